@@ -1,0 +1,3 @@
+from highground.cli import main
+
+raise SystemExit(main())

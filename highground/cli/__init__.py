@@ -1,0 +1,62 @@
+"""The command line. Each verb is a module with `add_arguments(parser)` and `main(arguments)`."""
+
+import argparse
+import importlib
+import os
+import sys
+from collections.abc import Sequence
+
+from highground import __version__
+from highground.errors import HighgroundError, InputError
+from highground.terminal import say
+
+VERBS = {
+    "demo": "write a generated region, and run it",
+    "init": "draft a study file from a folder of downloads",
+    "check": "examine a study's inputs, without a database",
+    "run": "turn a study's files into a published plan",
+    "solve": "make one more plan from the published risks",
+    "sweep": "make a family of plans over weights, counts or budgets",
+    "compare": "set plans side by side",
+    "why-not": "show what building at a site would cost, and which site it displaces",
+    "report": "write a plan as one HTML file",
+    "export": "write a plan as GeoPackage, xlsx, CSV or GeoJSON",
+    "sql": "run a query, and print CSV",
+    "db": "start, stop, inspect or share the database",
+    "schedule": "refresh studies on a cron, through Prefect",
+    "prune": "delete old runs and snapshots",
+}
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    """Run one command. Returns 0 on success, 2 on bad input and 1 on any other failure."""
+    words = list(sys.argv[1:] if argv is None else argv)
+    arguments = _parser(words[0] if words else "").parse_args(words)
+    try:
+        arguments.main(arguments)
+    except HighgroundError as error:
+        say(f"error: {error}")
+        return 2 if isinstance(error, InputError) else 1
+    except KeyboardInterrupt:
+        say("Stopped. Published results are whole.")
+        return 1
+    except BrokenPipeError:
+        # The reader, such as `head`, has all it wants. Python would complain again on exit.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    return 0
+
+
+def _parser(chosen: str) -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        prog="highground", description="Where to build flood shelters, and who walks to which."
+    )
+    parser.add_argument("--version", action="version", version=f"highground {__version__}")
+    verbs = parser.add_subparsers(required=True, metavar="COMMAND")
+    for verb, purpose in VERBS.items():
+        verb_parser = verbs.add_parser(verb, help=purpose, description=purpose)
+        # Only the chosen verb is imported: GDAL, dbt and Prefect each take seconds to load.
+        if verb == chosen:
+            module = importlib.import_module(f"{__name__}.{verb.replace('-', '_')}")
+            module.add_arguments(verb_parser)
+            verb_parser.set_defaults(main=module.main)
+    return parser

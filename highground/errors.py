@@ -1,0 +1,13 @@
+"""The failures that Highground explains itself, without a traceback."""
+
+
+class HighgroundError(Exception):
+    """A failure whose message is all a user needs. The command line exits 1."""
+
+
+class InputError(HighgroundError, ValueError):
+    """A file, key or argument that the user must mend. Never retried; the command line exits 2."""
+
+
+class DataTestError(HighgroundError):
+    """A dbt model or test failed, so nothing was published. Never retried."""

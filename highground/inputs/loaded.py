@@ -1,0 +1,55 @@
+"""A study's inputs once read, checked and brought to one CRS: what the load stage takes."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from typing import Literal, NamedTuple
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+from shapely import Geometry
+
+Bounds = tuple[float, float, float, float]
+Batches = Callable[[], Iterator[pd.DataFrame]]
+WealthKind = Literal["positive", "centred", "vulnerability"]
+
+
+class FloodTile(NamedTuple):
+    """The pixels of one grid cell, north row first. Depths are metres, and 0 where dry.
+
+    The cell's south-west corner is (column * cell_m, row * cell_m).
+    """
+
+    column: int
+    row: int
+    depth_m: NDArray[np.float32]  # by nearest neighbour; permanent water at its stated depth
+    deepest_m: NDArray[np.float32] | None  # deepest source pixel touched; None if as depth_m
+    permanent: NDArray[np.bool_] | None  # touches permanent water; None if no pixel does
+
+
+@dataclass(frozen=True)
+class FloodMap:
+    """One flood map. `tiles()` streams every tile within the study's bounds that holds water."""
+
+    extent: Geometry  # where the map has something to say; elsewhere the depth is unknown
+    tiles: Callable[[], Iterator[FloodTile]]
+
+
+@dataclass(frozen=True)
+class Inputs:
+    """Every `geometry` column holds valid two-dimensional shapely geometry in EPSG:`srid`."""
+
+    srid: int
+    bounds: Bounds  # on multiples of cell_m; holds every cell, footprint and road
+    floods: dict[str, FloodMap]  # by flood name
+    walking_floods: dict[str, FloodMap]  # by flood name, for those with a walking_path
+    districts: pd.DataFrame  # district (None if unnamed), geometry; no overlaps; empty: no boundary
+    population: Batches  # people (scaled), wealth (NaN if none), geometry (point or polygon)
+    wealth: Batches | None  # wealth, geometry (point or polygon)
+    wealth_kind: WealthKind
+    # kind, site_id, name, area_m2, capacity, cost, age ("old", "new"), geometry (point).
+    # What a row does not give is missing: the method's defaults are applied in dbt.
+    sites: pd.DataFrame
+    nodes: pd.DataFrame  # node_id (from 1), x, y
+    arcs: pd.DataFrame  # source, target, bridge, tunnel, geometry (from source to target)
+    warnings: tuple[str, ...]

@@ -1,0 +1,128 @@
+"""Read a study file."""
+
+import tomllib
+from pathlib import Path
+from typing import Annotated, Any, Self
+
+from pydantic import BeforeValidator, Field, model_validator
+
+from highground.errors import InputError
+from highground.study.layers import (
+    BoundaryLayer,
+    CandidateLayer,
+    ExistingLayer,
+    FloodLayer,
+    PopulationLayer,
+    RoadLayer,
+    WealthLayer,
+)
+from highground.study.mistakes import validate
+from highground.study.settings import (
+    Design,
+    Fairness,
+    Grid,
+    PlanSettings,
+    Risk,
+    Shelters,
+    Upgrade,
+    Walking,
+)
+from highground.study.table import Name, Table
+
+
+def _one_or_many(tables: Any) -> Any:
+    return [tables] if isinstance(tables, dict) else tables
+
+
+class Study(Table):
+    """A whole study file, with defaults filled in and paths made absolute."""
+
+    name: Name
+    crs: str | None = None
+    generated: bool = False
+
+    boundary: BoundaryLayer | None = None
+    flood: Annotated[tuple[FloodLayer, ...], BeforeValidator(_one_or_many), Field(min_length=1)]
+    population: PopulationLayer
+    wealth: WealthLayer | None = None
+    candidates: CandidateLayer
+    existing: ExistingLayer | None = None
+    roads: RoadLayer
+
+    grid: Grid = Field(default_factory=Grid)
+    risk: Risk = Field(default_factory=Risk)
+    shelters: Shelters = Field(default_factory=Shelters)
+    walking: Walking = Field(default_factory=Walking)
+    design: tuple[Design, ...] = ()
+    upgrade: Upgrade | None = None
+    fairness: Fairness = Field(default_factory=Fairness)
+    plan: PlanSettings = Field(default_factory=PlanSettings)
+
+    @property
+    def flood_weights(self) -> dict[str, float]:
+        """Each flood's share of the expected objective. The shares sum to 1.
+
+        A flood with a return period T stands for every year whose worst flood is at least that
+        large but smaller than the next on the list: 1/T - 1/T_next of all years.
+        """
+        periods = sorted(flood.return_period for flood in self.flood if flood.return_period)
+        rarer = dict(zip(periods, [*periods[1:], float("inf")], strict=False))
+        weights = {
+            flood.name: 1 / period - 1 / rarer[period]
+            if (period := flood.return_period)
+            else flood.weight or 1.0
+            for flood in self.flood
+        }
+        return {name: weight / sum(weights.values()) for name, weight in weights.items()}
+
+    @property
+    def design_flood(self) -> str:
+        """The flood that headline figures describe: the rarest, or the first of equals."""
+        return max(self.flood, key=lambda f: f.return_period or 1 / (f.weight or 1.0)).name
+
+    @model_validator(mode="after")
+    def _floods_can_be_told_apart(self) -> Self:
+        if len({flood.name for flood in self.flood}) < len(self.flood):
+            raise ValueError("give each [[flood]] a name of its own")
+        periods = [flood.return_period for flood in self.flood if flood.return_period]
+        weights = [flood.weight for flood in self.flood if flood.weight]
+        if len(self.flood) > 1 and sorted([len(periods), len(weights)]) != [0, len(self.flood)]:
+            raise ValueError("give every [[flood]] a return_period, or every one a weight")
+        if len(set(periods)) < len(periods):
+            raise ValueError("two [[flood]] share a return_period; give them weights instead")
+        return self
+
+    @model_validator(mode="after")
+    def _settings_have_what_they_need(self) -> Self:
+        names = [design.name for design in self.design]
+        if len(set(names)) < len(names) or "upgrade" in names:
+            raise ValueError('give each [[design]] a name of its own, other than "upgrade"')
+        if self.upgrade and not self.existing:
+            raise ValueError("[upgrade] needs an [existing] layer")
+        if self.walking.routes != "safe" and any(flood.walking_path for flood in self.flood):
+            raise ValueError('[flood] walking_path needs [walking] routes = "safe"')
+        by_district = self.fairness.model_dump(exclude={"min_distance_m"}, exclude_none=True)
+        if by_district and not (self.boundary and self.boundary.district):
+            raise ValueError(
+                f"[fairness] {next(iter(by_district))} needs districts: "
+                "name their column in [boundary] district"
+            )
+        return self
+
+
+def read_study(path: str | Path) -> Study:
+    """Read and check a study file. Raises InputError with every mistake it finds."""
+    file = Path(path).absolute()
+    try:
+        tables = tomllib.loads(file.read_text(encoding="utf-8-sig"))
+    except OSError as error:
+        raise InputError(
+            f"{path}: {error.strerror}. Give the path of a study file; "
+            "`highground init` drafts one."
+        ) from None
+    except UnicodeDecodeError:
+        raise InputError(f"{path} is not UTF-8 text. Save it again as UTF-8.") from None
+    except tomllib.TOMLDecodeError as error:
+        raise InputError(f"{path} is not valid TOML: {error}. Mend that line.") from None
+    tables.setdefault("name", file.parent.name if file.stem == "study" else file.stem)
+    return validate(Study, tables, source=str(path), folder=file.parent)

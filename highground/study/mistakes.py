@@ -1,0 +1,71 @@
+"""Turn pydantic's findings into messages that name the key and the mend."""
+
+from collections.abc import Iterator, Mapping
+from difflib import get_close_matches
+from pathlib import Path
+from typing import Any, TypeVar, get_args
+
+from pydantic import BaseModel, ValidationError
+from pydantic_core import ErrorDetails
+
+from highground.errors import InputError
+
+Model = TypeVar("Model", bound=BaseModel)
+
+
+def validate(
+    model: type[Model], values: Mapping[str, Any], source: str, folder: Path = Path()
+) -> Model:
+    """Build `model`, or raise one InputError that lists each mistake in `source`."""
+    try:
+        return model.model_validate(values, context={"folder": folder})
+    except ValidationError as error:
+        # One key can fail once for each type it may take, and a list fails after its items.
+        messages: dict[str, str] = {}
+        for mistake in error.errors():
+            key, table = _locate(model, mistake["loc"])
+            if not (key and any(known.startswith(f"{key} ") for known in messages)):
+                messages.setdefault(key, _explain(mistake, key, table))
+        raise InputError("\n".join(f"{source}: {text}" for text in messages.values())) from None
+
+
+def _locate(model: type[BaseModel], steps: tuple[int | str, ...]) -> tuple[str, type[BaseModel]]:
+    """The key as the user wrote it, such as `[plan] budget`, and the table that holds it."""
+    words: list[str] = []
+    for step in steps:
+        if isinstance(step, int):
+            continue
+        field = model.model_fields.get(step)
+        inner = next(_tables_in(field.annotation), None) if field else None
+        if inner is None:
+            return " ".join([*words, step]), model
+        words.append(f"[{step}]")
+        model = inner
+    return " ".join(words), model
+
+
+def _tables_in(annotation: Any) -> Iterator[type[BaseModel]]:
+    if isinstance(annotation, type) and issubclass(annotation, BaseModel):
+        yield annotation
+    for argument in get_args(annotation):
+        yield from _tables_in(argument)
+
+
+def _explain(mistake: ErrorDetails, key: str, table: type[BaseModel]) -> str:
+    if key.endswith("weights") and mistake["type"] in ("missing", "too_long", "tuple_type"):
+        return f"{key} takes three numbers: for population, shelter and evacuation risk."
+    match mistake["type"]:
+        case "extra_forbidden":
+            known = list(table.model_fields)
+            nearest = get_close_matches(str(mistake["loc"][-1]).lower(), known, n=1, cutoff=0.5)
+            mend = f"Did you mean {nearest[0]}?" if nearest else f"Use one of: {', '.join(known)}."
+            return f"unknown key {key}. {mend}"
+        case "missing":
+            return f"{key} is missing. Add it."
+        case "value_error":
+            return f"{key}{': ' if key else ''}{mistake['ctx']['error']}."
+        case "model_type":
+            return f"{key} must be a table, with its keys on the lines under {key}."
+        case _:
+            wanted = mistake["msg"].removeprefix("Input ").replace("valid tuple", "list")
+            return f"{key} is {mistake['input']!r}, but {wanted[0].lower()}{wanted[1:]}."

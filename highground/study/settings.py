@@ -1,0 +1,129 @@
+"""The study file's tables that hold the method's numbers. Defaults are the paper's."""
+
+import math
+from typing import Annotated, Literal, Self
+
+from pydantic import AfterValidator, Field, model_validator
+
+from highground.study.table import Count, Name, NotNegative, Positive, Share, Table
+
+
+def _not_all_zero(weights: tuple[float, float, float]) -> tuple[float, float, float]:
+    if not any(weights):
+        raise ValueError("at least one of the three weights must be above 0")
+    return weights
+
+
+Weights = Annotated[tuple[NotNegative, NotNegative, NotNegative], AfterValidator(_not_all_zero)]
+EQUAL_WEIGHTS = (0.33, 0.33, 0.33)
+DEFAULT_BUDGET = 7_000_000.0
+
+
+class Grid(Table):
+    """[grid]"""
+
+    cell_m: Positive = 500.0
+    pixel_m: Positive = 10.0
+
+    @property
+    def pixels_per_cell(self) -> int:
+        """Pixels along one side of a cell."""
+        return round(self.cell_m / self.pixel_m)
+
+    @model_validator(mode="after")
+    def _cells_hold_whole_pixels(self) -> Self:
+        if not math.isclose(self.pixels_per_cell * self.pixel_m, self.cell_m):
+            raise ValueError("cell_m must be a whole multiple of pixel_m")
+        if self.pixels_per_cell > 1000:
+            raise ValueError("cell_m may be at most 1,000 times pixel_m")
+        return self
+
+
+class Risk(Table):
+    """[risk]"""
+
+    demand_share: Annotated[Share, Field(gt=0)] = 0.147
+    hazard_share: Share = 0.2
+    hazard_depth_m: Positive = 2.0
+    fence_iqr: Positive = 1.5
+    cover_weights: Weights = EQUAL_WEIGHTS
+
+
+class Shelters(Table):
+    """[shelters]"""
+
+    m2_per_person: Positive = 3.0
+    area_m2: Positive = 300.0
+    cost: NotNegative = 560_000.0
+    candidate_vulnerability: NotNegative = 0.1
+    old_vulnerability: NotNegative = 1.0
+    new_vulnerability: NotNegative = 0.5
+    road_within_m: Positive = 150.0
+    max_depth_m: NotNegative | None = None
+
+
+class Walking(Table):
+    """[walking]"""
+
+    routes: Literal["paper", "safe"] = "paper"
+    max_depth_m: NotNegative = 0.7
+    max_hours: Positive | None = None
+    radius_m: Positive = 3000.0
+    dry_speed_kmh: Positive = 3.3861
+    speed_loss_kmh_per_m: NotNegative = 1.2446
+    # The paper's routes
+    cell_link_m: Positive = 3000.0
+    site_link_m: Positive = 250.0
+    node_square_m: Positive = 5.0
+    # Safe routes
+    off_road_speed_share: Annotated[Share, Field(gt=0)] = 0.6
+    off_road_m: Positive = 500.0
+    leave_early: bool = True
+
+
+class Design(Table):
+    """[[design]]: one size of shelter that any candidate may take."""
+
+    name: Name
+    area_m2: Positive
+    cost: NotNegative
+    capacity: Annotated[Count, Field(gt=0)] | None = None
+
+
+class Upgrade(Table):
+    """[upgrade]: what can be done to any existing shelter."""
+
+    cost: NotNegative
+    added_places: Annotated[Count, Field(gt=0)]
+    vulnerability: NotNegative = 0.1
+
+
+class Fairness(Table):
+    """[fairness]. A single number holds for every district; a table names districts."""
+
+    min_shelters: Count | dict[str, Count] | None = None
+    max_shelters: Count | dict[str, Count] | None = None
+    min_share: Share | dict[str, Share] | None = None
+    min_distance_m: Positive | None = None
+
+
+class PlanSettings(Table):
+    """[plan]"""
+
+    model: Literal["risk", "coverage"] = "risk"
+    weights: Weights = EQUAL_WEIGHTS
+    budget: NotNegative | None = None
+    shelters: Count | None = None
+    sites: tuple[str, ...] | None = None
+    require: tuple[str, ...] = ()
+    exclude: tuple[str, ...] = ()
+    fill: bool = False
+    floods: Literal["expected", "regret"] = "expected"
+    time_limit_s: Positive = 600.0
+    gap: Share = 0.0
+
+    @model_validator(mode="after")
+    def _one_limit(self) -> Self:
+        if sum(limit is not None for limit in (self.budget, self.shelters, self.sites)) > 1:
+            raise ValueError("give only one of budget, shelters and sites")
+        return self

@@ -1,0 +1,1 @@
+"""Numbered migrations and the queries of the stages, as package data."""
