@@ -1,9 +1,9 @@
 """The study file's tables that name input files."""
 
 from pathlib import Path
-from typing import Annotated, Literal
+from typing import Annotated, Any, Literal, Self
 
-from pydantic import AfterValidator, ValidationInfo
+from pydantic import AfterValidator, BeforeValidator, Field, ValidationInfo, model_validator
 
 from highground.study.table import Name, NotNegative, Positive, Table
 
@@ -13,18 +13,54 @@ def _beside_study(path: Path, info: ValidationInfo) -> Path:
     return folder / path.expanduser()
 
 
+def _one_or_many(value: Any) -> Any:
+    return value if isinstance(value, list | tuple) else [value]
+
+
 InputPath = Annotated[Path, AfterValidator(_beside_study)]
+InputPaths = InputPath | Annotated[tuple[InputPath, ...], Field(min_length=1)]
+Codes = Annotated[tuple[Annotated[float, Field(strict=True)], ...], BeforeValidator(_one_or_many)]
+TagValues = Annotated[tuple[str, ...], BeforeValidator(_one_or_many)]
+Ordinal = Annotated[int, Field(ge=1, strict=True)]
+WealthKind = Literal["positive", "centred", "vulnerability"]
 
 
-class Layer(Table):
-    """Keys that every layer takes."""
+class Source(Table):
+    """Keys that say where rows are, and how to read them."""
 
-    path: InputPath
+    path: InputPaths | None = None
+    table: Name | None = None
     layer: str | None = None
     where: str | None = None
+    nodata: Codes = ()
+    sheet: str | None = None
+    header_row: Ordinal | None = None
+    encoding: str | None = None
+    delimiter: Annotated[str, Field(min_length=1, max_length=1)] | None = None
+    decimal: Literal[".", ","] | None = None
+
+    @property
+    def paths(self) -> tuple[Path, ...]:
+        """`path` as a list, which is empty for a table in PostGIS."""
+        return (self.path,) if isinstance(self.path, Path) else self.path or ()
+
+    @model_validator(mode="after")
+    def _one_origin(self) -> Self:
+        if self.path is None and self.table is None:
+            raise ValueError("path is missing. Add it, or name a PostGIS table with table")
+        if self.path is not None and self.table is not None:
+            raise ValueError("give path or table, not both")
+        return self
+
+
+class Layer(Source):
+    """Keys that every layer takes."""
+
     crs: str | None = None
     x: str | None = None
     y: str | None = None
+    geometry: str | None = None
+    tags: Annotated[dict[str, TagValues], Field(min_length=1)] | None = None
 
 
 class BoundaryLayer(Layer):
@@ -39,10 +75,38 @@ class FloodLayer(Layer):
     name: Name = "flood"
     return_period: Positive | None = None
     weight: Positive | None = None
-    walking_path: InputPath | None = None
+    walking_path: InputPaths | None = None
+    band: Ordinal | None = None
+    depth: str | None = None
     unit: Literal["m", "cm", "mm", "ft"] | None = None
+    classes: Annotated[dict[str, NotNegative], Field(min_length=1)] | None = None
     dry_below_m: NotNegative = 0.0
+    permanent_water: Codes = ()
     permanent_water_depth_m: Positive = 3.0
+
+    @property
+    def walking_map(self) -> "FloodLayer | None":
+        """The map of the water at the hour of walking, which is read with this map's keys."""
+        if self.walking_path is None:
+            return None
+        return self.model_copy(
+            update={"path": self.walking_path, "table": None, "walking_path": None}
+        )
+
+    @model_validator(mode="after")
+    def _values_mean_one_thing(self) -> Self:
+        if self.classes and self.unit not in (None, "m"):
+            raise ValueError("classes gives depths in metres, so remove unit")
+        if both := set(self.nodata) & set(self.permanent_water):
+            raise ValueError(f"{min(both):g} is in both nodata and permanent_water; keep one")
+        return self
+
+
+class JoinedTable(Source):
+    """[population.join]: a table that holds the people of the layer's polygons."""
+
+    key: str
+    layer_key: str | None = None
 
 
 class PopulationLayer(Layer):
@@ -50,7 +114,17 @@ class PopulationLayer(Layer):
 
     people: str | None = None
     wealth: str | None = None
+    wealth_kind: WealthKind | None = None
     scale: Positive = 1.0
+    total: Positive | None = None
+    band: Ordinal | None = None
+    join: JoinedTable | None = None
+
+    @model_validator(mode="after")
+    def _one_factor(self) -> Self:
+        if self.total and self.scale != 1:
+            raise ValueError("give scale or total, not both")
+        return self
 
 
 class SiteLayer(Layer):
@@ -72,11 +146,20 @@ class ExistingLayer(SiteLayer):
     """[existing]"""
 
     age: str | None = None
+    new_from_year: Ordinal = 2010
 
 
 class RoadLayer(Layer):
     """[roads]"""
 
+    bridge: str | None = None
+    tunnel: str | None = None
+    snap_m: Annotated[NotNegative, Field(le=100)] = 1.0
+
 
 class WealthLayer(Layer):
     """[wealth]: wealth as a layer of its own."""
+
+    value: str | None = None
+    kind: WealthKind | None = None
+    band: Ordinal | None = None

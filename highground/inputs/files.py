@@ -1,0 +1,91 @@
+"""Which files a layer's `path` stands for. Imports no GIS library, so that it is quick."""
+
+import glob
+from collections.abc import Iterator, Mapping
+from difflib import get_close_matches
+from pathlib import Path
+from xml.etree import ElementTree
+
+from highground.errors import InputError
+from highground.study.layers import Source
+
+RASTER_SUFFIXES = (
+    *(".tif", ".tiff", ".vrt", ".asc", ".img", ".nc", ".jp2"),
+    *(".bil", ".flt", ".sdat", ".rst", ".grd", ".adf", ".png"),
+)
+_RASTER_SIDE_CARS = (".prj", ".tfw", ".tifw", ".pgw", ".wld", ".hdr", ".aux", ".sgrd", ".rdc")
+_SIDE_CARS: Mapping[str, tuple[str, ...]] = {
+    ".shp": (".shx", ".dbf", ".prj", ".cpg"),
+    ".tab": (".dat", ".map", ".id"),
+    ".mif": (".mid",),
+    ".gml": (".xsd",),
+    **dict.fromkeys(RASTER_SUFFIXES, _RASTER_SIDE_CARS),
+}
+_APPENDED_SIDE_CARS = (".aux.xml", ".msk", "-wal")
+
+
+def data_files(source: Source, key: str) -> list[Path]:
+    """The files that `path` names: itself, a list, a pattern's matches or a folder's tiles."""
+    return list(dict.fromkeys(file for path in source.paths for file in _expand(path, key)))
+
+
+def files_behind(file: Path, key: str) -> list[Path]:
+    """`file`, and every other file that bears on what is read from it."""
+    found: dict[Path, Path] = {}
+    waiting = [file]
+    while waiting:
+        current = waiting.pop()
+        if current.resolve() not in found:
+            found[current.resolve()] = current
+            waiting.extend(_needed_by(current, key))
+    return sorted(path for path in found.values() if path.is_file())
+
+
+def _expand(path: Path, key: str) -> list[Path]:
+    if path.is_file() or (path.is_dir() and path.suffix.lower() == ".gdb"):
+        return [path]
+    if path.is_dir():
+        visible = sorted(file for file in path.iterdir() if not file.name.startswith("."))
+        tiles = [file for file in visible if file.suffix.lower() in (".tif", ".tiff", ".asc")]
+        if files := tiles or [file for file in visible if file.suffix.lower() == ".shp"]:
+            return files
+        raise InputError(f"{path} is a folder without tiles. Name one file in {key} path.")
+    # Brackets are commoner in folders' names than in patterns, so only * and ? are wild.
+    pattern = str(path).replace("[", "[[]")
+    matches = sorted(map(Path, glob.glob(pattern, recursive=True)))  # noqa: PTH207
+    side_cars = (*_RASTER_SIDE_CARS, *_SIDE_CARS[".shp"], *_APPENDED_SIDE_CARS, ".ovr")
+    if files := [m for m in matches if m.is_file() and not m.name.lower().endswith(side_cars)]:
+        return files
+    beside = [file.name for file in path.parent.glob("*")]
+    nearest = get_close_matches(path.name, beside, n=1)
+    mend = f"Did you mean {nearest[0]}?" if nearest else "Paths start from the study file's folder."
+    raise InputError(f"{path}: no such file. Mend {key} path. {mend}")
+
+
+def _needed_by(file: Path, key: str) -> Iterator[Path]:
+    if file.is_dir():
+        yield from (inner for inner in file.iterdir() if inner.suffix != ".lock")
+        return
+    endings = _SIDE_CARS.get(file.suffix.lower(), ())
+    beside = [file.with_suffix(spelt) for ending in endings for spelt in (ending, ending.upper())]
+    beside += [file.with_name(file.name + ending) for ending in _APPENDED_SIDE_CARS]
+    yield from (other for other in beside if other.is_file() and other.stat().st_size)
+    if file.suffix.lower() == ".vrt":
+        yield from _vrt_sources(file, key)
+
+
+def _vrt_sources(vrt: Path, key: str) -> Iterator[Path]:
+    try:
+        root = ElementTree.parse(vrt).getroot()
+    except (ElementTree.ParseError, OSError) as error:
+        raise InputError(f"{vrt.name} cannot be read: {error}. Build it again.") from None
+    for element in root.iter():
+        if element.tag in ("SourceFilename", "SourceDataset", "SrcDataSource"):
+            relative = "1" in (element.get("relativeToVRT"), element.get("relativetoVRT"))
+            source = (vrt.parent if relative else Path()) / (element.text or "").strip()
+            if not source.is_file():
+                raise InputError(
+                    f"{vrt.name} refers to {element.text}, which is no file on this machine. "
+                    f"Put it in place, or name the tiles themselves in {key} path."
+                )
+            yield source

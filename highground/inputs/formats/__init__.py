@@ -1,0 +1,1 @@
+"""File formats: from bytes on disk to rows and pixels, whatever the layer."""
