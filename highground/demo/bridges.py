@@ -1,0 +1,69 @@
+"""Cut a short bridge or ford out of a road wherever it crosses a river."""
+
+from itertools import pairwise
+
+import numpy as np
+import pandas as pd
+import shapely
+from numpy.random import Generator
+
+from highground.demo.arrays import Floats, Shapes
+from highground.demo.rivers import Rivers
+
+CULVERT_KM2 = 1.2
+"""A stream that drains less than this passes under the road unmapped."""
+FORD_SHARE = {"primary": 0.0, "tertiary": 0.15, "track": 0.6}
+SHORTEST_PIECE_M = 5.0
+
+
+def find_crossings(lines: Shapes, rivers: Rivers) -> pd.DataFrame:
+    """One row a crossing: the `line`, and the stretch of it from `start_m` to `end_m`."""
+    line, reach = rivers.lines.query(lines, predicate="intersects")
+    mapped = rivers.catchment_km2[reach, 0] >= CULVERT_KM2
+    line, reach = line[mapped], reach[mapped]
+    meetings = shapely.intersection(lines[line], rivers.lines.geometries[reach])
+    points, meeting = shapely.get_coordinates(meetings, return_index=True)
+    line, reach = line[meeting], reach[meeting]
+    at_m = shapely.line_locate_point(lines[line], shapely.points(points))
+    half_span_m = rivers.valley_half_width_m[reach, 0].clip(25, 70)
+    spans = pd.DataFrame({"line": line, "start_m": at_m - half_span_m, "end_m": at_m + half_span_m})
+    return spans.sort_values(["line", "start_m"])
+
+
+def build_bridges(rng: Generator, roads: pd.DataFrame, rivers: Rivers) -> pd.DataFrame:
+    """The same roads, split at their crossings, with `bridge` or `ford` set to "yes" on those."""
+    lines, highways = roads["geometry"].to_numpy(), roads["highway"].to_numpy()
+    spans: dict[int, list[float]] = {}
+    for line, start_m, end_m in find_crossings(lines, rivers).itertuples(index=False):
+        cuts = spans.setdefault(line, [])
+        if cuts and start_m < cuts[-1] + SHORTEST_PIECE_M:
+            cuts[-1] = max(cuts[-1], end_m)
+        else:
+            cuts += [start_m, end_m]
+
+    rows = []
+    for line, cuts in spans.items():
+        kind = "ford" if rng.random() < FORD_SHARE.get(highways[line], 0) else "bridge"
+        for number, piece in enumerate(_cut(shapely.get_coordinates(lines[line]), cuts)):
+            if piece is not None:
+                tag = {kind: "yes"} if number % 2 else {}
+                rows.append({"geometry": piece, "highway": highways[line], **tag})
+    pieces = pd.DataFrame(rows, columns=["geometry", "highway", "bridge", "ford"])
+    return pd.concat([roads.drop(index=list(spans)), pieces], ignore_index=True)
+
+
+def _cut(points: Floats, cuts_m: list[float]) -> list[shapely.LineString | None]:
+    """The pieces between the cuts. A cut at or past an end leaves None for the piece outside it."""
+    along_m = np.append(0, np.linalg.norm(np.diff(points, axis=0), axis=1).cumsum())
+    stops_m = np.array([0, *cuts_m, along_m[-1]])
+    stops_m[stops_m > along_m[-1] - SHORTEST_PIECE_M] = along_m[-1]
+    stops_m[:-1][stops_m[:-1] < SHORTEST_PIECE_M] = 0
+    stops = np.column_stack([np.interp(stops_m, along_m, axis) for axis in points.T])
+    return [
+        shapely.LineString(
+            np.vstack([stops[n], points[(along_m > start) & (along_m < end)], stops[n + 1]])
+        )
+        if end > start
+        else None
+        for n, (start, end) in enumerate(pairwise(stops_m))
+    ]

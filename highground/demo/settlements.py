@@ -1,0 +1,87 @@
+"""Where towns, villages and hamlets stand, and the districts around the towns."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import shapely
+from numpy.random import Generator
+from scipy.spatial import KDTree
+
+from highground.demo.arrays import Floats, Ints, Shapes
+from highground.demo.chance import crumple, draw, noise
+from highground.demo.flood import Flood
+from highground.demo.names import place_names
+from highground.demo.size import Size
+from highground.demo.terrain import Terrain
+
+
+@dataclass(frozen=True)
+class Settlements:
+    """Named places: the district seats, then other towns, then villages."""
+
+    mesh_points: Ints
+    centres: Floats
+    names: list[str]
+    extent: Floats
+    """Each place's radius, as a multiple of a usual village's."""
+    seats: int
+    towns: int
+    hamlets: Ints
+    """The mesh points of nameless places that a track leads to."""
+    appeal: Floats
+    """How good each mesh point is to live on, from 0 to about 1."""
+
+    def nearest(self, points: Floats) -> tuple[Ints, Floats]:
+        """The place that each point belongs to, and the distance in metres over its extent."""
+        distance_m, place = KDTree(self.centres).query(points, k=[1, 2, 3])
+        remoteness = np.asarray(distance_m) / self.extent[place]
+        best = np.arange(len(points)), remoteness.argmin(axis=1)
+        return np.asarray(place)[best], remoteness[best]
+
+
+def settle(rng: Generator, terrain: Terrain, flood: Flood, size: Size) -> Settlements:
+    """People favour low ground, the coast and the edges of flood plains."""
+    points, level_m = terrain.points, flood.level_at(terrain.points)
+    appeal = 0.1 + np.exp(-terrain.height_m / np.median(terrain.height_m))
+    appeal *= np.exp(0.35 * noise(rng, points, 7_000)) * np.where(level_m > 1.2, 0.3, 1)
+    buildable = (level_m < 0.9) & (terrain.catchment_km2 < 0.5) & (terrain.coast_m > 150)
+    site_appeal = buildable * appeal * np.where(level_m > -1, 3, 1)
+
+    seats = int(np.clip(round(size.cells**0.5 / 6.6), 3, 11))
+    towns = max(seats, size.cells // 500)
+    named = towns + min(int(0.7 * size.candidates), size.road_nodes // 25, size.cells // 8)
+    hamlets = min(size.road_nodes // 10, size.cells // 5)
+    by_the_sea = np.where(terrain.coast_m < 700, 3, 1)
+    chosen = _spread(points, draw(rng, site_appeal**2 * by_the_sea, 8 * towns), towns)
+    chosen = _spread(points, np.append(chosen, draw(rng, site_appeal, 2 * named)), named, towns)
+    extent = rng.lognormal(0, 0.3, len(chosen))
+    extent[:towns] = rng.uniform(2.2, 3.4, towns)
+    extent[0] = 4.6
+    names = place_names(rng, (terrain.coast_m[chosen] < 700).tolist())
+    tracks_to = draw(rng, buildable * appeal**0.5, hamlets)
+    return Settlements(chosen, points[chosen], names, extent, seats, towns, tracks_to, appeal)
+
+
+def draw_districts(rng: Generator, outline: shapely.Polygon, places: Settlements) -> Shapes:
+    """The land nearest each seat, with borders that wander. They tile the outline."""
+    seats = shapely.MultiPoint(places.centres[: places.seats])
+    span_m = (outline.area / places.seats) ** 0.5
+    frame = outline.envelope.buffer(span_m)
+    nearest = shapely.get_parts(shapely.voronoi_polygons(seats, extend_to=frame, ordered=True))
+    bent = shapely.transform(
+        shapely.segmentize(nearest, span_m / 150),
+        lambda points: crumple(rng, points.round(2), 0.7 * span_m, span_m / 30, strength=0.06),
+    )
+    whole = shapely.make_valid(bent, method="structure", keep_collapsed=False)
+    return np.asarray(shapely.intersection(whole, outline, grid_size=0.01))
+
+
+def _spread(points: Floats, among: Ints, count: int, keep: int = 1) -> Ints:
+    """The first `keep` of `among`, then always the one farthest from those already taken."""
+    x, y = points[among].T
+    gap = np.full(len(among), np.inf)
+    taken: list[int] = []
+    while len(taken) < count and gap.any():
+        taken.append(len(taken) if len(taken) < keep else int(gap.argmax()))
+        gap = np.minimum(gap, (x - x[taken[-1]]) ** 2 + (y - y[taken[-1]]) ** 2)
+    return among[taken]
