@@ -6,7 +6,43 @@ from typing import Literal
 
 import pandas as pd
 
+from highground.errors import InputError
+
 Weights = tuple[float, float, float]
+Status = Literal["optimal", "gap limit", "time limit"]
+
+# Table 4 of the paper, in its order: fifteen vectors with no zero, then the ten extreme ones.
+PAPER_WEIGHTS: tuple[Weights, ...] = (
+    (0.15, 0.15, 0.7),
+    (0.15, 0.3, 0.55),
+    (0.15, 0.45, 0.4),
+    (0.3, 0.6, 0.1),
+    (0.33, 0.33, 0.33),
+    (0.45, 0.25, 0.3),
+    (0.45, 0.3, 0.25),
+    (0.5, 0.1, 0.4),
+    (0.5, 0.25, 0.25),
+    (0.5, 0.4, 0.1),
+    (0.6, 0.1, 0.3),
+    (0.6, 0.25, 0.15),
+    (0.75, 0.1, 0.15),
+    (0.75, 0.15, 0.1),
+    (0.9, 0.05, 0.05),
+    (0.3, 0.0, 0.7),
+    (0.3, 0.7, 0.0),
+    (0.45, 0.0, 0.55),
+    (0.6, 0.4, 0.0),
+    (0.75, 0.0, 0.25),
+    (0.9, 0.0, 0.1),
+    (0.9, 0.1, 0.0),
+    (1.0, 0.0, 0.0),
+    (0.0, 1.0, 0.0),
+    (0.0, 0.0, 1.0),
+)
+
+
+class Infeasible(InputError):  # noqa: N818 - reads as a verdict: `except Infeasible`
+    """No plan meets the request. The message names the limits that cannot hold together."""
 
 
 @dataclass(frozen=True)
@@ -78,7 +114,7 @@ class Plan:
     """
 
     request: Request
-    status: Literal["optimal", "gap limit", "time limit"]
+    status: Status
     gap: float | None
     objective: float
     sites: pd.DataFrame
@@ -88,3 +124,15 @@ class Plan:
     indicators: pd.DataFrame
     rule_costs: pd.DataFrame
     notes: tuple[str, ...]  # why the plan looks as it does, where that might surprise
+
+
+@dataclass(frozen=True)
+class Cover:
+    """Step 2 of the method: whom the existing shelters already serve.
+
+    shares: flood, cell_id, uncovered_share. One row for each cell in each flood.
+    """
+
+    shares: pd.DataFrame
+    status: Status
+    gap: float | None

@@ -1,0 +1,25 @@
+"""Array types, and the two sums by group that the solver is built on."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+Floats = NDArray[np.float64]
+Ints = NDArray[np.intp]
+Flags = NDArray[np.bool_]
+Texts = NDArray[np.object_]
+
+# Fewer people than this are rounding error.
+NOBODY = 1e-7
+
+
+def totals(group: Ints, values: Floats, groups: int) -> Floats:
+    """The sum of the values in each group."""
+    return np.bincount(group, values, groups).astype(np.float64, copy=False)
+
+
+def totals_before(group: Ints, values: Floats) -> Floats:
+    """For each value, the sum of those before it in its group. Groups must be in sorted order."""
+    before = np.cumsum(values) - values
+    sizes = np.bincount(group)
+    before -= before[(np.cumsum(sizes) - sizes)[group]]
+    return before

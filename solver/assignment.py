@@ -1,0 +1,55 @@
+"""The best way to send people to shelters that are already chosen: a linear program a flood."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from highground.solver.arrays import NOBODY, Flags, Floats, totals
+from highground.solver.model import formulate
+from highground.solver.problem import Pairs, Problem, Sending, Solution
+from highground.solver.program import Rows
+from highground.solver.reductions import without_dominated_pairs
+from highground.solver.scip import solve_relaxation
+
+
+def assign(problem: Problem, opened: Flags) -> Solution | None:
+    """The solution that opens exactly these options, or None if they cannot meet the problem."""
+    if not problem.limits.hold(opened):
+        return None
+    fixed = replace(problem.keeping(opened), required=opened, limits=Rows.stack([]))
+    fixed = without_dominated_pairs(fixed)
+    sendings = []
+    for flood in fixed.floods:
+        people = _best_people(fixed.alone(flood))
+        if people is None:
+            return None
+        sendings.append(without_noise(flood.pairs, people))
+    return Solution.of(problem, opened, sendings)
+
+
+def without_noise(pairs: Pairs, people: Floats) -> Sending:
+    people = np.where(people > pairs.most - NOBODY, pairs.most, people)
+    sent = people > NOBODY
+    return Sending(pairs[sent], people[sent])
+
+
+def _best_people(problem: Problem) -> Floats | None:
+    (flood,) = problem.floods
+    pairs = flood.pairs
+    if np.isinf(problem.standalone_values(flood)[problem.usable]).any():
+        return None
+    if not problem.has_shares:
+        people = problem.intake(pairs)
+        cells, cell = np.unique(pairs.cell, return_inverse=True)
+        if (totals(cell, people, len(cells)) <= flood.demand[cells]).all():
+            return people  # no two shelters want the same person, so each has its best
+    elif not len(pairs):
+        return None
+
+    model = formulate(problem)
+    tie_cost = None
+    if problem.breaks_ties_by_walk:
+        tie_cost = np.zeros(len(model.program.cost))
+        tie_cost[model.x[0]] = pairs.walk_risk
+    values = solve_relaxation(model.program, tie_cost)
+    return None if values is None else values[model.x[0]]

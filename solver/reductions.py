@@ -1,0 +1,100 @@
+"""Ways to make a problem smaller that always leave an optimal plan in it."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from highground.solver.arrays import NOBODY, Flags, Floats, Ints, totals, totals_before
+from highground.solver.problem import Flood, Pairs, Problem
+
+
+def without_useless_options(problem: Problem) -> Problem:
+    """Drop each option that cannot be filled, cannot be paid for, or gains nothing even alone.
+
+    Closing an option of the last kind makes no plan worse, unless a lower limit needs it.
+    """
+    values = np.array([problem.standalone_values(flood) for flood in problem.floods])
+    possible = np.isfinite(values).all(axis=0)
+    limits = problem.limits
+    possible[limits.column[limits.value > limits.upper[limits.row]]] = False
+
+    if any(flood.ceiling < np.inf for flood in problem.floods):
+        wanted = (values < 0).any(axis=0)
+    else:
+        wanted = [flood.weight for flood in problem.floods] @ np.where(possible, values, 0) < 0
+    wanted[limits.column[limits.lower[limits.row] > 0]] = True
+    for flood in problem.floods:
+        wanted[flood.pairs.option[problem.district[flood.pairs.cell] >= 0]] = True
+    return problem.keeping(possible & (wanted | problem.required))
+
+
+def without_dominated_pairs(problem: Problem) -> Problem:
+    """Drop each pair whose option can always be filled from better pairs.
+
+    Whoever is sent on such a pair can be swapped, at no loss, for someone left over on a better
+    one. A swap might take a district below its share, so such districts keep their pairs.
+    """
+    rival_places = max(0, most_open(problem) - 1) * problem.capacity[problem.usable].max(initial=0)
+    floods = tuple(_undominated(problem, flood, rival_places) for flood in problem.floods)
+    return replace(problem, floods=floods)
+
+
+def _undominated(problem: Problem, flood: Flood, rival_places: float) -> Flood:
+    pairs = flood.pairs
+    cells, cell = np.unique(pairs.cell, return_inverse=True)
+    demand = flood.demand[cells][cell]
+    kept: Ints = np.arange(len(pairs))
+    while True:  # each pair dropped leaves more people to the rivals of its option
+        option = pairs.option[kept]
+        spare = _beyond_rivals(cell[kept], pairs.most[kept], demand[kept])
+        sure = np.maximum(
+            totals_before(option, spare), totals_before(option, demand[kept]) - rival_places
+        )
+        needed = (sure < problem.capacity[option]) | (problem.district[pairs.cell[kept]] >= 0)
+        kept = kept[needed]
+        if needed.sum() >= 0.95 * len(needed):
+            return replace(flood, pairs=pairs[kept])
+
+
+def _beyond_rivals(cell: Ints, most: Floats, demand: Floats) -> Floats:
+    """For each pair, the people of its cell that the other options together cannot take."""
+    rivals = totals(cell, most, 0)[cell] - most
+    return (demand - rivals).clip(min=0)
+
+
+def surely_worth_opening(problem: Problem, flood: Flood) -> Flags:
+    """The options that repay their opening from people whom no rival can take."""
+    pairs = flood.pairs
+    spare = _beyond_rivals(pairs.cell, pairs.most, flood.demand[pairs.cell])
+    people = problem.intake(replace(pairs, most=np.minimum(spare, pairs.most)))
+    gain = -totals(pairs.option, people * pairs.cost, len(problem.site))
+    return problem.usable & (gain >= flood.opening)
+
+
+def most_open(problem: Problem) -> int:
+    """No plan opens more options than this."""
+    count = int(problem.usable.sum())
+    if problem.allowance is None:
+        return count
+    spent = np.cumsum(np.sort(problem.allowance.price[problem.usable]))
+    return int((spent <= problem.allowance.total + NOBODY).sum())
+
+
+def independent_parts(pairs: Pairs, options: int) -> list[Pairs]:
+    """The pairs, split so that no two parts share a cell or an option."""
+    if not len(pairs):
+        return []
+    label = np.arange(options)
+    while True:
+        least = np.full(pairs.cell.max() + 1, options)
+        np.minimum.at(least, pairs.cell, label[pairs.option])
+        lower = label.copy()
+        np.minimum.at(lower, label[pairs.option], least[pairs.cell])
+        while (lower[lower] != lower).any():
+            lower = lower[lower]
+        if (lower == label).all():
+            break
+        label = lower
+    part = label[pairs.option]
+    order = np.argsort(part, kind="stable")
+    return [pairs[rows] for rows in np.split(order, np.flatnonzero(np.diff(part[order])) + 1)]

@@ -1,0 +1,133 @@
+"""Hands a Program to SCIP: whole, or to its LP solver if nothing in it need be branched on."""
+
+from dataclasses import dataclass
+from itertools import pairwise
+
+import numpy as np
+import pyscipopt
+from pyscipopt.scip import Expr, ExprCons, Term
+
+from highground.errors import HighgroundError
+from highground.solver.arrays import Floats
+from highground.solver.effort import Effort
+from highground.solver.program import Program, Rows
+from highground.solver.terms import Status
+
+_INFINITY = 1e20
+_TOLERANCE = 1e-9
+_STATUSES: dict[str, Status] = {
+    "optimal": "optimal",
+    "gaplimit": "gap limit",
+    "timelimit": "time limit",
+    "sollimit": "time limit",
+}
+SETTINGS: dict[str, object] = {}
+
+
+@dataclass(frozen=True)
+class Answer:
+    values: Floats
+    bound: float
+    status: Status
+
+
+def branch_and_bound(program: Program, effort: Effort, start: Floats | None) -> Answer | None:
+    """The best solution found, or None if there is none.
+
+    Without a start, the search runs past its time limit until it has one solution.
+    """
+    model = pyscipopt.Model()
+    model.hideOutput()
+    variables = _load(model, program)
+    model.setPresolve(pyscipopt.SCIP_PARAMSETTING.OFF)
+    model.setHeuristics(pyscipopt.SCIP_PARAMSETTING.FAST)
+    model.setSeparating(pyscipopt.SCIP_PARAMSETTING.FAST)
+    model.setParams(SETTINGS)
+    if start is not None:
+        solution = model.createSol()
+        for column in np.flatnonzero(start):
+            model.setSolVal(solution, variables[column], start[column])
+        model.addSol(solution)
+    model.setParams({"limits/gap": effort.gap, "limits/time": min(effort.seconds_left, _INFINITY)})
+    model.optimizeNogil()
+    if model.getStatus() == "timelimit" and not model.getNSols():
+        model.setParams({"limits/time": _INFINITY, "limits/solutions": 1})
+        model.optimizeNogil()
+
+    status = model.getStatus()
+    if status == "userinterrupt":
+        raise KeyboardInterrupt
+    if status in ("infeasible", "inforunbd"):
+        return None
+    if status not in _STATUSES:
+        raise HighgroundError(f"SCIP stopped without a plan, with the status {status}.")
+    best, bound = model.getBestSol(), model.getDualbound()
+    values = np.array([model.getSolVal(best, v) for v in variables[: program.binaries]])
+    return Answer(values, bound if bound > -_INFINITY else -np.inf, _STATUSES[status])
+
+
+def solve_relaxation(program: Program, tie_cost: Floats | None = None) -> Floats | None:
+    """An optimum with the binaries relaxed, or None. Of equal optima, the least `tie_cost`."""
+    rows = Rows.stack(program.blocks)
+    lp = pyscipopt.LP()
+    lp.setRealParam(pyscipopt.SCIP_LPPARAM.FEASTOL, _TOLERANCE)
+    lp.setRealParam(pyscipopt.SCIP_LPPARAM.DUALFEASTOL, _TOLERANCE)
+    infinity = lp.infinity()
+    lp.addCols(
+        [()] * len(program.cost),
+        program.cost.tolist(),
+        program.lower.tolist(),
+        program.upper.tolist(),
+    )
+    lp.addRows(
+        _entries_by_row(rows),
+        rows.lower.clip(min=-infinity).tolist(),
+        rows.upper.clip(max=infinity).tolist(),
+    )
+    lp.solve()
+    if not lp.isOptimal():
+        if lp.getDualRay() is None:
+            raise HighgroundError("SCIP's LP solver could neither solve nor refute an assignment.")
+        return None
+    if tie_cost is not None:
+        _keep_to_optima(lp)
+        for column, cost in enumerate(tie_cost.tolist()):
+            lp.chgObj(column, cost)
+        lp.solve(dual=False)
+        if not lp.isOptimal():
+            raise HighgroundError("SCIP's LP solver lost an assignment while breaking its ties.")
+    return np.array(lp.getPrimal())
+
+
+def _keep_to_optima(lp: pyscipopt.LP) -> None:
+    """Pin each column and row that has a price. By complementary slackness, the optima remain."""
+    values, sums = lp.getPrimal(), lp.getActivity()
+    reduced_costs, duals = np.abs(lp.getRedcost()), np.abs(lp.getDual())
+    for column in np.flatnonzero(reduced_costs > _TOLERANCE).tolist():
+        lp.chgBound(column, values[column], values[column])
+    for row in np.flatnonzero(duals > _TOLERANCE).tolist():
+        lp.chgSide(row, sums[row], sums[row])
+
+
+def _load(model: pyscipopt.Model, program: Program) -> list[pyscipopt.Variable]:
+    lower, upper = program.lower.clip(min=-_INFINITY), program.upper.clip(max=_INFINITY)
+    columns = zip(program.cost.tolist(), lower.tolist(), upper.tolist(), strict=True)
+    variables = [
+        model.addVar("", "B" if column < program.binaries else "C", low, high, cost)
+        for column, (cost, low, high) in enumerate(columns)
+    ]
+    terms = [Term(variable) for variable in variables]
+    rows = Rows.stack(program.blocks)
+    lower, upper = rows.lower.clip(min=-_INFINITY), rows.upper.clip(max=_INFINITY)
+    for entries, low, high in zip(_entries_by_row(rows), lower, upper, strict=True):
+        total = Expr({terms[column]: value for column, value in entries})
+        model.addCons(ExprCons(total, low, high))
+    return variables
+
+
+def _entries_by_row(rows: Rows) -> list[list[tuple[int, float]]]:
+    order = np.flatnonzero(rows.value)
+    order = order[np.argsort(rows.row[order], kind="stable")]
+    entries = list(zip(rows.column[order].tolist(), rows.value[order].tolist(), strict=True))
+    starts = np.searchsorted(rows.row[order], np.arange(len(rows) + 1)).tolist()
+    return [entries[start:end] for start, end in pairwise(starts)]
