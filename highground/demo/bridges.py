@@ -10,23 +10,21 @@ from numpy.random import Generator
 from highground.demo.arrays import Floats, Shapes
 from highground.demo.rivers import Rivers
 
-CULVERT_KM2 = 1.2
-"""A stream that drains less than this passes under the road unmapped."""
+FORDABLE_KM2 = 15
 FORD_SHARE = {"primary": 0.0, "tertiary": 0.15, "track": 0.6}
 SHORTEST_PIECE_M = 5.0
 
 
 def find_crossings(lines: Shapes, rivers: Rivers) -> pd.DataFrame:
-    """One row a crossing: the `line`, and the stretch of it from `start_m` to `end_m`."""
+    """One row a crossing: the `line`, its stretch from `start_m` to `end_m`, and `fordable`."""
     line, reach = rivers.lines.query(lines, predicate="intersects")
-    mapped = rivers.catchment_km2[reach, 0] >= CULVERT_KM2
-    line, reach = line[mapped], reach[mapped]
     meetings = shapely.intersection(lines[line], rivers.lines.geometries[reach])
     points, meeting = shapely.get_coordinates(meetings, return_index=True)
     line, reach = line[meeting], reach[meeting]
     at_m = shapely.line_locate_point(lines[line], shapely.points(points))
     half_span_m = rivers.valley_half_width_m[reach, 0].clip(25, 70)
     spans = pd.DataFrame({"line": line, "start_m": at_m - half_span_m, "end_m": at_m + half_span_m})
+    spans["fordable"] = rivers.catchment_km2[reach, 0] < FORDABLE_KM2
     return spans.sort_values(["line", "start_m"])
 
 
@@ -34,7 +32,9 @@ def build_bridges(rng: Generator, roads: pd.DataFrame, rivers: Rivers) -> pd.Dat
     """The same roads, split at their crossings, with `bridge` or `ford` set to "yes" on those."""
     lines, highways = roads["geometry"].to_numpy(), roads["highway"].to_numpy()
     spans: dict[int, list[float]] = {}
-    for line, start_m, end_m in find_crossings(lines, rivers).itertuples(index=False):
+    crossings = find_crossings(lines, rivers)
+    fordable = crossings.groupby("line")["fordable"].all()
+    for line, start_m, end_m, _ in crossings.itertuples(index=False):
         cuts = spans.setdefault(line, [])
         if cuts and start_m < cuts[-1] + SHORTEST_PIECE_M:
             cuts[-1] = max(cuts[-1], end_m)
@@ -43,7 +43,8 @@ def build_bridges(rng: Generator, roads: pd.DataFrame, rivers: Rivers) -> pd.Dat
 
     rows = []
     for line, cuts in spans.items():
-        kind = "ford" if rng.random() < FORD_SHARE.get(highways[line], 0) else "bridge"
+        is_ford = fordable[line] and rng.random() < FORD_SHARE.get(highways[line], 0)
+        kind = "ford" if is_ford else "bridge"
         for number, piece in enumerate(_cut(shapely.get_coordinates(lines[line]), cuts)):
             if piece is not None:
                 tag = {kind: "yes"} if number % 2 else {}

@@ -2,6 +2,7 @@
 
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
 import pyogrio
 import pyogrio.raw
@@ -32,7 +33,7 @@ def write_geopackage(path: Path, table: pd.DataFrame, geometry_type: str) -> Non
         pyogrio.raw.write(
             str(path),
             shapely.to_wkb(table["geometry"].to_numpy()),
-            [fields[name].to_numpy(dtype=object, na_value=None) for name in fields.columns],
+            [np.where(values.isna(), np.array(None), values) for _, values in fields.items()],
             list(fields.columns),
             layer=path.stem,
             crs=CRS,

@@ -14,7 +14,7 @@ from rasterio.features import geometry_mask
 from rasterio.transform import from_origin
 from rasterio.windows import Window
 
-from highground.demo.arrays import Floats, Grid
+from highground.demo.arrays import Flags, Floats, Grid
 from highground.demo.chance import noise, texture
 from highground.demo.rivers import Rivers
 from highground.demo.size import CELL_M, PIXEL_M
@@ -73,7 +73,7 @@ class Flood:
                     depth_m[off_map] = NODATA
                     file.write(depth_m, 1, window=window)
 
-    def _windows(self, height: int, width: int) -> Iterator[tuple[Window, Grid, Grid, Grid]]:
+    def _windows(self, height: int, width: int) -> Iterator[tuple[Window, Grid, Grid, Flags]]:
         """Each window that holds land: depth on the plain, in the channels, and a mask."""
         coarse = Image.fromarray(self.level_m)
         for top in range(0, height, WINDOW_PX):
@@ -92,8 +92,8 @@ class Flood:
                 near = self.rivers.lines.query(shapely.box(*bounds).buffer(100))
                 size = self.rivers.catchment_km2[near].clip(max=200)
                 at = (self.rivers.channel[near] - corner) / (PIXEL_M, -PIXEL_M)
-                radius_px = 16 * size**0.24 / PIXEL_M
-                _stamp(channel_m, at, radius_px, 3.1 - 1.7 / size**0.45, spread=1)
+                radius_px = 18 * size**0.2 / PIXEL_M
+                _stamp(channel_m, at, radius_px, 3.3 - 1.5 / size**0.3, spread=1)
                 transform = from_origin(west, north, PIXEL_M, PIXEL_M)
                 off_map = geometry_mask([land], (rows, columns), transform)
                 yield Window(left, top, columns, rows), plain_m, channel_m, off_map
@@ -112,13 +112,16 @@ def make_flood(rng: Generator, terrain: Terrain, rivers: Rivers) -> Flood:
         _stamp(level_m, at, radius_m / COARSE_M, depth_m, spread=1.6)
 
     some = np.s_[:, :-1:4]
-    depth_m = 2.25 - 1.25 / rivers.catchment_km2[some] ** 0.3
-    pour(rivers.valley[some], rivers.valley_half_width_m[some], depth_m)
+    depth_m = 2.3 - 1.0 / rivers.catchment_km2[some] ** 0.3
+    width_m = rivers.valley_half_width_m[some]
+    wide = width_m > 0.75 * COARSE_M  # a narrower valley would show the coarse grid
+    pour(rivers.valley[some][wide], width_m[wide], depth_m[wide])
     shore = terrain.points[terrain.coast_m < SPACING_M]
     surge_m = 330 * (noise(rng, shore, 6_000) - 0.1).clip(max=1.6)
     low = surge_m > 80
     pour(shore[low], surge_m[low], 0.7 + surge_m[low] / 700)
-    hollows_m = 0.33 * texture(rng, WINDOW_PX, feature_px=60, smoothness=2.1).clip(-3, 2.4)
+    relief = texture(rng, WINDOW_PX, feature_px=45, smoothness=2.1)
+    hollows_m = (0.4 * relief).clip(max=0.75).astype(np.float32)
     return Flood(terrain.outline, rivers, north_west, level_m, hollows_m)
 
 

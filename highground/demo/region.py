@@ -18,7 +18,7 @@ from highground.demo.sites import make_sites
 from highground.demo.size import CELL_M, NIPPES, Size
 from highground.demo.terrain import CRS, make_terrain
 
-SEED = 1
+SEED = 12
 LAND_PER_POPULATED_CELL = 1.03
 
 

@@ -8,12 +8,12 @@ import shapely
 from numpy.random import Generator
 
 from highground.demo.arrays import Floats, Ints
-from highground.demo.chance import noise
+from highground.demo.chance import crumple, noise
 from highground.demo.terrain import Terrain, length_m, sum_to_sea
 
-STREAM_KM2 = 0.6
+STREAM_KM2 = 0.3
 """The catchment at which a stream begins."""
-VALLEY_SHARE = 0.19
+VALLEY_SHARE = 0.185
 POINTS_PER_REACH = 25
 
 
@@ -40,31 +40,32 @@ def make_rivers(rng: Generator, terrain: Terrain) -> Rivers:
     foot = down[head]
     up = _main_tributary(head, foot, catchment)
 
-    axis = terrain.points
-    for _ in range(2):
-        axis = np.where((down == everyone)[:, None], axis, (axis[up] + 2 * axis + axis[down]) / 4)
+    axis = crumple(rng, terrain.points, 1_100, 600, strength=0.035)
+    axis = np.where((down == everyone)[:, None], axis, (axis[up] + 2 * axis + axis[down]) / 4)
     axis = _out_to_sea(axis, np.unique(foot[down[foot] == foot]), terrain.outline)
     run_m = length_m(axis, everyone, down)
     valley, across = _curves(axis, (axis[down] - axis[up]) / 2, head, foot)
 
-    def along(values: Floats, easing: Floats | float = 1.0) -> Floats:
-        share = np.linspace(0, 1, POINTS_PER_REACH) ** easing
-        return np.asarray(values[head, None] * (1 - share) + values[foot, None] * share)
+    share = np.linspace(0, 1, POINTS_PER_REACH)
+    own_foot = np.where(up[foot] == head, foot, head)  # a tributary keeps its size to its end
 
-    # A tributary keeps its own size until it is almost in the larger river.
-    late = np.where(up[foot] == head, 1.0, 6.0)[:, None]
-    breadth = (catchment - 0.8 * STREAM_KM2).clip(0, 300) ** 0.42 / terrain.steepness**0.45
+    def along(values: Floats, end: Ints = own_foot) -> Floats:
+        return np.asarray(values[head, None] * (1 - share) + values[end, None] * share)
+
+    breadth = (catchment - 0.8 * STREAM_KM2).clip(0, 300) ** 0.44 / terrain.steepness**0.45
     breadth *= np.exp(0.3 * noise(rng, axis, 2_200))
     half_width_m = breadth * VALLEY_SHARE * terrain.outline.area / (2 * breadth[head] @ run_m[head])
 
     wavelength_m = 330 * catchment.clip(max=300) ** 0.2 * np.exp(0.3 * noise(rng, axis, 900))
-    phase = along(sum_to_sea(down, 2 * np.pi * run_m / wavelength_m))[..., None]
-    swing_m = np.minimum(0.4 * half_width_m, 0.14 * wavelength_m)
+    phase = along(sum_to_sea(down, 2 * np.pi * run_m / wavelength_m), foot)[..., None]
+    swing_m = np.minimum(10 + 0.4 * half_width_m, 0.14 * wavelength_m)
     swing_m *= (0.8 + 0.35 * noise(rng, axis, 1_200)).clip(0.1, 1.3)
     forward = across[..., ::-1] * (1, -1)
     bend = across * np.sin(phase) + 0.25 * forward * np.sin(2 * phase)
-    channel = valley + along(swing_m, late)[..., None] * bend
-    return Rivers(valley, channel, along(half_width_m, late), along(catchment, late))
+    channel = valley + along(swing_m)[..., None] * bend
+    short_of_river = (swing_m[foot] - swing_m[own_foot])[:, None] * bend[:, -1]
+    channel += share[:, None] * short_of_river[:, None]
+    return Rivers(valley, channel, along(half_width_m), along(catchment))
 
 
 def _main_tributary(head: Ints, foot: Ints, catchment_km2: Floats) -> Ints:

@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 import shapely
 from numpy.random import Generator
+from numpy.typing import NDArray
 from scipy.sparse.csgraph import connected_components, dijkstra, minimum_spanning_tree
 
 from highground.demo.arrays import Flags, Floats, Ints, Shapes
@@ -16,7 +17,7 @@ from highground.demo.streets import lay_lanes, lay_streets
 from highground.demo.terrain import Terrain, graph_of, length_m
 
 HIGHWAYS = ("primary", "tertiary", "track")
-STREET_SHARE = 0.62
+STREET_SHARE = 0.55
 """Of the nodes that the country roads leave to be made, the share that goes to street grids."""
 
 
@@ -74,7 +75,7 @@ def _building_cost(rng: Generator, terrain: Terrain, flood: Flood) -> Floats:
         np.where(terrain.coast_m < 900, 0.5, 1) * np.exp(0.3 * noise(rng, terrain.points, 1_500))
         + 0.5 * terrain.height_m / terrain.height_m.mean()
         + 1.2 * flood.level_at(terrain.points).clip(min=0)
-        + 6 * (terrain.catchment_km2 >= STREAM_KM2)
+        + np.where(terrain.catchment_km2 >= STREAM_KM2, 6, 0)
         + 6 * (terrain.coast_m < 130)
     )
     return np.asarray(run_m * (ground[start] + ground[end] + (grade / 0.07) ** 2))
@@ -104,7 +105,7 @@ def _connect(terrain: Terrain, cost: Floats, stops: Ints, loop_share: float) -> 
     front = edges[used].ravel()
     while len(front):
         on_way[front] = True
-        front = previous[front][previous[front] >= 0]
+        front = previous[front][previous[front] >= 0].astype(np.intp)
     for one, other in (edges.T, edges.T[::-1]):
         used |= on_way[one] & (previous[one] == other)
     return used
@@ -114,7 +115,7 @@ def _ease_bends(points: Floats, edges: Ints, pull: Floats) -> Floats:
     """Draw each point towards its neighbours along the roads, the larger road pulling harder."""
     graph = graph_of(edges, pull, len(points))
     both_ways = graph + graph.T
-    total = both_ways.sum(axis=1)[:, None]
+    total = (both_ways @ np.ones(len(points)))[:, None]
     passing = np.bincount(edges.ravel(), minlength=len(points))[:, None] > 1
     return np.where(passing, 0.55 * points + 0.45 * (both_ways @ points) / total.clip(1e-9), points)
 
@@ -146,7 +147,7 @@ def _join(roads: pd.DataFrame) -> pd.DataFrame:
     return pd.DataFrame({"geometry": pieces, "highway": roads["highway"].to_numpy()[source]})
 
 
-def _ends(lines: Shapes) -> "np.ndarray[tuple[int], np.dtype[np.complex128]]":
+def _ends(lines: Shapes) -> NDArray[np.complex128]:
     """Each line's first and last point in turn, as complex numbers, which sort quickly."""
     ends = shapely.get_point(lines[:, None], [0, -1])
     return shapely.get_coordinates(ends).view(np.complex128).ravel()

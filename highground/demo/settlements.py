@@ -11,6 +11,7 @@ from highground.demo.arrays import Floats, Ints, Shapes
 from highground.demo.chance import crumple, draw, noise
 from highground.demo.flood import Flood
 from highground.demo.names import place_names
+from highground.demo.rivers import STREAM_KM2
 from highground.demo.size import Size
 from highground.demo.terrain import Terrain
 
@@ -44,17 +45,17 @@ def settle(rng: Generator, terrain: Terrain, flood: Flood, size: Size) -> Settle
     points, level_m = terrain.points, flood.level_at(terrain.points)
     appeal = 0.1 + np.exp(-terrain.height_m / np.median(terrain.height_m))
     appeal *= np.exp(0.35 * noise(rng, points, 7_000)) * np.where(level_m > 1.2, 0.3, 1)
-    buildable = (level_m < 0.9) & (terrain.catchment_km2 < 0.5) & (terrain.coast_m > 150)
+    buildable = (level_m < 1.1) & (terrain.catchment_km2 < STREAM_KM2) & (terrain.coast_m > 150)
     site_appeal = buildable * appeal * np.where(level_m > -1, 3, 1)
 
     seats = int(np.clip(round(size.cells**0.5 / 6.6), 3, 11))
     towns = max(seats, size.cells // 500)
     named = towns + min(int(0.7 * size.candidates), size.road_nodes // 25, size.cells // 8)
-    hamlets = min(size.road_nodes // 10, size.cells // 5)
+    hamlets = min(size.road_nodes // 7, size.cells // 5)
     by_the_sea = np.where(terrain.coast_m < 700, 3, 1)
     chosen = _spread(points, draw(rng, site_appeal**2 * by_the_sea, 8 * towns), towns)
     chosen = _spread(points, np.append(chosen, draw(rng, site_appeal, 2 * named)), named, towns)
-    extent = rng.lognormal(0, 0.3, len(chosen))
+    extent = rng.lognormal(0, 0.25, len(chosen)).clip(max=1.5)
     extent[:towns] = rng.uniform(2.2, 3.4, towns)
     extent[0] = 4.6
     names = place_names(rng, (terrain.coast_m[chosen] < 700).tolist())

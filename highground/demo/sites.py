@@ -52,7 +52,7 @@ def make_sites(
             }
         )
 
-    schools = _apart(rng, plots, central * np.where(wet, 1.6, 1), size.candidates)
+    schools = _apart(rng, plots, central * np.where(wet, 2.2, 1), size.candidates)
     remote = off_road(1 + int(OFF_ROAD_SHARE * size.candidates))
     candidates = listed(np.concatenate([schools, remote]), "C", SCHOOLS)
 

@@ -19,7 +19,7 @@ def lay_streets(rng: Generator, flood: Flood, places: Settlements, corners: int)
     blocks_per_extent = (corners / (places.extent**2).sum()) ** 0.5
     grids, owners = [], []
     for place, (centre, extent) in enumerate(zip(places.centres, places.extent, strict=True)):
-        reach = int(1.4 * extent * blocks_per_extent) + 1
+        reach = int(1.7 * extent * blocks_per_extent) + 1
         lattice = np.mgrid[-reach : reach + 1, -reach : reach + 1].reshape(2, -1).T
         blocks = np.concatenate([lattice[:, None] + [(0, 0), step] for step in ((0, 1), (1, 0))])
         angle = rng.uniform(0, np.pi)
@@ -28,10 +28,10 @@ def lay_streets(rng: Generator, flood: Flood, places: Settlements, corners: int)
         owners.append(np.full(len(blocks), place))
     ends = crumple(rng, np.concatenate(grids).reshape(-1, 2), 900, 300, 0.03).reshape(-1, 2, 2)
     middles = ends.mean(axis=1)
-    place, remoteness = places.nearest(middles)
+    home, remoteness = places.nearest(middles)
     # Villages string out along their road; only larger places fill a grid.
-    remoteness = (remoteness + 150 / places.extent[place]) * np.exp(0.25 * noise(rng, middles, 700))
-    laid = (place == np.concatenate(owners)) & (flood.level_at(middles) < 1.4)
+    remoteness = (remoteness + 220 / places.extent[home]) * np.exp(0.25 * noise(rng, middles, 700))
+    laid = (home == np.concatenate(owners)) & (flood.level_at(middles) < 1.6)
     laid &= rng.random(len(ends)) < 0.87
     wanted = int(corners * STREETS_PER_CORNER)
     central = np.flatnonzero(laid)[np.argsort(remoteness[laid], kind="stable")[: 2 * wanted]]

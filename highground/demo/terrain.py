@@ -43,7 +43,7 @@ def make_terrain(rng: Generator, area_m2: float) -> Terrain:
     points, edges = _mesh(rng, outline)
     coast_m = np.asarray(KDTree(shore).query(points)[0])
     plain_m = min(2_500, area_m2**0.5 / 8) * np.exp(0.8 * noise(rng, points, 14_000))
-    steepness = (0.08 + 1 - np.exp(-coast_m / plain_m)) * np.exp(0.4 * noise(rng, points, 9_000))
+    steepness = (0.08 + 1 - np.exp(-coast_m / plain_m)) * np.exp(0.3 * noise(rng, points, 9_000))
     downstream, height_m = _erode(rng, points, edges, coast_m, steepness)
     catchment_km2 = _catchment_km2(downstream)
     return Terrain(outline, points, edges, coast_m, height_m, steepness, downstream, catchment_km2)
@@ -72,21 +72,21 @@ def _outline(rng: Generator, area_m2: float) -> tuple[shapely.Polygon, Floats]:
     span_m = area_m2**0.5
     angle = np.linspace(0, 2 * np.pi, int(span_m / 8), endpoint=False)
     circle = np.column_stack([np.cos(angle), np.sin(angle)])
-    oblong = circle / np.linalg.norm(circle, ord=3, axis=1, keepdims=True) * (0.72, 0.38) * span_m
+    oblong = circle / np.linalg.norm(circle, ord=3, axis=1, keepdims=True) * (0.76, 0.36) * span_m
     is_shore = circle[:, 1] > -0.55
-    ring = crumple(rng, oblong, 0.8 * span_m, 0.2 * span_m, strength=0.045)
-    ring = crumple(rng, ring, 0.18 * span_m, 250, strength=0.06)
+    ring = crumple(rng, oblong, 0.7 * span_m, 250, strength=0.085)
     pieces = shapely.get_parts(shapely.make_valid(shapely.Polygon(ring), method="structure"))
     land = shapely.Polygon(max(pieces, key=lambda piece: piece.area).exterior).simplify(6)
     scale = (area_m2 / land.area) ** 0.5
-    outline = shapely.transform(land, lambda points: points * scale + CENTRE)
+    outline = shapely.Polygon(shapely.get_coordinates(land) * scale + CENTRE)
     shapely.prepare(outline)
     return outline, ring[is_shore] * scale + CENTRE
 
 
 def _mesh(rng: Generator, outline: shapely.Polygon) -> tuple[Floats, Ints]:
     west, south, east, north = outline.bounds
-    lattice = np.mgrid[west:east:SPACING_M, south:north:SPACING_M].reshape(2, -1).T
+    axes = np.arange(west, east, SPACING_M), np.arange(south, north, SPACING_M)
+    lattice = np.stack(np.meshgrid(*axes), axis=2).reshape(-1, 2)
     points = lattice + rng.uniform(-0.48, 0.48, lattice.shape) * SPACING_M
     points = points[shapely.contains_xy(outline.buffer(-40), *points.T)]
     first, neighbours = Delaunay(points - CENTRE).vertex_neighbor_vertices
@@ -121,8 +121,9 @@ def _erode(
     both_ways = np.concatenate([edges, edges[:, ::-1]])
     start, end = both_ways[np.argsort(both_ways[:, 0], kind="stable")].T
     run_m, first = length_m(points, start, end), np.searchsorted(start, everyone)
+    rock = np.exp(0.45 * noise(rng, points, 1_100))
     for _round in range(EROSION_ROUNDS):
-        slope = 0.05 * steepness / _catchment_km2(downstream) ** 0.5
+        slope = 0.05 * steepness * rock / _catchment_km2(downstream) ** 0.5
         height_m = sum_to_sea(downstream, slope * length_m(points, everyone, downstream))
         fall = (height_m[start] - height_m[end]) / run_m
         steepest = (fall == np.maximum.reduceat(fall, first)[start]) & ~on_shore[start]
