@@ -19,7 +19,6 @@ import pyogrio.raw
 import rasterio
 import shapely
 from pyproj import Transformer
-from rasterio.transform import from_origin
 from rasterio.vrt import WarpedVRT
 from scipy import sparse
 from scipy.optimize import Bounds, LinearConstraint, milp
@@ -87,7 +86,7 @@ class Flood:
         east, self.north = (points.max(axis=0) // CELL_M + 2) * CELL_M
         grid = {
             "crs": crs,
-            "transform": from_origin(self.west, self.north, PIXEL_M, PIXEL_M),
+            "transform": rasterio.Affine(PIXEL_M, 0, self.west, 0, -PIXEL_M, self.north),
             "width": round((east - self.west) / PIXEL_M),
             "height": round((self.north - south) / PIXEL_M),
         }

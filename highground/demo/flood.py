@@ -11,7 +11,6 @@ import shapely
 from numpy.random import Generator
 from PIL import Image
 from rasterio.features import geometry_mask
-from rasterio.transform import from_origin
 from rasterio.windows import Window
 
 from highground.demo.arrays import Flags, Floats, Grid
@@ -55,7 +54,7 @@ class Flood:
             "height": height,
             "width": width,
             "crs": CRS,
-            "transform": from_origin(*self.north_west, PIXEL_M, PIXEL_M),
+            "transform": _pixels_from(self.north_west),
             "nodata": NODATA,
             "tiled": True,
             "compress": "deflate",
@@ -94,8 +93,7 @@ class Flood:
                 at = (self.rivers.channel[near] - corner) / (PIXEL_M, -PIXEL_M)
                 radius_px = 18 * size**0.2 / PIXEL_M
                 _stamp(channel_m, at, radius_px, 3.3 - 1.5 / size**0.3, spread=1)
-                transform = from_origin(west, north, PIXEL_M, PIXEL_M)
-                off_map = geometry_mask([land], (rows, columns), transform)
+                off_map = geometry_mask([land], (rows, columns), _pixels_from(corner))
                 yield Window(left, top, columns, rows), plain_m, channel_m, off_map
 
 
@@ -123,6 +121,10 @@ def make_flood(rng: Generator, terrain: Terrain, rivers: Rivers) -> Flood:
     relief = texture(rng, WINDOW_PX, feature_px=45, smoothness=2.1)
     hollows_m = (0.4 * relief).clip(max=0.75).astype(np.float32)
     return Flood(terrain.outline, rivers, north_west, level_m, hollows_m)
+
+
+def _pixels_from(north_west: Floats) -> rasterio.Affine:
+    return rasterio.Affine(PIXEL_M, 0, north_west[0], 0, -PIXEL_M, north_west[1])
 
 
 def _stamp(grid: Grid, at: Floats, radius: Floats, peak: Floats, spread: float) -> None:

@@ -22,7 +22,7 @@ def make_people(
     """Groups of homes in exactly `size.cells` cells: people, wealth, x and y."""
     everybody = PEOPLE_PER_ROAD_NODE * size.road_nodes
     rural = min(RURAL_PEOPLE_PER_CELL * size.cells, 0.7 * everybody)
-    road_m, _ = KDTree(roadside).query(terrain.points)
+    road_m, _ = KDTree(roadside).query(terrain.points, distance_upper_bound=1_200)
     farms = places.appeal * (0.45 + np.exp(-np.asarray(road_m) / 300))
     farms *= rng.lognormal(0, 0.7, len(farms))
     closeness = np.exp(-places.nearest(roadside)[1] / 220)

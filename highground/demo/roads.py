@@ -115,7 +115,7 @@ def _ease_bends(points: Floats, edges: Ints, pull: Floats) -> Floats:
     """Draw each point towards its neighbours along the roads, the larger road pulling harder."""
     graph = graph_of(edges, pull, len(points))
     both_ways = graph + graph.T
-    total = (both_ways @ np.ones(len(points)))[:, None]
+    total = np.bincount(edges.ravel(), pull.repeat(2), len(points))[:, None]
     passing = np.bincount(edges.ravel(), minlength=len(points))[:, None] > 1
     return np.where(passing, 0.55 * points + 0.45 * (both_ways @ points) / total.clip(1e-9), points)
 

@@ -32,7 +32,7 @@ def make_sites(
     setback_m = rng.uniform(20, 70, (len(roadside), 1))
     plots = roadside + setback_m * headings(rng, len(roadside))
     plots = plots[_buildable(plots, flood)]
-    fields = terrain.points[np.asarray(KDTree(roadside).query(terrain.points)[0]) > OFF_ROAD_M]
+    fields = terrain.points[_clear_of(roadside, terrain.points, OFF_ROAD_M)]
     fields = fields[_buildable(fields, flood)]
     central = 0.002 + np.exp(-places.nearest(plots)[1] / 130)
     wet = flood.level_at(plots) > 0
@@ -52,12 +52,12 @@ def make_sites(
             }
         )
 
-    schools = _apart(rng, plots, central * np.where(wet, 2.2, 1), size.candidates)
+    schools = _apart(rng, plots, central * np.where(wet, 4.5, 1), size.candidates)
     remote = off_road(1 + int(OFF_ROAD_SHARE * size.candidates))
     candidates = listed(np.concatenate([schools, remote]), "C", SCHOOLS)
 
     remote = off_road(int(OFF_ROAD_SHARE * size.existing))
-    halls = _apart(rng, plots, central * np.where(wet, 0.6, 1), size.existing - len(remote))
+    halls = _apart(rng, plots, central * np.where(wet, 0.9, 1), size.existing - len(remote))
     existing = listed(np.concatenate([halls, remote]), "E", HALLS)
     existing["area_m2"] = rng.lognormal(5.35, 0.85, len(existing)).clip(45, 2_400).astype(int)
     existing["age"] = rng.choice(["old", "new"], len(existing), p=(0.45, 0.55))
@@ -66,8 +66,12 @@ def make_sites(
 
 def _buildable(points: Floats, flood: Flood) -> Flags:
     on_land = shapely.contains_xy(flood.outline.buffer(-30), *points.T)
-    channel_m, _ = KDTree(flood.rivers.channel[:, ::4].reshape(-1, 2)).query(points)
-    return np.asarray(on_land & (np.asarray(channel_m) > 50))
+    return np.asarray(on_land & _clear_of(flood.rivers.channel[:, ::4].reshape(-1, 2), points, 50))
+
+
+def _clear_of(obstacles: Floats, points: Floats, distance_m: float) -> Flags:
+    index = KDTree(obstacles, balanced_tree=False)
+    return np.asarray(np.isinf(index.query(points, distance_upper_bound=distance_m)[0]))
 
 
 def _apart(rng: Generator, plots: Floats, weights: Floats, count: int) -> Floats:

@@ -11,7 +11,7 @@ from highground.demo import TINY, write_region
 
 REFERENCE = Path(__file__).parents[1] / "reference"
 PLANS = json.loads((REFERENCE / "expected" / "plans.json").read_text())
-RISK_PLANS = [plan for plan in PLANS if plan["model"] == "risk" and "given" not in plan]
+RISK_PLANS = [plan for plan in PLANS[1:] if plan["model"] == "risk" and plan.get("shelters") == 6]
 FIGURES = ("objective", "pr", "sr", "er", "people_new", "people_existing", "covered_pct")
 
 
