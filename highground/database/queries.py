@@ -1,0 +1,23 @@
+"""Run the SQL files of `sql/`. Values are always bound, never pasted into the text."""
+
+import re
+from functools import cache
+from importlib.resources import files
+from typing import Any
+
+from sqlalchemy import Connection, CursorResult, TextClause, text
+
+
+def execute(connection: Connection, name: str, /, **values: Any) -> CursorResult[Any]:
+    """Run each statement of `sql/NAME.sql`, and return the last one's result."""
+    *earlier, last = _statements(name)
+    for statement in earlier:
+        connection.execute(statement, values)
+    return connection.execute(last, values)
+
+
+@cache
+def _statements(name: str) -> list[TextClause]:
+    script = files("highground.sql").joinpath(f"{name}.sql").read_text(encoding="utf-8")
+    without_comments = re.sub(r"(?m)^\s*--.*$", "", script)
+    return [text(part) for part in re.split(r"(?m);$", without_comments) if part.strip()]

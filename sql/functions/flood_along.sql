@@ -1,0 +1,115 @@
+-- Sample a flood map along lines, pixel by pixel.
+
+-- Every unit square that a segment touches, and the shares of the segment's length at which it
+-- enters and leaves.
+create function highground_gis.squares_crossed(
+    x0 double precision, y0 double precision, x1 double precision, y1 double precision
+)
+returns table (i integer, j integer, enters double precision, leaves double precision)
+language sql immutable as $$
+    select
+        i,
+        j,
+        case when y0 = y1 then strip.enters else
+            greatest(strip.enters, least((j - y0) / (y1 - y0), (j + 1 - y0) / (y1 - y0)))
+        end,
+        case when y0 = y1 then strip.leaves else
+            least(strip.leaves, greatest((j - y0) / (y1 - y0), (j + 1 - y0) / (y1 - y0)))
+        end
+    from generate_series(floor(least(x0, x1))::integer, floor(greatest(x0, x1))::integer) as i,
+        lateral (
+            select
+                case when x0 = x1 then 0 else
+                    greatest(0, least((i - x0) / (x1 - x0), (i + 1 - x0) / (x1 - x0)))
+                end as enters,
+                case when x0 = x1 then 1 else
+                    least(1, greatest((i - x0) / (x1 - x0), (i + 1 - x0) / (x1 - x0)))
+                end as leaves
+            offset 0
+        ) as strip,
+        generate_series(
+            floor(y0 + least(strip.enters * (y1 - y0), strip.leaves * (y1 - y0)))::integer,
+            floor(y0 + greatest(strip.enters * (y1 - y0), strip.leaves * (y1 - y0)))::integer
+        ) as j
+$$;
+
+-- One row for each wet pixel that each line touches. `line` is the line's place in `lines`.
+create function highground_gis.flood_along(map integer, lines geometry [])
+returns table (
+    line bigint,
+    length_m double precision,
+    depth_m double precision,
+    deepest_m double precision,
+    is_permanent boolean
+)
+language plpgsql stable strict as $$
+declare
+    tile_m double precision;
+    pixel double precision;
+    side integer;
+    tile record;
+    depths double precision [];
+    deepests double precision [];
+    permanents double precision [];
+begin
+    select cell_m, pixel_m, round(cell_m / pixel_m) into strict tile_m, pixel, side
+    from highground_store.flood_maps
+    where map_id = map;
+
+    -- Cut the lines at tile edges first, so that each tile is unpacked once, and dry ones never.
+    -- y is negated throughout, to count rows from the north as rasters do.
+    for tile in
+        with segments as materialized (
+            select
+                given.line,
+                st_x(st_startpoint(segment.geom)) / tile_m as x0,
+                -st_y(st_startpoint(segment.geom)) / tile_m as y0,
+                st_x(st_endpoint(segment.geom)) / tile_m as x1,
+                -st_y(st_endpoint(segment.geom)) / tile_m as y1
+            from unnest(lines) with ordinality as given (geom, line),
+                st_dumpsegments(given.geom) as segment
+        ),
+
+        by_tile as (
+            select
+                i,
+                j,
+                array_agg(segments.line) as line,
+                array_agg((x0 + enters * (x1 - x0) - i) * side) as x0,
+                array_agg((y0 + enters * (y1 - y0) - j) * side) as y0,
+                array_agg((x0 + leaves * (x1 - x0) - i) * side) as x1,
+                array_agg((y0 + leaves * (y1 - y0) - j) * side) as y1
+            from segments, highground_gis.squares_crossed(x0, y0, x1, y1)
+            group by i, j
+        )
+
+        select by_tile.*, tiles.depth, tiles.deepest, tiles.permanent
+        from by_tile,
+            lateral (
+                select * from highground_store.flood_tiles
+                where map_id = map and grid_column = i and grid_row = -j - 1
+                offset 0
+            ) as tiles
+    loop
+        depths := st_dumpvalues(tile.depth, 1, false);
+        deepests := coalesce(st_dumpvalues(tile.deepest, 1, false), depths);
+        permanents := st_dumpvalues(tile.permanent, 1, false);
+        return query
+        select
+            part.line,
+            greatest(leaves - enters, 0) * pixel * sqrt((x1 - x0) ^ 2 + (y1 - y0) ^ 2),
+            depths[j + 1][i + 1],
+            greatest(depths[j + 1][i + 1], deepests[j + 1][i + 1]),
+            coalesce(permanents[j + 1][i + 1] > 0, false)
+        from unnest(tile.line, tile.x0, tile.y0, tile.x1, tile.y1) as part (line, x0, y0, x1, y1),
+            highground_gis.squares_crossed(x0, y0, x1, y1)
+        where depths[j + 1][i + 1] > 0 or deepests[j + 1][i + 1] > 0;
+    end loop;
+end
+$$;
+
+-- Depths are stored as 32-bit floats, where 1.2 is 1.20000005. That is not above a limit of 1.2.
+create function highground_gis.is_deeper(depth_m double precision, limit_m double precision)
+returns boolean language sql immutable as $$
+    select depth_m > limit_m * (1 + 1e-7)
+$$;

@@ -1,0 +1,119 @@
+-- The tables that dbt reads as sources, in the study's working schema.
+-- dbt_project/models/sources.yml describes them.
+
+create table settings (
+    srid integer not null,
+    wealth_kind text not null,
+    cell_m double precision not null,
+    pixel_m double precision not null,
+    demand_share double precision not null,
+    hazard_share double precision not null,
+    hazard_depth_m double precision not null,
+    fence_iqr double precision not null,
+    m2_per_person double precision not null,
+    area_m2 double precision not null,
+    cost double precision not null,
+    candidate_vulnerability double precision not null,
+    old_vulnerability double precision not null,
+    new_vulnerability double precision not null,
+    road_within_m double precision not null,
+    neighbours_within_m double precision not null,
+    max_site_depth_m double precision,
+    routes text not null,
+    max_depth_m double precision not null,
+    max_hours double precision,
+    radius_m double precision not null,
+    dry_speed_kmh double precision not null,
+    speed_loss_kmh_per_m double precision not null,
+    cell_link_m double precision not null,
+    site_link_m double precision not null,
+    node_square_m double precision not null,
+    off_road_speed_share double precision not null,
+    off_road_m double precision not null,
+    leave_early boolean not null
+);
+
+create table floods (
+    flood text primary key,
+    weight double precision not null,
+    return_period_years double precision,
+    map_id integer not null,
+    walking_map_id integer not null
+);
+
+create table districts (district text, geom geometry not null);
+
+create table population (
+    row_id bigint generated always as identity,
+    people double precision not null,
+    wealth double precision,
+    geom geometry not null
+);
+
+create table wealth (wealth double precision not null, geom geometry not null);
+
+create table sites (
+    kind text,
+    site_id text,
+    name text,
+    area_m2 double precision,
+    capacity double precision,
+    cost double precision,
+    age text,
+    geom geometry not null
+);
+
+create table designs (
+    kind text not null,
+    design text not null,
+    area_m2 double precision,
+    capacity integer,
+    cost double precision not null,
+    vulnerability double precision
+);
+
+create table nodes (node_id bigint not null, x double precision, y double precision);
+
+create table arcs (
+    arc_id bigint generated always as identity,
+    source bigint not null,
+    target bigint not null,
+    bridge boolean not null,
+    tunnel boolean not null,
+    geom geometry not null
+);
+
+create table networks (
+    flood text not null,
+    leave_early boolean not null,
+    network_id integer not null
+);
+
+create table cover (
+    flood text not null,
+    cell_id integer not null,
+    uncovered_share double precision not null
+);
+
+create table plan_limits (budget double precision, shelters integer);
+
+create table plan_sites (
+    flood text,
+    kind text,
+    site_id text,
+    design text,
+    built boolean
+);
+
+create table plan_assignments (
+    flood text,
+    cell_id integer,
+    kind text,
+    site_id text,
+    people double precision
+);
+
+create table plan_unserved (flood text, cell_id integer, people double precision);
+
+-- Not a source. It has a row once the marts are built and tested, for later plans to reuse them.
+create table built (fingerprint text not null, warnings text [] not null);

@@ -1,0 +1,8 @@
+insert into highground_store.runs (
+    snapshot_id, made_by, version, fingerprint, settings, status, gap, objective, notes, seconds
+)
+values (
+    :snapshot_id, :made_by, :version, :fingerprint, cast(:settings as jsonb),
+    :status, :gap, :objective, cast(:notes as text []), cast(:seconds as jsonb)
+)
+returning run_id;

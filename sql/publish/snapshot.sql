@@ -1,0 +1,16 @@
+insert into highground.snapshots (
+    study, version, fingerprint, srid, is_generated, design_flood, settings, input_hashes, warnings
+)
+select
+    :study as study,
+    :version as version,
+    built.fingerprint,
+    settings.srid,
+    :is_generated as is_generated,
+    :design_flood as design_flood,
+    cast(:settings as jsonb) as settings,
+    cast(:input_hashes as jsonb) as input_hashes,
+    built.warnings
+from built
+cross join settings
+returning snapshot_id;

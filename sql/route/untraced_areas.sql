@@ -1,0 +1,30 @@
+-- The given pairs that have no stored route yet, in areas: one search each.
+with given as (
+    select *
+    from unnest(
+        cast(:cell_ids as integer []),
+        cast(:kinds as text []),
+        cast(:site_ids as text []),
+        cast(:hours as double precision [])
+    ) as given (cell_id, kind, site_id, walk_hours)
+)
+
+select
+    array_agg(cells.node_id) as cell_nodes,
+    array_agg(sites.node_id) as site_nodes,
+    max(given.walk_hours) as longest_hours
+from given
+inner join highground_store.networks on networks.network_id = :network_id
+inner join highground_store.network_nodes as cells
+    on cells.network_id = :network_id and given.cell_id = cells.cell_id
+inner join highground_store.network_nodes as sites
+    on sites.network_id = :network_id and given.kind = sites.kind and given.site_id = sites.site_id
+where not exists (
+    select 1
+    from highground_store.routes
+    where
+        (routes.network_id, routes.cell_id, routes.kind, routes.site_id)
+        = (:network_id, given.cell_id, given.kind, given.site_id)
+)
+group by floor(cells.x / networks.radius_m / 2), floor(cells.y / networks.radius_m / 2)
+order by count(*) desc;
