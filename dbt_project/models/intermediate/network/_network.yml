@@ -1,0 +1,173 @@
+models:
+  - name: int_places
+    description: One row per cell and per usable site, as nodes of the walking network.
+    columns:
+      - name: node_id
+        description: The node in the walking network.
+      - name: cell_id
+        description: The grid cell.
+      - name: kind
+        description: candidate or existing.
+      - name: site_id
+        description: The site's id in its file.
+      - name: centre
+        description: Where the method measures the radius from.
+      - name: geom
+        description: Where walks start or end.
+
+  - name: int_pairs
+    description: One row per cell and usable site within the radius.
+    columns:
+      - name: cell_id
+        description: The grid cell.
+      - name: kind
+        description: candidate or existing.
+      - name: site_id
+        description: The site's id in its file.
+      - name: cell_node
+        description: The cell's node.
+      - name: site_node
+        description: The site's node.
+      - name: distance_m
+        description: The straight line from the cell's centre to the site.
+
+  - name: int_nodes
+    description: One row per flood and node. Road nodes have neither a cell nor a site.
+    columns:
+      - name: flood
+        description: The name of the flood map.
+      - name: node_id
+        description: The node in the walking network.
+      - name: cell_id
+        description: The grid cell.
+      - name: kind
+        description: candidate or existing.
+      - name: site_id
+        description: The site's id in its file.
+      - name: speed_kmh
+        description: Walking speed at the node's depth. Null when routes are safe.
+      - name: geom
+        description: The node's point.
+
+  - name: int_paper_edges
+    description: >-
+      One row per flood and open arc or link to a site, timed from its two ends. Links from cells
+      are made while routing. Empty when routes are safe.
+    columns:
+      - name: flood
+        description: The name of the flood map.
+      - name: leave_early
+        description: True for a walk made before the flood.
+      - name: source
+        description: The node it starts at.
+      - name: target
+        description: The node it ends at.
+      - name: hours
+        description: The time to walk it.
+      - name: two_way
+        description: True for a road. Links to cells and sites go one way.
+      - name: bridge
+        description: True on a bridge.
+      - name: geom
+        description: The line, from source to target.
+
+  - name: int_safe_arcs
+    description: >-
+      One row per arc, with the size of its connected piece. Empty unless routes are safe.
+    columns:
+      - name: arc_id
+        description: The arc.
+      - name: source
+        description: The node it starts at.
+      - name: target
+        description: The node it ends at.
+      - name: bridge
+        description: True on a bridge.
+      - name: tunnel
+        description: True in a tunnel.
+      - name: piece_m
+        description: The length of all the road that it connects to.
+      - name: geom
+        description: The line, from source to target.
+
+  - name: int_safe_joins
+    description: One row per cell or site and point where it joins a road.
+    columns:
+      - name: arc_id
+        description: The arc.
+      - name: place_node
+        description: The cell's or site's node.
+      - name: fraction
+        description: How far along the arc the point lies, from 0 to 1.
+      - name: is_cut
+        description: True if the point is not an end of the arc.
+      - name: road_node
+        description: The node at the point.
+      - name: geom
+        description: The point.
+
+  - name: int_safe_lines
+    description: One row per stretch of road between joins, and per off-road leg.
+    columns:
+      - name: source
+        description: The node it starts at.
+      - name: target
+        description: The node it ends at.
+      - name: bridge
+        description: True on a bridge.
+      - name: tunnel
+        description: True in a tunnel.
+      - name: line
+        description: The line's number, from 1 and without gaps.
+      - name: is_road
+        description: False for an off-road leg.
+      - name: geom
+        description: The line, from source to target.
+
+  - name: int_safe_edges
+    description: >-
+      One row per flood and line that is open, timed pixel by pixel; and again for those open
+      before the flood.
+    columns:
+      - name: flood
+        description: The name of the flood map.
+      - name: leave_early
+        description: True for a walk made before the flood.
+      - name: source
+        description: The node it starts at.
+      - name: target
+        description: The node it ends at.
+      - name: hours
+        description: The time to walk it.
+      - name: two_way
+        description: True for a road. Links to cells and sites go one way.
+      - name: bridge
+        description: True on a bridge.
+      - name: geom
+        description: The line, from source to target.
+
+  - name: int_edges
+    description: One row per flood, time of leaving and open edge, by the study's method.
+    data_tests:
+      - in_range:
+          arguments:
+            amounts: [hours]
+    columns:
+      - name: flood
+        description: The name of the flood map.
+      - name: leave_early
+        description: True for a walk made before the flood.
+      - name: source
+        description: The node it starts at.
+      - name: target
+        description: The node it ends at.
+      - name: hours
+        description: The time to walk it.
+      - name: two_way
+        description: True for a road. Links to cells and sites go one way.
+      - name: bridge
+        description: True on a bridge.
+      - name: edge_id
+        description: The edge, within its network.
+      - name: geom
+        description: The line, from source to target.

@@ -1,0 +1,71 @@
+with settings as (select * from {{ ref('stg_settings') }}),
+
+places as (select * from {{ ref('int_places') }}),
+
+arcs as (select * from {{ ref('int_safe_arcs') }}),
+
+joins as (select * from {{ ref('int_safe_joins') }}),
+
+stops as (
+    select arc_id, fraction, road_node from joins where is_cut
+    union
+    select arc_id, 0 as fraction, source from arcs
+    union
+    select arc_id, 1 as fraction, target from arcs
+),
+
+stretches as (
+    select
+        arc_id,
+        road_node as source,
+        fraction as starts,
+        lead(road_node) over along as target,
+        lead(fraction) over along as ends
+    from stops
+    window along as (partition by arc_id order by fraction)
+),
+
+-- One way only, so that no route runs through another cell or site.
+legs as (
+    select distinct
+        case when places.cell_id is null then joins.road_node else places.node_id end as source,
+        case when places.cell_id is null then places.node_id else joins.road_node end as target,
+        case
+            when places.cell_id is null then st_makeline(joins.geom, places.geom)
+            else st_makeline(places.geom, joins.geom)
+        end as geom
+    from joins
+    inner join places on joins.place_node = places.node_id
+    union all
+    select pairs.cell_node, pairs.site_node, st_makeline(cells.geom, sites.geom)
+    from {{ ref('int_pairs') }} as pairs
+    cross join settings
+    inner join places as cells on pairs.cell_node = cells.node_id
+    inner join places as sites on pairs.site_node = sites.node_id
+    where pairs.distance_m <= settings.off_road_m and {{ routes_are('safe') }}
+),
+
+lines as (
+    select
+        stretches.source,
+        stretches.target,
+        true as is_road,
+        arcs.bridge,
+        arcs.tunnel,
+        st_linesubstring(arcs.geom, stretches.starts, stretches.ends) as geom
+    from stretches
+    inner join arcs on stretches.arc_id = arcs.arc_id
+    where stretches.target is not null
+    union all
+    select source, target, false as is_road, false as bridge, false as tunnel, geom from legs
+)
+
+select
+    row_number() over (order by source, target, geom) as line,
+    source,
+    target,
+    is_road,
+    bridge,
+    tunnel,
+    geom
+from lines

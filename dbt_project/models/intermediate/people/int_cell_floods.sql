@@ -1,0 +1,20 @@
+with settings as (select * from {{ ref('stg_settings') }}),
+
+floods as (select * from {{ ref('stg_floods') }})
+
+select
+    floods.flood,
+    cells.cell_id,
+    coalesce(wet.mean, 0) as flood_depth_m,
+    coalesce(wet.count, 0) * settings.pixel_m ^ 2 as flooded_area_m2,
+    coalesce(wet.count, 0) * settings.pixel_m ^ 2 / settings.cell_m ^ 2 as flooded_share,
+    st_intersects(floods.extent, cells.centre) as is_on_map
+from floods
+cross join settings
+cross join {{ ref('int_cell_people') }} as cells
+-- A tile is one cell, and its dry pixels are nodata, so no clipping is needed.
+left join {{ source('store', 'flood_tiles') }} as tiles
+    on
+        (floods.map_id, cells.grid_column, cells.grid_row)
+        = (tiles.map_id, tiles.grid_column, tiles.grid_row)
+left join lateral st_summarystats(tiles.depth) as wet on true

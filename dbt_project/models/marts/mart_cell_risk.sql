@@ -1,0 +1,57 @@
+{{ config(tags='risk') }}
+
+with settings as (select * from {{ ref('stg_settings') }}),
+
+risks as (
+    select
+        gross.*,
+        cover.uncovered_share,
+        gross.gross_risk * cover.uncovered_share as risk
+    from {{ ref('int_gross_risk') }} as gross
+    left join {{ ref('stg_cover') }} as cover
+        on gross.flood = cover.flood and gross.cell_id = cover.cell_id
+),
+
+scale as ({{ risk_scale('risks', 'risk') }})
+
+select
+    risks.flood,
+    risks.cell_id,
+    cells.district,
+    st_x(cells.centre) as x,
+    st_y(cells.centre) as y,
+    cells.people,
+    risks.demand,
+    wealth.wealth,
+    wealth.wealth_is_borrowed,
+    wealth.vulnerability,
+    water.flood_depth_m,
+    water.flooded_share,
+    water.flooded_area_m2,
+    case (
+        water.flooded_share > settings.hazard_share,
+        highground_gis.is_deeper(water.flood_depth_m, settings.hazard_depth_m)
+    )
+        when (false, false) then 'safe'
+        when (false, true) then 'low'
+        when (true, false) then 'medium'
+        else 'high'
+    end as hazard_class,
+    water.is_on_map,
+    risks.gross_risk,
+    risks.gross_risk_norm,
+    risks.uncovered_share,
+    risks.risk,
+    {{ normalised('risks.risk', 'scale') }} as risk_norm,
+    reach.has_safe_route,
+    reach.no_route_reason,
+    st_transform(st_expand(cells.centre, settings.cell_m / 2), 4326) as geom
+from risks
+cross join settings
+cross join scale
+inner join {{ ref('int_cell_people') }} as cells on risks.cell_id = cells.cell_id
+inner join {{ ref('int_cell_vulnerability') }} as wealth on risks.cell_id = wealth.cell_id
+inner join {{ ref('int_cell_floods') }} as water
+    on risks.flood = water.flood and risks.cell_id = water.cell_id
+inner join {{ ref('int_cell_access') }} as reach
+    on risks.flood = reach.flood and risks.cell_id = reach.cell_id

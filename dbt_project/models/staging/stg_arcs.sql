@@ -1,0 +1,11 @@
+-- A view, so that a model which reads it twice still reaches the index.
+{{ config(materialized='view', tags='measure') }}
+
+select
+    arc_id,
+    source,
+    target,
+    bridge,
+    tunnel,
+    geom
+from {{ source('study', 'arcs') }}

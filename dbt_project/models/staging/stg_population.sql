@@ -1,0 +1,6 @@
+select
+    row_id,
+    people,
+    wealth,
+    geom
+from {{ source('study', 'population') }}

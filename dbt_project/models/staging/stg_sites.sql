@@ -1,0 +1,10 @@
+select
+    kind,
+    site_id,
+    coalesce(name, site_id) as name,
+    area_m2,
+    capacity,
+    cost,
+    age,
+    geom
+from {{ source('study', 'sites') }}

@@ -1,0 +1,14 @@
+# Highground sets these variables. dbt keeps a DBT_ENV_SECRET_ value out of its logs and files.
+highground:
+  target: study
+  outputs:
+    study:
+      type: postgres
+      host: "{{ env_var('PGHOST') }}"
+      port: "{{ env_var('PGPORT') | as_number }}"
+      user: "{{ env_var('PGUSER') }}"
+      password: "{{ env_var('DBT_ENV_SECRET_PASSWORD', '') }}"
+      dbname: "{{ env_var('PGDATABASE') }}"
+      schema: "{{ env_var('HIGHGROUND_WORK_SCHEMA') }}"
+      application_name: "{{ env_var('HIGHGROUND_WORK_SCHEMA') }}"
+      threads: 2
