@@ -2,6 +2,7 @@
 
 import sys
 import unicodedata
+from collections.abc import Iterable, Sequence
 
 _BIDI_OVERRIDES = frozenset("\u202a\u202b\u202c\u202d\u202e\u2066\u2067\u2068\u2069")
 
@@ -24,3 +25,30 @@ def say(message: str) -> None:
 def show(result: str) -> None:
     """Print a result on standard output."""
     print(printable(result), flush=True)
+
+
+def counted(number: float, noun: str) -> str:
+    """Such as "1 cell" or "1,200 cells"."""
+    return f"{number:,.0f} {noun}{'s' * (round(number) != 1)}"
+
+
+def table(header: Sequence[str], rows: Iterable[Sequence[str]], text_columns: int = 1) -> str:
+    """Aligned columns: the first `text_columns` to the left, and numbers to the right."""
+    lines = [[printable(cell).replace("\n", " ") for cell in row] for row in (header, *rows)]
+    widths = [max(map(_width, column)) for column in zip(*lines, strict=True)]
+
+    def aligned(cell: str, column: int) -> str:
+        padding = " " * (widths[column] - _width(cell))
+        return cell + padding if column < text_columns else padding + cell
+
+    return "\n".join(
+        "  " + "  ".join(aligned(cell, column) for column, cell in enumerate(line)).rstrip()
+        for line in lines
+    )
+
+
+def _width(text: str) -> int:
+    return sum(
+        0 if unicodedata.combining(char) else 1 + (unicodedata.east_asian_width(char) in "WF")
+        for char in text
+    )

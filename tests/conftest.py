@@ -1,7 +1,17 @@
 import os
 from pathlib import Path
+from subprocess import CompletedProcess
 
 import pytest
+
+from highground import cli, stages
+from highground.database.cluster import Cluster
+from highground.database.connection import open_database
+from highground.database.frames import read_frame
+from highground.database.locks import search_first
+from highground.demo import write_region
+
+REFERENCE = Path(__file__).parent / "reference"
 
 
 @pytest.fixture(scope="session")
@@ -11,3 +21,71 @@ def shared_data():
     if not folder:
         pytest.skip("HIGHGROUND_TEST_DATA does not name the folder of outside test data")
     return Path(folder)
+
+
+@pytest.fixture(scope="session", autouse=True)
+def cluster(tmp_path_factory):
+    """A private cluster for this test process. No test reaches the user's own database."""
+    home = tmp_path_factory.mktemp("home")
+    cluster = Cluster(home)
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("HIGHGROUND_HOME", str(home))
+        patch.setenv("PREFECT_HOME", str(home / "prefect"))
+        patch.delenv("HIGHGROUND_DATABASE_URL", raising=False)
+        patch.delenv("PREFECT_API_URL", raising=False)
+        yield cluster
+    cluster.stop()
+
+
+@pytest.fixture(scope="session")
+def database(cluster):
+    """An engine on the migrated test database, which commands and subprocesses use too."""
+    return open_database()
+
+
+@pytest.fixture(scope="session")
+def reference_run(database):
+    """The run id of tests/reference, published as the study "reference". Do not change it."""
+    return stages.run(REFERENCE / "study.toml")
+
+
+@pytest.fixture(scope="session")
+def marikina_run(database, shared_data):
+    """The run id of a real city, published as the study "marikina"."""
+    return stages.run(shared_data / "regions/marikina/study.toml")
+
+
+@pytest.fixture(scope="session")
+def demo_study(tmp_path_factory):
+    """The study file of the demo region, at full size."""
+    return write_region(tmp_path_factory.mktemp("demo"))
+
+
+@pytest.fixture(scope="session")
+def demo_run(database, demo_study):
+    """The run id of the demo region, published as the study "demo"."""
+    return stages.run(demo_study)
+
+
+@pytest.fixture(scope="session")
+def query(database):
+    """Run SQL with the schema highground searched first, and get a DataFrame."""
+
+    def read(sql, **values):
+        with database.connect() as connection:
+            search_first(connection, "highground")
+            return read_frame(connection, sql, **values)
+
+    return read
+
+
+@pytest.fixture
+def command(database, capsys):
+    """Run a command line in this process, and get its exit code, output and progress."""
+
+    def run(*words):
+        capsys.readouterr()
+        code = cli.main([str(word) for word in words])
+        return CompletedProcess(words, code, *capsys.readouterr())
+
+    return run

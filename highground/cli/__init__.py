@@ -43,6 +43,13 @@ def main(argv: Sequence[str] | None = None) -> int:
     except BrokenPipeError:
         # The reader, such as `head`, has all it wants. Python would complain again on exit.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    except Exception as error:
+        from highground.database.connection import database_failure
+
+        if (failure := database_failure(error)) is None:
+            raise
+        say(f"error: the database failed: {failure}\nPublished results are whole.")
+        return 1
     return 0
 
 

@@ -1,10 +1,11 @@
 """The study file's tables that hold the method's numbers. Defaults are the paper's."""
 
 import math
-from typing import Annotated, Literal, Self
+from typing import Annotated, Any, Literal, Self
 
 from pydantic import AfterValidator, Field, model_validator
 
+from highground.study.mistakes import validate
 from highground.study.table import Count, Name, NotNegative, Positive, Share, Table
 
 
@@ -17,6 +18,7 @@ def _not_all_zero(weights: tuple[float, float, float]) -> tuple[float, float, fl
 Weights = Annotated[tuple[NotNegative, NotNegative, NotNegative], AfterValidator(_not_all_zero)]
 EQUAL_WEIGHTS = (0.33, 0.33, 0.33)
 DEFAULT_BUDGET = 7_000_000.0
+LIMITS = ("budget", "shelters", "sites")
 
 
 class Grid(Table):
@@ -59,6 +61,7 @@ class Shelters(Table):
     old_vulnerability: NotNegative = 1.0
     new_vulnerability: NotNegative = 0.5
     road_within_m: Positive = 150.0
+    neighbours_within_m: Positive = 150.0
     max_depth_m: NotNegative | None = None
 
 
@@ -122,8 +125,21 @@ class PlanSettings(Table):
     time_limit_s: Positive = 600.0
     gap: Share = 0.0
 
-    @model_validator(mode="after")
-    def _one_limit(self) -> Self:
-        if sum(limit is not None for limit in (self.budget, self.shelters, self.sites)) > 1:
-            raise ValueError("give only one of budget, shelters and sites")
-        return self
+    def changed(self, source: str, **changes: Any) -> "PlanSettings":
+        """These settings with some replaced. A new limit replaces the old, whatever its kind.
+
+        Raises InputError, naming `source`, if the result is not valid.
+        """
+        replaced = LIMITS if any(limit in changes for limit in LIMITS) else ()
+        kept = {key: value for key, value in self if key not in replaced}
+        return validate(PlanSettings, {**kept, **changes}, source)
+
+    @model_validator(mode="before")
+    @classmethod
+    def _one_limit(cls, values: Any) -> Any:
+        if not isinstance(values, dict):
+            return values
+        limits = [limit for limit in LIMITS if values.get(limit) is not None]
+        if len(limits) > 1:
+            raise ValueError(f"give only one of {' and '.join(limits)}")
+        return values if limits else {**values, "budget": DEFAULT_BUDGET}

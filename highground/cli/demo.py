@@ -1,0 +1,42 @@
+"""highground demo"""
+
+import argparse
+from pathlib import Path
+
+from highground.cli.run import add_run_options, run_and_print
+from highground.demo import NIPPES, write_region
+from highground.errors import InputError
+from highground.study import read_study
+from highground.terminal import say
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "folder",
+        nargs="?",
+        type=Path,
+        default=Path("highground-demo"),
+        metavar="DIR",
+        help="where to write the region (default: highground-demo)",
+    )
+    parser.add_argument(
+        "--size", type=float, default=1.0, help="of the region; 1 is that of Nippes, in Haiti"
+    )
+    add_run_options(parser)
+
+
+def main(arguments: argparse.Namespace) -> None:
+    folder: Path = arguments.folder
+    file = folder / "study.toml"
+    if not 0.02 <= arguments.size <= 25:
+        raise InputError(f"--size is {arguments.size:g}, but must lie between 0.02 and 25.")
+    if file.is_file() and read_study(file).generated:
+        say(f"{folder} already holds a generated region, which is used as it is.")
+    elif folder.exists() and (folder.is_file() or any(folder.iterdir())):
+        raise InputError(
+            f"{folder} is not empty, and the demo overwrites nothing. Name a new folder."
+        )
+    else:
+        say(f"Writing a generated region to {folder}. It describes no real place.")
+        write_region(folder, NIPPES.scaled(arguments.size))
+    run_and_print(file, arguments)

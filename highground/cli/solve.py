@@ -1,0 +1,16 @@
+"""highground solve"""
+
+import argparse
+
+from highground.cli.plan_options import add_plan_options, plan_changes
+from highground.cli.plan_output import print_plan
+from highground.plans.solve import solve
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add_plan_options(parser)
+    parser.add_argument("--json", action="store_true", help="print the plan as JSON")
+
+
+def main(arguments: argparse.Namespace) -> None:
+    print_plan(solve(arguments.study, **plan_changes(arguments)), arguments.json)

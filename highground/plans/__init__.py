@@ -1,0 +1,1 @@
+"""Plans in the database: the risks they are solved on, their routes, and their summaries."""

@@ -1,0 +1,119 @@
+"""Read the coefficient tables, from dbt's marts or from a published snapshot."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+
+import pandas as pd
+from sqlalchemy import Connection, text
+
+from highground.database.frames import read_frame
+from highground.solver import Region
+from highground.study import Study
+
+_COLUMNS = {
+    "cells": "flood, cell_id, demand, risk_norm, gross_risk_norm, district, no_route_reason",
+    "sites": "flood, kind, site_id, capacity, cost, risk_norm, district, x, y, left_out_reason",
+    "paths": "flood, cell_id, kind, site_id, walk_hours, leave_early, risk_norm, upgrade_risk_norm",
+    "designs": "flood, kind, site_id, design, capacity, cost, risk_norm, upgraded_risk_norm",
+}
+
+
+@dataclass(frozen=True)
+class Risks:
+    """What a plan is solved on, and what is needed to trace its routes."""
+
+    region: Region
+    left_out: dict[str, str]  # why a candidate is not in the region, by its id
+    networks: dict[tuple[str, bool], int]  # network_id by flood and leave_early
+    max_depth_m: float
+
+
+def mart_risks(connection: Connection, study: Study) -> Risks:
+    """The risks in the working schema, which must be first on the search path."""
+
+    def read(table: str) -> pd.DataFrame:
+        return read_frame(connection, f"select {_COLUMNS[table]} from mart_{table[:-1]}_risk")
+
+    networks = connection.execute(text("select flood, leave_early, network_id from networks"))
+    return _risks(read, _flood_weights(study), networks.tuples(), study.walking.max_depth_m)
+
+
+def snapshot_risks(connection: Connection, snapshot_id: int) -> Risks:
+    """The risks of a published snapshot."""
+    key = {"id": snapshot_id}
+
+    def read(table: str) -> pd.DataFrame:
+        query = f"select {_COLUMNS[table]} from highground.snapshot_{table} where snapshot_id = :id"
+        return read_frame(connection, query, **key)
+
+    floods = connection.execute(
+        text(
+            "select flood, weight, settings -> 'walking' -> 'max_depth_m' as max_depth_m "
+            "from highground.snapshot_floods join highground.snapshots using (snapshot_id) "
+            "where snapshot_id = :id"
+            ' order by flood <> design_flood, flood collate "C"'
+        ),
+        key,
+    ).all()
+    networks = connection.execute(
+        text(
+            "select flood, leave_early, network_id from highground_store.snapshot_networks "
+            "where snapshot_id = :id"
+        ),
+        key,
+    )
+    weights = {flood.flood: flood.weight for flood in floods}
+    return _risks(read, weights, networks.tuples(), floods[0].max_depth_m)
+
+
+def existing_region(connection: Connection, study: Study) -> Region:
+    """What step 2 is solved on: gross risk, and the existing shelters alone."""
+    return Region(
+        cells=read_frame(
+            connection,
+            "select flood, cell_id, demand, gross_risk_norm as risk_norm from int_gross_risk",
+        ),
+        sites=read_frame(
+            connection,
+            "select flood, kind, site_id, capacity, risk_norm from mart_site_risk "
+            "where kind = 'existing' and left_out_reason is null",
+        ),
+        pairs=read_frame(
+            connection,
+            "select flood, cell_id, kind, site_id, walk_hours, risk_norm from mart_path_risk "
+            "where kind = 'existing'",
+        ),
+        floods=_flood_weights(study),
+    )
+
+
+def _flood_weights(study: Study) -> dict[str, float]:
+    """The design flood first, as the solver expects."""
+    weights = study.flood_weights
+    return {
+        name: weights[name] for name in sorted(weights, key=lambda n: (n != study.design_flood, n))
+    }
+
+
+def _risks(
+    read: Callable[[str], pd.DataFrame],
+    floods: dict[str, float],
+    networks: Iterable[tuple[str, bool, int]],
+    max_depth_m: float,
+) -> Risks:
+    sites, designs = read("sites"), read("designs")
+    usable = sites["left_out_reason"].isna()
+    barred = sites[~usable & (sites["kind"] == "candidate")]
+    region = Region(
+        cells=read("cells"),
+        sites=sites[usable].drop(columns="left_out_reason"),
+        pairs=read("paths"),
+        designs=None if designs.empty else designs,
+        floods=floods,
+    )
+    return Risks(
+        region=region,
+        left_out=dict(zip(barred["site_id"], barred["left_out_reason"], strict=True)),
+        networks={(flood, leave_early): network for flood, leave_early, network in networks},
+        max_depth_m=max_depth_m,
+    )

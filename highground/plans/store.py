@@ -1,0 +1,74 @@
+"""Write one plan into the published tables."""
+
+import json
+from collections.abc import Mapping
+from typing import Any
+
+import pandas as pd
+from sqlalchemy import Connection
+
+from highground import __version__
+from highground.database.frames import copy_frame
+from highground.database.queries import execute
+from highground.errors import HighgroundError
+from highground.plans.routes import PAIR
+from highground.solver import Plan
+from highground.study.fingerprints import plan_fingerprint
+
+_INDICATORS = [
+    *("objective", "regret", "pr", "sr", "er", "demand"),
+    *("people_new", "people_existing", "people_filled", "covered_pct"),
+]
+_SITE = ["kind", "site_id", "design", "built", "capacity", "cost", "people", "people_filled"]
+
+
+def store_run(
+    connection: Connection,
+    snapshot_id: int,
+    plan: Plan,
+    routes: pd.DataFrame,
+    settings: dict[str, Any],
+    made_by: str,
+    seconds: Mapping[str, float],
+) -> int:
+    """Insert the plan, within the caller's transaction. `routes` comes from `trace_routes`."""
+    run_id: int = execute(
+        connection,
+        "publish/run",
+        snapshot_id=snapshot_id,
+        made_by=made_by,
+        version=__version__,
+        fingerprint=plan_fingerprint(settings),
+        settings=json.dumps(settings),
+        status=plan.status,
+        gap=plan.gap,
+        objective=plan.objective,
+        notes=list(plan.notes),
+        seconds=json.dumps(seconds),
+    ).scalar_one()
+
+    # The solver reports `fill` apart. Published, a shelter's people are all who are sent there.
+    sites = plan.sites.assign(people=plan.sites["people"] + plan.sites["people_filled"])
+    by_flood = {
+        "run_floods": plan.indicators[["flood", *_INDICATORS]],
+        "run_sites": sites[["flood", *_SITE]],
+        "assignments": _with_routes(plan.assignments, routes),
+        "unserved": plan.unserved[["flood", "cell_id", "people", "reason"]],
+        "unused": plan.unused[["flood", "kind", "site_id", "reason"]],
+    }
+    for table, frame in by_flood.items():
+        copy_frame(connection, f"highground_store.{table}", frame.assign(run_id=run_id))
+    rule_costs = plan.rule_costs.rename(columns={"cost": "objective_lost"})
+    copy_frame(connection, "highground.run_rule_costs", rule_costs.assign(run_id=run_id))
+    return run_id
+
+
+def _with_routes(assignments: pd.DataFrame, routes: pd.DataFrame) -> pd.DataFrame:
+    columns = ["flood", "route_id", "step", "people", "leave_early", "too_deep"]
+    if assignments.empty:
+        return pd.DataFrame(columns=columns)
+    routed = assignments.merge(routes, on=PAIR, validate="many_to_one")
+    if len(routed) < len(assignments):
+        raise HighgroundError("an assignment has no route, so nothing was published.")
+    # Those who leave early are gone before the water comes.
+    return routed.assign(too_deep=routed["too_deep"] & ~routed["leave_early"])[columns]

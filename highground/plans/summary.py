@@ -1,0 +1,165 @@
+"""A published plan, as JSON for programs and as text for a planner."""
+
+import textwrap
+from collections.abc import Iterator
+from typing import Any
+
+from sqlalchemy import Connection, Row, text
+
+from highground.database.queries import execute
+from highground.errors import InputError
+from highground.terminal import counted, table
+
+_JSON_FIELDS = (
+    *("run_id", "study", "snapshot_id", "status", "gap", "objective", "model", "shelters"),
+    *("upgrades", "cost", "spare_places", "pr", "sr", "er", "demand", "people_new"),
+    *("people_existing", "people_filled", "people_unserved", "covered_pct", "people_too_deep"),
+    *("people_leave_early", "notes", "warnings", "seconds"),
+)
+_MOST_SITES_LISTED = 40
+
+
+def plan_record(connection: Connection, run_id: int) -> dict[str, Any]:
+    """What `--json` prints for one plan."""
+    run = _run(connection, run_id)
+    built = execute(connection, "results/built_sites", run_id=run_id).all()
+    return {
+        **{field: getattr(run, field) for field in _JSON_FIELDS},
+        "weights": run.settings["plan"]["weights"],
+        "sites": sorted(site.site_id for site in built if site.kind == "candidate"),
+        "upgraded": sorted(site.site_id for site in built if site.kind == "existing"),
+    }
+
+
+def plan_summary(connection: Connection, run_id: int) -> str:
+    """The plan in words and small tables."""
+    run = _run(connection, run_id)
+    parts = [
+        _headline(run),
+        _sites(connection, run),
+        _people(connection, run),
+        _indicators(run),
+        _floods(connection, run),
+        _rules(connection, run),
+        "\n".join(_wrapped(remark) for remark in _remarks(run)),
+    ]
+    return "\n\n".join(part for part in parts if part)
+
+
+def risk_text(value: float | None) -> str:
+    """PR, SR or ER, which a plan that sends nobody does not have."""
+    return "n/a" if value is None else f"{value:.2f}"
+
+
+def _run(connection: Connection, run_id: int) -> Row[Any]:
+    query = text("select * from highground.runs where run_id = :run_id")
+    run = connection.execute(query, {"run_id": run_id}).one_or_none()
+    if run is None:
+        raise InputError(f"there is no run {run_id}. The table highground.runs lists them.")
+    return run
+
+
+def _headline(run: Row[Any]) -> str:
+    generated = " (generated data, not a real place)" * run.is_generated
+    works = [f"build {counted(run.shelters, 'shelter')}"] * bool(run.shelters)
+    works += [f"upgrade {counted(run.upgrades, 'existing shelter')}"] * bool(run.upgrades)
+    if not works:
+        return f"{run.study}, run {run.run_id}{generated}\nBuild nothing."
+    budget = "" if run.budget is None else f" of a budget of {run.budget:,.0f}"
+    return (
+        f"{run.study}, run {run.run_id}{generated}\n"
+        f"{' and '.join(works).capitalize()} for {run.people_new:,.0f} people, "
+        f"at a cost of {run.cost:,.0f}{budget}. Spare places: {run.spare_places:,.0f}."
+    )
+
+
+def _sites(connection: Connection, run: Row[Any]) -> str:
+    built = execute(connection, "results/built_sites", run_id=run.run_id).all()
+    if not built:
+        return ""
+    rows = [
+        (
+            site.name + (f" ({site.design})" if site.design else ""),
+            site.site_id,
+            f"{site.people:,.0f}",
+            f"{site.capacity:,}",
+            f"{site.cost:,.0f}",
+            f"{site.flood_depth_m:.2f} m" if site.flood_depth_m else "dry",
+        )
+        for site in built[:_MOST_SITES_LISTED]
+    ]
+    listed = table(("Site", "Id", "People", "Places", "Cost", "Flood"), rows, text_columns=2)
+    more = len(built) - len(rows)
+    return listed + f"\n  and {more:,} more, in highground.run_sites" * bool(more)
+
+
+def _people(connection: Connection, run: Row[Any]) -> str:
+    rows = [("In new shelters", run.people_new), ("In existing shelters", run.people_existing)]
+    if run.settings["plan"]["fill"]:
+        rows.append(("Seated in spare places (fill)", run.people_filled))
+    reasons = execute(connection, "results/unserved_by_reason", run_id=run.run_id)
+    rows += [(f"No shelter: {row.reason}", row.people) for row in reasons]
+    return table(
+        ("People who need a shelter", f"{run.demand:,.0f}"),
+        [(f"  {label}", f"{people:,.0f}") for label, people in rows],
+    )
+
+
+def _indicators(run: Row[Any]) -> str:
+    gap = "no bound proven" if run.gap is None else f"gap {run.gap:.2%}"
+    return table(
+        ("Covered", f"{run.covered_pct or 0:.1f}%", "of the people who need a shelter"),
+        [
+            ("PR", risk_text(run.pr), "risk of the people served, 0 to 1; higher is better"),
+            ("SR", risk_text(run.sr), "risk of the new shelters; lower is better"),
+            ("ER", risk_text(run.er), "risk of the walks; lower is better"),
+            ("Objective", f"{run.objective:,.2f}", f"{run.status}, {gap}"),
+        ],
+        text_columns=3,
+    )
+
+
+def _floods(connection: Connection, run: Row[Any]) -> str:
+    floods = execute(connection, "results/floods", run_id=run.run_id).all()
+    if len(floods) == 1:
+        return ""
+    rows = [
+        (
+            flood.flood,
+            f"{flood.weight:.2f}",
+            *map(risk_text, (flood.pr, flood.sr, flood.er)),
+            f"{flood.people_new:,.0f}",
+            f"{flood.covered_pct or 0:.1f}%",
+        )
+        for flood in floods
+    ]
+    header = ("Flood", "Weight", "PR", "SR", "ER", "In new shelters", "Covered")
+    return f"Those figures are for {floods[0].flood}. In each flood:\n{table(header, rows)}"
+
+
+def _rules(connection: Connection, run: Row[Any]) -> str:
+    costs = execute(connection, "results/rule_costs", run_id=run.run_id)
+    rows = [(cost.rule, f"{cost.objective:,.2f}", f"{cost.objective_lost:,.2f}") for cost in costs]
+    return table(("Fair-share rule", "Objective", "Worse than free by"), rows) if rows else ""
+
+
+def _remarks(run: Row[Any]) -> Iterator[str]:
+    walking = run.settings["walking"]
+    if wading := run.people_too_deep:
+        yield (
+            f"Danger: {wading:,.0f} of the people sheltered would cross water deeper than "
+            f'{walking["max_depth_m"]:g} m. Set [walking] routes = "safe" to avoid it.'
+        )
+    if early := run.people_leave_early:
+        yield (
+            f"Danger: {early:,.0f} of the people sheltered have no safe route, and must leave "
+            "before the water comes. See leave_early in highground.assignments."
+        )
+    yield from (f"Note: {note}" for note in run.notes)
+    yield from (f"Warning: {warning}" for warning in run.warnings)
+
+
+def _wrapped(remark: str) -> str:
+    return textwrap.fill(
+        remark, 100, subsequent_indent="  ", break_long_words=False, break_on_hyphens=False
+    )

@@ -1,0 +1,137 @@
+"""Run dbt in a process of its own, which parses the project once and then takes commands.
+
+dbt keeps global state and is not thread-safe. Apart, it cannot disturb a second study or Prefect,
+and the password reaches it through an environment that nothing else shares.
+"""
+
+import hashlib
+import json
+import os
+import subprocess
+import sys
+from contextlib import suppress
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Self
+
+from psycopg import pq
+from sqlalchemy import Connection, text
+
+from highground import dbt_project
+from highground.database.connection import driver
+from highground.errors import DataTestError, HighgroundError
+from highground.home import home
+
+PROJECT = Path(dbt_project.__file__).parent
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """What became of one dbt model or test."""
+
+    name: str
+    is_test: bool
+    status: str
+    message: str
+    seconds: float
+
+
+class Dbt:
+    """dbt, aimed at one working schema of the database that `connection` is in."""
+
+    def __init__(self, connection: Connection, schema: str) -> None:
+        self.outcomes: list[Outcome] = []
+        self._connection = connection
+        with connection.begin():
+            self._environment = _environment(connection, schema)
+        self.folder = Path(self._environment["DBT_LOG_PATH"])
+
+    def __enter__(self) -> Self:
+        self.folder.mkdir(parents=True, exist_ok=True)
+        with (self.folder / "stderr.log").open("w") as errors:
+            self._worker = subprocess.Popen(
+                [sys.executable, "-P", str(Path(__file__).with_name("dbt_worker.py"))],
+                stdin=subprocess.PIPE,
+                stdout=subprocess.PIPE,
+                stderr=errors,
+                text=True,
+                cwd=self.folder,
+                env=self._environment,
+                start_new_session=True,
+            )
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self._worker.kill()
+        with suppress(BrokenPipeError):
+            self._worker.communicate()
+
+    def build(self, tag: str) -> None:
+        """Build and test the models of one tag. Raises DataTestError if any test fails."""
+        # The tests of the plan read the marts too, but must wait for a plan.
+        later = [] if tag == "plan" else ["tag:plan"]
+        outcomes = self.invoke(
+            "build", "--select", f"tag:{tag}", "--exclude", "test_type:unit", *later
+        )
+        if errors := [outcome for outcome in outcomes if outcome.status == "error"]:
+            # If the database went away, say that: it may pass, and a bad model will not.
+            with self._connection.begin():
+                self._connection.execute(text("select 1"))
+            raise HighgroundError(self._explain("dbt could not build", errors))
+        if failures := [outcome for outcome in outcomes if outcome.status == "fail"]:
+            raise DataTestError(self._explain("a data test failed", failures))
+
+    def invoke(self, *arguments: str) -> list[Outcome]:
+        """Run one dbt command, and return what became of each model and test."""
+        assert self._worker.stdin
+        assert self._worker.stdout
+        with suppress(BrokenPipeError):
+            print(json.dumps(arguments), file=self._worker.stdin, flush=True)
+        answer = json.loads(self._worker.stdout.readline() or '{"error": "its process ended"}')
+        if "error" in answer:
+            raise HighgroundError(f"dbt stopped: {answer['error']}\nIts logs: {self.folder}")
+        outcomes = [Outcome(**outcome) for outcome in answer["outcomes"]]
+        self.outcomes += outcomes
+        return outcomes
+
+    def _explain(self, what: str, outcomes: list[Outcome]) -> str:
+        lines = [f"  {outcome.name}: {outcome.message}" for outcome in outcomes]
+        return "\n".join(
+            [f"{what}, so nothing was published:", *lines, f"dbt's log and SQL: {self.folder}"]
+        )
+
+
+def _environment(connection: Connection, schema: str) -> dict[str, str]:
+    """The process's environment, with the connection's own parameters as libpq's variables."""
+    session = driver(connection)
+    given = session.info.get_parameters()
+    variables = {
+        option.envvar.decode(): given[option.keyword.decode()]
+        for option in pq.Conninfo.get_defaults()
+        if option.envvar and option.keyword.decode() in given
+    }
+    variables |= {
+        "PGHOST": session.info.host,
+        "PGPORT": str(session.info.port),
+        "PGUSER": session.info.user,
+        "PGDATABASE": session.info.dbname,
+    }
+    server = hashlib.sha256(json.dumps(variables, sort_keys=True).encode()).hexdigest()[:8]
+    folder = home() / "dbt" / f"{schema}-{server}"
+    inherited = {name: value for name, value in os.environ.items() if not name.startswith("DBT_")}
+    return {
+        **inherited,
+        **variables,
+        "DBT_ENV_SECRET_PASSWORD": session.info.password,
+        "HIGHGROUND_WORK_SCHEMA": schema,
+        "DBT_PROJECT_DIR": str(PROJECT),
+        "DBT_PROFILES_DIR": str(PROJECT),
+        "DBT_TARGET_PATH": str(folder / "target"),
+        "DBT_LOG_PATH": str(folder),
+        "DBT_LOG_LEVEL": "none",
+        "DBT_LOG_LEVEL_FILE": "info",
+        "DBT_WRITE_JSON": "false",
+        "DBT_CACHE_SELECTED_ONLY": "true",
+        "DBT_SEND_ANONYMOUS_USAGE_STATS": "false",
+        "DO_NOT_TRACK": "1",
+    }

@@ -1,0 +1,83 @@
+"""Stream flood maps into PostGIS as raster tiles, unless the same map is stored already."""
+
+import struct
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import shapely
+from numpy.typing import NDArray
+from sqlalchemy import text
+
+from highground.database.connection import driver
+from highground.inputs.loaded import FloodMap, FloodTile, Inputs
+from highground.stages.build import Build
+from highground.study.fingerprints import fingerprint
+from highground.study.settings import Grid
+
+# PostGIS's well-known binary for rasters (RFC 2), little-endian, with one band whose nodata is 0.
+_HEADER = struct.Struct("<BHH6diHH")
+_HAS_NODATA = 0x40
+_BAND_STARTS = {
+    np.dtype(np.float32): struct.pack("<Bf", _HAS_NODATA | 10, 0),
+    np.dtype(np.bool_): struct.pack("<BB", _HAS_NODATA | 4, 0),
+}
+
+
+def store_floods(build: Build, inputs: Inputs) -> pd.DataFrame:
+    """Store each flood's maps. Returns the rows of the working table `floods`."""
+    rows = []
+    for layer in build.study.flood:
+        source = [
+            layer.model_dump(exclude={"name", "weight", "return_period"}),
+            build.input_hashes[f"flood:{layer.name}"],
+            build.study.grid.model_dump(),
+            inputs.srid,
+            inputs.bounds,
+        ]
+        peak = walking = _store(build, inputs.floods[layer.name], inputs.srid, fingerprint(source))
+        if at_walking_hour := inputs.walking_floods.get(layer.name):
+            walking = _store(build, at_walking_hour, inputs.srid, fingerprint(source, "walking"))
+        weight = build.study.flood_weights[layer.name]
+        rows.append((layer.name, weight, layer.return_period, peak, walking))
+    return pd.DataFrame(
+        rows, columns=["flood", "weight", "return_period_years", "map_id", "walking_map_id"]
+    )
+
+
+def _store(build: Build, flood: FloodMap, srid: int, content: str) -> int:
+    connection, grid = build.connection, build.study.grid
+    key = {"study": build.study.name, "fingerprint": content}
+    stored: int | None = connection.scalar(
+        text(
+            "select max(map_id) from highground_store.flood_maps "
+            "where study = :study and fingerprint = :fingerprint"
+        ),
+        key,
+    )
+    if stored is not None and not build.force:
+        return stored
+
+    map_id: int = connection.execute(
+        text(
+            "insert into highground_store.flood_maps (study, fingerprint, cell_m, pixel_m, extent) "
+            "values (:study, :fingerprint, :cell_m, :pixel_m, st_geomfromwkb(:extent, :srid)) "
+            "returning map_id"
+        ),
+        {**key, **grid.model_dump(), "extent": shapely.to_wkb(flood.extent), "srid": srid},
+    ).scalar_one()
+    with driver(connection).cursor().copy("copy highground_store.flood_tiles from stdin") as copy:
+        for tile in flood.tiles():
+            rasters = [
+                None if pixels is None else _raster_hex(pixels, tile, grid, srid)
+                for pixels in (tile.depth_m, tile.deepest_m, tile.permanent)
+            ]
+            copy.write_row((map_id, int(tile.column), int(tile.row), *rasters))
+    return map_id
+
+
+def _raster_hex(pixels: NDArray[Any], tile: FloodTile, grid: Grid, srid: int) -> str:
+    west, north = tile.column * grid.cell_m, (tile.row + 1) * grid.cell_m
+    side = grid.pixels_per_cell
+    header = _HEADER.pack(1, 0, 1, grid.pixel_m, -grid.pixel_m, west, north, 0, 0, srid, side, side)
+    return (header + _BAND_STARTS[pixels.dtype] + pixels.tobytes()).hex()

@@ -1,0 +1,79 @@
+"""Stage 1: read and check the files, and COPY them into the study's working schema."""
+
+import json
+
+import pandas as pd
+import shapely
+from sqlalchemy import Connection, text
+
+from highground.database.frames import copy_frame
+from highground.database.queries import execute
+from highground.inputs.loaded import Inputs
+from highground.inputs.read import read_inputs
+from highground.stages.build import Build
+from highground.stages.flood_tiles import store_floods
+from highground.study import Study
+from highground.terminal import say
+
+_SITE_COLUMNS = ["kind", "site_id", "name", "area_m2", "capacity", "cost", "age", "geometry"]
+
+
+def load(build: Build) -> None:
+    """Replace the working schema. Bad input stops this before anything is touched."""
+    inputs = read_inputs(build.study)
+    build.warnings += inputs.warnings
+    for warning in inputs.warnings:
+        say(f"warning: {warning}")
+
+    connection = build.connection
+    with connection.begin():
+        connection.execute(text(f"drop schema if exists {build.schema} cascade"))
+        connection.execute(text(f"create schema {build.schema}"))
+        execute(connection, "load/create_tables")
+        copy_frame(connection, "floods", store_floods(build, inputs))
+        _copy_layers(connection, inputs)
+        copy_frame(connection, "designs", _designs(build.study))
+        execute(connection, "load/finish", settings=_settings(build.study, inputs))
+
+
+def _copy_layers(connection: Connection, inputs: Inputs) -> None:
+    def copy(table: str, layer: pd.DataFrame) -> None:
+        shapes = shapely.set_srid(layer["geometry"].to_numpy(), inputs.srid)
+        geom = shapely.to_wkb(shapes, hex=True, include_srid=True)
+        copy_frame(connection, table, layer.drop(columns="geometry").assign(geom=geom))
+
+    copy("districts", inputs.districts[["district", "geometry"]])
+    copy("sites", inputs.sites[_SITE_COLUMNS])
+    copy("arcs", inputs.arcs[["source", "target", "bridge", "tunnel", "geometry"]])
+    copy_frame(connection, "nodes", inputs.nodes[["node_id", "x", "y"]])
+    for batch in inputs.population():
+        copy("population", batch[["people", "wealth", "geometry"]])
+    for batch in inputs.wealth() if inputs.wealth else ():
+        copy("wealth", batch[["wealth", "geometry"]])
+
+
+def _designs(study: Study) -> pd.DataFrame:
+    rows: list[tuple[object, ...]] = [
+        ("candidate", design.name, design.area_m2, design.capacity, design.cost, None)
+        for design in study.design
+    ]
+    if upgrade := study.upgrade:
+        rows.append(
+            ("existing", "upgrade", None, upgrade.added_places, upgrade.cost, upgrade.vulnerability)
+        )
+    columns = ["kind", "design", "area_m2", "capacity", "cost", "vulnerability"]
+    return pd.DataFrame(rows, columns=columns, dtype=object)
+
+
+def _settings(study: Study, inputs: Inputs) -> str:
+    return json.dumps(
+        {
+            "srid": inputs.srid,
+            "wealth_kind": inputs.wealth_kind,
+            **study.grid.model_dump(),
+            **study.risk.model_dump(),
+            **study.shelters.model_dump(exclude={"max_depth_m"}),
+            "max_site_depth_m": study.shelters.max_depth_m,
+            **study.walking.model_dump(),
+        }
+    )

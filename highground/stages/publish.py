@@ -1,0 +1,58 @@
+"""Stage 8: the snapshot and the plan appear together, or not at all."""
+
+import json
+
+from highground import __version__
+from highground.database.queries import execute
+from highground.stages.build import Build
+
+
+def publish(build: Build) -> None:
+    """Store what is new, and make it the study's latest."""
+    if build.snapshot_id is not None and build.run_id is not None:
+        with build.connection.begin():
+            _make_latest(build, build.snapshot_id, build.run_id)
+        return
+
+    # Imported late: an unchanged refresh does without pandas.
+    from highground.plans.routes import trace_routes
+    from highground.plans.store import store_run
+
+    routes = trace_routes(build.connection.engine, build.risks, [build.plan])
+    with build.connection.begin():
+        snapshot_id = build.snapshot_id or _store_snapshot(build)
+        run_id = store_run(
+            build.connection, snapshot_id, build.plan, routes, build.settings, "run", build.seconds
+        )
+        _make_latest(build, snapshot_id, run_id)
+        execute(build.connection, "publish/discard_unused", study=build.study.name)
+    build.snapshot_id, build.run_id = snapshot_id, run_id
+    with build.connection.begin():
+        execute(build.connection, "publish/analyze")
+
+
+def _store_snapshot(build: Build) -> int:
+    snapshot_id: int = execute(
+        build.connection,
+        "publish/snapshot",
+        study=build.study.name,
+        version=__version__,
+        is_generated=build.study.generated,
+        design_flood=build.study.design_flood,
+        settings=json.dumps(build.settings),
+        input_hashes=json.dumps(build.input_hashes),
+    ).scalar_one()
+    execute(build.connection, "publish/snapshot_rows", snapshot_id=snapshot_id)
+    return snapshot_id
+
+
+def _make_latest(build: Build, snapshot_id: int, run_id: int) -> None:
+    execute(
+        build.connection,
+        "publish/study",
+        study=build.study.name,
+        snapshot_id=snapshot_id,
+        run_id=run_id,
+        study_file=str(build.study_file),
+        settings=json.dumps(build.settings),
+    )

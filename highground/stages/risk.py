@@ -1,0 +1,35 @@
+"""Stage 5: the normalised risk tables, gated by dbt's tests."""
+
+from collections.abc import Iterator
+from typing import Any
+
+from sqlalchemy import Row, text
+
+from highground.database.queries import execute
+from highground.stages.build import Build
+from highground.terminal import counted
+
+_SITES = {"candidate": "candidate", "existing": "existing shelter"}
+
+
+def risk(build: Build) -> None:
+    """Step 3 of the method. Marks the marts as fit for later plans."""
+    build.dbt.build("risk")
+    with build.connection.begin():
+        found = execute(build.connection, "risk/findings", flood=build.study.design_flood).one()
+        build.warnings += _warnings(found)
+        build.connection.execute(
+            text("insert into built values (:fingerprint, :warnings)"),
+            {"fingerprint": build.fingerprint, "warnings": build.warnings},
+        )
+
+
+def _warnings(found: Row[Any]) -> Iterator[str]:
+    for group in found.left_out:
+        sites = counted(group["sites"], _SITES[group["kind"]])
+        yield f"{sites} left out: {group['left_out_reason']}. See highground.sites_left_out."
+    if found.borrowed_wealth:
+        yield f"{counted(found.borrowed_wealth, 'cell')} had no wealth value, and took the nearest."
+    if found.dropped_pairs:
+        pairs = counted(found.dropped_pairs, "cell-site pair")
+        yield f"{pairs} within the radius had no route that may be walked."
