@@ -24,7 +24,9 @@ def assign(problem: Problem, opened: Flags) -> Solution | None:
         if people is None:
             return None
         sendings.append(without_noise(flood.pairs, people))
-    return Solution.of(problem, opened, sendings)
+    solution = Solution.of(problem, opened, sendings)
+    within_ceilings = (solution.by_flood <= [flood.ceiling for flood in problem.floods]).all()
+    return solution if problem.regret or within_ceilings else None
 
 
 def without_noise(pairs: Pairs, people: Floats) -> Sending:

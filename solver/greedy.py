@@ -51,8 +51,7 @@ class _Draft:
         self._sums[self.problem.limits.row[entries]] += self.problem.limits.value[entries]
         for index, flood in enumerate(self.problem.floods):
             pairs, people = self._intake(option, index)
-            if self.problem.capacity[option] and flood.pairs.cost[pairs].any():
-                self._left[index][flood.pairs.cell[pairs]] -= people
+            self._left[index][flood.pairs.cell[pairs]] -= people
 
     def _intake(self, option: int, flood: int) -> tuple[slice, Floats]:
         pairs = self.problem.floods[flood].pairs
@@ -70,11 +69,10 @@ def greedy(problem: Problem, favoured: Flags | None = None) -> Flags | None:
     Favoured options are tried before the others. None if a required site finds no room.
     """
     draft = _Draft(problem)
-    hopes = sum(
-        flood.weight * problem.standalone_values(flood).clip(max=1e300) for flood in problem.floods
-    )
-    hopes = np.asarray(hopes)
     usable, required = problem.usable, problem.required
+    hopes = np.zeros(len(usable))
+    for flood in problem.floods:
+        hopes[usable] += flood.weight * problem.standalone_values(flood)[usable]
     for among in [usable] if favoured is None else [usable & favoured, usable]:
         _open_best(draft, among & required, hopes, even_at_a_loss=True)
     if draft.opened.sum() < len(np.unique(problem.site[required])):

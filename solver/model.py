@@ -33,6 +33,8 @@ class Model:
         values[self.y[solution.opened]] = 1
         for flood, x, sending in zip(problem.floods, self.x, solution.sendings, strict=True):
             values[x] = _people_on(flood, sending)
+        if self.program.tally is not None:
+            values[self.program.tally] = solution.opened.sum()
         if problem.regret:
             values[-1] = solution.objective
         return values
@@ -50,6 +52,9 @@ def formulate(problem: Problem, strong: Sequence[Flags] = ()) -> Model:
         program.add_columns(weight * flood.pairs.cost, 0, flood.pairs.most)
         for weight, flood in zip(weights, problem.floods, strict=True)
     ]
+    if problem.allowance and len(np.unique(problem.allowance.price[usable & ~problem.certain])) > 1:
+        program.tally = int(program.add_columns(np.zeros(1), 0, program.binaries)[0])
+        program.blocks.append(tally_of_shelters(y[usable], program.tally))
     regret = program.add_columns(np.ones(int(problem.regret)), -np.inf, np.inf)
 
     program.blocks += [one_design_a_site(problem, y), _on_columns(problem.limits, y)]
@@ -120,6 +125,18 @@ def only_if_open(problem: Problem, flood: Flood, x: Ints, y: Ints, chosen: Flags
     return Rows.of(
         len(row), (row, x[chosen], 1), (row, y[pairs.option[chosen]], -pairs.most[chosen]), upper=0
     )
+
+
+def tally_of_shelters(y: Ints, tally: int) -> Rows:
+    """Σ_j y_j = n, a whole number. Under unequal costs, branching on n saves most of the search."""
+    return Rows.of(1, (0, y, 1), (0, np.array([tally]), -1), lower=0, upper=0)
+
+
+def other_than(model: Model, opened: Flags) -> Rows:
+    """Σ_(j in S) y_j - Σ_(j not in S) y_j ≤ |S| - 1: any choice but S."""
+    usable = model.problem.usable
+    signs = np.where(opened[usable], 1, -1)
+    return Rows.of(1, (0, model.y[usable], signs), upper=opened.sum() - 1)
 
 
 def _on_columns(limits: Rows, y: Ints) -> Rows:

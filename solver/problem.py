@@ -85,9 +85,13 @@ class Problem:
 
     def intake(self, pairs: Pairs) -> Floats:
         """The people on each pair if every option took its best, as though it stood alone."""
-        room = self.capacity[pairs.option] - totals_before(pairs.option, pairs.most)
         wanted = (pairs.cost < 0) | self.must_fill[pairs.option]
-        return np.where(wanted & (room > NOBODY), np.minimum(room, pairs.most), 0.0)
+        return self.taken_in_order(pairs.option, pairs.most * wanted)
+
+    def taken_in_order(self, option: Ints, offered: Floats) -> Floats:
+        """The people that each option takes of those offered, until it is full."""
+        room = self.capacity[option] - totals_before(option, offered)
+        return np.where(room > NOBODY, np.minimum(room, offered), 0.0)
 
     def standalone_values(self, flood: Flood) -> Floats:
         """The least that each option can add to a flood's z. Infinite if it cannot be filled."""

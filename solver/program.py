@@ -73,6 +73,7 @@ class Program:
     lower: Floats = field(default_factory=lambda: np.zeros(0))
     upper: Floats = field(default_factory=lambda: np.zeros(0))
     binaries: int = 0  # the first columns
+    tally: int | None = None  # a whole-number column, to be branched on before the binaries
     blocks: list[Rows] = field(default_factory=list)
 
     def add_columns(self, cost: Floats, lower: ArrayLike, upper: ArrayLike) -> Ints:

@@ -50,7 +50,8 @@ def _undominated(problem: Problem, flood: Flood, rival_places: float) -> Flood:
         sure = np.maximum(
             totals_before(option, spare), totals_before(option, demand[kept]) - rival_places
         )
-        needed = (sure < problem.capacity[option]) | (problem.district[pairs.cell[kept]] >= 0)
+        needed = sure < problem.capacity[option] + NOBODY
+        needed |= problem.district[pairs.cell[kept]] >= 0
         kept = kept[needed]
         if needed.sum() >= 0.95 * len(needed):
             return replace(flood, pairs=pairs[kept])

@@ -21,7 +21,11 @@ _STATUSES: dict[str, Status] = {
     "timelimit": "time limit",
     "sollimit": "time limit",
 }
-SETTINGS: dict[str, object] = {}
+_SETTINGS = {
+    "branching/relpscost/maxreliable": 1,  # strong branching is dear on these large relaxations
+    "conflict/enable": False,
+    "misc/usesymmetry": 0,
+}
 
 
 @dataclass(frozen=True)
@@ -39,10 +43,11 @@ def branch_and_bound(program: Program, effort: Effort, start: Floats | None) -> 
     model = pyscipopt.Model()
     model.hideOutput()
     variables = _load(model, program)
+    # The program comes reduced and strengthened, so SCIP's own presolve and cuts only cost time.
     model.setPresolve(pyscipopt.SCIP_PARAMSETTING.OFF)
+    model.setSeparating(pyscipopt.SCIP_PARAMSETTING.OFF)
     model.setHeuristics(pyscipopt.SCIP_PARAMSETTING.FAST)
-    model.setSeparating(pyscipopt.SCIP_PARAMSETTING.FAST)
-    model.setParams(SETTINGS)
+    model.setParams(_SETTINGS)
     if start is not None:
         solution = model.createSol()
         for column in np.flatnonzero(start):
@@ -112,10 +117,15 @@ def _keep_to_optima(lp: pyscipopt.LP) -> None:
 def _load(model: pyscipopt.Model, program: Program) -> list[pyscipopt.Variable]:
     lower, upper = program.lower.clip(min=-_INFINITY), program.upper.clip(max=_INFINITY)
     columns = zip(program.cost.tolist(), lower.tolist(), upper.tolist(), strict=True)
+    kinds = ["B"] * program.binaries + ["C"] * (len(program.cost) - program.binaries)
+    if program.tally is not None:
+        kinds[program.tally] = "I"
     variables = [
-        model.addVar("", "B" if column < program.binaries else "C", low, high, cost)
-        for column, (cost, low, high) in enumerate(columns)
+        model.addVar("", kind, low, high, cost)
+        for kind, (cost, low, high) in zip(kinds, columns, strict=True)
     ]
+    if program.tally is not None:
+        model.chgVarBranchPriority(variables[program.tally], 1)
     terms = [Term(variable) for variable in variables]
     rows = Rows.stack(program.blocks)
     lower, upper = rows.lower.clip(min=-_INFINITY), rows.upper.clip(max=_INFINITY)

@@ -1,39 +1,107 @@
 """Solves one Problem: reduce it, find a start, and let SCIP find and prove the optimum."""
 
+from dataclasses import dataclass
+
 import numpy as np
 
-from highground.errors import HighgroundError
 from highground.solver.arrays import Flags
 from highground.solver.assignment import assign
+from highground.solver.bounds import Bound, PriceSearch, priced_intake, settled
 from highground.solver.effort import Effort, Proof
 from highground.solver.greedy import greedy
-from highground.solver.model import formulate
+from highground.solver.model import Model, formulate, other_than
 from highground.solver.problem import Problem, Solution
 from highground.solver.reductions import without_dominated_pairs, without_useless_options
 from highground.solver.scip import branch_and_bound
+
+# With no more pairs than this in doubt, SCIP finishes sooner than better prices would pay.
+_FEW_PAIRS = 600
+# Steps of the price search between one attempt to shrink the problem and the next.
+_ROUNDS = (10, 15, 20, 30, 30, 30, 30, 30, 30, 30, 30, 30)
+# A round that closes less than this share of the gap is the last.
+_WORTHWHILE = 0.04
+
+
+@dataclass(frozen=True)
+class _Narrowed:
+    """A smaller problem with the same optimum."""
+
+    problem: Problem
+    start: Solution | None
+    bound: Bound
 
 
 def search(
     problem: Problem, effort: Effort, hint: Flags | None = None
 ) -> tuple[Solution, Proof] | None:
     """The best solution found and what is proved of it, or None if the problem has none."""
-    reduced = without_dominated_pairs(without_useless_options(problem))
-    if not np.isin(problem.site[problem.required], problem.site[reduced.usable]).all():
+    problem = without_useless_options(problem)
+    if not np.isin(problem.site[problem.required], problem.site[problem.usable]).all():
         return None
-    if (reduced.certain == reduced.usable).all():
-        only = assign(reduced, reduced.usable)
+    if (problem.certain == problem.usable).all():
+        only = assign(problem, problem.usable)
         return None if only is None else (only, Proof.optimal(only.objective))
-    opened = greedy(reduced)
-    start = None if opened is None else assign(reduced, opened)
-    model = formulate(reduced, [reduced.intake(f.pairs) > 0 for f in reduced.floods])
-    answer = branch_and_bound(model.program, effort, start and model.values(start))
-    if answer is None:
-        return None
-    best = assign(reduced, model.opened(answer.values))
-    if best is None:
-        raise HighgroundError("x")
-    return best, Proof.stopped(answer.status, best.objective, answer.bound)
+
+    start = _better(None, problem, greedy(problem))
+    start = _better(start, problem, None if hint is None else hint & problem.usable)
+    narrowed = _narrow(problem, start, effort)
+    start, floor = narrowed.start, narrowed.bound.value
+    if start is not None and not effort.seconds_left:
+        return start, Proof.stopped("time limit", start.objective, floor)
+
+    model = _strengthened(narrowed)
+    values = None
+    if start is not None and (reduced_start := assign(narrowed.problem, start.opened)):
+        values = model.values(reduced_start)
+    while answer := branch_and_bound(model.program, effort, values):
+        opened = model.opened(answer.values)
+        if best := assign(problem, opened):
+            if start is not None and start.objective < best.objective:
+                best = start
+            return best, Proof.stopped(answer.status, best.objective, max(answer.bound, floor))
+        # SCIP lets a row be broken by a millionth, which of a budget is real money.
+        model.program.blocks.append(other_than(model, opened))
+    return None
 
 
 def is_feasible(problem: Problem) -> bool:
-    return search(problem, Effort(deadline=0)) is not None
+    """With no time to spend, a search stops at the first plan, or at the proof of none."""
+    return search(problem, Effort.starting_now(0)) is not None
+
+
+def _better(best: Solution | None, problem: Problem, opened: Flags | None) -> Solution | None:
+    if opened is None or (best is not None and (opened == best.opened).all()):
+        return best
+    other = assign(problem, opened)
+    return other if other and (best is None or other.objective < best.objective) else best
+
+
+def _narrow(problem: Problem, start: Solution | None, effort: Effort) -> _Narrowed:
+    """Raise the bound and improve the start by turns, dropping what the two rule out."""
+    whole, prices, gap = problem, PriceSearch(problem), np.inf
+    if start is None:
+        return _Narrowed(without_dominated_pairs(problem), None, prices.best)
+    for steps in (*_ROUNDS, 0):
+        problem = without_dominated_pairs(settled(problem, prices.best, start))
+        last_gap, gap = gap, start.objective - prices.best.value
+        stalled = gap > (1 - _WORTHWHILE) * last_gap
+        if stalled or not steps or not effort.seconds_left or _pairs_in_doubt(problem) < _FEW_PAIRS:
+            break
+        for _ in range(steps):
+            prices.step(problem, start.objective)
+        start = _better(start, whole, greedy(problem, prices.usual_choice > 0.5)) or start
+    return _Narrowed(problem, start, prices.best)
+
+
+def _pairs_in_doubt(problem: Problem) -> int:
+    return sum(int((~problem.certain[flood.pairs.option]).sum()) for flood in problem.floods)
+
+
+def _strengthened(narrowed: _Narrowed) -> Model:
+    """Strong rows go to the pairs that an option would use alone, at no prices or at the best."""
+    problem, strong = narrowed.problem, []
+    for flood, price in zip(problem.floods, narrowed.bound.prices, strict=True):
+        used = problem.intake(flood.pairs) > 0
+        used[priced_intake(problem, flood, price)[0]] = True
+        strong.append(used | (_pairs_in_doubt(problem) < _FEW_PAIRS))
+    return formulate(problem, strong)
