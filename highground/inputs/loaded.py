@@ -2,16 +2,23 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
-from typing import Literal, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 from shapely import Geometry
 
+from highground.study.layers import WealthKind
+
 Bounds = tuple[float, float, float, float]
 Batches = Callable[[], Iterator[pd.DataFrame]]
-WealthKind = Literal["positive", "centred", "vulnerability"]
+ROWS_A_BATCH = 100_000
+
+
+def in_batches(frame: pd.DataFrame) -> Batches:
+    """A frame that is already in memory, in the form of one that is streamed."""
+    return lambda: (frame[at : at + ROWS_A_BATCH] for at in range(0, len(frame), ROWS_A_BATCH))
 
 
 class FloodTile(NamedTuple):

@@ -1,0 +1,35 @@
+"""`highground check`: examine a study's inputs, without a database."""
+
+import argparse
+import sys
+
+from highground.errors import InputError
+from highground.inputs.findings import counted
+from highground.study import read_study
+from highground.terminal import show
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("study", metavar="STUDY", help="a study file")
+
+
+def main(arguments: argparse.Namespace) -> None:
+    study = read_study(arguments.study)
+    from highground.inputs.examination import examine  # GDAL is slow to load, and --help needs none
+
+    findings = examine(study).findings
+    for title, lines in (("Problems", findings.problems), ("Warnings", findings.warnings)):
+        if lines:
+            show(title + "".join(f"\n  - {line}" for text in lines for line in text.splitlines()))
+            show("")
+    if any(findings.facts.values()):
+        show("Understood")
+    for key, facts in findings.facts.items():
+        if facts:
+            show(f"  {key}" + "".join(f"\n    {fact}" for fact in facts))
+    if findings.problems:
+        # Whoever keeps only one of the two streams must still learn the causes.
+        is_seen = sys.stdout.isatty() and sys.stderr.isatty()
+        count = f"{counted(len(findings.problems), 'problem')}, listed at the top."
+        raise InputError(count if is_seen else "\n".join(findings.problems))
+    show(f"\nReady to run, with {counted(len(findings.warnings), 'warning')}.")

@@ -1,0 +1,131 @@
+"""Look at every file of a folder that might be a layer."""
+
+import os
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from itertools import islice
+from pathlib import Path
+from typing import Literal
+
+import shapely
+
+from highground.errors import InputError
+from highground.inputs.files import RASTER_SUFFIXES
+from highground.inputs.findings import Findings
+from highground.inputs.formats import datasets as formats
+from highground.inputs.formats.coordinates import locate, position_columns, without_footers
+from highground.inputs.formats.features import Features, read_features, read_rows
+from highground.inputs.formats.rasters import Raster, open_rasters
+from highground.inputs.formats.rows import Rows
+from highground.inputs.formats.vectors import layer_names
+from highground.inputs.formats.words import plain
+from highground.study.layers import FloodLayer, Layer
+
+Form = Literal["raster", "osm", "point", "line", "polygon", "table", "unreadable"]
+MOST_FILES = 2000
+_SUFFIXES = {
+    *RASTER_SUFFIXES,
+    *formats.TEXT_SUFFIXES,
+    *formats.SHEET_SUFFIXES,
+    *formats.OSM_SUFFIXES,
+    *formats.PARQUET_SUFFIXES,
+    *formats.VECTOR_SUFFIXES,
+    ".zip",
+    ".xls",
+} - {".png", ".txt"}
+
+
+@dataclass(eq=False)
+class Download:
+    """One layer of one file, as far as it can be read without being told anything."""
+
+    file: Path
+    layer: str | None
+    form: Form
+    rows: Rows | None = None
+    raster: Raster | None = None
+    fault: str = ""
+    words: str = field(init=False)
+
+    def __post_init__(self) -> None:
+        self.words = plain(f"{self.file.stem} {self.layer or ''}")
+
+    @property
+    def size(self) -> int:
+        """Its rows."""
+        return len(self.rows) if self.rows else 0
+
+    @property
+    def features(self) -> Features | None:
+        """Its rows, if they could be placed."""
+        return self.rows if isinstance(self.rows, Features) else None
+
+
+def survey(folder: Path) -> list[Download]:
+    """What a folder holds, with its sub-folders and zips."""
+    files = list(islice(_files(folder), MOST_FILES + 1))
+    if len(files) > MOST_FILES:
+        raise InputError(
+            f"{folder} holds over {MOST_FILES:,} data files. Name a folder of one study's files."
+        )
+    found = []
+    for file in files:
+        try:
+            found += [_look_at(file, layer) for layer in _layers(file)]
+        except InputError as error:
+            found.append(Download(file, None, "unreadable", fault=str(error)))
+    return found
+
+
+def _files(folder: Path) -> Iterator[Path]:
+    for parent, folders, names in os.walk(folder):
+        databases = [name for name in folders if name.lower().endswith(".gdb")]
+        folders[:] = sorted(n for n in folders if n[0] not in "._" and n not in databases)
+        for name in sorted(names + databases):
+            if (
+                Path(name).suffix.lower() in _SUFFIXES
+                and name.isprintable()
+                and name[0] not in ".~"
+            ):
+                yield Path(parent, name)
+
+
+def _layers(file: Path) -> list[str] | list[None]:
+    names = []
+    if file.suffix.lower() == ".zip":
+        names = formats.zip_members(file)
+    elif file.suffix.lower() in (".gpkg", ".gdb"):
+        names = layer_names(formats.Dataset(file))
+    return names if len(names) > 1 else [None]
+
+
+def _look_at(file: Path, name: str | None) -> Download:
+    if file.suffix.lower() in formats.OSM_SUFFIXES:
+        return Download(file, name, "osm")
+    findings = Findings("the layer's")
+    layer = Layer(path=file, layer=name)
+    try:
+        if formats.datasets(layer, findings.key)[0].is_raster:
+            rasters = findings.attempt(open_rasters, FloodLayer(path=file, layer=name), findings)
+            return Download(file, name, "raster", raster=rasters[0] if rasters else None)
+        rows = findings.attempt(read_features, layer, findings, may_lack_geometry=True)
+        return _by_shape(file, name, rows or read_rows(layer, findings), layer)
+    except InputError as error:
+        return Download(file, name, "unreadable", fault=str(error))
+
+
+def _by_shape(file: Path, name: str | None, rows: Rows, layer: Layer) -> Download:
+    """A layer with a fault still has a shape, and the draft can ask for the mend."""
+    if rows.geometry is None:
+        try:
+            columns = position_columns(rows, layer)
+        except InputError as error:
+            return Download(file, name, "table", rows, fault=str(error))
+        if len(columns) == 2:
+            return Download(file, name, "point", rows)
+        rows = locate(without_footers(rows, columns), layer)
+    dimensions = set(shapely.get_dimensions(rows.geometry).tolist())
+    lines = (shapely.get_dimensions(rows.geometry) == 1).sum()
+    if lines > len(rows) / 2:
+        return Download(file, name, "line", rows)
+    return Download(file, name, "polygon" if 2 in dimensions else "point", rows)

@@ -1,0 +1,227 @@
+"""Read and check every layer of a study, going on after each problem to find the next."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+import shapely
+from pyproj import CRS
+
+from highground.errors import InputError
+from highground.inputs import limits
+from highground.inputs.findings import Findings
+from highground.inputs.flood.maps import OpenedMap
+from highground.inputs.formats.features import SWAPPED
+from highground.inputs.formats.rasters import Raster
+from highground.inputs.layers.boundary import districts_of, read_boundary
+from highground.inputs.layers.population import (
+    Census,
+    Population,
+    place_population,
+    population_box,
+    read_population,
+)
+from highground.inputs.layers.roads import read_roads
+from highground.inputs.layers.sites import read_sites
+from highground.inputs.layers.wealth import read_wealth
+from highground.inputs.loaded import Bounds, FloodMap, Inputs
+from highground.inputs.projection import (
+    box_round,
+    crs_name,
+    named_crs,
+    project,
+    working_crs,
+)
+from highground.inputs.region import (
+    Region,
+    box_of,
+    enforce_grid_limits,
+    overlaps,
+    refuse_strays,
+)
+from highground.study import Study
+
+ROAD_REACH_M = 10_000.0
+MapKey = tuple[str, bool]  # the flood's name, and whether it is the map for walking
+
+
+class Examination(NamedTuple):
+    """`inputs` is None if there is any problem."""
+
+    inputs: Inputs | None
+    findings: Findings
+
+
+def examine(study: Study) -> Examination:
+    """Everything that can be learnt of a study's inputs without running it."""
+    findings = Findings(facts={"[study]": [], "[boundary]": [], "[population]": []})
+    try:
+        inputs = _read(study, findings)
+    except limits.LimitError as refusal:
+        findings.problems.append(str(refusal))
+        inputs = None
+    return Examination(None if findings.problems else inputs, findings)
+
+
+def _read(study: Study, findings: Findings) -> Inputs | None:
+    attempt, about = findings.attempt, findings.about
+    if study.wealth and study.population.wealth:
+        findings.problems.append("The study has both [population] wealth and [wealth]. Keep one.")
+    named = attempt(named_crs, study.crs) if study.crs else None
+    opened = _open_maps(study, findings)
+
+    # The boundary gives the region, and an extract is cut to it. Failing that, the people do.
+    region, districts = None, pd.DataFrame({"district": [], "geometry": []}, dtype=object)
+    if found := attempt(_bounded_region, study, named, opened, findings):
+        region, districts = found
+    box = region.degrees() if region else None
+    census = attempt(read_population, study.population, about("[population]"), box)
+    if census and not study.boundary:
+        region = attempt(_populated_region, census, study, named, opened)
+    if region:
+        findings.note(f"works in {crs_name(region.crs)}")
+
+    sites = _read_all_sites(study, region, findings)
+    population = None
+    if census and region:
+        population = attempt(
+            place_population, census, study.population, region, about("[population]")
+        )
+    wealth = study.wealth and attempt(read_wealth, study.wealth, about("[wealth]"), region)
+    reach_m = max(ROAD_REACH_M, 2 * study.walking.radius_m)
+    roads = attempt(read_roads, study.roads, about("[roads]"), region, reach_m)
+    if region is None:
+        for flood in opened.values():
+            attempt(flood.check_alone)
+        return None
+
+    inside = sites[sites.pop("is_inside").astype(bool)]
+    bounds = _bounds(region, inside, roads[1] if roads else None, study)
+    maps = _place_maps(opened, region, bounds, study, population, inside, findings)
+    if findings.problems or not (population and roads):
+        return None
+    own_kind = census.wealth_kind if isinstance(census, Census) else "positive"
+    return Inputs(
+        srid=int(region.crs.to_epsg() or 0),
+        bounds=bounds,
+        floods={name: flood for (name, is_walking), flood in maps.items() if not is_walking},
+        walking_floods={name: flood for (name, is_walking), flood in maps.items() if is_walking},
+        districts=districts,
+        population=population.batches,
+        wealth=wealth[0] if wealth else None,
+        wealth_kind=wealth[1] if wealth else own_kind,
+        sites=sites,
+        nodes=roads[0],
+        arcs=roads[1],
+        warnings=tuple(findings.warnings),
+    )
+
+
+def _open_maps(study: Study, findings: Findings) -> dict[MapKey, OpenedMap]:
+    opened = {}
+    for flood in study.flood:
+        about = findings.about("[flood]" if len(study.flood) == 1 else f'[[flood]] "{flood.name}"')
+        for is_walking, layer in ((False, flood), (True, flood.walking_map)):
+            if layer and (found := findings.attempt(OpenedMap, layer, about)):
+                opened[flood.name, is_walking] = found
+    return opened
+
+
+def _place_maps(
+    opened: dict[MapKey, OpenedMap],
+    region: Region,
+    bounds: Bounds,
+    study: Study,
+    population: Population | None,
+    sites: pd.DataFrame,
+    findings: Findings,
+) -> dict[MapKey, FloodMap]:
+    maps = {}
+    for key, source in opened.items():
+        if flood := findings.attempt(source.over, region, bounds, study.grid):
+            maps[key] = flood
+            if population:
+                source.report_off_map(flood, region, population, sites)
+    return maps
+
+
+def _bounded_region(
+    study: Study, named: CRS | None, maps: dict[MapKey, OpenedMap], findings: Findings
+) -> tuple[Region, pd.DataFrame] | None:
+    if study.boundary is None:
+        return None
+    features = read_boundary(study.boundary, findings.about("[boundary]"))
+    crs = _choose_crs(box_of(features), features.file, "[boundary]", named, maps)
+    districts = districts_of(features, crs)
+    region = Region(crs, shapely.union_all(np.asarray(districts["geometry"])), True, features.file)
+    enforce_grid_limits(region.around(0), study.grid, region.file)
+    return region, districts
+
+
+def _populated_region(
+    census: Census | list[Raster], study: Study, named: CRS | None, maps: dict[MapKey, OpenedMap]
+) -> Region:
+    if isinstance(census, Census):
+        refuse_strays(census.features)
+    file = census.features.file if isinstance(census, Census) else census[0].dataset.name
+    crs = _choose_crs(population_box(census), file, "[population]", named, maps)
+    if isinstance(census, Census):
+        box = shapely.total_bounds(project(census.features.geometry, census.features.crs, crs))
+    else:
+        box = shapely.total_bounds([raster.outline(raster.whole, crs) for raster in census])
+    # A margin, so that a single point makes an area, and no pixel's corner falls outside.
+    region = Region(crs, shapely.box(*(box + np.array([-1, -1, 1, 1]))), False, file)
+    enforce_grid_limits(region.around(0), study.grid, file)
+    return region
+
+
+def _choose_crs(
+    box: Bounds, file: str, key: str, named: CRS | None, maps: dict[MapKey, OpenedMap]
+) -> CRS:
+    """If the layer that gives the region is swapped, every other would be blamed in its place."""
+    boxes = [flood.box for flood in maps.values()]
+    west, south, east, north = box
+    if not overlaps(boxes, box).any() and overlaps(boxes, (south, west, north, east)).any():
+        raise InputError(f"{file} does not overlap the flood map. {SWAPPED.format(key=key)}")
+    return working_crs(named, box, file)
+
+
+def _read_all_sites(study: Study, region: Region | None, findings: Findings) -> pd.DataFrame:
+    radius_m = study.walking.radius_m
+    read = [
+        findings.attempt(read_sites, layer, findings.about(key), region, radius_m)
+        for key, layer in (("[candidates]", study.candidates), ("[existing]", study.existing))
+        if layer
+    ]
+    frames = [frame for frame in read if frame is not None and len(frame)]
+    if not (frames and region):
+        return pd.DataFrame(
+            columns=["kind", "site_id", "area_m2", "capacity", "geometry", "is_inside"]
+        )
+    sites = pd.concat(frames, ignore_index=True)
+    cells_in_range = min(math.pi * radius_m**2, region.area.area) / study.grid.cell_m**2
+    limits.PAIRS.enforce(
+        sites["is_inside"].sum() * cells_in_range,
+        f"The study's {sites['is_inside'].sum():,} sites make up to",
+        "Keep fewer with [candidates] where, raise [grid] cell_m, or lower [walking] radius_m.",
+    )
+    return sites
+
+
+def _bounds(region: Region, sites: pd.DataFrame, arcs: pd.DataFrame | None, study: Study) -> Bounds:
+    """The whole cells that hold the region, every footprint and every road."""
+    outward = np.array([-1, -1, 1, 1])
+    by_capacity = sites["capacity"] * study.shelters.m2_per_person
+    usual_m2 = max([study.shelters.area_m2, *(design.area_m2 for design in study.design)])
+    area_m2 = np.fmax(sites["area_m2"].fillna(by_capacity).to_numpy(float), usual_m2)
+    footprints = shapely.bounds(np.asarray(sites["geometry"])) + np.outer(area_m2**0.5, outward)
+    boxes = [region.around(0), *footprints]
+    if arcs is not None:
+        roads = shapely.total_bounds(np.asarray(arcs["geometry"]))
+        boxes.append(roads + study.walking.node_square_m * outward)
+    cell_m = study.grid.cell_m
+    west, south, east, north = (
+        np.floor(np.divide(box_round(boxes), cell_m)) + (outward > 0)
+    ) * cell_m
+    return float(west), float(south), float(east), float(north)

@@ -1,0 +1,65 @@
+"""What examining a study turns up: problems, warnings, and what was understood."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, field
+from typing import ParamSpec, TypeVar
+
+from highground.errors import InputError
+from highground.inputs.limits import LimitError
+
+Arguments = ParamSpec("Arguments")
+Result = TypeVar("Result")
+
+
+@dataclass(frozen=True)
+class Findings:
+    """Everything found so far. `key` is the study's table that is being looked at."""
+
+    key: str = "[study]"
+    problems: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+    facts: dict[str, list[str]] = field(default_factory=dict)
+
+    def about(self, key: str) -> "Findings":
+        """The same findings, turned to another table."""
+        return Findings(key, self.problems, self.warnings, self.facts)
+
+    def note(self, fact: str) -> None:
+        """Record how something was read."""
+        self.facts.setdefault(self.key, []).append(fact)
+
+    def warn(self, warning: str) -> None:
+        """Record what may make a plan wrong, but does not stop it."""
+        if warning not in self.warnings:
+            self.warnings.append(warning)
+
+    def attempt(
+        self, step: Callable[Arguments, Result], *args: Arguments.args, **kwargs: Arguments.kwargs
+    ) -> Result | None:
+        """Take one step. Bad input becomes a problem, so that the next step can find another."""
+        try:
+            return step(*args, **kwargs)
+        except LimitError:
+            raise
+        except InputError as problem:
+            if str(problem) not in self.problems:
+                self.problems.append(str(problem))
+            return None
+
+
+def counted(number: float, thing: str) -> str:
+    """As in "1 row" and "2,854 rows"."""
+    return f"{number:,.0f} {thing}{'' if round(number) == 1 else 's'}"
+
+
+def quoted(value: object) -> str:
+    """A value from a file, short and on one line."""
+    text = f"{value:.12g}" if isinstance(value, float) else " ".join(str(value).split())
+    return f'"{text[:57]}..."' if len(text) > 60 else f'"{text}"'
+
+
+def listed(items: Iterable[object], most: int = 8) -> str:
+    """The first few of `items`, and how many more there are."""
+    texts = [str(item) for item in items]
+    more = f" and {len(texts) - most:,} more" if len(texts) > most else ""
+    return ", ".join(texts[:most]) + more

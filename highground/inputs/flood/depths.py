@@ -1,0 +1,213 @@
+"""What a flood map's values mean: units, codes and classes, and when they cannot be trusted."""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from highground.errors import InputError
+from highground.inputs.findings import Findings, listed
+from highground.inputs.flood.resampling import Water
+from highground.inputs.formats.rasters import is_code
+from highground.inputs.formats.words import plain
+from highground.study.layers import FloodLayer
+
+METRES = {"m": 1.0, "cm": 0.01, "mm": 0.001, "ft": 0.3048}
+_UNIT_WORDS = {
+    "m": ("m", "metre", "metres", "meter", "meters"),
+    "cm": ("cm", "centimetre", "centimetres", "centimeter", "centimeters"),
+    "mm": ("mm", "millimetre", "millimetres", "millimeter", "millimeters"),
+    "ft": ("ft", "foot", "feet", "us_survey_foot"),
+}
+FATHOM_PERMANENT_WATER = -32767
+_SENTINELS = (99, 127, 254, 255, 999, 9998, 9999, 32767, 65535, 99999)
+DEEPEST_UNSTATED_M = 30.0
+DEEPEST_M = 300.0
+MOST_LEVELS = 64
+THIN_FILM_M = 0.1
+
+
+def unit_named(word: str) -> str | None:
+    """The key of METRES that a file's word for its unit stands for."""
+    return next((unit for unit, words in _UNIT_WORDS.items() if plain(word) in words), None)
+
+
+@dataclass(frozen=True)
+class Reading:
+    """How one file's stored values become metres."""
+
+    layer: FloodLayer
+    file: str
+    key: str
+    unit: str | None  # as the study or the file states it
+    scale: float = 1.0
+    offset: float = 0.0
+
+    def classes(self) -> dict[float, float]:
+        """The depth of each numbered class."""
+        try:
+            return {float(code): depth for code, depth in (self.layer.classes or {}).items()}
+        except ValueError:
+            raise InputError(
+                f"{self.file} holds numbers, so those are the keys of {self.key} classes, "
+                "as in classes = { 1 = 0.3, 2 = 1.0 }."
+            ) from None
+
+    def metres(self, stored: Any) -> Any:
+        """Depths that are not classes."""
+        if (self.scale, self.offset, self.unit or "m") == (1, 0, "m"):
+            return stored
+        return (np.asarray(stored, float) * self.scale + self.offset) * METRES[self.unit or "m"]
+
+    def water(self, stored: NDArray[Any], known: NDArray[np.bool_]) -> Water:
+        """A window of the map."""
+        if self.layer.classes:
+            depth_m = np.zeros(stored.shape, dtype=np.float32)
+            for code, class_depth_m in self.classes().items():
+                depth_m[stored == code] = class_depth_m
+        else:
+            with np.errstate(over="ignore"):  # nodata may be the least float64
+                depth_m = np.asarray(self.metres(stored), dtype=np.float32)
+        depth_m = np.where(known & (depth_m > self.layer.dry_below_m), depth_m, np.float32(0))
+        if not self.layer.permanent_water:
+            return Water(depth_m, None)
+        permanent = is_code(stored, self.layer.permanent_water)
+        depth_m[permanent] = self.layer.permanent_water_depth_m
+        return Water(depth_m, permanent)
+
+
+@dataclass
+class Tally:
+    """The values that a map holds over the region, apart from the codes that the study explains."""
+
+    reading: Reading
+    is_whole: bool  # the file can hold only whole numbers
+    pixels: int = 0
+    unknown: int = 0
+    permanent: int = 0
+    wet: int = 0
+    thin: int = 0
+    least_m: float = np.inf
+    most_m: float = 0.0
+    levels: set[float] | None = field(default_factory=set)  # above 0; None once they are many
+    highest: list[float] = field(default_factory=list)  # the few greatest, in falling order
+    lowest: float = 0.0
+    has_fathom_code: bool = False
+
+    def add(self, stored: NDArray[Any], known: NDArray[np.bool_]) -> None:
+        """Count one window."""
+        water = self.reading.water(stored, known)
+        permanent = np.zeros_like(known) if water.permanent is None else water.permanent
+        known = known & ~permanent
+        self.pixels += stored.size
+        self.permanent += int(np.count_nonzero(permanent))
+        self.unknown += stored.size - int(np.count_nonzero(known | permanent))
+        depth_m = water.depth_m[known & (water.depth_m > 0)]
+        if depth_m.size:
+            self.wet += depth_m.size
+            self.thin += int(np.count_nonzero(depth_m <= THIN_FILM_M))
+            self.least_m = min(self.least_m, float(depth_m.min()))
+            self.most_m = max(self.most_m, float(depth_m.max()))
+        if (negative := stored[known & (stored < 0)]).size:
+            self.lowest = min(self.lowest, float(negative.min()))
+            self.has_fathom_code |= bool((negative == FATHOM_PERMANENT_WATER).any())
+        positive = stored[known & (stored > 0)]
+        if self.levels is not None:
+            self.levels |= set(np.unique(positive)[: MOST_LEVELS + 1].tolist())
+            self.levels = self.levels if len(self.levels) <= MOST_LEVELS else None
+        for _ in range(3):
+            if positive.size:
+                top = positive.max()
+                self.highest = sorted({*self.highest, float(top)}, reverse=True)[:3]
+                positive = positive[positive < top]
+
+    def judge(self, findings: Findings) -> None:
+        """Raise unless the values can only be depths, or the study says what they are."""
+        file, key = self.reading.file, self.reading.key
+        causes = [*self._unexplained_codes()]
+        if self.reading.layer.classes:
+            causes += self._unlisted_classes()
+        elif not causes or self.has_fathom_code:
+            causes += self._doubtful_unit()
+        if causes:
+            raise InputError("\n".join(f"{file}{cause}" for cause in causes))
+        if self.reading.metres(self.lowest) <= -50:
+            findings.warn(
+                f"{file} holds {self.lowest:g}, which it does not declare as nodata. It is taken "
+                f"as dry. List it in {key} nodata, or in permanent_water if it marks rivers."
+            )
+        if self.most_m > DEEPEST_UNSTATED_M:
+            findings.warn(f"{file} reaches a depth of {self.most_m:,.0f} m. Check {key} unit.")
+        is_unstated = not (self.reading.unit or self.reading.layer.classes)
+        if is_unstated and self.levels and all(level % 1 == 0 for level in self.levels):
+            findings.warn(
+                f"{file} holds only whole numbers, which are read as metres. "
+                f'If they are, set {key} unit = "m"; if they are classes, set classes.'
+            )
+
+    @property
+    def is_thin_film(self) -> bool:
+        """Whether most of the map is barely wet, as the output of a rainfall model is."""
+        return self.thin > self.pixels / 3 and not self.reading.layer.dry_below_m
+
+    def _unexplained_codes(self) -> list[str]:
+        key, metres = self.reading.key, self.reading.metres
+        causes = []
+        if self.has_fathom_code:
+            causes.append(
+                f" holds {FATHOM_PERMANENT_WATER}, which is how Fathom marks rivers and lakes. "
+                f"List it in {key} permanent_water, or in nodata if it means no data."
+            )
+        if self.reading.layer.classes:
+            return causes
+        sentinels: list[float] = []
+        for at, (value, below) in enumerate(
+            zip(self.highest, [*self.highest[1:], 0], strict=False)
+        ):
+            is_code_like = value in _SENTINELS and value > 2 * below and metres(value) > 9
+            is_last_known = at == 2  # what lies below it was not kept
+            if (is_code_like and not is_last_known) or metres(value) > 1e5:
+                sentinels = self.highest[: at + 1]
+        if sentinels:
+            codes = ", ".join(f"{value:g}" for value in sentinels)
+            causes.append(
+                f" holds {codes}, which looks like a sentinel code, not a depth. If it marks "
+                f"rivers or the sea, set {key} permanent_water = [{codes}]; else list it in nodata."
+            )
+        return causes
+
+    def _unlisted_classes(self) -> list[str]:
+        key = self.reading.key
+        if self.levels is None:
+            return [f" holds too many values to be classes. Replace {key} classes with unit."]
+        codes = np.float32(list(self.reading.classes()))
+        if unlisted := sorted(level for level in self.levels if np.float32(level) not in codes):
+            return [
+                f" holds {listed(f'{level:g}' for level in unlisted)}, which {key} classes does "
+                "not list. Give each a depth in metres, 0 for dry."
+            ]
+        return []
+
+    def _doubtful_unit(self) -> list[str]:
+        if not self.highest:
+            return []
+        key, top = self.reading.key, float(self.reading.metres(self.highest[0]))
+        say_unit = f'Say what they are with {key} unit = "m", "cm", "mm" or "ft"'
+        if self.reading.unit:
+            too_deep = f" reaches a depth of {top:,.0f} m. Check {key} unit, nodata and path."
+            return [too_deep] if top > DEEPEST_M else []
+        if top > DEEPEST_UNSTATED_M:
+            return [
+                f" holds values up to {top:,g}, which look like centimetres or heights, not "
+                f"depths in metres. {say_unit}."
+            ]
+        levels = sorted(self.levels or ())
+        is_a_ladder = len(levels) > 2 and levels == list(range(1, len(levels) + 1))
+        if self.is_whole or is_a_ladder:
+            return [
+                f" holds only the whole numbers {listed(f'{level:g}' for level in levels)}, which "
+                f"look like hazard classes. Give each a depth in metres, as in {key} classes = "
+                f"{{ 1 = 0.3, 2 = 1.0 }}. If they are depths: {say_unit[0].lower()}{say_unit[1:]}."
+            ]
+        return []

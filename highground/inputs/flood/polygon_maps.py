@@ -1,0 +1,151 @@
+"""A flood map that is polygons, each with a depth or a hazard class."""
+
+from collections.abc import Iterator
+
+import numpy as np
+import pandas as pd
+import shapely
+from numpy.typing import NDArray
+from rasterio.features import rasterize
+from rasterio.transform import from_origin
+
+from highground.errors import InputError
+from highground.inputs.findings import Findings, counted, listed, quoted
+from highground.inputs.flood.depths import Reading, Tally, unit_named
+from highground.inputs.flood.resampling import Block, Water, blocks, flood_tile
+from highground.inputs.formats.features import Features, read_features, single_parts
+from highground.inputs.formats.numbers import Quantity
+from highground.inputs.formats.rows import as_text
+from highground.inputs.formats.words import plain
+from highground.inputs.loaded import Bounds, FloodMap, FloodTile
+from highground.inputs.region import FAR_M, Region
+from highground.study.layers import FloodLayer
+from highground.study.settings import Grid
+
+PIXELS_ACROSS = 1000
+
+
+def read_zones(layer: FloodLayer, findings: Findings) -> Features:
+    """The polygons, with the columns `depth_m` and `permanent`."""
+    features = read_features(layer, findings)
+    features.refuse(
+        shapely.get_dimensions(features.geometry) < 2,
+        "this is no polygon, and a flood map is a raster or polygons. "
+        f"Check {findings.key} path, or leave the row out with where.",
+    )
+    column = features.require("depth", layer.depth)
+    depth_m, permanent = (_by_class if layer.classes else _by_depth)(features, column, layer)
+    index = features.values.index
+    return features.with_values(
+        depth_m=pd.Series(depth_m, index),
+        permanent=pd.Series(False if permanent is None else permanent, index),
+    )
+
+
+def _by_class(features: Features, column: pd.Series, layer: FloodLayer) -> Water:
+    def word(label: object) -> str:
+        return "-" * str(label).startswith("-") + plain(label)
+
+    permanent_words = [word(f"{code:g}") for code in layer.permanent_water]
+    depths = {
+        **{word(f"{code:g}"): 0.0 for code in layer.nodata},
+        **{word(name): d * (d > layer.dry_below_m) for name, d in (layer.classes or {}).items()},
+        **dict.fromkeys(permanent_words, layer.permanent_water_depth_m),
+    }
+    labels = as_text(column).fillna("").map(word)
+    features.refuse(
+        ~labels.isin(list(depths)),
+        f"which {features.key} classes does not list. Give it a depth in metres, 0 for dry.",
+        column,
+    )
+    return Water(labels.map(depths).to_numpy(np.float32), labels.isin(permanent_words).to_numpy())
+
+
+def _by_depth(features: Features, column: pd.Series, layer: FloodLayer) -> Water:
+    unit = layer.unit or unit_named(plain(column.name).rpartition("_")[2])
+    try:
+        values = features.numbers(column, Quantity({unit or "m": 1}, small=unit != "mm"))
+    except InputError as error:
+        classes = listed(map(quoted, as_text(column).dropna().unique()))
+        raise InputError(
+            f"{error} If {classes} are classes, give their depths in {features.key} classes."
+        ) from None
+    features.refuse(column.isna(), "but each polygon needs a depth. Fill it in.", column)
+    stored = values.to_numpy()
+    reading = Reading(layer, features.file, features.key, unit)
+    tally = Tally(reading, is_whole=bool((values.dropna() % 1 == 0).all()))
+    tally.add(stored, np.isfinite(stored))
+    tally.judge(features.findings)
+    return reading.water(stored, np.isfinite(stored))
+
+
+def polygon_map(zones: Features, region: Region, bounds: Bounds, grid: Grid) -> FloodMap:
+    """Polygons do not say where their survey ended, so all other ground counts as dry."""
+    if not region.is_near(zones, FAR_M).any():
+        raise region.missed_by(zones)
+    near = region.place(zones.only(region.is_near(zones, FAR_M) & (zones.values["depth_m"] > 0)))
+    polygons, row = single_parts(near.geometry, dimensions=2)
+    depth_m = near.values["depth_m"].to_numpy(np.float32)[row]
+    permanent = near.values["permanent"].to_numpy(bool)[row]
+    inside = shapely.intersects(region.area, polygons)
+    if inside.any():
+        zones.findings.note(
+            f"{counted(inside.sum(), 'flooded polygon')} in the region, "
+            f"{depth_m[inside].min():.2f} to {depth_m[inside].max():.2f} m deep; the rest is dry"
+        )
+    else:
+        zones.findings.warn(
+            f"{zones.file} shows no flood in the region, so nobody is at risk from it."
+        )
+
+    def tiles() -> Iterator[FloodTile]:
+        tree = shapely.STRtree(polygons)
+        for block in blocks(bounds, grid.cell_m, PIXELS_ACROSS // grid.pixels_per_cell):
+            at = tree.query(shapely.box(*block.bounds(grid.cell_m)), "intersects")
+            at = at[np.argsort(depth_m[at])]  # the deepest is burnt last
+            if len(at):
+                yield from _block_tiles(polygons[at], depth_m[at], permanent[at], block, grid)
+
+    return FloodMap(shapely.box(*bounds), tiles)
+
+
+def _block_tiles(
+    polygons: NDArray[np.object_],
+    depths_m: NDArray[np.float32],
+    permanent: NDArray[np.bool_],
+    block: Block,
+    grid: Grid,
+) -> Iterator[FloodTile]:
+    side = grid.pixels_per_cell
+    west, south, east, north = block.bounds(grid.cell_m)
+    margin = grid.pixel_m
+    clipped = shapely.clip_by_rect(
+        polygons, west - margin, south - margin, east + margin, north + margin
+    )
+
+    def burn(which: NDArray[np.bool_], all_touched: bool) -> NDArray[np.float32]:
+        canvas = np.zeros((len(block.rows) * side, len(block.columns) * side), dtype=np.float32)
+        if which.any():
+            rasterize(
+                zip(clipped[which], depths_m[which].tolist(), strict=True),
+                out=canvas,
+                transform=from_origin(west, north, grid.pixel_m, grid.pixel_m),
+                all_touched=all_touched,
+            )
+        return canvas
+
+    drawn = ~shapely.is_empty(clipped)
+    depth_m = burn(drawn, all_touched=False)
+    deepest_m = np.maximum(depth_m, burn(drawn, all_touched=True))
+    touches_permanent = burn(drawn & permanent, all_touched=True) > 0
+    for i, row in enumerate(reversed(block.rows)):
+        for j, column in enumerate(block.columns):
+            cell = np.s_[i * side : (i + 1) * side, j * side : (j + 1) * side]
+            if deepest_m[cell].any():
+                yield flood_tile(
+                    column,
+                    row,
+                    depth_m[cell].copy(),
+                    deepest_m[cell].copy(),
+                    touches_permanent[cell].copy(),
+                )

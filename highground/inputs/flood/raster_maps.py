@@ -1,0 +1,133 @@
+"""A flood map that is a raster, or a set of tiles."""
+
+from collections.abc import Iterator
+from functools import partial
+
+import numpy as np
+import shapely
+from rasterio.windows import Window
+
+from highground.errors import InputError
+from highground.inputs.findings import Findings
+from highground.inputs.flood.depths import THIN_FILM_M, Reading, Tally, unit_named
+from highground.inputs.flood.resampling import DepthRaster, Water, resample
+from highground.inputs.formats.rasters import Raster, WindowReader, split, windows_over
+from highground.inputs.loaded import Bounds, FloodMap, FloodTile
+from highground.inputs.projection import box_round
+from highground.inputs.region import Region
+from highground.study.layers import FloodLayer
+from highground.study.settings import Grid
+
+WINDOW_SIDE = 1024
+SEAM_M = 0.5  # tiles' edges differ by rounding once they are projected
+
+
+def raster_map(
+    rasters: list[Raster],
+    layer: FloodLayer,
+    findings: Findings,
+    region: Region,
+    bounds: Bounds,
+    grid: Grid,
+) -> FloodMap:
+    """Check the values within `bounds`, and make the map ready to stream."""
+    windows = windows_over(rasters, bounds, region.crs)
+    outlines = [raster.outline(window, region.crs) for raster, window in windows]
+    if not shapely.intersects(region.area, outlines).any():
+        box = box_round([raster.box for raster in rasters])
+        raise region.apart_from(rasters[0].dataset.name, box, findings.key)
+    readings = [_reading(raster, layer, findings) for raster, _ in windows]
+    _report(tally_values(windows, layer, findings), findings)
+
+    def tiles() -> Iterator[FloodTile]:
+        with WindowReader() as reader:
+            yield from resample(
+                [
+                    DepthRaster(
+                        outline,
+                        pixel_m=float(np.sqrt(outline.area / (window.width * window.height))),
+                        locate=partial(raster.to_pixels, crs=region.crs),
+                        read=partial(_read, reader, raster, reading),
+                    )
+                    for (raster, window), outline, reading in zip(
+                        windows, outlines, readings, strict=True
+                    )
+                ],
+                bounds,
+                grid,
+            )
+
+    extent = outlines[0]
+    if len(outlines) > 1:
+        grown = shapely.union_all(shapely.buffer(outlines, SEAM_M, join_style="mitre"))
+        extent = grown.buffer(-SEAM_M, join_style="mitre")
+    return FloodMap(extent.intersection(shapely.box(*bounds)), tiles)
+
+
+def tally_values(
+    windows: list[tuple[Raster, Window]], layer: FloodLayer, findings: Findings
+) -> list[Tally]:
+    """Count and judge the values. Tiles that are read alike are judged as one map."""
+    tallies: dict[tuple[object, ...], Tally] = {}
+    with WindowReader() as reader:
+        for raster, whole in windows:
+            reading = _reading(raster, layer, findings)
+            alike = reading.unit, reading.scale, reading.offset, raster.is_whole
+            tally = tallies.setdefault(alike, Tally(reading, raster.is_whole))
+            for window in split(whole, WINDOW_SIDE):
+                tally.add(*reader.read(raster, window, layer.nodata))
+    for tally in tallies.values():
+        tally.judge(findings)
+    return list(tallies.values())
+
+
+def _reading(raster: Raster, layer: FloodLayer, findings: Findings) -> Reading:
+    file, own_unit = raster.dataset.name, unit_named(raster.unit)
+    if raster.unit and not (own_unit or layer.unit or layer.classes):
+        raise InputError(
+            f"{file} gives its unit as {raster.unit}, which is no depth. "
+            f"Name a map of depths in {findings.key} path, or overrule the file with unit."
+        )
+    if own_unit and layer.unit and own_unit != layer.unit:
+        findings.warn(f"{file} says it is in {own_unit}, but is read in the study's {layer.unit}.")
+    return Reading(layer, file, findings.key, layer.unit or own_unit, raster.scale, raster.offset)
+
+
+def _read(reader: WindowReader, raster: Raster, reading: Reading, window: Window) -> Water:
+    shape = (window.height, window.width)
+    held = raster.clip(window)
+    if held is None:
+        return Water(np.zeros(shape, dtype=np.float32), None)
+    depth_m, permanent = reading.water(*reader.read(raster, held, reading.layer.nodata))
+    top, left = held.row_off - window.row_off, held.col_off - window.col_off
+    margins = (top, shape[0] - held.height - top), (left, shape[1] - held.width - left)
+    return Water(
+        np.pad(depth_m, margins), None if permanent is None else np.pad(permanent, margins)
+    )
+
+
+def _report(tallies: list[Tally], findings: Findings) -> None:
+    for tally in tallies:
+        file, layer = tally.reading.file, tally.reading.layer
+        unit = tally.reading.unit or "m, as no unit is given"
+        findings.note("values read as classes" if layer.classes else f"values read in {unit}")
+        if tally.wet:
+            findings.note(
+                f"depths {tally.least_m:.2f} to {tally.most_m:.2f} m; "
+                f"{tally.wet / tally.pixels:.1%} of the pixels round the region are flooded"
+            )
+        for count, what in (
+            (tally.permanent, "permanent water"),
+            (tally.unknown, "nodata, so dry"),
+        ):
+            if count:
+                findings.note(f"{count / tally.pixels:.1%} of the pixels are {what}")
+        if tally.is_thin_film:
+            findings.warn(
+                f"{file}: {tally.thin / tally.pixels:.0%} of the pixels hold {THIN_FILM_M} m of "
+                f"water or less, and count as flooded. Consider {findings.key} dry_below_m = 0.1."
+            )
+    if not any(tally.wet for tally in tallies):
+        findings.warn(
+            f"{tallies[0].reading.file} shows no flood in the region, so nobody is at risk from it."
+        )

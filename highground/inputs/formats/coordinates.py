@@ -1,0 +1,148 @@
+"""Where a table's rows are: two columns of coordinates, or one of WKT."""
+
+import re
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+import pandas as pd
+import shapely
+from pyproj import CRS
+
+from highground.errors import InputError
+from highground.inputs.formats.numbers import METRES, CellError, Quantity, read_numbers
+from highground.inputs.formats.rows import Rows, as_text
+from highground.inputs.formats.words import DEGREE_HEADERS, GRID_HEADERS, TOTAL, UNKNOWN, plain
+from highground.inputs.projection import WGS84, parse_crs
+from highground.study.layers import Layer
+
+_PART = r"(\d+(?:[.,]\d+)?)"
+_ANGLE = re.compile(
+    rf"([NSEWOL]?)\s*([-−+]?)\s*{_PART}(?:(?:\s*(?:[°º˚:]|d|deg)\s*|\s+)"
+    rf"(?:{_PART}(?:(?:\s*['′’´:m]\s*|\s+)(?:{_PART}\s*(?:[\"″”]|['′’´]{{2}}|s(?=\s*[NSEWOL]))?)?)?)?)?"
+    r"\s*([NSEWOLnsewol]?)"
+)
+_SIGNS_OF_AN_ANGLE = r"[°º˚:]|\d[dm]\s*\d|^-?\d+ \d\d?[ .,]\d|^[NSEWOL] ?\d|\d ?[NSEWOL]$"
+_HEMISPHERES = ("EWOL", "NS")  # O is ouest or oeste, and L is leste
+
+
+def position_columns(rows: Rows, layer: Layer) -> list[pd.Series]:
+    """The WKT column, or the x and y columns."""
+    if layer.geometry:
+        return [rows.column(layer.geometry, "geometry")]
+    # A table may hold degrees and grid coordinates both; its crs says which are meant.
+    pairs = [DEGREE_HEADERS, GRID_HEADERS]
+    if layer.crs and not parse_crs(layer.crs, rows.key).is_geographic:
+        pairs.reverse()
+    elif not (layer.x or layer.y) and (wkt := _wkt_column(rows)) is not None:
+        return [wkt]
+    for x_words, y_words in pairs:
+        x = layer.x or next(iter(rows.matching(x_words)), None)
+        y = layer.y or next(iter(rows.matching(y_words)), None)
+        if x and y:
+            return [rows.column(x, "x"), rows.column(y, "y")]
+    if (wkt := _wkt_column(rows)) is not None:
+        return [wkt]
+    cells = rows.values.head(20).astype("string")
+    has_links = any(column.str.startswith("http", na=False).any() for _, column in cells.items())
+    raise InputError(
+        f"{rows.file} has no coordinates{', only web links' if has_links else ''}. Add columns "
+        f"lon and lat, or name them with {rows.key} x and y, or a WKT column with geometry. "
+        f"{rows.choices()}"
+    )
+
+
+def _wkt_column(rows: Rows) -> pd.Series | None:
+    for _, column in rows.values.items():
+        first = str(next(iter(column.head(50).dropna()), "")).upper()
+        if re.match(r"(SRID=\d+;\s*)?(MULTI)?(POINT|LINESTRING|POLYGON)\s*Z?M?\s*\(", first):
+            return column
+    return None
+
+
+def without_footers(rows: Rows, needed: list[pd.Series]) -> Rows:
+    """Leave out totals and footnotes: rows that lack `needed`, and say so or close the table."""
+    lacking = np.logical_and.reduce(
+        [
+            ~column.astype("string").str.contains("[0-9]", na=False).to_numpy(bool)
+            for column in needed
+        ]
+    )
+    if not lacking.any():
+        return rows
+    closing = np.logical_and.accumulate(lacking[::-1])[::-1]
+    cells = rows.values.loc[lacking]
+    is_total, is_note = np.zeros((2, len(rows)), dtype=bool)
+    is_total[lacking] = cells.map(lambda cell: bool(TOTAL.match(plain(cell)))).any(axis=1)
+    is_note[lacking] = cells.notna().sum(axis=1) == 1
+    is_note &= closing & ~is_total & ~lacking.all()
+    rows = rows.leave_out(is_total, "a total, with no position", harmless=is_total.sum() == 1)
+    return rows.leave_out(is_note[~is_total], "a note or a total under the table")
+
+
+def locate(rows: Rows, layer: Layer) -> Rows:
+    """Give a table's rows their geometry."""
+    columns = position_columns(rows, layer)
+    crs = parse_crs(layer.crs, rows.key) if layer.crs else None
+    rows.findings.note(f"positions from {' and '.join(str(column.name) for column in columns)}")
+    if len(columns) == 1:
+        return _from_wkt(rows, columns[0], crs)
+    xy = []
+    for column, hemispheres in zip(columns, _HEMISPHERES, strict=True):
+        if crs is None or crs.is_geographic:
+            numbers = rows.read(column, partial(_degrees, hemispheres=hemispheres, rows=rows))
+        else:
+            numbers = rows.numbers(column, METRES)
+        rows.refuse(
+            numbers.isna(),
+            f"so the row has no position. Fill it in, or leave the row out with {rows.key} where.",
+            column,
+        )
+        xy.append(numbers.to_numpy())
+    return replace(rows, geometry=np.asarray(shapely.points(*xy)), crs=crs or WGS84)
+
+
+def _from_wkt(rows: Rows, column: pd.Series, crs: CRS | None) -> Rows:
+    text = as_text(column)
+    srids = text.str.extract(r"(?i)^SRID=(\d+);", expand=False).dropna().unique()
+    if len(srids) > 1:
+        raise InputError(f"{rows.file} mixes the SRIDs {' and '.join(srids)}. Save it in one.")
+    wkt = text.str.replace(r"(?i)^SRID=\d+;", "", regex=True).to_numpy(object, na_value=None)
+    geometry = np.asarray(shapely.from_wkt(wkt, on_invalid="fix"))
+    rows.refuse(
+        shapely.is_missing(geometry) & text.notna(),
+        "which is not WKT. A spreadsheet cuts long cells short: export the layer as a GeoPackage.",
+        column,
+    )
+    declared = parse_crs(f"EPSG:{srids[0]}", rows.key) if len(srids) else WGS84
+    return replace(rows, geometry=geometry, crs=crs or declared)
+
+
+def _degrees(cells: pd.Series, hemispheres: str, rows: Rows) -> "pd.Series[float]":
+    text = cells.astype("string")
+    if not text.str.contains(_SIGNS_OF_AN_ANGLE, case=False).any():
+        # Coordinates are often pasted in with points, whatever the sheet's own decimal mark.
+        return read_numbers(cells, Quantity({}, small=True), rows.key)
+    text = text[text.notna() & ~text.map(plain).isin(["", *UNKNOWN])]
+    angles = [_angle(cell) for cell in text]
+    if (unread := pd.Series([angle is None for angle in angles], text.index)).any():
+        raise CellError(unread, "which is not an angle. Write it as -73.75, or as 73°45'00\"W.")
+    degrees, letters = zip(*filter(None, angles), strict=True)
+    if (crossed := pd.Series([letter not in hemispheres for letter in letters], text.index)).any():
+        raise CellError(
+            crossed, f"so latitude and longitude are swapped. Set {rows.key} x and y the other way."
+        )
+    return pd.Series(degrees, text.index).reindex(cells.index)
+
+
+def _angle(text: str) -> tuple[float, str] | None:
+    """Signed degrees, and the hemisphere's letter if there is one."""
+    match = _ANGLE.fullmatch(text)
+    if not match or (match[1] and match[6]):
+        return None
+    degrees, minutes, seconds = (float((match[i] or "0").replace(",", ".")) for i in (3, 4, 5))
+    letter, has_minus = (match[1] or match[6]).upper(), match[2] in ("-", "−")
+    if minutes >= 60 or seconds > 60 or (has_minus and letter in ("N", "E", "L")):
+        return None
+    sign = -1 if has_minus or letter in ("S", "W", "O") else 1
+    return sign * (degrees + minutes / 60 + seconds / 3600), letter

@@ -1,0 +1,195 @@
+"""Numbers as people type them: decimal commas, thousands separators, and units."""
+
+import re
+from collections.abc import Callable, Mapping
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from highground.inputs.formats.words import UNKNOWN, plain
+
+
+class CellError(Exception):
+    """Cells that cannot be read. The complaint goes on from `column is "value", `."""
+
+    def __init__(self, bad: "pd.Series[bool]", complaint: str) -> None:
+        super().__init__(complaint)
+        self.rows = bad.index[bad.to_numpy(dtype=bool)]
+
+
+class Quantity(NamedTuple):
+    """What a column measures."""
+
+    units: Mapping[str, float]  # what may follow a number, and the factor that it brings
+    small: bool = False  # never in the thousands, so that a lone comma or point is a decimal
+    money: bool = False
+
+
+def _units(*groups: tuple[float, str]) -> dict[str, float]:
+    return {plain(word): factor for factor, words in groups for word in words.split()}
+
+
+PEOPLE = Quantity(
+    _units(
+        (1, "people persons person pers pax places inhabitants residents personnes personne"),
+        (1, "habitants hab personas persona habitantes plazas pessoas pessoa vagas 人 名"),
+    )
+)
+AREA_M2 = Quantity(
+    _units(
+        (1, "m2 m^2 sqm sq_m square_metres square_meters metres_carres metros_cuadrados"),
+        (1, "metros_quadrados"),
+        (1e4, "ha hectare hectares hectareas"),
+        (1e6, "km2 sqkm sq_km"),
+        (0.3048**2, "ft2 sqft sq_ft square_feet"),
+    )
+)
+MONEY = Quantity({}, money=True)
+INDEX = Quantity({"%": 1}, small=True)
+METRES = Quantity({"m": 1})
+PLAIN = Quantity({})
+
+_BARE = r"[+-]?[0-9]+(?:\.[0-9]+)?"
+_PARTS = (
+    r"^(?P<before>[^0-9.,+-]*?) *(?P<sign>[+-]?)(?P<digits>(?:[0-9][0-9.,' ]*|[.,])?[0-9][.,]?)"
+    r"(?P<exponent>(?:[eE][+-]?[0-9]+)?) *(?P<after>(?:[^0-9.,].*)?)$"
+)
+_CURRENCY = (
+    r"[A-Z]{3}|[A-Z]{0,2}[$€£¥₱₹৳₦]|F?CFA|Tk|Rs\.?|(?i:euros?|dollars?|gourdes?|pesos?|reais)"
+)
+_MARKS = {".": "point", ",": "comma"}
+
+
+def _written_with(decimal: str) -> str:
+    """The pattern of digits with this decimal mark, grouped in the Western or the Indian way."""
+    mark, group = re.escape(decimal), re.escape("," if decimal == "." else ".")
+    western = rf"[1-9][0-9]{{0,2}}(?:(?:{group}[0-9]{{3}})+|(?:[ '][0-9]{{3}})+)"
+    indian = rf"[1-9][0-9]?(?:{group}[0-9]{{2}})+{group}[0-9]{{3}}"
+    return rf"(?:[0-9]*|{western}|{indian})(?:{mark}[0-9]*)?"
+
+
+def read_numbers(
+    cells: pd.Series,
+    quantity: Quantity,
+    key: str,
+    decimal: str | None = None,
+    decimal_elsewhere: Callable[[], str | None] = lambda: None,
+) -> "pd.Series[float]":
+    """A column's numbers, NaN where blank. `key` is the study's table, for messages.
+
+    "1,346" and "1.346" can each be read two ways. They are settled by `decimal`, then by the rest
+    of the column, then by the rest of the file, and are otherwise refused.
+    """
+    if pd.api.types.is_numeric_dtype(cells):
+        numbers = cells.astype(float)
+    else:
+        is_typed = pd.Series(False, cells.index)
+        if cells.dtype == object:  # a sheet's column mixes true numbers with text
+            is_typed = cells.map(lambda cell: type(cell) in (int, float)).astype(bool)
+        text = cells[~is_typed].dropna().astype("string").str.strip()
+        numbers = _read_text(text, quantity, key, decimal, decimal_elsewhere).reindex(cells.index)
+        numbers[is_typed] = cells[is_typed].astype(float)
+    if (endless := numbers.abs() > 1e30).any():
+        raise CellError(endless, "which is too large to be meant. Mend it, or leave it empty.")
+    factor = next(
+        (f for unit, f in quantity.units.items() if plain(cells.name).endswith(f"_{unit}")), 1
+    )
+    if factor == 1:
+        return numbers
+    has_own_unit = cells.astype("string").str.contains(r"[0-9] *[a-df-zA-DF-Z]", na=False)
+    return numbers.where(has_own_unit, numbers * factor)
+
+
+def decimal_mark_in(table: pd.DataFrame) -> str | None:
+    """The decimal mark that a table's columns of numbers show, if they agree on one."""
+    shown = set()
+    for _, cells in table.head(1000).items():
+        text = cells[cells.map(lambda cell: isinstance(cell, str)).astype(bool)].astype("string")
+        digits = text[text.str.fullmatch(r"-?[0-9][0-9.,]*")]
+        if len(digits) > len(text) / 2:
+            point, comma = (digits.str.fullmatch(f"-?{_written_with(mark)}") for mark in _MARKS)
+            shown |= {m for m, only in ((".", point & ~comma), (",", comma & ~point)) if only.any()}
+    return shown.pop() if len(shown) == 1 else None
+
+
+def _read_text(
+    text: "pd.Series[str]",
+    quantity: Quantity,
+    key: str,
+    decimal: str | None,
+    decimal_elsewhere: Callable[[], str | None],
+) -> "pd.Series[float]":
+    if text.str.fullmatch(_BARE).all():  # the usual case, and ten times as quick
+        sign, digits, exponent, factor = "", text.str.lstrip("+-"), "", pd.Series(1.0, text.index)
+        factor[text.str.startswith("-")] = -1.0
+    else:
+        text = text.str.normalize("NFKC").str.replace("[−–]", "-", regex=True).str.replace("’", "'")
+        wordy = text[~text.str.contains("[0-9]")]
+        text = text.drop(wordy.index[wordy.map(plain).isin(["", *UNKNOWN])])
+        parts = text.str.extract(_PARTS)
+        factor = _unit_factors(parts, quantity, key)
+        sign, digits, exponent = parts["sign"], parts["digits"], parts["exponent"]
+    decimal = _settle_decimal(digits, quantity, key, decimal, decimal_elsewhere)
+    bare = digits.str.replace("[ ',]" if decimal == "." else "[ '.]", "", regex=True)
+    return (sign + bare.str.replace(",", ".") + exponent).astype(float) * factor
+
+
+def _unit_factors(parts: pd.DataFrame, quantity: Quantity, key: str) -> "pd.Series[float]":
+    no_number = f"which is not a number. Mend it, or leave the row out with {key} where."
+    if (unread := parts["digits"].isna()).any():
+        raise CellError(unread, no_number)
+    unit = (parts["before"] + parts["after"]).str.strip()
+    if quantity.money:
+        if (unknown := (unit != "") & ~unit.str.fullmatch(_CURRENCY)).any():
+            raise CellError(unknown, no_number)
+        currencies = unit[unit != ""].unique()
+        if len(currencies) > 1:
+            raise CellError(
+                unit == currencies[1], f"but other rows are in {currencies[0]}. Use one currency."
+            )
+        return pd.Series(1.0, parts.index)
+    factors = {"": 1.0, **quantity.units}
+    factor = unit.map({word: factors.get(plain(word) or word, np.nan) for word in unit.unique()})
+    if (unknown := factor.isna() | (parts["before"] != "")).any():
+        raise CellError(unknown, no_number)
+    if (factor != 1).any() and (bare := unit == "").any():
+        raise CellError(bare, "with no unit, while other rows give one. Give each its unit.")
+    return factor.astype(float)
+
+
+def _settle_decimal(
+    digits: "pd.Series[str]",
+    quantity: Quantity,
+    key: str,
+    decimal: str | None,
+    decimal_elsewhere: Callable[[], str | None],
+) -> str:
+    fits = {mark: digits.str.fullmatch(_written_with(mark)) for mark in _MARKS}
+    if (neither := ~(fits["."] | fits[","])).any():
+        raise CellError(neither, "which is not a number. Mend its commas, points or spaces.")
+    if decimal:
+        if not fits[decimal].all():
+            raise CellError(~fits[decimal], f'but {key} decimal is "{decimal}". Mend one of them.')
+        return decimal
+    possible = [mark for mark in _MARKS if fits[mark].all()]
+    if not possible:
+        usual = max(_MARKS, key=lambda mark: fits[mark].sum())
+        raise CellError(
+            ~fits[usual], f"but other rows have a decimal {_MARKS[usual]}. Write them all one way."
+        )
+    seen = [mark for mark in _MARKS if digits.str.contains(mark, regex=False).any()]
+    if len(possible) == 1 or not seen:
+        return possible[0]
+    if len(seen) == 1:
+        if quantity.small:
+            return seen[0]
+        # Other columns may show that a mark groups thousands, but never that it does not:
+        # coordinates are often pasted, with their points, into a sheet that writes 1.346 for 1346.
+        if (elsewhere := decimal_elsewhere()) and elsewhere != seen[0]:
+            return elsewhere
+    raise CellError(
+        digits.str.contains("[.,]"),
+        "which can be read as thousands or as a decimal. "
+        f'Say which mark is the decimal with {key} decimal = "." or ",".',
+    )

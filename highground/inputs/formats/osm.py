@@ -1,0 +1,148 @@
+"""OpenStreetMap extracts, streamed, keeping what has the wanted tags and lies in a box."""
+
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from itertools import groupby, islice
+from typing import Any, NamedTuple
+
+import numpy as np
+import osmium
+import pandas as pd
+import shapely
+
+from highground.errors import InputError
+from highground.inputs import limits
+from highground.inputs.findings import Findings, counted
+from highground.inputs.formats.datasets import Dataset
+from highground.inputs.formats.rows import Rows
+from highground.inputs.loaded import Bounds
+from highground.inputs.projection import WGS84, describe_box
+from highground.study.layers import Layer
+
+Tags = Mapping[str, Sequence[str]]
+
+WALKABLE = (
+    *("trunk", "trunk_link", "primary", "primary_link", "secondary", "secondary_link", "tertiary"),
+    *("tertiary_link", "unclassified", "residential", "living_street", "service", "road", "track"),
+    *("pedestrian", "footway", "path", "steps", "cycleway", "bridleway", "corridor"),
+)
+_FOOT_ALLOWED = ("yes", "designated", "permissive")
+_UNBUILT = ("proposed", "construction", "abandoned", "razed")
+_BATCH = 50_000
+
+
+class OsmQuery(NamedTuple):
+    """What a layer takes from an extract."""
+
+    tags: Tags  # an object needs one of them; "*" is any value but "no"
+    as_roads: bool = False
+
+
+class _Feature(NamedTuple):
+    wkb: str | None  # None if the extract lacks its nodes
+    tags: dict[str, str]
+
+
+def is_walkable(tags: Mapping[str, str]) -> bool:
+    """Whether a person may walk a way. Private roads count: in a flood their residents use them."""
+    foot = tags.get("foot")
+    if foot in _FOOT_ALLOWED:
+        return tags.get("highway") not in _UNBUILT
+    return tags.get("highway") in WALKABLE and foot != "no" and tags.get("access") != "no"
+
+
+def read_osm(
+    dataset: Dataset,
+    layer: Layer,
+    findings: Findings,
+    query: OsmQuery | None,
+    is_wanted: Callable[[str], bool],
+    box: Bounds | None,
+) -> Rows:
+    """Roads, or else points and areas. The column `id` holds ids such as way/123."""
+    tags = layer.tags or (query.tags if query else None)
+    if not tags:
+        raise InputError(
+            f"{dataset.name} holds all kinds of things. Say which are meant, as in "
+            f'{findings.key} tags = {{ amenity = ["shelter", "community_centre"] }}.'
+        )
+    as_roads = bool(query and query.as_roads)
+    features = _features(dataset, tags, as_roads, check_walkable=as_roads and not layer.tags)
+    frames, shapes, seen = [], [], []
+    broken = total = 0
+    while batch := _next_batch(features, dataset):
+        geometry = np.asarray(shapely.from_wkb(np.array([f.wkb for f in batch], dtype=object)))
+        is_whole = ~shapely.is_missing(geometry)
+        keep = shapely.intersects(geometry, shapely.box(*box)) if box else is_whole
+        names = {name for feature in batch for name in feature.tags}
+        wanted = sorted(name for name in names if name == "id" or name in tags or is_wanted(name))
+        frames.append(pd.DataFrame([f.tags for f in batch], columns=wanted).loc[keep])
+        shapes.append(geometry[keep])
+        seen.append(shapely.box(*shapely.total_bounds(geometry)))
+        broken, total = broken + int((~is_whole).sum()), total + len(batch)
+        limits.ROWS.enforce(sum(map(len, shapes)), f"{dataset.name} gives over", "Set [boundary].")
+
+    described = " or ".join(f"{name}={'|'.join(values)}" for name, values in tags.items())
+    findings.note(f"{counted(total, 'OpenStreetMap object')} with {described}")
+    kept = sum(map(len, shapes))
+    if broken:
+        findings.warn(f"{dataset.name}: {counted(broken, 'object')} left out: cut off by its edge.")
+    if far := total - broken - kept:
+        findings.note(f"{counted(far, 'object')} left out: far from the region")
+        if box and not kept:
+            raise InputError(
+                f"{dataset.name} does not overlap the region: its {described} lie at "
+                f"{describe_box(shapely.total_bounds(seen))}, and the region at "
+                f"{describe_box(box)}. Name an extract of the region in {findings.key} path."
+            )
+    values = pd.concat(frames) if frames else pd.DataFrame({"id": []})
+    geometry = np.concatenate(shapes) if shapes else np.empty(0, dtype=object)
+    return Rows.numbered(dataset.name, layer, findings, values, geometry, WGS84)
+
+
+def _next_batch(features: Iterator[_Feature], dataset: Dataset) -> list[_Feature]:
+    try:
+        return list(islice(features, _BATCH))
+    except (RuntimeError, ValueError, osmium.InvalidLocationError) as error:
+        raise dataset.unreadable(error) from None
+
+
+def _features(
+    dataset: Dataset, wanted: Tags, as_roads: bool, check_walkable: bool
+) -> Iterator[_Feature]:
+    has_key = osmium.filter.KeyFilter(*wanted)
+    objects = osmium.FileProcessor(dataset.gdal_path).with_locations().with_filter(has_key)
+    if as_roads:
+        objects.with_filter(osmium.filter.EntityFilter(osmium.osm.WAY))
+    else:
+        objects.with_areas(has_key)
+    wkb = osmium.geom.WKBFactory()
+    thing: Any
+    for thing in objects:
+        if not any(_matches(thing.tags.get(name), values) for name, values in wanted.items()):
+            continue
+        tags = dict(thing.tags)
+        if as_roads:
+            if not check_walkable or is_walkable(tags):
+                tags["id"] = f"way/{thing.id}"
+                yield from (_Feature(line, tags) for line in _lines(thing, wkb))
+        elif thing.is_node():
+            yield _Feature(wkb.create_point(thing), tags | {"id": f"node/{thing.id}"})
+        elif thing.is_area():
+            tags["id"] = f"{'way' if thing.from_way() else 'relation'}/{thing.orig_id()}"
+            yield _Feature(wkb.create_multipolygon(thing) if thing.num_rings()[0] else None, tags)
+        elif thing.is_way() and not all(node.location.valid() for node in thing.nodes):
+            yield _Feature(None, tags)
+
+
+def _matches(value: str | None, wanted: Sequence[str]) -> bool:
+    return value in wanted or ("*" in wanted and value not in (None, "no"))
+
+
+def _lines(way: Any, wkb: Any) -> list[str | None]:
+    """The way, or those stretches of it whose nodes the extract holds."""
+    try:
+        return [wkb.create_linestring(way)]
+    except (osmium.InvalidLocationError, RuntimeError):
+        runs = groupby(way.nodes, key=lambda node: node.location.valid())
+        stretches = [[(node.lon, node.lat) for node in run] for is_held, run in runs if is_held]
+        return [shapely.LineString(xy).wkb_hex for xy in stretches if len(xy) > 1] or [None]

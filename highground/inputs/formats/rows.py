@@ -1,0 +1,192 @@
+"""A layer's rows, whatever file they came from, and the reading of their columns."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from difflib import get_close_matches
+from typing import Self
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike, NDArray
+from pyproj import CRS
+
+from highground.errors import InputError
+from highground.inputs.findings import Findings, counted, listed, quoted
+from highground.inputs.formats.numbers import CellError, Quantity, decimal_mark_in, read_numbers
+from highground.inputs.formats.words import HEADERS, plain
+from highground.study.layers import Source
+
+
+@dataclass(frozen=True)
+class Rows:
+    """`values` is indexed by the row numbers that the file's owner would see."""
+
+    file: str
+    source: Source
+    findings: Findings
+    values: pd.DataFrame
+    ordinals: NDArray[np.int64]  # 1, 2, 3... over the data, before any row is left out
+    geometry: NDArray[np.object_] | None = None
+    crs: CRS | None = None
+
+    @classmethod
+    def numbered(
+        cls,
+        file: str,
+        source: Source,
+        findings: Findings,
+        values: pd.DataFrame,
+        geometry: NDArray[np.object_] | None = None,
+        crs: CRS | None = None,
+    ) -> Self:
+        """The rows of a format that has no lines or titles to count."""
+        ordinals = np.arange(1, len(values if geometry is None else geometry) + 1)
+        values = values.set_axis(ordinals) if len(values.columns) else pd.DataFrame(index=ordinals)
+        return cls(file, source, findings, values, ordinals, geometry, crs)
+
+    def __len__(self) -> int:
+        return len(self.values)
+
+    @property
+    def key(self) -> str:
+        """The study's table that names this layer, such as `[roads]`."""
+        return self.findings.key
+
+    @property
+    def headers(self) -> list[str]:
+        """The columns' names, as the file has them."""
+        return [str(header) for header in self.values.columns if header != ""]
+
+    def only(self, keep: ArrayLike) -> Self:
+        """The rows for which `keep` is true."""
+        mask = np.asarray(keep, dtype=bool)
+        geometry = None if self.geometry is None else self.geometry[mask]
+        return replace(
+            self, values=self.values.loc[mask], ordinals=self.ordinals[mask], geometry=geometry
+        )
+
+    def leave_out(self, drop: ArrayLike, why: str, harmless: bool = False) -> Self:
+        """The other rows. Those left out are always counted, in a warning unless `harmless`."""
+        mask = np.asarray(drop, dtype=bool)
+        if not mask.any():
+            return self
+        account = f"{counted(mask.sum(), 'row')} left out: {why}"
+        if harmless:
+            self.findings.note(account)
+        else:
+            self.findings.warn(f"{self.file}: {account} ({self.naming(mask)}).")
+        return self.only(~mask)
+
+    def naming(self, which: ArrayLike) -> str:
+        """As in "rows 3, 7, 8 and 12 more"."""
+        numbers = self.values.index[np.asarray(which, dtype=bool)]
+        more = f" and {len(numbers) - 3:,} more" if len(numbers) > 3 else ""
+        return f"row{'s' * (len(numbers) > 1)} {listed(numbers[:3])}{more}"
+
+    def refuse(self, which: ArrayLike, complaint: str, column: pd.Series | None = None) -> None:
+        """Raise if there are any such rows, naming them and showing the first one's value."""
+        mask = np.asarray(which, dtype=bool)
+        if mask.any():
+            raise self._error(mask, complaint, column)
+
+    def _error(
+        self, mask: NDArray[np.bool_], complaint: str, column: pd.Series | None
+    ) -> InputError:
+        if column is not None:
+            value = column.loc[self.values.index[mask][0]]
+            complaint = (
+                f"{column.name} is {'empty' if pd.isna(value) else quoted(value)}, {complaint}"
+            )
+        return InputError(f"{self.file}, {self.naming(mask)}: {complaint}")
+
+    def column(self, name: str, key: str) -> pd.Series:
+        """The column that the study's `key` names, whatever its case, accents or spaces."""
+        headers = list(self.values.columns)
+        found = [i for i, header in enumerate(headers) if header == name.strip()] or [
+            i for i, header in enumerate(headers) if header and plain(header) == plain(name)
+        ]
+        if len(found) > 1:
+            raise InputError(
+                f"{self.file} has {len(found)} columns named {quoted(name)}, so {self.key} {key} "
+                "could be either. Rename one."
+            )
+        if not found:
+            spelt = {plain(header): header for header in self.headers}
+            nearest = get_close_matches(plain(name), spelt, n=1)
+            hint = f"Did you mean {spelt[nearest[0]]}? " if nearest else ""
+            raise InputError(
+                f"{self.file} has no column {quoted(name)}, which {self.key} {key} names. "
+                f"{hint}{self.choices()}"
+            )
+        return self.values.iloc[:, found[0]]
+
+    def has(self, name: str) -> bool:
+        """Whether `column` would find the name."""
+        return bool(self.matching([plain(name)]))
+
+    def choices(self) -> str:
+        """A sentence that lists the columns."""
+        return f"Its columns are: {listed(self.headers, 30)}." if self.headers else "It has none."
+
+    def matching(self, words: Sequence[str]) -> list[str]:
+        """The headers that are among `words`, best first."""
+        found = [header for header in self.headers if plain(header) in words]
+        return sorted(found, key=lambda header: words.index(plain(header)))
+
+    def find(self, key: str, name: str | None) -> pd.Series | None:
+        """The column for `key`: the one named, else one with a usual header. "" means none."""
+        if name is not None:
+            return self.column(name, key) if name else None
+        words = HEADERS.get(key, ())
+        found = [h for h in self.matching(words) if self.column(h, key).notna().any()]
+        if not found:
+            return None
+        if len(found) > 1 and plain(found[0]) != words[0] and key not in ("id", "name"):
+            raise InputError(
+                f"{self.file} has the columns {' and '.join(found)}. "
+                f"Say which to use with {self.key} {key}."
+            )
+        self.findings.note(f"{key} from the column {found[0]}")
+        return self.column(found[0], key)
+
+    def require(self, key: str, name: str | None) -> pd.Series:
+        """As `find`, for a column that the layer cannot do without."""
+        column = self.find(key, name or None)
+        if column is None:
+            raise InputError(
+                f"{self.file}: no column is known to hold {key}. "
+                f"Name it with {self.key} {key}. {self.choices()}"
+            )
+        return column
+
+    def read(
+        self, column: pd.Series, reader: Callable[[pd.Series], "pd.Series[float]"]
+    ) -> "pd.Series[float]":
+        """Run `reader` on a column, and name the file and the rows if it complains."""
+        try:
+            return reader(column)
+        except CellError as error:
+            raise self._error(self.values.index.isin(error.rows), str(error), column) from None
+
+    def numbers(self, column: pd.Series, quantity: Quantity) -> "pd.Series[float]":
+        """A column's numbers. Blanks, and the layer's `nodata` codes, are NaN."""
+        numbers = self.read(
+            column,
+            lambda cells: read_numbers(
+                cells, quantity, self.key, self.source.decimal, lambda: decimal_mark_in(self.values)
+            ),
+        )
+        return numbers.mask(numbers.isin(self.source.nodata))
+
+
+def as_text(column: pd.Series) -> "pd.Series[str]":
+    """Text without stray spaces, missing where blank. A whole number has no ".0"."""
+    if not isinstance(column.dtype, pd.StringDtype):
+        column = column.astype(object).map(_cell_text, na_action="ignore")
+    # PostgreSQL cannot store a NUL.
+    text = column.astype("string").str.replace("\x00", "").str.strip()
+    return text.mask(text.fillna("") == "")
+
+
+def _cell_text(cell: object) -> str:
+    return str(int(cell)) if isinstance(cell, float) and cell.is_integer() else str(cell)

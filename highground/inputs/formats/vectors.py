@@ -1,0 +1,148 @@
+"""Vector files: whatever GDAL reads, and GeoParquet."""
+
+import json
+import warnings
+from collections.abc import Callable
+from contextlib import suppress
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import pyarrow
+import pyarrow.parquet
+import pyogrio
+import pyogrio.errors
+import pyogrio.raw
+import shapely
+from numpy.typing import NDArray
+from pyproj import CRS
+
+from highground.errors import InputError
+from highground.inputs import limits
+from highground.inputs.findings import Findings, listed
+from highground.inputs.formats.datasets import Dataset
+from highground.inputs.formats.encodings import known_encoding
+from highground.inputs.formats.rows import Rows
+from highground.inputs.projection import WGS84
+from highground.study.layers import Source
+
+_GDAL_ERRORS = (pyogrio.errors.DataSourceError, pyogrio.errors.DataLayerError, IndexError)
+_CUT_DOWN = "Cut it down to the region."
+
+
+def layer_names(dataset: Dataset) -> list[str]:
+    """The layers of a file. Tables such as QGIS's styles count only where nothing has geometry."""
+    try:
+        with warnings.catch_warnings(action="ignore"):
+            layers = pyogrio.list_layers(dataset.gdal_path)
+    except _GDAL_ERRORS as error:
+        if dataset.suffix == ".shp" and ".shx" in str(error):
+            raise InputError(
+                f"{dataset.name} lacks its .shx file. Keep a shapefile's parts together."
+            ) from None
+        if dataset.suffix == ".xls":
+            raise InputError(f"{dataset.name} is in Excel's old format. Save it as xlsx.") from None
+        unknown = "not recognized" in str(error)
+        raise dataset.unreadable("its format is not known" if unknown else error) from None
+    return [name for name, shape in layers if shape] or [name for name, _ in layers]
+
+
+def read_vector(
+    dataset: Dataset, source: Source, findings: Findings, is_wanted: Callable[[str], bool]
+) -> Rows:
+    """One layer of a file. The folders of a KML file are one layer, unless one is named."""
+    names = layer_names(dataset)
+    several = len(names) > 1 and dataset.suffix not in (".kml", ".kmz")
+    if not names:
+        raise dataset.unreadable("it holds no layer")
+    try:
+        if several and not dataset.layer:
+            raise LookupError
+        with warnings.catch_warnings(action="ignore"):
+            parts = [
+                _read_layer(dataset, name, source, findings.key, is_wanted)
+                for name in ([dataset.layer] if dataset.layer else names)
+            ]
+    except UnicodeError:
+        raise InputError(
+            f"{dataset.name} holds text that is not in its stated encoding. "
+            f"Save it as UTF-8, or name the encoding with {findings.key} encoding."
+        ) from None
+    except (LookupError, *_GDAL_ERRORS) as error:
+        if dataset.layer in names or not (several or dataset.layer):
+            raise dataset.unreadable(error) from None
+        raise InputError(
+            f"{dataset.name} holds the layers {listed(names, 30)}. "
+            f"Name one of them with {findings.key} layer."
+        ) from None
+    frames, shapes, systems = zip(*parts, strict=True)
+    geometry = None if shapes[0] is None else from_wkb(np.concatenate(shapes))
+    crs = CRS(systems[0]) if systems[0] else None
+    return Rows.numbered(dataset.name, source, findings, pd.concat(frames), geometry, crs)
+
+
+def _read_layer(
+    dataset: Dataset, name: str, source: Source, key: str, is_wanted: Callable[[str], bool]
+) -> tuple[pd.DataFrame, Any, str | None]:
+    options = {"layer": name}
+    if source.encoding:
+        options["encoding"] = known_encoding(source.encoding, key).removesuffix("-sig")
+    columns = None
+    # Asking about a text format would parse it twice.
+    if dataset.suffix in (".shp", ".gpkg", ".fgb", ".gdb"):
+        about = pyogrio.read_info(dataset.gdal_path, **options)
+        limits.ROWS.enforce(about["features"], f"{dataset.name} holds", _CUT_DOWN)
+        columns = [field for field in about["fields"] if is_wanted(field)]
+    meta, fids, wkb, fields = pyogrio.raw.read(
+        dataset.gdal_path, columns=columns, return_fids=True, datetime_as_string=True, **options
+    )
+    limits.ROWS.enforce(len(fids), f"{dataset.name} holds", _CUT_DOWN)
+    values = dict(zip(meta["fields"], fields, strict=True))
+    if dataset.suffix == ".gpkg" and about["fid_column"]:  # GDAL hides a primary key
+        values.setdefault(about["fid_column"], fids)
+    if dataset.suffix == ".shp" and not source.encoding:
+        values = {field: _as_utf8(cells) for field, cells in values.items()}
+    return pd.DataFrame(values, index=range(len(fids))), wkb, meta["crs"]
+
+
+def _as_utf8(cells: NDArray[Any]) -> NDArray[Any]:
+    """Without its .cpg file a shapefile is read as Latin-1, which garbles UTF-8."""
+    if cells.dtype == object:
+        with suppress(UnicodeError):
+            mended = [c.encode("latin-1").decode() if isinstance(c, str) else c for c in cells]
+            return np.array(mended, dtype=object)
+    return cells
+
+
+def from_wkb(wkb: NDArray[np.object_]) -> NDArray[np.object_]:
+    """Geometry, with open rings closed. What is past mending is None."""
+    return np.asarray(shapely.from_wkb(wkb, on_invalid="fix"))
+
+
+def read_parquet(dataset: Dataset, source: Source, findings: Findings) -> Rows:
+    """GeoParquet, or a plain Parquet table."""
+    with dataset.open() as content:
+        try:
+            file = pyarrow.parquet.ParquetFile(content)
+            limits.ROWS.enforce(file.metadata.num_rows, f"{dataset.name} holds", _CUT_DOWN)
+            table = file.read()
+        except pyarrow.ArrowException as error:
+            raise dataset.unreadable(error) from None
+    geometry = crs = None
+    if about := (table.schema.metadata or {}).get(b"geo"):
+        try:
+            geo = json.loads(about)
+            name = geo["primary_column"]
+            encoding, stated = (
+                geo["columns"][name]["encoding"],
+                geo["columns"][name].get("crs", WGS84),
+            )
+            crs = CRS(stated) if stated else None
+        except (ValueError, LookupError, TypeError, RuntimeError):
+            raise dataset.unreadable("its GeoParquet metadata is damaged") from None
+        if encoding != "WKB":
+            raise InputError(f"{dataset.name} has {encoding} geometry. Save it with WKB geometry.")
+        geometry = from_wkb(table[name].to_numpy())
+        table = table.drop_columns([name])
+    values = table.to_pandas(ignore_metadata=True, integer_object_nulls=True)
+    return Rows.numbered(dataset.name, source, findings, values, geometry, crs)

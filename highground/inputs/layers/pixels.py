@@ -1,0 +1,71 @@
+"""A raster of people or wealth, as one polygon a pixel."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+import shapely
+from numpy.typing import NDArray
+from pyproj import CRS
+from rasterio.windows import Window
+
+from highground.inputs.formats.rasters import Raster, WindowReader, split
+
+WINDOW_SIDE = 400
+
+
+class Pixels(NamedTuple):
+    """The pixels of one window that have a value."""
+
+    raster: Raster
+    outline: shapely.Geometry
+    rows: NDArray[np.intp]
+    columns: NDArray[np.intp]
+    values: NDArray[np.float64]
+
+    def only(self, keep: NDArray[np.bool_]) -> "Pixels":
+        """The pixels for which `keep` is true."""
+        return self._replace(
+            rows=self.rows[keep], columns=self.columns[keep], values=self.values[keep]
+        )
+
+    def polygons(self, crs: CRS) -> NDArray[np.object_]:
+        """Each one's four corners."""
+        columns = self.columns[:, None] + np.array([0.0, 0, 1, 1])
+        rows = self.rows[:, None] + np.array([0.0, 1, 1, 0])
+        corners = np.stack(self.raster.from_pixels(columns, rows, crs), axis=-1)
+        return np.asarray(shapely.polygons(corners))
+
+    def naming(self, which: NDArray[np.bool_]) -> str:
+        """The file, and the first of some pixels with its value."""
+        at = int(which.argmax())
+        return (
+            f"{self.raster.dataset.name}, pixel row {self.rows[at]}, column {self.columns[at]}: "
+            f"the value is {self.values[at]:g}"
+        )
+
+
+@dataclass(frozen=True)
+class PixelSource:
+    """The windows of a raster's files that are wanted."""
+
+    windows: Sequence[tuple[Raster, Window]]
+    crs: CRS
+    nodata: Sequence[float]
+
+    def touching(self, area: shapely.Geometry) -> Iterator[Pixels]:
+        """Stream the windows that reach into `area`."""
+        shapely.prepare(area)
+        with WindowReader() as reader:
+            for raster, whole in self.windows:
+                for window in split(whole, WINDOW_SIDE):
+                    outline = raster.outline(window, self.crs)
+                    if not area.intersects(outline):
+                        continue
+                    stored, known = reader.read(raster, window, self.nodata)
+                    rows, columns = np.nonzero(known)
+                    values = stored[known].astype(float) * raster.scale + raster.offset
+                    if len(values):
+                        rows, columns = rows + window.row_off, columns + window.col_off
+                        yield Pixels(raster, outline, rows, columns, values)

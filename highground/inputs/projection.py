@@ -1,0 +1,133 @@
+"""Coordinate systems: the one that a study works in, and the way to it."""
+
+from functools import lru_cache
+from typing import TypeVar
+
+import numpy as np
+import shapely
+from numpy.typing import ArrayLike, NDArray
+from pyproj import CRS, Geod, Transformer
+from pyproj.exceptions import ProjError
+
+from highground.errors import InputError
+from highground.inputs.findings import quoted
+from highground.inputs.loaded import Bounds
+
+Shapes = TypeVar("Shapes", NDArray[np.object_], shapely.Geometry)
+
+WGS84 = CRS.from_epsg(4326)
+MOST_DISTORTION = 0.02
+
+
+def parse_crs(text: str, key: str) -> CRS:
+    """The CRS that `key`'s crs names."""
+    try:
+        return CRS(text)
+    except ProjError:
+        raise InputError(
+            f'{key} crs is {quoted(text)}, which is unknown. Give an EPSG code, as in "EPSG:32618".'
+        ) from None
+
+
+def crs_name(crs: CRS) -> str:
+    """As in "EPSG:4326 (WGS 84)"."""
+    code = crs.to_authority(min_confidence=90)
+    return f"{':'.join(code)} ({crs.name})" if code else crs.name
+
+
+@lru_cache(maxsize=32)
+def transformer(source: CRS, target: CRS) -> Transformer:
+    """Takes and gives x before y. Finding one costs milliseconds, so each is kept."""
+    try:
+        return Transformer.from_crs(source, target, always_xy=True)
+    except ProjError:
+        raise InputError(
+            f"No way is known from {source.name} to {target.name}. Mend that layer's crs."
+        ) from None
+
+
+def project(shapes: Shapes, source: CRS, target: CRS) -> Shapes:
+    """The same shapes in another CRS. A vertex that has no place in it lands far away."""
+    if source == target:
+        return shapes
+
+    def move(xy: NDArray[np.float64]) -> NDArray[np.float64]:
+        moved = np.column_stack(transformer(source, target).transform(*xy.T))
+        return np.nan_to_num(moved, nan=1e9, posinf=1e9, neginf=1e9)
+
+    return shapely.transform(shapes, move)
+
+
+def project_box(box: ArrayLike, source: CRS, target: CRS) -> Bounds:
+    """The box in `target` that holds a box in `source`."""
+    west, south, east, north = np.asarray(box, dtype=float)
+    x, y = np.meshgrid(np.linspace(west, east, 33), np.linspace(south, north, 33))
+    moved = np.column_stack(transformer(source, target).transform(x.ravel(), y.ravel()))
+    moved = moved[np.isfinite(moved).all(axis=1)]
+    if not len(moved):
+        return (np.inf,) * 4
+    (west, south), (east, north) = moved.min(axis=0), moved.max(axis=0)
+    return float(west), float(south), float(east), float(north)
+
+
+def box_round(boxes: ArrayLike) -> Bounds:
+    """The box that holds several."""
+    west, south, east, north = np.asarray(boxes, dtype=float).T
+    return float(west.min()), float(south.min()), float(east.max()), float(north.max())
+
+
+def describe_box(box: ArrayLike) -> str:
+    """A box in degrees, for a message."""
+    west, south, east, north = np.asarray(box, dtype=float)
+    if not np.isfinite(west):
+        return "no place on Earth"
+    return f"longitude {west:.2f} to {east:.2f}, latitude {south:.2f} to {north:.2f}"
+
+
+def named_crs(text: str) -> CRS:
+    """The study's own `crs`, which must be in metres and be one that PostGIS knows."""
+    crs = parse_crs(text, "The study's").to_2d()
+    if not crs.is_projected or any(axis.unit_conversion_factor != 1 for axis in crs.axis_info):
+        fault = f"is in {crs.axis_info[0].unit_name} units, not metres"
+    elif (code := crs.to_epsg()) is None:
+        fault = "has no EPSG code"
+    else:
+        return CRS.from_epsg(code)
+    raise InputError(
+        f"The study's crs {quoted(text)} {fault}. Remove it to work in the region's UTM zone. "
+        "A file's own CRS goes under its layer."
+    )
+
+
+def working_crs(named: CRS | None, box: Bounds, file: str) -> CRS:
+    """`named`, or the UTM zone of the centre of `box`, provided that it keeps distances true."""
+    west, south, east, north = box
+    zone = int(((west + east) / 2 + 180) % 360 // 6) + 1
+    crs = named or CRS.from_epsg((32600 if south + north >= 0 else 32700) + zone)
+    distortion = _distortion(crs, box)
+    if not distortion <= MOST_DISTORTION:
+        amount = f"by up to {distortion:.0%}" if distortion < 10 else "beyond use"
+        mend = (
+            "Remove the study's crs to work in the region's UTM zone, or check that file."
+            if named
+            else "Make a study of each part, or give the study a crs that suits the whole."
+        )
+        raise InputError(
+            f"{crs_name(crs)} distorts distances {amount} in the region of {file}, "
+            f"at {describe_box(box)}. {mend}"
+        )
+    return crs
+
+
+def _distortion(crs: CRS, box: Bounds) -> float:
+    """The greatest error in a step of 100 m north or east, at nine points of `box`."""
+    west, south, east, north = box
+    lon, lat, azimuth = (
+        grid.ravel()
+        for grid in np.meshgrid(np.linspace(west, east, 3), np.linspace(south, north, 3), [0.0, 90])
+    )
+    step_lon, step_lat, _ = Geod(ellps="WGS84").fwd(lon, lat, azimuth, np.full(len(lon), 100.0))
+    move = transformer(WGS84, crs).transform
+    with np.errstate(invalid="ignore"):
+        lengths = np.hypot(*np.subtract(move(step_lon, step_lat), move(lon, lat)))
+    return float(np.abs(lengths / 100 - 1).max())

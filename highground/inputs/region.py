@@ -1,0 +1,137 @@
+"""The region that a study covers, and whether each layer lies in it."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import shapely
+from numpy.typing import ArrayLike, NDArray
+from pyproj import CRS
+
+from highground.errors import InputError
+from highground.inputs import limits
+from highground.inputs.formats.features import SWAPPED, Features, repaired
+from highground.inputs.loaded import Bounds
+from highground.inputs.projection import WGS84, describe_box, project, project_box
+from highground.study.settings import Grid
+
+FAR_M = 100_000.0  # nothing so far from the region can be meant for it
+_PATCH_M = 3000.0
+
+
+@dataclass(frozen=True)
+class Region:
+    """The boundary, or without one the box round the population."""
+
+    crs: CRS
+    area: shapely.Geometry
+    has_boundary: bool
+    file: str  # that `area` comes from
+
+    def __post_init__(self) -> None:
+        shapely.prepare(self.area)
+
+    def around(self, margin_m: float) -> Bounds:
+        """Its box, widened on every side."""
+        west, south, east, north = self.area.bounds
+        return west - margin_m, south - margin_m, east + margin_m, north + margin_m
+
+    def degrees(self, margin_m: float = 0) -> Bounds:
+        """The same, in longitude and latitude."""
+        return project_box(self.around(margin_m), self.crs, WGS84)
+
+    def is_near(self, features: Features, margin_m: float) -> NDArray[np.bool_]:
+        """Which features' boxes reach the widened box. It is judged in their own CRS, as a
+        projection makes nonsense of the far side of the Earth."""
+        box = project_box(self.around(margin_m), self.crs, features.crs)
+        return overlaps(shapely.bounds(features.geometry), box)
+
+    def place(self, features: Features) -> Features:
+        """The features in the region's CRS, and valid there."""
+        moved = project(features.geometry, features.crs, self.crs)
+        return repaired(features.with_geometry(moved, self.crs))
+
+    def refuse_swapped(self, features: Features) -> None:
+        """Raise for rows that are far away, but would be inside with x and y exchanged."""
+        x, y = shapely.bounds(features.geometry)[:, :2].T
+        box = project_box(self.around(0), self.crs, features.crs)
+        swapped = overlaps(np.column_stack([y, x, y, x]), box) & ~self.is_near(features, FAR_M)
+        cause = SWAPPED.format(key=features.key)
+        features.refuse(swapped, f"the position is far from the region. {cause}")
+
+    def apart_from(self, file: str, box: ArrayLike, key: str) -> InputError:
+        """The error for a layer that misses the region. `box` is the layer's, in degrees."""
+        return InputError(
+            f"{file} does not overlap the region: it lies at {describe_box(box)}, and "
+            f"{self.file} at {describe_box(self.degrees())}. Check {key} path and crs."
+        )
+
+    def missed_by(self, features: Features) -> InputError:
+        """The same, for features."""
+        return self.apart_from(features.file, box_of(features), features.key)
+
+
+def overlaps(boxes: ArrayLike, box: Bounds) -> NDArray[np.bool_]:
+    """Which of `boxes` touch `box`."""
+    west, south, east, north = np.asarray(boxes, dtype=float).reshape(-1, 4).T
+    return (west <= box[2]) & (east >= box[0]) & (south <= box[3]) & (north >= box[1])
+
+
+def box_of(features: Features) -> Bounds:
+    """The box round features, in degrees. Across the 180th meridian, its east is above 180."""
+    west, south, east, north = project_box(
+        shapely.total_bounds(features.geometry), features.crs, WGS84
+    )
+    if features.crs.is_geographic and west < -170 and east > 170:
+        lon = shapely.bounds(features.geometry)[:, ::2] % 360
+        west, east = float(lon.min()), float(lon.max())
+    return west, south, east, north
+
+
+def at_null_island(features: Features) -> NDArray[np.bool_]:
+    """Which features are the point (0, 0), which is what a failed look-up leaves."""
+    return np.asarray((shapely.bounds(features.geometry) == 0).all(axis=1))
+
+
+def refuse_strays(features: Features) -> None:
+    """Raise for the odd row that lies so far from the rest that the grid would be enormous."""
+    mend = f"Mend its coordinates, leave it out with {features.key} where, or add a [boundary]."
+    if features.crs.is_geographic:
+        features.refuse(at_null_island(features), f"(0, 0) is no real position. {mend}")
+    xy = shapely.bounds(features.geometry)[:, :2]
+    offset = np.abs(xy - np.median(xy, axis=0))
+    if features.crs.is_geographic:
+        offset = np.minimum(offset, 360 - offset) * 111_000
+    distance_m = np.hypot(*offset.T)
+    usual_m = np.quantile(distance_m, 0.9, method="lower")
+    strays = distance_m > FAR_M + 5 * usual_m
+    if strays.any():
+        x, y = xy[strays][0]
+        features.refuse(strays, f"({x:.10g}, {y:.10g}) is far from all the other rows. {mend}")
+
+
+def enforce_grid_limits(bounds: Bounds, grid: Grid, file: str) -> None:
+    """Refuse a region of too many cells or pixels."""
+    west, south, east, north = bounds
+    area_m2 = (east - west) * (north - south)
+    subject = (
+        f"The region of {file} is {(east - west) / 1e3:,.0f} by {(north - south) / 1e3:,.0f} km:"
+    )
+    mend = "Set a smaller [boundary], or raise [grid] {}."
+    limits.CELLS.enforce(area_m2 / grid.cell_m**2, subject, mend.format("cell_m"))
+    limits.PIXELS.enforce(area_m2 / grid.pixel_m**2, subject, mend.format("pixel_m"))
+
+
+def share_inside(shapes: NDArray[np.object_], area: shapely.Geometry) -> NDArray[np.float64]:
+    """For each point or polygon, the share of it that lies in `area`."""
+    shapely.prepare(area)
+    share = shapely.intersects(area, shapes).astype(float)
+    maybe = np.flatnonzero((share > 0) & (shapely.area(shapes) > 0))
+    crossing = maybe[~shapely.contains(area, shapes[maybe])]
+    # A border has thousands of vertices. Cutting it into patches first is many times quicker.
+    patch = (shapely.bounds(shapes[crossing])[:, :2] // _PATCH_M) @ [1e6, 1]
+    for number in np.unique(patch):
+        members = crossing[patch == number]
+        nearby = shapely.intersection(area, shapely.box(*shapely.total_bounds(shapes[members])))
+        inside = shapely.intersection(shapes[members], nearby)
+        share[members] = shapely.area(inside) / shapely.area(shapes[members])
+    return share
