@@ -1,0 +1,11 @@
+"""Prefect flows and deployments: thin, one task a stage."""
+
+import os
+
+# Prefect reads these as it is imported, and the processes that it starts inherit them.
+os.environ.update(
+    DO_NOT_TRACK="1",
+    PREFECT_SERVER_ANALYTICS_ENABLED="false",
+    PREFECT_CLOUD_ENABLE_ORCHESTRATION_TELEMETRY="false",
+    PREFECT_TELEMETRY_ENABLE_RESOURCE_METRICS="false",
+)

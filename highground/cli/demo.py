@@ -39,4 +39,4 @@ def main(arguments: argparse.Namespace) -> None:
     else:
         say(f"Writing a generated region to {folder}. It describes no real place.")
         write_region(folder, NIPPES.scaled(arguments.size))
-    run_and_print(file, arguments)
+    run_and_print(file, arguments, usual_report=folder / "report.html")

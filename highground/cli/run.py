@@ -1,12 +1,22 @@
 """highground run"""
 
 import argparse
+import filecmp
+import os
+import re
+import shutil
 from pathlib import Path
+
+from sqlalchemy import text
 
 from highground.cli.plan_options import add_study
 from highground.cli.plan_output import print_plan
+from highground.database.connection import database_failure, open_database
+from highground.errors import HighgroundError
+from highground.home import home
 from highground.plans.published import study_file
 from highground.stages import Build
+from highground.terminal import say
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -22,12 +32,69 @@ def add_run_options(parser: argparse.ArgumentParser) -> None:
     """The flags that `run` and `demo` share."""
     parser.add_argument("--direct", action="store_true", help="call the stages without Prefect")
     parser.add_argument("--force", action="store_true", help="redo even what has not changed")
-    parser.add_argument("--no-report", action="store_true", help="do not write the HTML report")
+    report = parser.add_mutually_exclusive_group()
+    report.add_argument("--report", type=_html_file, metavar="F.html", help="put the report here")
+    report.add_argument("--no-report", action="store_true", help="do not write the HTML report")
     parser.add_argument("--json", action="store_true", help="print the plan as JSON")
 
 
-def run_and_print(file: Path, arguments: argparse.Namespace) -> None:
+def run_and_print(
+    file: Path, arguments: argparse.Namespace, usual_report: Path | None = None
+) -> None:
     """Run a study file, write its report, and print its plan."""
+    # Opened first: a bad study file is found at once, and dbt starts up while Prefect does.
     with Build(file, force=arguments.force) as build:
-        build.finish()
-    print_plan(build.published_run_id, arguments.json, build.seconds)
+        if arguments.direct:
+            build.finish()
+        else:
+            _finish_as_flow(build)
+    run_id = build.published_run_id
+
+    report = failure = None
+    if not arguments.no_report:
+        try:
+            report = _report(run_id, arguments.report or usual_report)
+        except Exception as error:  # whatever it is, the plan must still be printed
+            reason = database_failure(error) or str(error) or repr(error)
+            failure = f"run {run_id} is published, but its report could not be written: {reason}"
+    print_plan(run_id, arguments.json, build.seconds, report)
+    if failure and arguments.report:
+        raise HighgroundError(failure)
+    if failure:
+        say(f"warning: {failure}")
+
+
+def _finish_as_flow(build: Build) -> None:
+    from highground.flows.server import prefect_server
+
+    with prefect_server():
+        from highground.flows.stages import run_as_flow
+
+        run_as_flow(build)
+
+
+def _report(run_id: int, copy: Path | None) -> Path:
+    """Write the run's report into the home folder, unless it is there, and copy it if asked."""
+    with open_database().connect() as connection:
+        query = text("select study, created_at from highground.runs where run_id = :run_id")
+        study, created_at = connection.execute(query, {"run_id": run_id}).one()
+    # The time tells this run from one with the same number in another database.
+    name = re.sub(r"\W+", "-", study)[:40].strip("-") or "study"
+    kept = home() / "reports" / f"{name}-run{run_id}-{created_at:%Y%m%d-%H%M%S}.html"
+    if not kept.exists():
+        from highground.report import write_report
+
+        kept.parent.mkdir(parents=True, exist_ok=True)
+        draft = kept.with_name(f".draft-{os.getpid()}.html")
+        write_report(run_id, draft)
+        draft.replace(kept)
+    if copy and not (copy.is_file() and filecmp.cmp(kept, copy, shallow=False)):
+        copy.parent.mkdir(parents=True, exist_ok=True)
+        shutil.copyfile(kept, copy)
+    return (copy or kept).absolute()
+
+
+def _html_file(path: str) -> Path:
+    if Path(path).suffix.lower() not in (".html", ".htm"):
+        raise argparse.ArgumentTypeError("give a file name that ends in .html")
+    return Path(path)

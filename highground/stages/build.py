@@ -11,7 +11,7 @@ from sqlalchemy import text
 from highground.database.connection import open_database
 from highground.database.locks import lock_study, search_first, work_schema
 from highground.inputs.fingerprint import input_hashes
-from highground.stages.dbt import Dbt
+from highground.stages.dbt import Dbt, Outcome
 from highground.study import read_study
 from highground.study.fingerprints import plan_fingerprint, snapshot_fingerprint
 from highground.terminal import say
@@ -77,6 +77,11 @@ class Build:
         if self.pending or self.run_id is None:
             raise RuntimeError("nothing is published until the last stage is done")
         return self.run_id
+
+    @property
+    def dbt_outcomes(self) -> list[Outcome]:
+        """What became of each dbt model and test so far."""
+        return self.dbt.outcomes if hasattr(self, "dbt") else []
 
     def do(self, stage: str) -> None:
         """Do one stage, which must be the first of `pending`."""

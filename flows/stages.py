@@ -1,0 +1,45 @@
+"""A run as a Prefect flow, one task a stage."""
+
+import logging
+
+from prefect import flow, task
+from prefect.cache_policies import NO_CACHE
+
+from highground.flows.artifacts import show_summary, show_tests
+from highground.stages import STAGES, Build
+
+# Prefect's account of a run, tracebacks included, goes to the server. The terminal gets ours.
+for _name in ("prefect.flow_runs", "prefect.task_runs"):
+    logging.getLogger(_name).propagate = False
+
+
+def run_as_flow(build: Build) -> None:
+    """Do the pending stages of an open build, as one flow run."""
+
+    @flow(name="highground-run", flow_run_name=run_name(build.study.name), persist_result=False)
+    def run(study_file: str, force: bool) -> None:
+        """Turn a study's files into a published plan."""
+        do_stages(build)
+
+    run(str(build.study_file), build.force)
+
+
+def do_stages(build: Build) -> None:
+    """Do each pending stage as a task, and show the outcome on the run's page."""
+    try:
+        for stage in build.pending:
+            _stage.with_options(name=stage, description=STAGES[stage])(build, stage)
+    finally:
+        show_tests(build)
+    show_summary(build)
+
+
+def run_name(study_name: str) -> str:
+    """A study's name as Prefect wants a run's: it fills in whatever stands between braces."""
+    return study_name.replace("{", "{{").replace("}", "}}")
+
+
+# What may be skipped is the build's to say, from the content of the files, so nothing is cached.
+@task(cache_policy=NO_CACHE, persist_result=False)
+def _stage(build: Build, stage: str) -> None:
+    build.do(stage)
