@@ -57,8 +57,8 @@ create table highground.snapshot_districts (
 );
 create index on highground.snapshot_districts (snapshot_id);
 call highground_store.describe('highground.snapshot_districts',
-'The boundary of a snapshot, one row for each district. No rows if the study has none.', '{
-    "district": "The district, or null if none is named. A cell is where most of its people are.",
+'The boundary of a snapshot, one row for each district. No rows without a boundary.', '{
+    "district": "The district, or null if none is named. A cell belongs where most of its people live.",
     "geom": "The district."
 }');
 
@@ -103,15 +103,15 @@ call highground_store.describe('highground.snapshot_cells',
     "flood_depth_m": "Mean depth over the wet part of the cell or footprint. 0 if dry.",
     "flooded_share": "Wet part of the cell or footprint, from 0 to 1.",
     "flooded_area_m2": "Wet area of the cell.",
-    "hazard_class": "safe, low, medium or high, by flooded share and depth.",
+    "hazard_class": "safe, low (deep), medium (widely flooded) or high (both). By default deep is over 2 m, and widely over 20%.",
     "is_on_map": "False if it lies off the flood map, where the depth is unknown.",
     "gross_risk": "Depth x vulnerability x flooded area.",
     "gross_risk_norm": "Gross risk, scaled from 0 to 1 among all cells.",
     "uncovered_share": "Share of demand that existing shelters alone would leave out.",
     "risk": "Gross risk x uncovered share.",
     "risk_norm": "The risk, scaled from 0 to 1 within its group, over all floods together.",
-    "has_safe_route": "Whether any site can be reached safely. Null unless routes are safe.",
-    "no_route_reason": "Why it reaches no site: no site in range, no route, no safe route, walk too long.",
+    "has_safe_route": "Whether any site can be reached safely. Null unless routes are safe and a site is in range.",
+    "no_route_reason": "Why it reaches no site: no site in range, no route, no safe route, walk too long. Null if it reaches one.",
     "geom": "The square of the cell."
 }');
 
@@ -149,7 +149,7 @@ call highground_store.describe('highground.snapshot_sites',
     "cost": "The cost of building, in the currency of the budget. 0 for what already stands.",
     "has_road_access": "Whether a road lies near enough to the site.",
     "risk": "Depth x vulnerability x flooded share x area.",
-    "left_out_reason": "Why it enters no model: outside boundary, no road access, no capacity, flooded.",
+    "left_out_reason": "Why it enters no model: outside boundary, no road access, no capacity, flooded. Null if it enters.",
     "geom": "The site."
 }');
 
@@ -170,6 +170,7 @@ call highground_store.describe('highground.snapshot_designs',
 'One row for each snapshot, flood, site and design that could be built there.', '{
     "design": "The name of the design, or upgrade. Null for a standard or unchanged shelter.",
     "capacity": "The places it adds.",
+    "cost": "The cost of this design here, in the currency of the budget.",
     "upgraded_risk_norm": "For an upgrade, the risk of the old places afterwards."
 }');
 

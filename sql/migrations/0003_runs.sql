@@ -86,9 +86,11 @@ create table highground.studies (
     settings jsonb not null,
     updated_at timestamptz not null default now()
 );
-call highground_store.describe('highground.studies', 'One row for each study.', '{
+call highground_store.describe('highground.studies',
+'One row for each study, with its latest plan: the last made by run or solve, never by an analysis.',
+'{
     "snapshot_id": "Its latest snapshot of risks.",
-    "run_id": "Its latest plan: the last made by run or solve. Sweeps and comparisons leave it.",
+    "run_id": "The run: one plan.",
     "study_file": "Where the study file was when it last ran.",
     "updated_at": "When its latest plan last changed."
 }');
@@ -124,19 +126,18 @@ left join lateral (
 ) as walks on true;
 call highground_store.describe('highground.run_floods',
 'One row for each run and flood: how the plan fares in that flood.', '{
-    "run_id": "The run: one plan.",
     "objective": "The objective in this flood.",
     "regret": "How far that is from the best for this flood alone, if the plan minimises regret.",
     "pr": "Mean normalised cell risk of the people sent to new shelters. Higher is better.",
     "sr": "Mean normalised risk of the new shelters, by capacity. Lower is better.",
     "er": "Mean normalised walking risk of the people sent to new shelters. Lower is better.",
     "people_new": "People in new shelters, and in the added places of upgrades.",
-    "people_existing": "People in existing shelters.",
+    "people_existing": "People in the present places of existing shelters.",
     "people_filled": "People seated in spare places by fill. Not part of the other indicators.",
-    "covered_pct": "People in new and existing shelters, as a percentage of demand.",
+    "covered_pct": "people_new + people_existing, as a percentage of demand. Those seated by fill are not counted.",
     "people_unserved": "People who need a shelter and get none.",
-    "people_too_deep": "People whose route crosses water above [walking] max_depth_m.",
-    "people_leave_early": "People with no safe route, who must walk before the water comes."
+    "people_too_deep": "People whose route crosses permanent water, or water above [walking] max_depth_m, and who do not leave early.",
+    "people_leave_early": "People sheltered who have no safe route, and must walk before the water comes."
 }');
 
 create view highground.runs as
@@ -192,7 +193,6 @@ left join lateral (
 ) as works on true;
 call highground_store.describe('highground.runs',
 'One row for each plan, with its indicators in the design flood.', '{
-    "run_id": "The run: one plan.",
     "made_by": "The command that made it: run, solve, sweep, compare or why-not.",
     "model": "risk (Model 1) or coverage (Model 2).",
     "weight_population": "The weight of population risk.",
@@ -201,7 +201,7 @@ call highground_store.describe('highground.runs',
     "budget": "The budget, if one limited the plan.",
     "shelter_limit": "The number of shelters asked for, if that limited the plan.",
     "status": "optimal, gap limit, or time limit (the best plan found in the time).",
-    "gap": "The proven relative distance from the best possible objective.",
+    "gap": "The proven distance from the best possible objective, as a share of it. Null if none is proven.",
     "objective": "The value of the model, over all floods. Risk is minimised, coverage maximised.",
     "shelters": "New shelters built.",
     "upgrades": "Existing shelters upgraded.",
@@ -241,6 +241,8 @@ left join highground.snapshot_designs as designs
 call highground_store.describe('highground.flood_run_sites',
 'One row for each run, flood and shelter that the plan builds or uses.', '{
     "built": "True if the plan spends money here: a new shelter or an upgrade.",
+    "cost": "What the plan spends here, in the currency of the budget.",
+    "capacity": "Places for people, those of an upgrade included.",
     "people": "People sent here, those seated by fill included.",
     "geom": "The site."
 }');
@@ -271,7 +273,7 @@ call highground_store.describe('highground.flood_assignments',
     "length_m": "The length of the route.",
     "max_depth_m": "The deepest water on the route during the flood, bridges aside.",
     "in_water_m": "Metres of the route that are under water during the flood, bridges aside.",
-    "too_deep": "True if they would cross permanent water, or water above [walking] max_depth_m.",
+    "too_deep": "True if they would cross permanent water, or water above [walking] max_depth_m. False if they leave early.",
     "geom": "The route walked."
 }');
 
@@ -294,7 +296,8 @@ inner join highground.snapshot_cells as cells
 call highground_store.describe('highground.flood_unserved',
 'One row for each run, flood and cell with people who get no shelter.', '{
     "people": "People of this cell who need a shelter and get none.",
-    "reason": "no site in range, no route, no safe route, walk too long, too little risk, full, or no shelter open in range."
+    "reason": "Why they get none: no site in range, no route, no safe route, walk too long, too little risk (to outweigh the walk), full, or no shelter open in range.",
+    "geom": "The square of the cell."
 }');
 
 create table highground.run_rule_costs (
@@ -307,8 +310,7 @@ create table highground.run_rule_costs (
 );
 call highground_store.describe('highground.run_rule_costs',
 'One row for each run and fair-share rule: what the rule costs against the free optimum.', '{
-    "run_id": "The run: one plan.",
-    "rule": "A key of [fairness], or all of them together.",
+    "rule": "A key of [fairness], or all for all of them together.",
     "objective": "The best objective under this rule alone.",
     "free_objective": "The best objective under no rule.",
     "objective_lost": "How much worse the rule makes the objective."

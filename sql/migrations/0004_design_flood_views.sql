@@ -74,7 +74,7 @@ inner join highground.snapshot_sites as sites
 where sites.left_out_reason is not null;
 call highground_store.describe('highground.sites_left_out',
 'One row for each site that enters no model, in the latest snapshot of each study.',
-'{"geom": "The site.", "reason": "outside boundary, no road access, no capacity or flooded."}');
+'{"geom": "The site.", "reason": "Why: outside boundary, no road access, no capacity or flooded."}');
 
 create view highground.path_risk as
 select
@@ -121,8 +121,12 @@ from highground.flood_run_sites as sites
 inner join highground_store.design_floods as design
     on sites.run_id = design.run_id and sites.flood = design.flood;
 call highground_store.describe('highground.run_sites',
-'One row for each run and shelter that the plan builds or uses.',
-'{"geom": "The site.", "people": "People sent here, those seated by fill included."}');
+'One row for each run and shelter that the plan builds or uses, in the design flood.', '{
+    "cost": "What the plan spends here, in the currency of the budget.",
+    "capacity": "Places for people, those of an upgrade included.",
+    "people": "People sent here, those seated by fill included.",
+    "geom": "The site."
+}');
 
 create view highground.assignments as
 select
@@ -144,7 +148,7 @@ from highground.flood_assignments as sent
 inner join highground_store.design_floods as design
     on sent.run_id = design.run_id and sent.flood = design.flood;
 call highground_store.describe('highground.assignments',
-'One row for each run, cell, shelter and step: who walks where.',
+'One row for each run, cell, shelter and step: who walks where in the design flood.',
 '{"geom": "The route walked.", "people": "People sent from this cell to this shelter."}');
 
 create view highground.unserved as
@@ -160,7 +164,7 @@ from highground.flood_unserved as unserved
 inner join highground_store.design_floods as design
     on unserved.run_id = design.run_id and unserved.flood = design.flood;
 call highground_store.describe('highground.unserved',
-'One row for each run and cell with people who get no shelter, and why.', '{
+'One row for each run and cell with people who get no shelter in the design flood, and why.', '{
     "geom": "The square of the cell.",
     "people": "People of this cell who need a shelter and get none."
 }');
@@ -190,5 +194,5 @@ where sites.left_out_reason is not null or unused.reason is not null;
 call highground_store.describe('highground.unused_sites',
 'One row for each run and site in the files that the plan neither builds nor uses, and why.', '{
     "geom": "The site.",
-    "reason": "As in sites_left_out, or: no route, too little risk, excluded, not in the given plan, not chosen."
+    "reason": "Why it is not used: outside boundary, no road access, no capacity, flooded, excluded, not in the given plan, no route, no places, over budget, too few people, too little risk, site too risky, not needed, or not chosen."
 }');

@@ -44,7 +44,6 @@ from highground_store.sweep_runs as members
 inner join highground.runs on members.run_id = runs.run_id;
 call highground_store.describe('highground.sweep_plans',
 'Tables 4 and 6 of the paper: one row for each plan of a sweep.', '{
-    "run_id": "The run: one plan.",
     "objective": "The value of the model, over all floods.",
     "cost": "The cost of all that is built.",
     "is_extreme": "True if one of the weights is 0.",
@@ -154,10 +153,9 @@ from highground_store.comparison_runs as members
 inner join highground.runs on members.run_id = runs.run_id;
 call highground_store.describe('highground.comparison_plans',
 'Tables 5 and 7 of the paper: one row for each plan of a comparison.', '{
-    "run_id": "The run: one plan.",
     "cost": "The cost of all that is built.",
     "position": "The place of the plan in the comparison, from 1.",
-    "label": "What the plan is: risk, coverage, given, or run and its id."
+    "label": "What the plan is: risk, coverage, given (numbered if there are several), or run and its id."
 }');
 
 create view highground.comparison_sites as
@@ -200,8 +198,8 @@ create table highground.why_not (
 );
 call highground_store.describe('highground.why_not',
 'One row for each candidate that was forced into a plan, with what that costs.', '{
-    "why_not_id": "The question.",
-    "run_id": "The plan without the demand for this site.",
+    "why_not_id": "The question: one candidate, forced into one plan.",
+    "run_id": "The plan that is free to build here or not.",
     "forced_run_id": "The best plan that builds here. Null if there is none.",
     "objective_lost": "How much worse building here makes the objective.",
     "extra_cost": "How much more money that plan spends.",
