@@ -1,19 +1,51 @@
 """highground db"""
 
 import argparse
+import getpass
+import secrets
+import socket
+import sys
+
+from sqlalchemy import text
 
 from highground.database.cluster import Cluster
-from highground.database.connection import database_url, named_url, open_database, without_password
+from highground.database.connection import (
+    database_url,
+    driver,
+    named_url,
+    open_database,
+    without_password,
+)
+from highground.database.dictionary import dictionary as data_dictionary
 from highground.database.migrations import schema_version
-from highground.errors import InputError
+from highground.database.readers import Login
+from highground.errors import HighgroundError, InputError
 from highground.home import home
-from highground.terminal import show
+from highground.terminal import say, show
+
+_LOOPBACK = "127.0.0.1"
+_USUAL_PORT = 15432  # clear of the 5432, 5433, ... that installed servers take
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     actions = parser.add_subparsers(required=True, metavar="ACTION")
-    for action in (start, stop, status, url, migrate):
-        actions.add_parser(action.__name__, help=action.__doc__).set_defaults(action=action)
+    parsers = {}
+    for action in (start, stop, status, url, migrate, dictionary, login, open_, close):
+        name = action.__name__.rstrip("_")
+        parsers[name] = actions.add_parser(name, help=action.__doc__, description=action.__doc__)
+        parsers[name].set_defaults(action=action)
+
+    parsers["login"].add_argument("name", metavar="NAME", help="the user name")
+    how = parsers["login"].add_mutually_exclusive_group()
+    how.add_argument(
+        "--password-stdin",
+        action="store_true",
+        help="read the password from standard input, instead of generating one",
+    )
+    how.add_argument("--remove", action="store_true", help="remove the login")
+    parsers["open"].add_argument(
+        "--port", type=_port, metavar="N", help=f"default: as it is, or else {_USUAL_PORT}"
+    )
 
 
 def main(arguments: argparse.Namespace) -> None:
@@ -51,6 +83,102 @@ def migrate(_: argparse.Namespace) -> None:
     """bring the schema up to this release, as every other command also does"""
     with open_database().connect() as connection:
         show(f"schema version {schema_version(connection)}")
+
+
+def dictionary(_: argparse.Namespace) -> None:
+    """print every published table and column with its meaning, as Markdown"""
+    with open_database().connect() as connection:
+        show(data_dictionary(connection))
+
+
+def login(arguments: argparse.Namespace) -> None:
+    """make a read-only login for QGIS or a BI tool, or give it a new password"""
+    if arguments.remove:
+        with open_database().begin() as connection:
+            Login(connection, arguments.name).remove()
+        show(f"Removed the login {arguments.name}.")
+        return
+
+    password = _read_password() if arguments.password_stdin else secrets.token_hex(16)
+    with open_database().begin() as connection:
+        reader = Login(connection, arguments.name)
+        reader.grant(password)
+        if not named_url():
+            reader.withdraw_public_rights()
+        rights = reader.public_rights()
+        server = driver(connection).info
+        host, port = (server.host, server.port) if named_url() else _loopback_address()
+
+    say("Changed the password." if reader.exists else "Made a read-only login.")
+    show(f"Host:     {host}\nPort:     {port or 'none yet; run `highground db open`'}")
+    show(f"Database: {reader.database}\nUser:     {reader.name}")
+    if not arguments.password_stdin:
+        show(f"Password: {password}")
+        say("Keep the password now: it cannot be shown again.")
+    if rights:
+        say(
+            f"warning: this database lets every role {', '.join(rights)}. The login cannot "
+            "change Highground's tables, but only the administrator can take those rights away."
+        )
+
+
+def open_(arguments: argparse.Namespace) -> None:
+    """let programs on this machine log in to the private cluster, with a password"""
+    port = arguments.port or _private_cluster().loopback_port or _USUAL_PORT
+    _listen(port)
+    show(f"open: {_LOOPBACK}:{port}, to logins made by `highground db login NAME`")
+
+
+def close(_: argparse.Namespace) -> None:
+    """close the port that `open` opened; the logins stay"""
+    _listen(None)
+    show("closed")
+
+
+def _listen(port: int | None) -> None:
+    cluster = _private_cluster()
+    if port != cluster.loopback_port:
+        if port:
+            _check_free(port)
+        if cluster.is_running():
+            _check_no_run()
+    cluster.listen(port)
+
+
+def _check_free(port: int) -> None:
+    try:
+        socket.create_server((_LOOPBACK, port)).close()
+    except OSError:
+        raise InputError(
+            f"port {port} is in use by another program, or barred. Choose another with --port."
+        ) from None
+
+
+def _check_no_run() -> None:
+    """A change of port restarts the server, which would end a run. A run holds an advisory lock."""
+    runs = text(
+        "select count(*) from pg_locks inner join pg_stat_activity using (pid) "
+        "where locktype = 'advisory' and usename = current_user"
+    )
+    with open_database().connect() as connection:
+        if connection.scalar(runs):
+            raise HighgroundError(
+                "a run is under way, and this would restart the database. Try again when it ends."
+            )
+
+
+def _loopback_address() -> tuple[str, int | None]:
+    return _LOOPBACK, _private_cluster().loopback_port
+
+
+def _port(given: str) -> int:
+    if not (given.isdecimal() and 1024 <= int(given) <= 65535):
+        raise argparse.ArgumentTypeError("give a number from 1024 to 65535")
+    return int(given)
+
+
+def _read_password() -> str:
+    return getpass.getpass() if sys.stdin.isatty() else sys.stdin.read().rstrip("\r\n")
 
 
 def _private_cluster() -> Cluster:

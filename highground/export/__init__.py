@@ -1,0 +1,8 @@
+"""Write a published plan as a GeoPackage, a workbook, CSV or GeoJSON.
+
+files = write_export(run_id, "plan.gpkg")
+"""
+
+from highground.export.files import write_export
+
+__all__ = ["write_export"]

@@ -1,0 +1,37 @@
+"""highground export"""
+
+import argparse
+from pathlib import Path
+
+from highground.cli.plan_options import add_study
+from highground.export.files import FORMATS, MAIN_TABLE, export_files
+from highground.plans.published import find_study
+from highground.terminal import say, show, table
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add_study(parser)
+    parser.add_argument(
+        "--out",
+        type=Path,
+        required=True,
+        metavar="FILE",
+        help=f"its ending chooses the format: {', '.join(FORMATS)}",
+    )
+    parser.add_argument("--run", type=int, metavar="ID", help="a stored plan; default: the latest")
+
+
+def main(arguments: argparse.Namespace) -> None:
+    study = find_study(arguments.study)
+    run_id = study.run_id if arguments.run is None else arguments.run
+    files = export_files(run_id, arguments.out, study.name)
+
+    out = arguments.out
+    say(f"Exported run {run_id} of {study.name}.")
+    if len(files) > 1:
+        say(
+            f"One table a file: {MAIN_TABLE} in {out.name}, others in {out.stem}-TABLE{out.suffix}."
+        )
+    rows = [(each.name, f"{len(each.rows):,}") for tables in files.values() for each in tables]
+    say(table(("Table", "Rows"), rows))
+    show("\n".join(map(str, files)))

@@ -1,0 +1,42 @@
+"""The data dictionary, made from the comments in the database."""
+
+from collections.abc import Iterator
+from itertools import groupby
+from typing import Any
+
+from sqlalchemy import Connection, Row, text
+
+_COLUMNS = """
+select
+    relname as relation,
+    obj_description(pg_class.oid, 'pg_class') as purpose,
+    attname as name,
+    format_type(atttypid, atttypmod) as type,
+    col_description(attrelid, attnum) as meaning
+from pg_class
+inner join pg_attribute on pg_class.oid = attrelid
+where relnamespace = 'highground'::regnamespace
+    and relkind in ('r', 'p', 'v', 'm', 'f')
+    and attnum > 0
+    and not attisdropped
+order by relname, attnum
+"""
+
+
+def described_columns(connection: Connection) -> list[Row[Any]]:
+    """Each column of the schema highground: relation, purpose, name, type and meaning."""
+    return list(connection.execute(text(_COLUMNS)))
+
+
+def dictionary(connection: Connection) -> str:
+    """Every table and view of the schema highground, as Markdown."""
+    relations = groupby(described_columns(connection), lambda row: (row.relation, row.purpose))
+    return "\n\n".join("\n".join(_entry(*title, columns)) for title, columns in relations)
+
+
+def _entry(relation: str, purpose: str | None, columns: Iterator[Row[Any]]) -> Iterator[str]:
+    yield f"### {relation}\n\n{purpose or 'Not described.'}\n"
+    yield "| Column | Type | Meaning |\n|---|---|---|"
+    for column in columns:
+        meaning = " ".join((column.meaning or "").split()).replace("|", r"\|")
+        yield f"| `{column.name}` | {column.type} | {meaning} |"

@@ -1,0 +1,80 @@
+"""GeoPackage and GeoJSON, through GDAL."""
+
+import sqlite3
+from collections.abc import Mapping
+from contextlib import closing
+from pathlib import Path
+from typing import Any
+
+import pyarrow as pa
+import pyogrio
+import shapely
+from pyogrio.errors import DataLayerError, DataSourceError
+
+from highground.export.styles import layer_styles
+from highground.export.tables import NAMES, Table
+
+_MARK = "Exported by Highground."
+_ARROW_TYPES = {
+    "text": pa.string(),
+    "integer": pa.int32(),
+    "number": pa.float64(),
+    "boolean": pa.bool_(),
+}
+
+
+def write_geopackage(tables: Mapping[str, Table], file: Path) -> None:
+    """Write every table, with the styles that QGIS applies when it opens them."""
+    for table in (*tables.values(), layer_styles(tables)):
+        # Version 1.4, GDAL's default, draws a warning from the QGIS of many ministries.
+        _write(table, file, driver="GPKG", dataset_options={"VERSION": "1.2"})
+
+
+def write_geojson(tables: Mapping[str, Table], file: Path) -> None:
+    """Write the one table."""
+    (table,) = tables.values()
+    _write(table, file, driver="GeoJSON", RFC7946="YES", AUTODETECT_JSON_STRINGS="NO")
+
+
+def is_exported_geopackage(file: Path) -> bool:
+    """Whether every layer is one that an export wrote: a user may have added their own."""
+    try:
+        address = f"{file.absolute().as_uri()}?immutable=1"
+        with closing(sqlite3.connect(address, uri=True)) as package:
+            layers = package.execute("select table_name, description from gpkg_contents").fetchall()
+    except sqlite3.Error:
+        return False
+    return bool(layers) and all(
+        name in (*NAMES, "layer_styles") and (description or "").endswith(_MARK)
+        for name, description in layers
+    )
+
+
+def is_exported_geojson(file: Path) -> bool:
+    """Whether the collection's description says so."""
+    with file.open("rb") as content:
+        return _MARK.encode() in content.read(1024).partition(b'"features"')[0]
+
+
+def _write(table: Table, file: Path, **options: Any) -> None:
+    fields = [
+        pa.field(name, _ARROW_TYPES[kind], metadata={"GDAL:OGR:comment": meaning})
+        for name, kind, meaning in table.columns
+    ]
+    values = [[row[at] for row in table.rows] for at in range(len(fields))]
+    frame = pa.table(values, schema=pa.schema(fields))
+    if table.geometry_type:
+        shapes = shapely.to_wkb(shapely.from_wkb(list(table.shapes)))
+        frame = frame.append_column("geom", pa.array(shapes, pa.binary()))
+        options |= {"geometry_name": "geom", "crs": "EPSG:4326"}
+    try:
+        pyogrio.write_arrow(
+            frame,
+            file,
+            layer=table.name,
+            geometry_type=table.geometry_type,
+            layer_options={"DESCRIPTION": f"{table.purpose} {_MARK}"},
+            **options,
+        )
+    except (DataSourceError, DataLayerError) as error:  # a full disk, for one
+        raise OSError(str(error)) from None

@@ -1,0 +1,159 @@
+"""What an export holds: the tables of one run, read from the snapshot it was solved on."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from datetime import UTC, datetime
+from typing import Any, Literal, NamedTuple
+
+from psycopg import Cursor, postgres
+from sqlalchemy import Connection, text
+
+from highground.database.queries import execute
+
+Kind = Literal["text", "integer", "number", "boolean"]
+Value = str | int | float | bool | None
+
+
+class Topic(NamedTuple):
+    """One table of an export. Its query is sql/export/NAME.sql."""
+
+    purpose: str
+    geometry_type: str | None = None
+    floods: Literal["design", "both", "several"] = "design"
+    keep_empty: bool = False
+
+
+# "both" adds a table NAME_by_flood where there are several floods; "several" exists only then.
+TOPICS = {
+    "shelters": Topic("The shelters that the plan builds, upgrades or uses", "Point", "both", True),
+    "districts": Topic("People, shelters and cost in each district", "MultiPolygon", "both"),
+    "unserved": Topic("People who get no shelter, by reason", floods="both"),
+    "floods": Topic("How the plan fares in each flood", floods="several"),
+    "rule_costs": Topic("What each fair-share rule costs against the free optimum"),
+    "routes": Topic("Who walks where, and the water on the way", "LineString", "both", True),
+    "cells": Topic("Each inhabited cell: its risk, and where its people go", "Polygon", "both"),
+    "sites": Topic("Every site in the files, and its role or why it has none", "Point"),
+    "sweep_plans": Topic("The plans of each sweep on the same risks"),
+    "sweep_groups": Topic("Means and deviations of each sweep"),
+    "sweep_sites": Topic("Safe bets: how often each sweep chooses each site"),
+    "comparison_plans": Topic("Plans on the same risks that were set side by side"),
+    "comparison_sites": Topic("The sites that the compared plans do and do not share"),
+    "why_not": Topic("What it would cost to build at a given site"),
+    "hazard_classes": Topic("Cells and people in each hazard class"),
+    "statistics": Topic("Means and ranges of cells, sites and walks"),
+    "plan": Topic("The plan in one row: request, indicators, notes and warnings"),
+    "settings": Topic("Every setting of the plan, defaults included"),
+    "inputs": Topic("The files that the risks were computed from"),
+}
+BY_FLOOD = "_by_flood"
+NAMES = (*TOPICS, *(name + BY_FLOOD for name, topic in TOPICS.items() if topic.floods == "both"))
+
+# A column read from a published relation means what its comment says. These are computed.
+_MEANINGS = {
+    "run_id": "The run: one plan.",
+    "lon": "Longitude in degrees (WGS 84).",
+    "lat": "Latitude in degrees (WGS 84).",
+    "setting": "The table and key in the study file.",
+    "value": "Its value in this plan.",
+    "layer": "The table of the study file that names the file.",
+    "file": "The name of the file.",
+    "sha256": "The SHA-256 hash of its content.",
+}
+_KINDS: dict[str, Kind] = {
+    "int2": "integer",
+    "int4": "integer",
+    "int8": "integer",
+    "float8": "number",
+    "bool": "boolean",
+}
+_KIND_BY_OID = {postgres.types[name].oid: kind for name, kind in _KINDS.items()}
+
+
+class Column(NamedTuple):
+    name: str
+    kind: Kind
+    meaning: str
+
+
+@dataclass(frozen=True)
+class Table:
+    """Rows, with a shape for each where the table is a map layer."""
+
+    name: str
+    purpose: str
+    columns: list[Column]
+    rows: list[tuple[Value, ...]]
+    geometry_type: str | None = None
+    shapes: tuple[str | None, ...] = ()  # hexadecimal EWKB, in EPSG:4326
+
+    def records(self) -> list[dict[str, Any]]:
+        """Each row, by column name."""
+        names = [column.name for column in self.columns]
+        return [dict(zip(names, row, strict=True)) for row in self.rows]
+
+
+def read_tables(connection: Connection, run_id: int, snapshot_id: int) -> dict[str, Table]:
+    """The tables that apply to a run, in the order of TOPICS, and then those by flood."""
+    floods = list(execute(connection, "export/flood_names", snapshot_id=snapshot_id).scalars())
+    tables = {}
+    for name, of_floods in _applicable(floods):
+        query = name.removesuffix(BY_FLOOD)
+        topic = TOPICS[query]
+        with execute(
+            connection, f"export/{query}", run_id=run_id, snapshot_id=snapshot_id, floods=of_floods
+        ) as result:
+            columns = _columns(connection, result.cursor)  # type: ignore[arg-type]
+            rows = result.all()
+        if rows or topic.keep_empty:
+            tables[name] = Table(
+                name,
+                topic.purpose + (", flood by flood." if name != query else "."),
+                columns,
+                [tuple(map(_plain, row[: len(columns)])) for row in rows],
+                topic.geometry_type,
+                tuple(row.geom for row in rows) if topic.geometry_type else (),
+            )
+    return tables
+
+
+def _applicable(floods: list[str]) -> Iterator[tuple[str, list[str]]]:
+    for name in NAMES:
+        if name in TOPICS and TOPICS[name].floods != "several":
+            yield name, floods[:1]
+        elif len(floods) > 1:
+            yield name, floods
+
+
+def _columns(connection: Connection, cursor: Cursor[Any]) -> list[Column]:
+    """The columns of a result, but for geom, which comes last."""
+    result, described = cursor.pgresult, cursor.description
+    assert result is not None
+    assert described is not None
+    comments = connection.scalars(
+        text(
+            "select col_description(relation, number) "
+            "from unnest(cast(:relations as oid []), cast(:numbers as integer [])) "
+            "as origins (relation, number)"
+        ),
+        {
+            "relations": [result.ftable(at) for at in range(len(described))],
+            "numbers": [result.ftablecol(at) for at in range(len(described))],
+        },
+    )
+    return [
+        Column(
+            field.name,
+            _KIND_BY_OID.get(field.type_code, "text"),
+            comment or _MEANINGS.get(field.name, ""),
+        )
+        for field, comment in zip(described, comments, strict=True)
+        if field.name != "geom"
+    ]
+
+
+def _plain(value: Value | list[str] | datetime) -> Value:
+    if isinstance(value, list):
+        return "\n".join(value)
+    if isinstance(value, datetime):
+        return f"{value.astimezone(UTC):%Y-%m-%d %H:%M:%S} UTC"
+    return value

@@ -1,0 +1,209 @@
+"""The workbook: a summary, a sheet for each table, and the meaning of every column."""
+
+import math
+from collections.abc import Iterator, Mapping
+from pathlib import Path
+from typing import Any, NamedTuple
+from zipfile import BadZipFile, ZipFile
+
+from openpyxl import Workbook
+from openpyxl.styles import Alignment, Font
+from openpyxl.worksheet.hyperlink import Hyperlink
+
+from highground.export.sheets import HEADER, NAVY, WRAPPED, Sheet, add_table, number_format
+from highground.export.tables import Column, Table, Value
+
+MOST_ROWS = 1_048_575  # that Excel holds below a header
+
+_AUTHOR = "Highground"
+_WIDTHS = (38, 24, 84)
+_RIGHT = Alignment(horizontal="right", vertical="top")
+_SECTIONS = {
+    "What to build": {
+        "shelters": "New shelters",
+        "upgrades": "Upgrades",
+        "cost": "Cost",
+        "budget": "Budget",
+        "shelter_limit": "Shelters asked for",
+        "spare_places": "Spare places",
+    },
+    "People": {
+        "demand": "Need a shelter",
+        "people_new": "In new shelters",
+        "people_existing": "In existing shelters",
+        "people_filled": "Seated in spare places",
+        "people_unserved": "No shelter",
+        "covered_pct": "Covered (%)",
+    },
+    "Danger on the way": {
+        "people_too_deep": "Would cross deep water",
+        "people_leave_early": "Must leave early",
+    },
+    "Quality of the plan": {
+        "pr": "Population risk (PR)",
+        "sr": "Shelter risk (SR)",
+        "er": "Evacuation risk (ER)",
+        "model": "Model",
+        "objective": "Objective",
+        "status": "Solver status",
+        "gap": "Solver gap",
+    },
+}
+_GLOSSARY = [
+    Column("sheet", "text", "The sheet that has the column."),
+    Column("column", "text", "Its name, which is the same in the database."),
+    Column("meaning", "text", "What it holds."),
+]
+
+
+class _Part(NamedTuple):
+    """As much of a table as one sheet holds."""
+
+    title: str
+    table: Table
+    rows: list[tuple[Value, ...]]
+    purpose: str
+
+
+def write_workbook(tables: Mapping[str, Table], file: Path) -> None:
+    """Write every table, without its shapes. One that is too long goes on in further sheets."""
+    book = Workbook(write_only=True)
+    book.properties.creator = book.properties.lastModifiedBy = _AUTHOR
+    sheets = [table for table in tables.values() if table.name != "plan"]
+    glossary = Table(
+        "columns",
+        "The meaning of every column. Pointing at a header shows it too.",
+        _GLOSSARY,
+        [(_title(each), name, meaning) for each in sheets for name, _, meaning in each.columns],
+    )
+    parts = [part for table in (*sheets, glossary) for part in _parts(table)]
+    _add_summary(book, tables, parts)
+    for part in parts:
+        add_table(book, part.title, part.table.columns, part.rows)
+    book.save(file)
+
+
+def is_exported_workbook(file: Path) -> bool:
+    """Whether Highground saved it last. One that a planner has worked in is theirs."""
+    try:
+        with ZipFile(file) as archive:
+            return f">{_AUTHOR}</cp:lastModifiedBy>".encode() in archive.read("docProps/core.xml")
+    except (BadZipFile, KeyError):
+        return False
+
+
+def _title(table: Table) -> str:
+    return table.name.replace("_", " ").capitalize()
+
+
+def _parts(table: Table) -> Iterator[_Part]:
+    starts = range(0, len(table.rows) or 1, MOST_ROWS)
+    for number, start in enumerate(starts, 1):
+        title = _title(table) + f" ({number})" * (number > 1)
+        split = f" Part {number} of {len(starts)}: the {len(table.rows):,} rows overflow one sheet."
+        rows = table.rows[start : start + MOST_ROWS]
+        yield _Part(title, table, rows, table.purpose + split * (len(starts) > 1))
+
+
+def _add_summary(book: Workbook, tables: Mapping[str, Table], parts: list[_Part]) -> None:
+    sheet = _Summary(book)
+    (plan,) = tables["plan"].records()
+    columns = {column.name: column for column in tables["plan"].columns}
+
+    sheet.paragraph(f"Flood shelter plan: {plan['study']}", Font(bold=True, size=16, color=NAVY))
+    sheet.paragraph(
+        f"Run {plan['run_id']}, made {plan['created_at']} by Highground {plan['version']}."
+    )
+    if "floods" in tables:
+        sheet.paragraph(
+            f"Figures are for the flood {plan['design_flood']}, unless a sheet is by flood."
+        )
+    for caution in _cautions(plan, tables["settings"]):
+        sheet.paragraph(caution, Font(bold=True, color="A33B00"))
+
+    for heading, labels in _SECTIONS.items():
+        sheet.heading(heading)
+        for name, label in labels.items():
+            if plan[name] is not None:
+                form = number_format(columns[name]).replace("#,##0.0", "#,##0", name != "objective")
+                sheet.figure(label, plan[name], form, columns[name].meaning)
+            if name == "people_unserved" and "unserved" in tables:
+                for row in tables["unserved"].records():
+                    sheet.figure(f"    {row['reason']}", row["people"], "#,##0", "")
+
+    for name in ("notes", "warnings"):
+        if plan[name]:
+            sheet.heading(name.capitalize())
+            for line in plan[name].splitlines():
+                sheet.paragraph(line)
+
+    sheet.heading("Sheets", "Rows")
+    for part in parts:
+        sheet.figure(part.title, len(part.rows), "#,##0", part.purpose, is_link=True)
+
+
+def _cautions(plan: Mapping[str, Any], settings: Table) -> Iterator[str]:
+    if plan["is_generated"]:
+        yield "The data is generated, and describes no real place."
+    if plan["people_too_deep"]:
+        limit = {row["setting"]: row["value"] for row in settings.records()}["walking.max_depth_m"]
+        yield (
+            f"{plan['people_too_deep']:,.0f} people would cross water deeper than {limit} m: see "
+            'too_deep in Routes. The setting [walking] routes = "safe" avoids that.'
+        )
+    if plan["people_leave_early"]:
+        yield (
+            f"{plan['people_leave_early']:,.0f} people have no safe route, and must leave before "
+            "the water comes: see leave_early in Routes."
+        )
+
+
+class _Summary:
+    """The first sheet: a label, a figure and its meaning on each line."""
+
+    def __init__(self, book: Workbook) -> None:
+        self._sheet = Sheet(book, "Summary", _WIDTHS)
+        self._sheet.page.sheet_view.showGridLines = False
+        self._row = 0
+
+    def heading(self, title: str, second: str | None = None) -> None:
+        cell = self._sheet.cell
+        self._add()
+        self._add(cell(title, **HEADER), cell(second, alignment=_RIGHT, **HEADER), cell(**HEADER))
+
+    def paragraph(self, words: str, font: Font | None = None) -> None:
+        page, row = self._sheet.page, self._row + 1
+        font = font or Font()
+        # Excel does not fit a row's height to merged cells.
+        page.merged_cells.add(f"A{row}:C{row}")
+        page.row_dimensions[row].height = (
+            1.5 * (font.sz or 11) * math.ceil(len(words) / sum(_WIDTHS))
+        )
+        self._add(self._sheet.cell(words, font=font, alignment=WRAPPED))
+
+    def figure(
+        self, label: str, value: Value, form: str, meaning: str, is_link: bool = False
+    ) -> None:
+        cell = self._sheet.cell
+        name = cell(label, alignment=Alignment(vertical="top"))
+        if is_link:
+            name.hyperlink = Hyperlink(f"A{self._row + 1}", location=f"'{label}'!A1")
+            name.font = Font(color="0563C1", underline="single")
+        self._add(
+            name,
+            cell(
+                value,
+                number_format=form,
+                font=Font(bold=not label.startswith(" ")),
+                alignment=_RIGHT,
+            ),
+            cell(
+                meaning,
+                font=Font(color="595959"),
+                alignment=Alignment(wrap_text=True, vertical="top", indent=1),
+            ),
+        )
+
+    def _add(self, *cells: Any) -> None:
+        self._row += 1
+        self._sheet.add(*cells)

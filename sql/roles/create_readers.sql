@@ -1,0 +1,2 @@
+create role {readers} nologin;
+comment on role {readers} is {readers_mark};
