@@ -145,7 +145,9 @@ def solve_in_highs(model: Formulation, time_limit_s: float = np.inf) -> Result |
         return Result(0.0, np.zeros(0), proven=True)
     each = np.arange(pairs)
     load = sparse.coo_array((model.demand[model.cell], (model.site, each)), shape=(sites, pairs))
-    taken = sparse.coo_array((np.ones(pairs), (model.cell, each)), (len(model.demand), pairs + sites))
+    taken = sparse.coo_array(
+        (np.ones(pairs), (model.cell, each)), (len(model.demand), pairs + sites)
+    )
     excess = sparse.hstack([load, sparse.diags_array(-model.capacity)])
     constraints = [
         optimize.LinearConstraint(excess, 0 if model.full else -np.inf, 0),

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from highground.solver.arrays import Flags, Floats, Ints, totals
-from highground.solver.problem import Flood, Problem, Sending, Solution
+from highground.solver.problem import Flood, Pairs, Problem, Solution
 from highground.solver.program import Program, Rows
 
 
@@ -26,13 +26,16 @@ class Model:
         opened[self.problem.usable] = values[: self.program.binaries] > 0.5
         return opened
 
-    def values(self, solution: Solution) -> Floats:
-        """A solution as the program's columns."""
+    def values(self, solution: Solution) -> Floats | None:
+        """A solution as the program's columns, or None if it uses a pair that has none."""
         problem = self.problem
         values = np.zeros(len(self.program.cost))
         values[self.y[solution.opened]] = 1
         for flood, x, sending in zip(problem.floods, self.x, solution.sendings, strict=True):
-            values[x] = _people_on(flood, sending)
+            used = _positions(flood, sending.pairs)
+            if used is None:
+                return None
+            values[x[used]] = sending.people
         if self.program.tally is not None:
             values[self.program.tally] = solution.opened.sum()
         if problem.regret:
@@ -145,14 +148,13 @@ def _on_columns(limits: Rows, y: Ints) -> Rows:
     return Rows(*entries, limits.lower, limits.upper)
 
 
-def _people_on(flood: Flood, sending: Sending) -> Floats:
+def _positions(flood: Flood, pairs: Pairs) -> Ints | None:
+    """Where these pairs stand among the flood's, or None if it lacks one."""
     cells = len(flood.demand)
     _, here, there = np.intersect1d(
         flood.pairs.option * cells + flood.pairs.cell,
-        sending.pairs.option * cells + sending.pairs.cell,
+        pairs.option * cells + pairs.cell,
         assume_unique=True,
         return_indices=True,
     )
-    people = np.zeros(len(flood.pairs))
-    people[here] = sending.people[there]
-    return people
+    return here[np.argsort(there)] if len(there) == len(pairs) else None

@@ -1,10 +1,11 @@
 """Solves one Problem: reduce it, find a start, and let SCIP find and prove the optimum."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from highground.solver.arrays import Flags
+from highground.errors import HighgroundError
+from highground.solver.arrays import Flags, Floats
 from highground.solver.assignment import assign
 from highground.solver.bounds import Bound, PriceSearch, priced_intake, settled
 from highground.solver.effort import Effort, Proof
@@ -42,6 +43,13 @@ def search(
         only = assign(problem, problem.usable)
         return None if only is None else (only, Proof.optimal(only.objective))
 
+    found = _choose(replace(problem, breaks_ties_by_walk=False), effort, hint)
+    if found is None or not problem.breaks_ties_by_walk:
+        return found
+    return assign(problem, found[0].opened) or found[0], found[1]
+
+
+def _choose(problem: Problem, effort: Effort, hint: Flags | None) -> tuple[Solution, Proof] | None:
     start = _better(None, problem, greedy(problem))
     start = _better(start, problem, None if hint is None else hint & problem.usable)
     narrowed = _narrow(problem, start, effort)
@@ -50,18 +58,32 @@ def search(
         return start, Proof.stopped("time limit", start.objective, floor)
 
     model = _strengthened(narrowed)
-    values = None
-    if start is not None and (reduced_start := assign(narrowed.problem, start.opened)):
-        values = model.values(reduced_start)
+    values = None if start is None else _start_values(model, start)
     while answer := branch_and_bound(model.program, effort, values):
         opened = model.opened(answer.values)
-        if best := assign(problem, opened):
-            if start is not None and start.objective < best.objective:
-                best = start
+        found = start if _opens(start, opened) else assign(problem, opened)
+        if found is not None:
+            best = found if start is None or found.objective < start.objective else start
             return best, Proof.stopped(answer.status, best.objective, max(answer.bound, floor))
         # SCIP lets a row be broken by a millionth, which of a budget is real money.
         model.program.blocks.append(other_than(model, opened))
+    if start is not None:
+        raise HighgroundError(
+            "SCIP found no plan where there is one. This is a fault in Highground."
+        )
     return None
+
+
+def _start_values(model: Model, start: Solution) -> Floats | None:
+    """If the start uses a pair that has since been dropped, an equal sending does without."""
+    values = model.values(start)
+    if values is None and (again := assign(model.problem, start.opened)):
+        return model.values(again)
+    return values
+
+
+def _opens(solution: Solution | None, opened: Flags) -> bool:
+    return solution is not None and bool((solution.opened == opened).all())
 
 
 def is_feasible(problem: Problem) -> bool:
@@ -70,7 +92,7 @@ def is_feasible(problem: Problem) -> bool:
 
 
 def _better(best: Solution | None, problem: Problem, opened: Flags | None) -> Solution | None:
-    if opened is None or (best is not None and (opened == best.opened).all()):
+    if opened is None or _opens(best, opened):
         return best
     other = assign(problem, opened)
     return other if other and (best is None or other.objective < best.objective) else best
