@@ -87,7 +87,14 @@ def _has_bad_port(parts: dict[str, Any]) -> bool:
 def _engine(url: str) -> Engine:
     given = conninfo_to_dict(url)
     options = f"{SESSION_OPTIONS} {given.get('options') or os.environ.get('PGOPTIONS', '')}"
-    defaults = {"application_name": "highground", "connect_timeout": 20}
+    defaults = {
+        "application_name": "highground",
+        "connect_timeout": 20,
+        # A server that vanishes without a word is given up after two minutes, not two hours.
+        "keepalives_idle": 60,
+        "keepalives_interval": 10,
+        "keepalives_count": 6,
+    }
     conninfo = make_conninfo("", **{**defaults, **given, "options": options.strip()})
     # The URL stays out of SQLAlchemy, so that no repr or log line can show the password.
     return create_engine(

@@ -1,8 +1,10 @@
 """One run of a study at a time, and the private schema that the run works in."""
 
 import hashlib
+from contextlib import suppress
 
 from sqlalchemy import Connection, text
+from sqlalchemy.exc import DataError
 
 from highground.terminal import say
 
@@ -12,23 +14,25 @@ def work_schema(study_name: str) -> str:
     return f"highground_work_{hashlib.sha256(study_name.encode()).hexdigest()[:12]}"
 
 
-def lock_study(connection: Connection, study_name: str) -> None:
-    """Wait for the study's lock, and hold it for as long as `connection` lives."""
+def lock_study(connection: Connection, study_name: str) -> bool:
+    """Take the study's lock, for as long as `connection` lives. Returns whether it had to wait."""
     name = {"name": work_schema(study_name)}
     with connection.begin():
-        if not connection.scalar(
-            text("select pg_try_advisory_lock(hashtextextended(:name, 0))"), name
-        ):
+        _notice_a_dead_client(connection)
+        try_lock = text("select pg_try_advisory_lock(hashtextextended(:name, 0))")
+        if must_wait := not connection.scalar(try_lock, name):
             say(f"Another run of {study_name} is under way. Waiting for it to end.")
             connection.execute(text("select pg_advisory_lock(hashtextextended(:name, 0))"), name)
         # A killed run's queries can outlive it, and would still be writing to the schema.
         connection.execute(
             text(
                 "select pg_terminate_backend(pid, 10000) from pg_stat_activity where "
-                "application_name = :name and usename = session_user and datname = current_database()"
+                "application_name = :name and usename = session_user "
+                "and datname = current_database()"
             ),
             name,
         )
+    return must_wait
 
 
 def search_first(connection: Connection, schema: str) -> None:
@@ -40,3 +44,13 @@ def search_first(connection: Connection, schema: str) -> None:
         ),
         {"schema": schema},
     )
+
+
+def _notice_a_dead_client(connection: Connection) -> None:
+    """Else a killed run keeps the lock until its query ends, and a lost machine for hours."""
+    connection.exec_driver_sql(
+        "set tcp_keepalives_idle = 60; set tcp_keepalives_interval = 10; "
+        "set tcp_keepalives_count = 6"
+    )
+    with suppress(DataError), connection.begin_nested():  # a server on Windows refuses this
+        connection.exec_driver_sql("set client_connection_check_interval = '1s'")

@@ -10,8 +10,10 @@ from sqlalchemy import text
 
 from highground.database.connection import open_database
 from highground.database.locks import lock_study, search_first, work_schema
+from highground.database.queries import execute
 from highground.inputs.fingerprint import input_hashes
 from highground.stages.dbt import Dbt, Outcome
+from highground.stages.passing import PassingError
 from highground.study import read_study
 from highground.study.fingerprints import plan_fingerprint, snapshot_fingerprint
 from highground.terminal import say
@@ -33,7 +35,7 @@ STAGES = {
 
 
 class Build:
-    """Holds the study's lock while open. Each stage is a function of it, in a module of its name."""
+    """Holds the study's lock while open. Each stage is a function of it, in its own module."""
 
     risks: "Risks"  # these two are set by the plan stage
     plan: "Plan"
@@ -44,7 +46,6 @@ class Build:
         self.settings = self.study.model_dump(mode="json")
         self.force = force
         self.input_hashes = input_hashes(self.study)
-        self.fingerprint = snapshot_fingerprint(self.study, self.input_hashes)
         self.schema = work_schema(self.study.name)
         self.snapshot_id: int | None = None
         self.run_id: int | None = None
@@ -58,7 +59,8 @@ class Build:
             # Whatever is published goes through this connection, so a run that has lost its lock
             # cannot publish.
             self.connection = held.enter_context(engine.connect())
-            lock_study(self.connection, self.study.name)
+            if lock_study(self.connection, self.study.name):
+                self.input_hashes = input_hashes(self.study)  # the wait may have been long
             with self.connection.begin():
                 search_first(self.connection, self.schema)
                 self.pending = self._stages_to_do()
@@ -70,6 +72,11 @@ class Build:
 
     def __exit__(self, *_: object) -> None:
         self._held.close()
+
+    @property
+    def fingerprint(self) -> str:
+        """A hash of all that the risks depend on."""
+        return snapshot_fingerprint(self.study, self.input_hashes)
 
     @property
     def published_run_id(self) -> int:
@@ -91,6 +98,8 @@ class Build:
         say(f"[{list(STAGES).index(stage) + 1}/{len(STAGES)}] {stage}: {STAGES[stage]}")
         # Imported late: an unchanged refresh needs neither GDAL nor SCIP.
         getattr(importlib.import_module(f"{__package__}.{stage}"), stage)(self)
+        if stage == "load":
+            self._check_files_held_still()
         self.seconds[stage] = round(time.perf_counter() - started, 2)
         self.pending = self.pending[1:]
 
@@ -98,6 +107,17 @@ class Build:
         """Do all the pending stages."""
         for stage in self.pending:
             self.do(stage)
+
+    def _check_files_held_still(self) -> None:
+        """What is stored under the hash of other content would be reused wrongly ever after."""
+        now = input_hashes(self.study)
+        if changed := [layer for layer in now if now[layer] != self.input_hashes[layer]]:
+            with self.connection.begin():
+                execute(self.connection, "publish/discard_unused", study=self.study.name)
+            raise PassingError(
+                f"the files of [{changed[0].partition(':')[0]}] changed while they were being "
+                "read, so nothing was published. Run again."
+            )
 
     def _stages_to_do(self) -> tuple[str, ...]:
         if self.force:

@@ -7,10 +7,12 @@ and the password reaches it through an environment that nothing else shares.
 import hashlib
 import json
 import os
+import re
 import subprocess
 import sys
 from contextlib import suppress
 from dataclasses import dataclass
+from multiprocessing.connection import wait
 from pathlib import Path
 from typing import Self
 
@@ -21,8 +23,15 @@ from highground import dbt_project
 from highground.database.connection import driver
 from highground.errors import DataTestError, HighgroundError
 from highground.home import home
+from highground.stages.passing import PassingError
 
 PROJECT = Path(dbt_project.__file__).parent
+# dbt passes on the driver's words, but not the code of the error.
+_MAY_PASS = re.compile(
+    "server closed the connection|terminating connection|connection to server|SSL SYSCALL"
+    "|connection already closed|could not receive data|deadlock detected|canceling statement"
+    "|No space left on device|out of memory"
+)
 
 
 @dataclass(frozen=True)
@@ -74,10 +83,9 @@ class Dbt:
             "build", "--select", f"tag:{tag}", "--exclude", "test_type:unit", *later
         )
         if errors := [outcome for outcome in outcomes if outcome.status == "error"]:
-            # If the database went away, say that: it may pass, and a bad model will not.
-            with self._connection.begin():
-                self._connection.execute(text("select 1"))
-            raise HighgroundError(self._explain("dbt could not build", errors))
+            self._check_connection()
+            explanation = self._explain("dbt could not build", errors)
+            raise (PassingError if _MAY_PASS.search(explanation) else HighgroundError)(explanation)
         if failures := [outcome for outcome in outcomes if outcome.status == "fail"]:
             raise DataTestError(self._explain("a data test failed", failures))
 
@@ -87,12 +95,25 @@ class Dbt:
         assert self._worker.stdout
         with suppress(BrokenPipeError):
             print(json.dumps(arguments), file=self._worker.stdin, flush=True)
-        answer = json.loads(self._worker.stdout.readline() or '{"error": "its process ended"}')
+        # An idle connection stirs only when the server ends it. The study's lock is then gone,
+        # and dbt must not go on writing beside the next run.
+        with self._connection.begin():
+            lock = driver(self._connection).fileno()
+        while self._worker.stdout not in wait([self._worker.stdout, lock]):
+            self._check_connection()
+        line = self._worker.stdout.readline()
+        answer = json.loads(line) if line.endswith("\n") else {"error": "its process ended"}
         if "error" in answer:
-            raise HighgroundError(f"dbt stopped: {answer['error']}\nIts logs: {self.folder}")
+            self._check_connection()
+            raise PassingError(f"dbt stopped: {answer['error']}\nIts logs: {self.folder}")
         outcomes = [Outcome(**outcome) for outcome in answer["outcomes"]]
         self.outcomes += outcomes
         return outcomes
+
+    def _check_connection(self) -> None:
+        """If the database went away, raise that: it says more than what dbt made of it."""
+        with self._connection.begin():
+            self._connection.execute(text("select 1"))
 
     def _explain(self, what: str, outcomes: list[Outcome]) -> str:
         lines = [f"  {outcome.name}: {outcome.message}" for outcome in outcomes]

@@ -1,4 +1,4 @@
-"""The process that `dbt.py` starts. One JSON command a line comes in, one answer a line goes out."""
+"""The process that `dbt.py` starts. Each line in is a JSON command, each line out its answer."""
 
 import gc
 import json
