@@ -1,5 +1,6 @@
 """Prefect flows and deployments: thin, one task a stage."""
 
+import logging
 import os
 
 # Prefect reads these as it is imported, and the processes that it starts inherit them.
@@ -9,3 +10,7 @@ os.environ.update(
     PREFECT_CLOUD_ENABLE_ORCHESTRATION_TELEMETRY="false",
     PREFECT_TELEMETRY_ENABLE_RESOURCE_METRICS="false",
 )
+
+# Prefect's account of a run, tracebacks included, goes to its server. The terminal gets ours.
+logging.getLogger("prefect.flow_runs").propagate = False
+logging.getLogger("prefect.task_runs").propagate = False

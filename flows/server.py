@@ -97,9 +97,9 @@ def _temporary_server() -> Iterator[None]:
 
 
 def _bypass_proxy(host: str) -> None:
-    listed = os.environ.get("no_proxy") or os.environ.get("NO_PROXY")  # noqa: SIM112
+    listed = os.environ.get("no_proxy") or os.environ.get("NO_PROXY")
     if listed != "*":
-        os.environ["no_proxy"] = f"{listed},{host}" if listed else host  # noqa: SIM112
+        os.environ["no_proxy"] = f"{listed},{host}" if listed else host
 
 
 def _send_what_is_queued() -> None:

@@ -1,16 +1,10 @@
 """A run as a Prefect flow, one task a stage."""
 
-import logging
-
 from prefect import flow, task
 from prefect.cache_policies import NO_CACHE
 
 from highground.flows.artifacts import show_summary, show_tests
 from highground.stages import STAGES, Build
-
-# Prefect's account of a run, tracebacks included, goes to the server. The terminal gets ours.
-for _name in ("prefect.flow_runs", "prefect.task_runs"):
-    logging.getLogger(_name).propagate = False
 
 
 def run_as_flow(build: Build) -> None:

@@ -1,0 +1,126 @@
+"""Fan work out to an existing Dask cluster, through Prefect's task runner."""
+
+import pickle
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from importlib.util import find_spec
+from typing import TYPE_CHECKING, TypeVar
+
+from prefect import flow, task
+from prefect.cache_policies import NO_CACHE
+from prefect.futures import PrefectFuture
+
+from highground import __version__
+from highground.database.connection import database_failure
+from highground.errors import HighgroundError, InputError
+from highground.flows.server import named_server, prefect_server
+from highground.terminal import counted, say
+
+if TYPE_CHECKING:
+    from prefect_dask.task_runners import DaskTaskRunner
+
+    from highground.solver import Infeasible, Plan, Region, Request
+
+_Result = TypeVar("_Result")
+# Few enough that each is worth its start-up, and enough that a lost worker costs little.
+_BATCHES_A_THREAD = 4
+_THREADS_IF_NONE_YET = 8
+
+
+def attempt_on_dask(
+    address: str, region: "Region", requests: Iterable["Request"]
+) -> list["Plan | Infeasible"]:
+    """What `solver.attempt_many` gives, solved by the workers of the scheduler at `address`."""
+    wanted = list(requests)
+
+    @flow(name="highground-sweep", persist_result=False)
+    def sweep(dask: str, plans: int) -> None:
+        """Solve a sweep's plans on a Dask cluster."""
+        with dask_cluster(dask) as runner:
+            # Sent once, as a task: unlike scattered data, Dask restores it after losing a worker.
+            shared = runner.submit(_share, {"packed": pickle.dumps(region)})
+            threads = sum(runner.client.nthreads().values()) or _THREADS_IF_NONE_YET
+            batches = _batches(wanted, threads * _BATCHES_A_THREAD)
+            futures = [
+                runner.submit(
+                    _attempt,
+                    {
+                        "region": shared,
+                        "requests": pickle.dumps([wanted[position] for position in batch]),
+                        "version": __version__,
+                    },
+                )
+                for batch in batches
+            ]
+            for batch, future in zip(batches, futures, strict=True):
+                attempts.update(zip(batch, pickle.loads(result_of(future)), strict=True))
+
+    attempts: dict[int, Plan | Infeasible] = {}
+    check_installed()
+    with prefect_server():
+        sweep(address, len(wanted))
+    return [attempts[position] for position in range(len(wanted))]
+
+
+def check_installed() -> None:
+    """Raise InputError unless the extra `dask` is installed."""
+    if not find_spec("prefect_dask"):
+        raise InputError("--dask needs an optional part: pip install 'highground[dask]'")
+
+
+@contextmanager
+def dask_cluster(address: str) -> Iterator["DaskTaskRunner"]:
+    """A task runner that is connected to the scheduler at `address`."""
+    from prefect_dask.task_runners import DaskTaskRunner
+
+    mend = "Give the address that `dask scheduler` printed, such as tcp://HOST:8786."
+    if not address:  # the runner would start a cluster of its own
+        raise InputError(f"--dask is empty. {mend}")
+    with DaskTaskRunner(address=address) as runner:
+        try:
+            workers = len(runner.client.nthreads())
+        except ValueError:
+            raise InputError(f"--dask {address} is not an address. {mend}") from None
+        except OSError:
+            raise HighgroundError(f"no Dask scheduler answers at {address}. {mend}") from None
+        waiting = " Waiting for one to join." * (not workers)
+        say(f"The Dask cluster at {address} has {counted(workers, 'worker')}.{waiting}")
+        yield runner
+
+
+def result_of(future: PrefectFuture[_Result]) -> _Result:
+    """Wait for a task. A fault of the cluster, unlike one of the work, is explained."""
+    try:
+        return future.result()
+    except Exception as error:
+        if isinstance(error, HighgroundError) or database_failure(error):
+            raise
+        raise HighgroundError(
+            f"the Dask cluster failed: {error!r}\nEach worker needs Highground {__version__}, "
+            f"enough memory, and a way to the Prefect server at {named_server()}."
+        ) from error
+
+
+def _batches(requests: list["Request"], count: int) -> list[list[int]]:
+    """Positions. Requests with the same weights share most of Model 3, so they travel together."""
+    alike = sorted(range(len(requests)), key=lambda position: repr(requests[position].weights))
+    size = max(1, len(requests) // count)
+    return [alike[start : start + size] for start in range(0, len(alike), size)]
+
+
+# Arguments and results travel as bytes, which Prefect does not search for futures, row by row.
+@task(name="region", cache_policy=NO_CACHE, persist_result=False)
+def _share(packed: bytes) -> bytes:
+    return packed
+
+
+@task(name="plans", cache_policy=NO_CACHE, persist_result=False)
+def _attempt(region: bytes, requests: bytes, version: str) -> bytes:
+    import highground
+    from highground.solver import attempt_many
+
+    if highground.__version__ != version:
+        raise HighgroundError(
+            f"a Dask worker has Highground {highground.__version__}. Install {version} there."
+        )
+    return pickle.dumps(attempt_many(pickle.loads(region), pickle.loads(requests), processes=1))

@@ -1,0 +1,115 @@
+"""The flow that a schedule runs: refresh studies, and try again after a fault that may pass."""
+
+import time
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from functools import partial
+from typing import Any
+
+from prefect import State, Task, flow, task
+from prefect.cache_policies import NO_CACHE
+from prefect.client.schemas.objects import TaskRun
+from sqlalchemy import text
+
+from highground.database.connection import database_failure, named_url, open_database
+from highground.errors import HighgroundError, InputError
+from highground.flows.stages import do_stages, run_name
+from highground.stages import Build
+from highground.stages.passing import may_pass
+from highground.study.fingerprints import release
+from highground.terminal import say, show
+
+
+@flow(name="highground-refresh", persist_result=False)
+def refresh(
+    study_files: list[str],
+    force: bool = False,
+    retries: int = 3,
+    retry_delay_s: float = 30,
+    dask: str | None = None,
+) -> None:
+    """Redo what has changed in each study, here or on the Dask cluster at the address `dask`."""
+    patient = _refresh_study.with_options(
+        retries=retries, retry_delay_seconds=[retry_delay_s * 2**n for n in range(retries)] or 0
+    )
+    failures: dict[str, Exception] = {}
+    with _started(patient, study_files, force, dask) as results:
+        for file, result in zip(study_files, results, strict=True):
+            try:
+                show(f"{time.strftime('%Y-%m-%d %H:%M:%S')}  {result()}")
+            except Exception as error:  # one study's trouble must not hold up the others
+                failures[file] = error
+    if failures:
+        raise _one_error(failures)
+
+
+@contextmanager
+def _started(
+    patient: Task[..., str], files: Sequence[str], force: bool, dask: str | None
+) -> Iterator[list[Callable[[], str]]]:
+    """For each study, a call that waits for its refresh."""
+    named = {file: patient.with_options(task_run_name=run_name(file)) for file in files}
+    if dask is None:
+        yield [partial(named[file], file, force) for file in files]
+        return
+    from highground.flows.dask import dask_cluster, result_of
+
+    home = _whereabouts.with_options(
+        retries=patient.retries, retry_delay_seconds=patient.retry_delay_seconds
+    )()
+    with dask_cluster(dask) as runner:
+        futures = [
+            runner.submit(named[file], {"study_file": file, "force": force, "sender": home})
+            for file in files
+        ]
+        yield [partial(result_of, future) for future in futures]
+
+
+def _should_retry(task: Task[..., Any], task_run: TaskRun, state: State[Any]) -> bool:
+    error: object = state.data
+    if not isinstance(error, BaseException) or not may_pass(error):
+        return False
+    say(f"warning: {_reason(error)}")
+    return True
+
+
+@task(name="refresh", cache_policy=NO_CACHE, persist_result=False, retry_condition_fn=_should_retry)
+def _refresh_study(study_file: str, force: bool, sender: list[str] | None = None) -> str:
+    # A whole attempt is retried, not one stage: the study's lock goes with a lost connection.
+    if sender and sender != _whereabouts.fn():
+        raise HighgroundError(
+            "a Dask worker has another release of Highground, or another database"
+            + " (its HIGHGROUND_DATABASE_URL is not set)" * (not named_url())
+            + ". Give each worker the release and the database of the scheduling process."
+        )
+    with Build(study_file, force=force) as build:
+        unchanged = build.run_id is not None
+        do_stages(build)
+    return f"{build.study.name}: run {build.published_run_id}{' (unchanged)' * unchanged}"
+
+
+@task(name="connect", cache_policy=NO_CACHE, persist_result=False, retry_condition_fn=_should_retry)
+def _whereabouts() -> list[str]:
+    """This release, and a mark of this database that holds under any host name and is no secret."""
+    mark = text(
+        "select concat(oid, ' ', extract(epoch from applied_at)) "
+        "from pg_database, highground_store.migrations "
+        "where datname = current_database() and number = 1"
+    )
+    with open_database().connect() as connection:
+        return [release(), connection.execute(mark).scalar_one()]
+
+
+def _one_error(failures: dict[str, Exception]) -> HighgroundError:
+    message = "\n".join(
+        _reason(error) if file in str(error) else f"{file}: {_reason(error)}"
+        for file, error in failures.items()
+    )
+    is_input = all(isinstance(error, InputError) for error in failures.values())
+    return InputError(message) if is_input else HighgroundError(message)
+
+
+def _reason(error: BaseException) -> str:
+    if failure := database_failure(error):
+        return f"the database failed: {failure}"
+    return str(error) if isinstance(error, HighgroundError) else repr(error)

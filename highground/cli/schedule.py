@@ -1,0 +1,101 @@
+"""highground schedule"""
+
+import argparse
+from collections.abc import Callable, Sequence
+from zoneinfo import available_timezones
+
+from highground.errors import InputError
+from highground.plans.published import study_file
+from highground.study import read_study
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "studies", nargs="+", metavar="STUDY", help="a study file, or the name of one already run"
+    )
+    when = parser.add_mutually_exclusive_group(required=True)
+    when.add_argument("--cron", help='when to refresh, such as "0 3 * * *" for 03:00 each day')
+    when.add_argument("--once", action="store_true", help="refresh now, and end")
+    parser.add_argument(
+        "--timezone",
+        type=_timezone,
+        default="UTC",
+        metavar="ZONE",
+        help="of --cron, such as America/Port-au-Prince (default: UTC)",
+    )
+    parser.add_argument("--force", action="store_true", help="redo even what has not changed")
+    parser.add_argument(
+        "--retries",
+        type=_between(0, 10),
+        default=3,
+        metavar="N",
+        help="after a fault that may pass (default: 3)",
+    )
+    parser.add_argument(
+        "--retry-delay",
+        type=_between(0, 3600),
+        default=30,
+        metavar="S",
+        help="seconds before the first retry, doubled for each next one (default: 30)",
+    )
+    parser.add_argument(
+        "--at-once",
+        type=_between(1, 100),
+        default=2,
+        metavar="N",
+        help="studies that --cron refreshes side by side on this machine (default: 2)",
+    )
+    parser.add_argument("--dask", metavar="ADDRESS", help="fan the studies out to this scheduler")
+
+
+def main(arguments: argparse.Namespace) -> None:
+    studies = _files_by_name(arguments.studies)
+    parameters = {
+        "force": arguments.force,
+        "retries": arguments.retries,
+        "retry_delay_s": arguments.retry_delay,
+        "dask": arguments.dask,
+    }
+    # Imported late: Prefect takes seconds to load, and a mistake above should not wait for it.
+    from highground.flows.dask import check_installed
+    from highground.flows.deployments import cron_schedule, serve_refreshes
+    from highground.flows.refresh import refresh
+    from highground.flows.server import prefect_server
+
+    if arguments.dask is not None:
+        check_installed()
+    if arguments.once:
+        with prefect_server():
+            refresh(list(studies.values()), **parameters)
+    else:
+        schedule = cron_schedule(arguments.cron, arguments.timezone)
+        serve_refreshes(studies, schedule, arguments.at_once, **parameters)
+
+
+def _files_by_name(studies: Sequence[str]) -> dict[str, str]:
+    files: dict[str, str] = {}
+    for study in studies:
+        # Not resolved: a link such as `current/` must be followed afresh by each refresh.
+        file = study_file(study).absolute()
+        name = read_study(file).name
+        if not file.samefile(files.setdefault(name, str(file))):
+            raise InputError(
+                f"{files[name]} and {file} are both named {name}, so each would replace the "
+                "other's plan. Give one of them another `name`."
+            )
+    return files
+
+
+def _timezone(name: str) -> str:
+    if name not in available_timezones():
+        raise argparse.ArgumentTypeError(f"{name} is unknown; give one such as Asia/Manila")
+    return name
+
+
+def _between(least: int, most: int) -> Callable[[str], int]:
+    def number(text: str) -> int:
+        if not text.isdecimal() or not least <= int(text) <= most:
+            raise argparse.ArgumentTypeError(f"give a whole number from {least} to {most}")
+        return int(text)
+
+    return number
