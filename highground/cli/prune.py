@@ -1,0 +1,74 @@
+"""highground prune"""
+
+import argparse
+from collections.abc import Sequence
+from itertools import groupby
+from typing import Any
+
+from sqlalchemy import Row
+
+from highground.database.connection import open_database
+from highground.errors import InputError
+from highground.plans.prune import prune, stored_studies
+from highground.plans.published import find_study
+from highground.terminal import counted, say, show, table
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "studies", nargs="*", metavar="STUDY", help="a study file or name (default: all studies)"
+    )
+    parser.add_argument(
+        "--keep",
+        type=_count,
+        metavar="N",
+        help="keep each study's newest N results; a sweep or comparison counts as one",
+    )
+    parser.add_argument(
+        "--older-than", type=_count, metavar="DAYS", help="keep all that is younger than this"
+    )
+    parser.add_argument("--delete", action="store_true", help="delete, instead of only listing")
+
+
+def main(arguments: argparse.Namespace) -> None:
+    if arguments.keep is None and arguments.older_than is None:
+        raise InputError("say what to keep: give --keep N, --older-than DAYS, or both.")
+    engine = open_database()
+    named = [find_study(study).name for study in arguments.studies]
+    found = False
+    for study in dict.fromkeys(named or stored_studies(engine)):
+        old = prune(
+            engine,
+            study,
+            keep=arguments.keep or 0,
+            days=arguments.older_than or 0,
+            delete=arguments.delete,
+        )
+        if old:
+            found = True
+            show(f"{study}: {'deleted' if arguments.delete else 'would delete'}\n{_listed(old)}")
+    if not found:
+        show("Nothing to delete.")
+    elif not arguments.delete:
+        say("Nothing was deleted. Add --delete to delete these for good.")
+
+
+def _listed(old: Sequence[Row[Any]]) -> str:
+    rows = []
+    for kind, group in groupby(old, key=lambda row: row.kind):
+        _, ids, times = zip(*group, strict=True)
+        days = (f"{time:%Y-%m-%d}" for time in (min(times), max(times)))
+        rows.append((counted(len(ids), kind), *days, _ranges(ids)))
+    return table(("What", "From", "To", "Ids"), rows, text_columns=4)
+
+
+def _ranges(ids: Sequence[int]) -> str:
+    """Such as "1-4, 7"."""
+    spans = (list(span) for _, span in groupby(enumerate(ids), lambda pair: pair[1] - pair[0]))
+    return ", ".join(f"{span[0][1]}" + f"-{span[-1][1]}" * (len(span) > 1) for span in spans)
+
+
+def _count(text: str) -> int:
+    if not text.isdecimal() or int(text) > 100_000:
+        raise argparse.ArgumentTypeError("give a whole number from 0 to 100000")
+    return int(text)
