@@ -1,16 +1,142 @@
 """Put the page together, and write it."""
 
-from html import escape
+import hashlib
+import os
+import re
+from importlib.resources import files
 from pathlib import Path
+from typing import Any
+
+from jinja2 import Environment, PackageLoader, StrictUndefined
+from markupsafe import Markup
 
 from highground.database.connection import open_database
-from highground.plans.summary import plan_summary
+from highground.errors import InputError
+from highground.report import charts
+from highground.report.alternatives import Alternatives, read_alternatives
+from highground.report.findings import Findings, read_findings
+from highground.report.flood_picture import DEPTH_COLOURS, PERMANENT_COLOUR, depth_breaks
+from highground.report.packing import as_text
+from highground.report.plan_maps import PlanMaps, read_plan_maps
+from highground.report.provenance import setting_tables
+from highground.report.region_map import RegionMap, read_region_map
+from highground.report.source import Source
+from highground.report.wording import Wording
+
+_STYLES = ("page", "summary", "map", "tables", "charts", "print")
+# Each may use those before it.
+_SCRIPTS = (
+    *("unpack", "wording", "elements", "model", "views", "layers", "pins", "legend", "details"),
+    *("map", "side_by_side", "main"),
+)
 
 
 def write_report(run_id: int, out: Path, lang: str = "en") -> Path:
     """Write the report of a stored run to `out`, whole or not at all. Returns `out`."""
+    wording = Wording(lang)
+    if out.suffix.lower() not in (".html", ".htm"):
+        raise InputError(f"{out} cannot hold a report. Give a name that ends in .html.")
     with open_database().connect() as connection:
-        summary = escape(plan_summary(connection, run_id))
-    draft = out.with_name(f".{out.name}.part")
-    draft.write_text(f'<!doctype html><meta charset="utf-8"><pre>{summary}</pre>', "utf-8")
-    return draft.replace(out)
+        # A sweep or a prune that ends meanwhile must not leave the page at odds with itself.
+        connection.execution_options(isolation_level="REPEATABLE READ")
+        page = _page(Source(connection, run_id), wording)
+
+    draft = out.with_name(f".report-{os.getpid()}-{run_id}.part")
+    try:
+        try:
+            draft.write_text(page, encoding="utf-8", newline="\n")
+            return draft.replace(out)
+        finally:
+            draft.unlink(missing_ok=True)
+    except OSError as error:
+        raise InputError(
+            f"{out}: {error.strerror}. Name a file in a folder that you can write to."
+        ) from None
+
+
+def _page(source: Source, wording: Wording) -> str:
+    findings, alternatives = read_findings(source), read_alternatives(source)
+    region = read_region_map(source)
+    maps = read_plan_maps(source, alternatives.plans, region.tolerance_m)
+    script = _script()
+
+    templates = Environment(
+        loader=PackageLoader("highground.report"),
+        autoescape=True,
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    templates.policies["json.dumps_kwargs"] = {"separators": (",", ":"), "ensure_ascii": False}
+    templates.globals.update(
+        t=wording,
+        run=source.run,
+        settings=source.settings,
+        snapshot=source.snapshot,
+        floods=source.floods,
+        findings=findings,
+        alternatives=alternatives,
+        region=region,
+        maps=maps,
+        charts=charts,
+    )
+    return templates.get_template("page.html.j2").render(
+        setting_tables=setting_tables(source.settings),
+        data=_script_data(source, wording, findings, alternatives, region, maps),
+        style=Markup(_asset("vendor/leaflet.css") + _assets("styles/{}.css", _STYLES)),
+        script=Markup(script),
+        script_hash=as_text(hashlib.sha256(script.encode()).digest()),
+    )
+
+
+def _script_data(
+    source: Source,
+    wording: Wording,
+    findings: Findings,
+    alternatives: Alternatives,
+    region: RegionMap,
+    maps: PlanMaps,
+) -> dict[str, Any]:
+    settings, voters = source.settings, alternatives.voters
+    return {
+        **region.data,
+        "messages": wording.messages,
+        "frame": region.frame,
+        "wealth_is_vulnerability": source.floods[0].wealth_is_vulnerability,
+        "settings": {table: settings[table] for table in ("grid", "risk", "walking")},
+        "depths": {
+            "breaks": depth_breaks(settings["walking"]["max_depth_m"]),
+            "colours": DEPTH_COLOURS,
+            "permanent": PERMANENT_COLOUR,
+        },
+        "pictures": [
+            {"bounds": picture.bounds, "has_permanent_water": picture.has_permanent_water}
+            for picture in region.pictures
+        ],
+        "numbered": [shelter.site for shelter in findings.built],
+        "voters": len(voters.run_ids) if voters else 0,
+        "votes": alternatives.votes,
+        "routes": maps.routes,
+        "plans": [
+            {
+                **{key: getattr(plan, key) for key in ("run_id", "shelters", "upgrades", "cost")},
+                "outcomes": maps.outcomes[plan.run_id],
+            }
+            for plan in maps.plans
+        ],
+    }
+
+
+def _script() -> str:
+    leaflet = re.sub(r"//# sourceMappingURL=.*", "", _asset("vendor/leaflet.js"))
+    own = _assets("scripts/{}.js", _SCRIPTS)
+    licence = _asset("vendor/leaflet-licence.txt")
+    return f'/*\n{licence}*/\n{leaflet}\n(() => {{\n"use strict";\n{own}}})();\n'
+
+
+def _assets(pattern: str, names: tuple[str, ...]) -> str:
+    return "\n".join(_asset(pattern.format(name)) for name in names)
+
+
+def _asset(path: str) -> str:
+    return files("highground.report").joinpath(path).read_text(encoding="utf-8")

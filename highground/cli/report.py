@@ -1,0 +1,30 @@
+"""highground report"""
+
+import argparse
+import re
+from pathlib import Path
+
+from highground.cli.plan_options import add_study
+from highground.plans.published import find_study
+from highground.plans.summary import find_run
+from highground.report import write_report
+from highground.report.wording import LANGUAGES
+from highground.terminal import show
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add_study(parser)
+    parser.add_argument(
+        "--out", type=Path, metavar="F.html", help="the file to write (default: STUDY-report.html)"
+    )
+    parser.add_argument("--run", type=int, metavar="ID", help="a stored plan (default: the latest)")
+    parser.add_argument("--lang", choices=LANGUAGES, default="en", help="the page's language")
+
+
+def main(arguments: argparse.Namespace) -> None:
+    study = find_study(arguments.study)
+    run_id = study.run_id if arguments.run is None else arguments.run
+    with study.engine.connect() as connection:
+        find_run(connection, run_id, study.name)
+    stem = re.sub(r"\W+", "-", study.name).strip("-")[:60] or "study"
+    show(str(write_report(run_id, arguments.out or Path(f"{stem}-report.html"), arguments.lang)))

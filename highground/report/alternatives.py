@@ -1,0 +1,130 @@
+"""The other plans of a run's snapshot: its sweeps, its comparison, and the sites asked about."""
+
+import math
+from collections import defaultdict
+from collections.abc import Callable, Hashable, Iterable
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, TypeVar
+
+from sqlalchemy import Row
+
+from highground.report.source import Rows, Source
+
+_MOST_SINGLE_PLANS = 20
+_Item = TypeVar("_Item")
+
+
+@dataclass(frozen=True)
+class Sweep:
+    """A sweep, whose plans are grouped into the lines or clouds of its charts."""
+
+    sweep_id: int
+    groups: list[Rows]  # the group most like the report's own plan first
+    unbeaten: frozenset[int]
+    impossible: list[str]
+
+    @property
+    def run_ids(self) -> list[int]:
+        """All its plans."""
+        return [plan.run_id for group in self.groups for plan in group]
+
+
+@dataclass(frozen=True)
+class Alternatives:
+    """Each part is empty if the snapshot has no such analysis."""
+
+    budget_curve: Sweep | None  # the latest sweep of sizes, grouped by weights
+    trade_off: Sweep | None  # the latest sweep of weights, grouped by size
+    compared: Rows
+    compared_sites: Rows
+    why_not: Rows
+    plans: Rows  # of this snapshot, most wanted on the map first; the first is the report's own
+    safe_bets: Rows  # among the plans of `voters`
+
+    @property
+    def voters(self) -> Sweep | None:
+        """The sweep that says how often a site is chosen. Weights are the greater doubt."""
+        return self.trade_off or self.budget_curve
+
+    @cached_property
+    def votes(self) -> dict[int, int]:
+        """For each site that the voters choose, how many of them do."""
+        return {bet.site: bet.plans for bet in self.safe_bets}
+
+
+def read_alternatives(source: Source) -> Alternatives:
+    """Read them."""
+    sweeps = _grouped(source.ask("sweeps").all(), lambda member: member.sweep_id)
+    of_sizes = _latest_that_varies(sweeps, "size")
+    of_weights = _latest_that_varies(sweeps, "weights")
+    compared = [member.run_id for member in source.ask("comparison")]
+    why_not = source.ask("why_not").all()
+    wanted = [
+        source.run.run_id,
+        *compared,
+        *source.ask("single_plans").scalars().all()[:_MOST_SINGLE_PLANS],
+        *(answer.forced_run_id for answer in why_not if answer.forced_run_id),
+        *(member.run_id for member in (*of_sizes, *of_weights)),
+    ]
+    found = {plan.run_id: plan for plan in source.ask("plans", run_ids=wanted)}
+    plans = {run_id: found[run_id] for run_id in wanted}
+    own = plans[source.run.run_id]
+    voters = [member.run_id for member in of_weights or of_sizes]
+    return Alternatives(
+        budget_curve=_sweep(
+            of_sizes, plans, "weights", lambda plan: math.dist(plan.weights, own.weights)
+        ),
+        trade_off=_sweep(of_weights, plans, "size", lambda plan: abs(_larger_by(plan, own))),
+        compared=[plans[run_id] for run_id in compared],
+        compared_sites=source.ask("compared_sites", run_ids=compared).all(),
+        why_not=why_not,
+        plans=[plan for plan in plans.values() if plan.snapshot_id == own.snapshot_id],
+        safe_bets=source.ask("safe_bets", run_ids=voters).all(),
+    )
+
+
+def _latest_that_varies(sweeps: list[list[Row[Any]]], setting: str) -> Rows:
+    """A sweep that varies this alone is taken before one that varies the other setting too."""
+
+    def values(sweep: Rows, name: str) -> int:
+        return len({getattr(member, name) for member in sweep})
+
+    other = "size" if setting == "weights" else "weights"
+    varied = [sweep for sweep in sweeps if values(sweep, setting) > 1]
+    mainly = [sweep for sweep in varied if values(sweep, setting) >= values(sweep, other)]
+    return next(iter(mainly or varied), [])
+
+
+def _larger_by(plan: Row[Any], own: Row[Any]) -> float:
+    """How much more the plan may build than the report's own does."""
+    if plan.shelter_limit is not None:
+        return float(plan.shelter_limit - own.shelters)
+    return float((plan.budget or 0) - (own.budget or own.cost))
+
+
+def _sweep(
+    members: Rows,
+    plans: dict[int, Row[Any]],
+    alike: str,
+    distance: Callable[[Row[Any]], float],
+) -> Sweep | None:
+    if not members:
+        return None
+    groups: list[Rows] = [
+        [plans[member.run_id] for member in group]
+        for group in _grouped(members, lambda member: getattr(member, alike))
+    ]
+    return Sweep(
+        sweep_id=members[0].sweep_id,
+        groups=sorted(groups, key=lambda group: distance(group[0])),
+        unbeaten=frozenset(member.run_id for member in members if member.is_unbeaten),
+        impossible=members[0].impossible,
+    )
+
+
+def _grouped(items: Iterable[_Item], key: Callable[[_Item], Hashable]) -> list[list[_Item]]:
+    groups = defaultdict(list)
+    for item in items:
+        groups[key(item)].append(item)
+    return list(groups.values())

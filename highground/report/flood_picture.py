@@ -1,0 +1,93 @@
+"""A flood map as a PNG of depth classes, on the study's own grid so that nothing is warped."""
+
+import io
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+from PIL import Image
+
+from highground.report.packing import as_text
+from highground.report.source import Source
+
+Bounds = tuple[float, float, float, float]  # west, south, east, north
+
+MOST_PIXELS = 16_000_000  # what a phone's browser will still decode
+DEPTH_COLOURS = ("#d3e5f5", "#a6cbe8", "#6fabd8", "#3d85c2", "#1a5a9e")
+PERMANENT_COLOUR = "#33475b"
+_PIXELS_A_QUERY = 2_000_000
+
+
+@dataclass(frozen=True)
+class FloodPicture:
+    """The picture, and where its edges lie in the study's CRS."""
+
+    url: str
+    bounds: Bounds
+    pixel_m: float
+    has_permanent_water: bool
+
+
+def depth_breaks(walking_limit_m: float) -> list[float]:
+    """The upper ends of the depth classes. The walking limit is always one of them."""
+    breaks = [0.3, 0.7, 1.2, 2.0]
+    if walking_limit_m:
+        breaks[int(np.argmin([abs(each - walking_limit_m) for each in breaks]))] = walking_limit_m
+    return breaks
+
+
+def draw_flood(source: Source, map_id: int, around: Bounds) -> FloodPicture:
+    """Draw the grid cells that `around` touches, taking every nth pixel if there are too many."""
+    cell_m, pixel_m = source.settings["grid"]["cell_m"], source.settings["grid"]["pixel_m"]
+    side = round(cell_m / pixel_m)
+    west, south = (math.floor(edge / cell_m) for edge in around[:2])
+    east, north = (math.ceil(edge / cell_m) for edge in around[2:])
+    height, width = (north - south) * side, (east - west) * side
+    step = math.ceil(math.sqrt(width * height / MOST_PIXELS))
+    breaks = np.float32([0, *depth_breaks(source.settings["walking"]["max_depth_m"])])
+    permanent = len(DEPTH_COLOURS) + 1
+
+    picture = np.zeros((math.ceil(height / step), math.ceil(width / step)), np.uint8)
+    columns_a_query = max(1, _PIXELS_A_QUERY // (height * side))
+    for first in range(west, east, columns_a_query):
+        for tile in source.ask(
+            "flood_tiles",
+            map_id=map_id,
+            first_column=first,
+            last_column=min(first + columns_a_query, east) - 1,
+            first_row=south,
+            last_row=north - 1,
+        ).all():
+            rows, top = _sampled((north - 1 - tile.grid_row) * side, step)
+            columns, left = _sampled((tile.grid_column - west) * side, step)
+            classes = breaks.searchsorted(_pixels(tile.depth, "<f4", side)[rows, columns])
+            if tile.permanent:
+                classes[_pixels(tile.permanent, "u1", side)[rows, columns] > 0] = permanent
+            picture[top : top + classes.shape[0], left : left + classes.shape[1]] = classes
+
+    size_m = step * pixel_m
+    left_m, top_m = west * cell_m, north * cell_m
+    bounds = (left_m, top_m - size_m * picture.shape[0], left_m + size_m * picture.shape[1], top_m)
+    return FloodPicture(_data_url(picture), bounds, size_m, bool(picture.max() == permanent))
+
+
+def _sampled(offset: int, step: int) -> tuple[slice, int]:
+    """Which of a tile's rows lie in the middle of a picture row, and where the first one goes."""
+    first = (step // 2 - offset) % step
+    return slice(first, None, step), (offset + first) // step
+
+
+def _pixels(raster: bytes, dtype: str, side: int) -> NDArray[np.generic]:
+    """The pixels end the well-known binary of a raster with one band."""
+    start = len(raster) - side * side * np.dtype(dtype).itemsize
+    return np.frombuffer(raster, dtype, offset=start).reshape(side, side)
+
+
+def _data_url(classes: NDArray[np.uint8]) -> str:
+    image = Image.fromarray(classes)
+    colours = ("#ffffff", *DEPTH_COLOURS, PERMANENT_COLOUR)
+    image.putpalette(bytes.fromhex("".join(colours).replace("#", "")))
+    png = io.BytesIO()
+    image.save(png, "PNG", transparency=0)
+    return f"data:image/png;base64,{as_text(png.getvalue())}"

@@ -1,0 +1,35 @@
+// Any two stored plans, in the design flood: their sites on small maps, and their figures.
+
+const FIGURES = ["shelters", "upgrades", "cost", "people_new", "people_existing", "people_filled",
+  "people_unserved", "covered_pct", "people_too_deep", "people_leave_early", "pr", "sr", "er"];
+const NO_NEWS_IF_ZERO = ["upgrades", "people_filled", "people_leave_early"];
+
+function drawSide(side, own, other) {
+  const theirs = new Set(builtIn(other));
+  const built = builtIn(own), shared = built.filter((site) => theirs.has(site));
+  const dot = (site) => svg("path",
+    { class: theirs.has(site) ? "dot shared" : "dot", d: `M${site.x} ${-site.y}h0` },
+    svg("title", {}, site.name));
+  const key = (style, label, count) =>
+    html("span", {}, html("i", { class: style }), t("unit.named", { label, value: count }));
+  refill(find("h3", side), find("select", side).selectedOptions[0].text);
+  refill(find("g", side), built.map(dot));
+  refill(find(".key", side),
+    key("", t("pair.shared"), shared.length),
+    key("built", t("pair.only", { run: String(own.figures.run_id) }), built.length - shared.length));
+}
+
+function drawSideBySide(section) {
+  const sides = [...section.querySelectorAll("[data-side]")];
+  const outcomes = sides.map((side) => outcomeOf(planById.get(Number(find("select", side).value)), 0));
+  sides.forEach((side, index) => drawSide(side, outcomes[index], outcomes[1 - index]));
+
+  const plans = outcomes.map((outcome) => outcome.figures);
+  const row = (name) => html("tr", { "data-figure": name },
+    html("th", { scope: "row" }, t(`figure.${name}`)),
+    plans.map((plan) => html("td", {}, figureText(name, plan[name]))));
+  const isNews = (name) => !NO_NEWS_IF_ZERO.includes(name) || plans.some((plan) => plan[name]);
+  refill(find("table", section),
+    html("thead", {}, html("tr", {}, html("td"), plans.map((plan) => html("th", {}, runName(plan))))),
+    html("tbody", {}, FIGURES.filter(isNews).map(row)));
+}

@@ -1,0 +1,48 @@
+-- How a plan fares in each flood, and what that flood does to the region. The design flood first.
+select
+    figures.flood,
+    maps.weight,
+    maps.return_period_years,
+    figures.regret,
+    figures.pr,
+    figures.sr,
+    figures.er,
+    figures.people_new,
+    figures.people_existing,
+    figures.people_filled,
+    figures.people_unserved,
+    figures.people_too_deep,
+    figures.people_leave_early,
+    figures.covered_pct,
+    region.cells,
+    region.people,
+    region.cells_flooded,
+    region.people_off_map,
+    region.cells_cut_off,
+    region.demand_cut_off,
+    region.has_wealth,
+    region.wealth_is_vulnerability,
+    (
+        select min(networks.map_id)
+        from highground_store.snapshot_networks as networks
+        where networks.snapshot_id = maps.snapshot_id and networks.flood = maps.flood
+    ) as map_id
+from highground.run_floods as figures
+inner join highground.snapshot_floods as maps
+    on maps.snapshot_id = :snapshot_id and figures.flood = maps.flood
+inner join highground.snapshots on maps.snapshot_id = snapshots.snapshot_id
+cross join lateral (
+    select
+        count(*) as cells,
+        sum(cells.people) as people,
+        count(*) filter (where cells.flooded_share > 0) as cells_flooded,
+        coalesce(sum(cells.people) filter (where not cells.is_on_map), 0) as people_off_map,
+        count(*) filter (where not cells.has_safe_route) as cells_cut_off,
+        coalesce(sum(cells.demand) filter (where not cells.has_safe_route), 0) as demand_cut_off,
+        count(cells.wealth) > 0 as has_wealth,
+        bool_and(cells.wealth = cells.vulnerability) as wealth_is_vulnerability
+    from highground.snapshot_cells as cells
+    where cells.snapshot_id = maps.snapshot_id and cells.flood = maps.flood
+) as region
+where figures.run_id = :run_id
+order by maps.flood <> snapshots.design_flood, maps.weight, maps.flood;

@@ -1,0 +1,4 @@
+select run_id, flood, route_id as route, step, people, too_deep, leave_early
+from highground_store.assignments
+where run_id = any(cast(:run_ids as integer []))
+order by fid;

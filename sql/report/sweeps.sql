@@ -1,0 +1,13 @@
+-- The plans of every sweep on a snapshot, the latest sweep first.
+select
+    sweeps.sweep_id,
+    sweeps.impossible,
+    members.run_id,
+    members.is_unbeaten,
+    (runs.settings -> 'plan' -> 'weights')::text as weights,
+    concat(runs.settings -> 'plan' -> 'budget', runs.settings -> 'plan' -> 'shelters') as size
+from highground.sweeps
+inner join highground_store.sweep_runs as members on sweeps.sweep_id = members.sweep_id
+inner join highground_store.runs on members.run_id = runs.run_id
+where sweeps.snapshot_id = :snapshot_id
+order by sweeps.sweep_id desc, members.run_id asc;
