@@ -1,6 +1,7 @@
 """Text for a terminal: progress on standard error, and users' text made harmless."""
 
 import sys
+import textwrap
 import unicodedata
 from collections.abc import Iterable, Sequence
 
@@ -30,6 +31,13 @@ def show(result: str) -> None:
 def counted(number: float, noun: str) -> str:
     """Such as "1 cell" or "1,200 cells"."""
     return f"{number:,.0f} {noun}{'s' * (round(number) != 1)}"
+
+
+def wrapped(paragraph: str) -> str:
+    """Lines that fit a terminal, indented after the first."""
+    return textwrap.fill(
+        paragraph, 100, subsequent_indent="  ", break_long_words=False, break_on_hyphens=False
+    )
 
 
 def table(header: Sequence[str], rows: Iterable[Sequence[str]], text_columns: int = 1) -> str:

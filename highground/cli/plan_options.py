@@ -1,11 +1,24 @@
 """The flags that change a study's [plan], shared by the commands that solve."""
 
 import argparse
+import os
+from pathlib import Path
 from typing import Any
+
+from highground.errors import InputError
+from highground.terminal import printable
 
 
 def ids(text: str) -> tuple[str, ...]:
-    """ID,ID,..."""
+    """ID,ID,... or a file that lists them."""
+    # Path.is_file would raise for a list of ids that is too long to be a file's name.
+    if os.path.isfile(text) or text.lower().endswith((".csv", ".txt", ".xlsx")):  # noqa: PTH113
+        from highground.inputs.site_list import read_site_list  # its readers are slow to import
+
+        try:
+            return read_site_list(Path(text))
+        except InputError as error:
+            raise argparse.ArgumentTypeError(printable(str(error))) from None
     return tuple(part.strip() for part in text.split(",") if part.strip())
 
 
@@ -27,9 +40,9 @@ _FLAGS: dict[str, dict[str, Any]] = {
     },
     "budget": {"type": float, "metavar": "B", "help": "spend at most this"},
     "shelters": {"type": int, "metavar": "N", "help": "build at most this many"},
-    "sites": {"type": ids, "metavar": "ID,...", "help": "build exactly these candidates"},
-    "require": {"type": ids, "metavar": "ID,...", "help": "candidates that must be built"},
-    "exclude": {"type": ids, "metavar": "ID,...", "help": "candidates that must not be built"},
+    "sites": {"type": ids, "metavar": "ID,...|FILE", "help": "build exactly these candidates"},
+    "require": {"type": ids, "metavar": "ID,...|FILE", "help": "candidates that must be built"},
+    "exclude": {"type": ids, "metavar": "ID,...|FILE", "help": "candidates that must not be built"},
     "fill": {"action": argparse.BooleanOptionalAction, "help": "seat others in spare places"},
     "floods": {"choices": ["expected", "regret"], "help": "what to optimise over several floods"},
     "time_limit_s": {"type": float, "metavar": "S", "help": "then take the best plan found"},
@@ -38,8 +51,7 @@ _FLAGS: dict[str, dict[str, Any]] = {
 
 
 def add_plan_options(parser: argparse.ArgumentParser, without: tuple[str, ...] = ()) -> None:
-    """Add STUDY, and a flag for each key of [plan] but those that the command defines itself."""
-    add_study(parser)
+    """Add a flag for each key of [plan] but those that the command defines itself."""
     for key, options in _FLAGS.items():
         if key not in without:
             flag = "--time-limit" if key == "time_limit_s" else f"--{key}"

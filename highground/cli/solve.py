@@ -2,12 +2,13 @@
 
 import argparse
 
-from highground.cli.plan_options import add_plan_options, plan_changes
+from highground.cli.plan_options import add_plan_options, add_study, plan_changes
 from highground.cli.plan_output import print_plan
-from highground.plans.solve import solve
+from highground.plans.planner import solve
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add_study(parser)
     add_plan_options(parser)
     parser.add_argument("--json", action="store_true", help="print the plan as JSON")
 

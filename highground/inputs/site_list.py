@@ -4,22 +4,20 @@ from pathlib import Path
 
 from highground.errors import InputError
 from highground.inputs.findings import Findings
-from highground.inputs.formats import words
 from highground.inputs.formats.features import read_rows
 from highground.inputs.formats.rows import as_text
 from highground.study.layers import Source
-
-_ID_HEADERS = ("site_id", "id", "osm_id")
 
 
 def read_site_list(file: Path) -> tuple[str, ...]:
     """The ids in a table's id column, or in a file of one id a line."""
     findings = Findings("the list of sites:")
     rows = read_rows(Source(path=file), findings)
-    headers = {words.plain(header): header for header in rows.headers}
-    if header := next((headers[word] for word in (*_ID_HEADERS, *words.ID) if word in headers), ""):
-        column = as_text(rows.column(header, "id"))
-        rows.refuse(column.isna(), "but each site needs its id. Fill it in, or delete the row.", column)
+    if (found := rows.find("id", None)) is not None:
+        column = as_text(found)
+        rows.refuse(
+            column.isna(), "but each site needs its id. Fill it in, or delete the row.", column
+        )
         return tuple(column)
 
     rows = read_rows(Source(path=file, header_row=1), findings)

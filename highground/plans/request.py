@@ -1,5 +1,8 @@
 """From the study's [plan] and [fairness] to the solver's request."""
 
+from dataclasses import asdict
+from typing import Any
+
 from highground.errors import InputError
 from highground.plans.risks import Risks
 from highground.solver import Request, Rules
@@ -16,3 +19,9 @@ def to_request(plan: PlanSettings, fairness: Fairness, risks: Risks) -> Request:
             )
     exclude = tuple(site_id for site_id in plan.exclude if site_id not in risks.left_out)
     return Request(**{**dict(plan), "exclude": exclude}, rules=Rules(**dict(fairness)))
+
+
+def to_settings(request: Request) -> dict[str, Any]:
+    """The tables [plan] and [fairness] that ask for this, as they are stored with a run."""
+    plan = asdict(request)
+    return {"fairness": plan.pop("rules"), "plan": plan}

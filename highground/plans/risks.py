@@ -2,9 +2,10 @@
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
+from typing import Any
 
 import pandas as pd
-from sqlalchemy import Connection, text
+from sqlalchemy import Connection, Row, text
 
 from highground.database.frames import read_frame
 from highground.solver import Region
@@ -35,7 +36,7 @@ def mart_risks(connection: Connection, study: Study) -> Risks:
         return read_frame(connection, f"select {_COLUMNS[table]} from mart_{table[:-1]}_risk")
 
     networks = connection.execute(text("select flood, leave_early, network_id from networks"))
-    return _risks(read, _flood_weights(study), networks.tuples(), study.walking.max_depth_m)
+    return _risks(read, _flood_weights(study), networks, study.walking.max_depth_m)
 
 
 def snapshot_risks(connection: Connection, snapshot_id: int) -> Risks:
@@ -63,7 +64,7 @@ def snapshot_risks(connection: Connection, snapshot_id: int) -> Risks:
         key,
     )
     weights = {flood.flood: flood.weight for flood in floods}
-    return _risks(read, weights, networks.tuples(), floods[0].max_depth_m)
+    return _risks(read, weights, networks, floods[0].max_depth_m)
 
 
 def existing_region(connection: Connection, study: Study) -> Region:
@@ -98,7 +99,7 @@ def _flood_weights(study: Study) -> dict[str, float]:
 def _risks(
     read: Callable[[str], pd.DataFrame],
     floods: dict[str, float],
-    networks: Iterable[tuple[str, bool, int]],
+    networks: Iterable[Row[Any]],
     max_depth_m: float,
 ) -> Risks:
     sites, designs = read("sites"), read("designs")

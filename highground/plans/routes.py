@@ -18,19 +18,15 @@ def trace_routes(engine: Engine, risks: Risks, plans: Sequence[Plan]) -> pd.Data
 
     Returns one row for each pair, with its route_id, leave_early and too_deep.
     """
-    used = pd.concat([plan.assignments[PAIR] for plan in plans]).drop_duplicates()
-    paths = risks.region.pairs
-    paths = (
-        used.merge(paths[paths["cell_id"].isin(used["cell_id"])], on=PAIR)
-        if len(used)
-        else paths[:0]
-    )
     rows = []
-    for (flood, leave_early), network_id in risks.networks.items():
-        pairs = paths[(paths["flood"] == flood) & (paths["leave_early"] == leave_early)]
-        if len(pairs):
-            traced = _trace(engine, network_id, pairs, risks.max_depth_m)
-            rows += [(flood, *route, leave_early) for route in traced]
+    if sent := [plan.assignments[PAIR] for plan in plans if len(plan.assignments)]:
+        used, paths = pd.concat(sent).drop_duplicates(), risks.region.pairs
+        paths = used.merge(paths[paths["cell_id"].isin(used["cell_id"])], on=PAIR)
+        for (flood, leave_early), network_id in risks.networks.items():
+            pairs = paths[(paths["flood"] == flood) & (paths["leave_early"] == leave_early)]
+            if len(pairs):
+                traced = _trace(engine, network_id, pairs, risks.max_depth_m)
+                rows += [(flood, *route, leave_early) for route in traced]
     return pd.DataFrame(rows, columns=[*PAIR, "route_id", "too_deep", "leave_early"])
 
 

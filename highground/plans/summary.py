@@ -1,6 +1,5 @@
 """A published plan, as JSON for programs and as text for a planner."""
 
-import textwrap
 from collections.abc import Iterator
 from typing import Any
 
@@ -8,7 +7,7 @@ from sqlalchemy import Connection, Row, text
 
 from highground.database.queries import execute
 from highground.errors import InputError
-from highground.terminal import counted, table
+from highground.terminal import counted, table, wrapped
 
 _JSON_FIELDS = (
     *("run_id", "study", "snapshot_id", "status", "gap", "objective", "model", "shelters"),
@@ -21,7 +20,7 @@ _MOST_SITES_LISTED = 40
 
 def plan_record(connection: Connection, run_id: int) -> dict[str, Any]:
     """What `--json` prints for one plan."""
-    run = _run(connection, run_id)
+    run = find_run(connection, run_id)
     built = execute(connection, "results/built_sites", run_id=run_id).all()
     return {
         **{field: getattr(run, field) for field in _JSON_FIELDS},
@@ -33,7 +32,7 @@ def plan_record(connection: Connection, run_id: int) -> dict[str, Any]:
 
 def plan_summary(connection: Connection, run_id: int) -> str:
     """The plan in words and small tables."""
-    run = _run(connection, run_id)
+    run = find_run(connection, run_id)
     parts = [
         _headline(run),
         _sites(connection, run),
@@ -41,7 +40,7 @@ def plan_summary(connection: Connection, run_id: int) -> str:
         _indicators(run),
         _floods(connection, run),
         _rules(connection, run),
-        "\n".join(_wrapped(remark) for remark in _remarks(run)),
+        "\n".join(wrapped(remark) for remark in _remarks(run)),
     ]
     return "\n\n".join(part for part in parts if part)
 
@@ -51,11 +50,14 @@ def risk_text(value: float | None) -> str:
     return "n/a" if value is None else f"{value:.2f}"
 
 
-def _run(connection: Connection, run_id: int) -> Row[Any]:
+def find_run(connection: Connection, run_id: int, study: str | None = None) -> Row[Any]:
+    """A row of highground.runs, which must belong to `study` if that is given."""
     query = text("select * from highground.runs where run_id = :run_id")
     run = connection.execute(query, {"run_id": run_id}).one_or_none()
     if run is None:
         raise InputError(f"there is no run {run_id}. The table highground.runs lists them.")
+    if study not in (None, run.study):
+        raise InputError(f"run {run_id} belongs to the study {run.study}, not to {study}.")
     return run
 
 
@@ -157,9 +159,3 @@ def _remarks(run: Row[Any]) -> Iterator[str]:
         )
     yield from (f"Note: {note}" for note in run.notes)
     yield from (f"Warning: {warning}" for warning in run.warnings)
-
-
-def _wrapped(remark: str) -> str:
-    return textwrap.fill(
-        remark, 100, subsequent_indent="  ", break_long_words=False, break_on_hyphens=False
-    )

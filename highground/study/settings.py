@@ -125,14 +125,14 @@ class PlanSettings(Table):
     time_limit_s: Positive = 600.0
     gap: Share = 0.0
 
-    def changed(self, source: str, **changes: Any) -> "PlanSettings":
+    def changed(self, **changes: Any) -> "PlanSettings":
         """These settings with some replaced. A new limit replaces the old, whatever its kind.
 
-        Raises InputError, naming `source`, if the result is not valid.
+        Raises InputError if the result is not valid.
         """
         replaced = LIMITS if any(limit in changes for limit in LIMITS) else ()
         kept = {key: value for key, value in self if key not in replaced}
-        return validate(PlanSettings, {**kept, **changes}, source)
+        return validate(PlanSettings, {**kept, **changes}, "the request")
 
     @model_validator(mode="before")
     @classmethod

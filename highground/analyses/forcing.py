@@ -1,0 +1,62 @@
+"""Why not here: what forcing a candidate into a plan would cost, and what it would displace."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from pathlib import Path
+
+from highground.database.queries import execute
+from highground.errors import InputError
+from highground.plans.planner import Planner
+from highground.plans.published import find_study
+from highground.plans.summary import find_run
+from highground.solver import Infeasible, Plan, attempt_many
+from highground.study.settings import PlanSettings
+from highground.terminal import counted
+
+
+def why_not(study: str | Path, sites: Sequence[str], *, run_id: int | None = None) -> list[int]:
+    """Force each candidate in turn into the study's latest plan, or into run `run_id`.
+
+    Publishes a row of highground.why_not for each, and returns their ids.
+    """
+    published = find_study(study)
+    with published.engine.connect() as connection:
+        run = find_run(connection, run_id or published.run_id, published.name)
+        built = execute(connection, "results/built_sites", run_id=run.run_id).all()
+    planner = Planner(replace(published, snapshot_id=run.snapshot_id, settings=run.settings))
+    settings = planner.study.plan
+    if settings.sites is not None:
+        raise InputError(
+            f"run {run.run_id} is a given list of sites, so nothing was chosen over another. Name "
+            f"another with --run, or first solve for {counted(len(settings.sites), 'shelter')}."
+        )
+
+    chosen = {site.site_id for site in built if site.kind == "candidate"}
+    barred = planner.risks.left_out
+    open_questions = [site for site in dict.fromkeys(sites) if site not in {*chosen, *barred}]
+    requests = [planner.request(_forcing(settings, site)) for site in open_questions]
+    results = dict(zip(open_questions, attempt_many(planner.risks.region, requests), strict=True))
+    plans = {site: result for site, result in results.items() if isinstance(result, Plan)}
+    impossible = {
+        **{site: f"It was left out of the study: {reason}." for site, reason in barred.items()},
+        **{site: str(result) for site, result in results.items() if isinstance(result, Infeasible)},
+    }
+
+    with planner.publishing(list(plans.values()), "why-not") as (connection, run_ids):
+        forced = dict.fromkeys(chosen, run.run_id) | dict(zip(plans, run_ids, strict=True))
+        return [
+            execute(
+                connection,
+                "publish/why_not",
+                site_id=site,
+                run_id=run.run_id,
+                forced_run_id=forced.get(site),
+                impossible=impossible.get(site),
+            ).scalar_one()
+            for site in dict.fromkeys(sites)
+        ]
+
+
+def _forcing(settings: PlanSettings, site: str) -> PlanSettings:
+    exclude = tuple(other for other in settings.exclude if other != site)
+    return settings.changed(require=(*settings.require, site), exclude=exclude)

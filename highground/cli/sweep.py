@@ -1,0 +1,104 @@
+"""highground sweep"""
+
+import argparse
+import json
+import math
+from functools import partial
+
+from highground.analyses import sweep
+from highground.analyses.sweeping import MOST_PLANS, Solver
+from highground.analyses.tables import sweep_records, sweep_text, sweep_warnings
+from highground.cli.plan_options import add_plan_options, add_study, plan_changes, weights
+from highground.database.connection import open_database
+from highground.solver import PAPER_WEIGHTS, attempt_many
+from highground.terminal import say, show
+
+_STEPS_OF_A_BUDGET_RANGE = 10
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add_study(parser)
+    parser.add_argument(
+        "--weights",
+        type=weight_vectors,
+        action="extend",
+        default=[],
+        metavar="paper|grid:STEP|A,B,C",
+        help="the paper's 25 vectors, all that sum to 1 in steps of STEP, or one; may be repeated",
+    )
+    limit = parser.add_mutually_exclusive_group()
+    limit.add_argument("--shelters", type=counts, default=[], metavar="6,12|4..20[:STEP]")
+    limit.add_argument("--budget", type=budgets, default=[], metavar="B,B|LOW..HIGH[:STEP]")
+    add_plan_options(parser, without=("weights", "shelters", "budget"))
+    parser.add_argument("--dask", metavar="ADDRESS", help="solve on this Dask scheduler's workers")
+    parser.add_argument("--json", action="store_true", help="print the plans as a JSON list")
+
+
+def main(arguments: argparse.Namespace) -> None:
+    solver: Solver = attempt_many
+    if arguments.dask:
+        from highground.flows.dask import attempt_on_dask
+
+        solver = partial(attempt_on_dask, arguments.dask)
+    say("Solving the plans of the sweep.")
+    sweep_id = sweep(
+        arguments.study,
+        weights=arguments.weights,
+        shelters=arguments.shelters,
+        budgets=arguments.budget,
+        solver=solver,
+        **plan_changes(arguments),
+    )
+    with open_database().connect() as connection:
+        if arguments.json:
+            print(json.dumps(sweep_records(connection, sweep_id)))
+        else:
+            show(sweep_text(connection, sweep_id))
+        for warning in sweep_warnings(connection, sweep_id):
+            say(f"warning: {warning}")
+
+
+def weight_vectors(text: str) -> list[tuple[float, ...]]:
+    """paper, grid:STEP, or A,B,C;A,B,C"""
+    if text == "paper":
+        return list(PAPER_WEIGHTS)
+    if not text.startswith("grid:"):
+        return [weights(vector) for vector in text.split(";")]
+    step = float(text.removeprefix("grid:"))
+    if not (0.02 <= step <= 1 and math.isclose((parts := round(1 / step)) * step, 1)):
+        raise argparse.ArgumentTypeError("the step must divide 1 and be 0.02 or more, like 0.25")
+    return [
+        (a / parts, b / parts, (parts - a - b) / parts)
+        for a in range(parts + 1)
+        for b in range(parts + 1 - a)
+    ]
+
+
+def counts(text: str) -> list[int]:
+    """6,12 or 4..20 or 4..20:2"""
+    numbers = _series(text, step=1)
+    if not all(number.is_integer() for number in numbers):
+        raise argparse.ArgumentTypeError("shelters are counted in whole numbers")
+    return [int(number) for number in numbers]
+
+
+def budgets(text: str) -> list[float]:
+    """2e6,7e6 or 2e6..7e6 or 2e6..7e6:1e6"""
+    if any(len(part) > 1 and part.startswith("0") for part in text.split(",")[1:]):
+        raise argparse.ArgumentTypeError("commas part the budgets, so write 7000000, not 7,000,000")
+    return _series(text, step=None)
+
+
+def _series(text: str, step: float | None) -> list[float]:
+    return [number for part in text.split(",") for number in _range(part, step)]
+
+
+def _range(text: str, step: float | None) -> list[float]:
+    if ".." not in text:
+        return [float(text)]
+    span, _, given_step = text.partition(":")
+    low, high = map(float, span.split(".."))
+    step = float(given_step) if given_step else step or (high - low) / _STEPS_OF_A_BUDGET_RANGE or 1
+    if not (step > 0 and 0 <= (high - low) / step <= MOST_PLANS):
+        raise argparse.ArgumentTypeError(f"a range must rise, in at most {MOST_PLANS:,} steps")
+    return [low + count * step for count in range(math.floor((high - low) / step + 1e-9) + 1)]

@@ -1,0 +1,67 @@
+"""More plans from a study's published risks. Needs neither the files, dbt nor Prefect."""
+
+import time
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+from sqlalchemy import Connection, text
+
+from highground.plans.published import PublishedStudy, find_study
+from highground.plans.request import to_request, to_settings
+from highground.plans.risks import snapshot_risks
+from highground.plans.routes import trace_routes
+from highground.plans.store import store_run
+from highground.solver import Plan, Request, plan
+from highground.study.settings import PlanSettings
+
+
+class Planner:
+    """A snapshot's risks, read once, and the way to publish plans that are solved on them."""
+
+    def __init__(self, study: PublishedStudy) -> None:
+        self.study = study
+        self._started = time.perf_counter()
+        with study.engine.connect() as connection:
+            self.risks = snapshot_risks(connection, study.snapshot_id)
+
+    def request(self, settings: PlanSettings) -> Request:
+        """The solver's request for these settings, under the study's fair-share rules."""
+        return to_request(settings, self.study.fairness, self.risks)
+
+    @contextmanager
+    def publishing(
+        self, plans: Sequence[Plan], made_by: str
+    ) -> Iterator[tuple[Connection, list[int]]]:
+        """Store the plans, and yield their run ids. They appear with what the caller adds."""
+        solved = time.perf_counter()
+        routes = trace_routes(self.study.engine, self.risks, plans)
+        spent = {"plan": solved - self._started, "route": time.perf_counter() - solved}
+        seconds = {stage: round(total / max(1, len(plans)), 2) for stage, total in spent.items()}
+        with self.study.engine.begin() as connection:
+            snapshot_id, run_ids = self.study.snapshot_id, []
+            for each in plans:
+                settings = self.study.settings | to_settings(each.request)
+                run_ids.append(
+                    store_run(connection, snapshot_id, each, routes, settings, made_by, seconds)
+                )
+            yield connection, run_ids
+
+
+def solve(study: str | Path, **changes: Any) -> int:
+    """Publish a plan with some keys of [plan] changed, as the study's latest. Returns its id."""
+    published = find_study(study)
+    settings = published.plan.changed(**changes)
+    planner = Planner(published)
+    solved = plan(planner.risks.region, planner.request(settings))
+    with planner.publishing([solved], "solve") as (connection, (run_id,)):
+        # If a refresh has published newer risks meanwhile, its plan stays the latest.
+        connection.execute(
+            text(
+                "update highground.studies set run_id = :run_id, updated_at = now() "
+                "where snapshot_id = :snapshot_id"
+            ),
+            {"run_id": run_id, "snapshot_id": published.snapshot_id},
+        )
+    return run_id
