@@ -1,0 +1,47 @@
+PYTHON ?= python3
+export PYTHON
+BIN := .venv/bin
+
+.PHONY: demo install test lint bench try-installs pin tools
+
+demo: install  ## Plan shelters for a generated region
+	$(BIN)/highground demo
+
+install: .venv/installed  ## Get PostgreSQL, PostGIS, pgRouting and the virtual environment
+	@scripts/system-packages
+
+test: tools  ## Run the tests, against a real database
+	$(BIN)/pytest --numprocesses 2 --dist loadfile $(TESTS)
+
+# mypy reads the unpacked wheel, where solver/ and flows/ lie beneath the package.
+lint: tools  ## Run ruff, mypy and sqlfluff
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	rm -rf build
+	$(BIN)/python -m build --wheel --outdir build/wheel . >/dev/null
+	$(BIN)/python -m zipfile --extract build/wheel/*.whl build/unpacked
+	cd build/unpacked && ../../$(BIN)/mypy --config-file ../../pyproject.toml \
+		--cache-dir ../../.mypy_cache --package highground
+	$(BIN)/sqlfluff lint --processes 2 sql dbt_project
+
+bench: tools  ## Measure speed and memory against baselines; CASES picks some
+	$(BIN)/python -m benchmarks $(CASES)
+
+try-installs: tools  ## Run the demo from a wheel and from a git URL
+	scripts/try-installs
+
+pin:  ## Update constraints.txt
+	scripts/pin
+
+tools: .venv/installed-tools
+	@scripts/system-packages --tests
+
+.venv/installed: pyproject.toml constraints.txt
+	@scripts/system-packages
+	$(PYTHON) -m venv .venv
+	$(BIN)/pip install --quiet --constraint constraints.txt --editable .
+	touch $@
+
+.venv/installed-tools: .venv/installed
+	$(BIN)/pip install --quiet --constraint constraints.txt --editable '.[dev,dask]'
+	touch $@
