@@ -35,3 +35,45 @@ models:
         description: The risk that becomes 0.
       - name: high
         description: The risk that becomes 1.
+
+unit_tests:
+  - name: outliers_are_clamped_to_the_fences
+    description: Q1 = 11 and Q3 = 13 put the fences at 8 and 16. A site left out does not count.
+    model: int_site_scales
+    given:
+      - &fence
+        input: ref('stg_settings')
+        format: sql
+        rows: select 1.5::float8 as fence_iqr
+      - input: ref('int_site_floods')
+        format: csv
+        rows: |
+          kind,risk,left_out_reason
+          candidate,0,
+          candidate,11,
+          candidate,12,
+          candidate,13,
+          candidate,100,
+          candidate,500,no road access
+          existing,2,
+          existing,4,
+    expect:
+      rows:
+        - {kind: candidate, low: 8, high: 16}
+        - {kind: existing, low: 2, high: 4}
+
+  - name: a_mostly_dry_group_keeps_its_risk
+    description: >-
+      Q1 = Q3 = 0, so the upper fence comes from the values above Q3. Those of the candidates have
+      Q1 = 1.75 and Q3 = 27.25, which gives 27.25 + 1.5 x 25.5.
+    model: int_site_scales
+    given:
+      - *fence
+      - input: ref('int_site_floods')
+        format: sql
+        rows: >-
+          select 'candidate' as kind, risk, null::text as left_out_reason
+          from unnest(array_fill(0::float8, array[16]) || '{1, 2, 3, 100}') as risk
+    expect:
+      rows:
+        - {kind: candidate, low: 0, high: 65.5}

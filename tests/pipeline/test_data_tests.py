@@ -1,0 +1,125 @@
+"""Each dbt test can fail: a fault is planted in the working schema, and the test must find it."""
+
+import shutil
+from contextlib import contextmanager
+
+import pytest
+import yaml
+from sqlalchemy import text
+
+from highground.errors import DataTestError
+from highground.stages import Build
+from highground.stages.dbt import PROJECT
+from tests.conftest import REFERENCE
+
+
+def first_row(table, change, where="true"):
+    return f"update {table} set {change} where ctid = (select min(ctid) from {table} where {where})"
+
+
+def repeat_row(table):
+    return f"insert into {table} select * from {table} limit 1"
+
+
+# The start of the test's name, the table that is damaged, and the damage.
+FAULTS = [
+    ("one_row_per_mart_cell_risk", "mart_cell_risk", repeat_row("mart_cell_risk")),
+    ("one_row_per_mart_site_risk", "mart_site_risk", first_row("mart_site_risk", "site_id = null")),
+    ("one_row_per_mart_path_risk", "mart_path_risk", repeat_row("mart_path_risk")),
+    ("one_row_per_mart_design_risk", "mart_design_risk", repeat_row("mart_design_risk")),
+    ("in_range_mart_cell_risk", "mart_cell_risk", first_row("mart_cell_risk", "risk = 'NaN'")),
+    ("in_range_mart_site_risk", "mart_site_risk", first_row("mart_site_risk", "risk_norm = 1.01")),
+    ("in_range_mart_path_risk", "mart_path_risk", first_row("mart_path_risk", "risk_norm = null")),
+    ("in_range_mart_design_risk", "mart_design_risk", first_row("mart_design_risk", "cost = -1")),
+    ("in_range_int_edges", "int_edges", first_row("int_edges", "hours = -1")),
+    ("people_are_conserved", "int_cell_people", first_row("int_cell_people", "people = people + 1")),
+    ("no_cell_or_site_is_lost", "mart_cell_risk", "delete from mart_cell_risk where cell_id = 7"),
+    ("no_cell_or_site_is_lost", "mart_site_risk", "delete from mart_site_risk where site_id = 'E0001'"),
+    ("paths_are_possible", "settings", "update settings set radius_m = 2990"),
+    ("paths_are_possible", "mart_path_risk", first_row("mart_path_risk", "walk_hours = 0")),
+    ("capacity_is_respected", "plan_assignments", first_row("plan_assignments", "people = 999")),
+    ("capacity_is_respected", "plan_sites", "delete from plan_sites where kind = 'existing'"),
+    ("demand_is_accounted_for", "plan_unserved", first_row("plan_unserved", "people = people + 1")),
+    ("budget_is_respected", "plan_limits", "update plan_limits set budget = 1000000"),
+    ("budget_is_respected", "plan_limits", "update plan_limits set shelters = 1"),
+    ("assignments_follow_paths", "plan_assignments", first_row("plan_assignments", "cell_id = -1")),
+]  # fmt: skip
+
+
+@pytest.fixture(scope="module")
+def build(database, tmp_path_factory):
+    """A build of the reference region, stopped just before it would publish."""
+    folder = shutil.copytree(REFERENCE, tmp_path_factory.mktemp("faults") / "region")
+    study = folder / "study.toml"
+    design = '\n[[design]]\nname = "small"\narea_m2 = 300\ncost = 560000\n'
+    study.write_text(study.read_text().replace('"reference"', '"planted"') + design)
+    with Build(study) as build:
+        for stage in build.pending[:-1]:
+            build.do(stage)
+        build.passed = [outcome for outcome in build.dbt.outcomes if outcome.is_test]
+        yield build
+
+
+@contextmanager
+def planted(build, table, damage):
+    with build.connection.begin():
+        build.connection.execute(text(f"create temporary table sound as table {table}"))
+        assert build.connection.execute(text(damage)).rowcount > 0
+    try:
+        yield
+    finally:
+        with build.connection.begin():
+            build.connection.execute(
+                text(f"truncate {table}; insert into {table} table sound; drop table sound")
+            )
+
+
+@pytest.mark.parametrize(("test", "table", "damage"), FAULTS, ids=[fault[0] for fault in FAULTS])
+def test_a_planted_fault_is_found(build, test, table, damage):
+    (name,) = [outcome.name for outcome in build.passed if outcome.name.startswith(test)]
+
+    with planted(build, table, damage):
+        (outcome,) = build.dbt.invoke("test", "--select", name)
+
+    assert outcome.status == "fail"
+
+
+def test_every_test_runs_once_and_has_a_planted_fault(build):
+    declared = len(list(PROJECT.glob("tests/[rp]*/*.sql")))
+    declared += sum(len(model.get("data_tests", [])) for model in described_models())
+
+    assert len(build.passed) == declared == len({test for test, _, _ in FAULTS})
+    assert {outcome.status for outcome in build.passed} == {"pass"}
+
+
+def test_a_failed_test_stops_the_run_and_is_named(build, query):
+    with planted(build, "plan_limits", "update plan_limits set budget = 1"):
+        with pytest.raises(DataTestError, match="budget_is_respected"):
+            build.dbt.build("plan")
+
+    assert query("select * from snapshots where study = 'planted'").empty
+
+
+def test_the_unit_tests_pass(build):
+    outcomes = build.dbt.invoke("test", "--select", "test_type:unit")
+
+    assert [outcome.status for outcome in outcomes] == ["pass", "pass"]
+
+
+def test_every_model_and_column_is_described(build, query):
+    models = {model["name"]: model for model in described_models()}
+    built = query(
+        "select table_name, array_agg(column_name::text) as columns "
+        "from information_schema.columns where table_schema = :schema group by 1",
+        schema=build.schema,
+    )
+
+    assert set(models) == {file.stem for file in PROJECT.glob("models/**/*.sql")}
+    assert all(each["description"] for m in models.values() for each in [m, *m["columns"]])
+    for name, columns in built[built.table_name.isin(models)].to_numpy():
+        assert {column["name"] for column in models[name]["columns"]} == set(columns), name
+
+
+def described_models():
+    files = [yaml.safe_load(file.read_text()) for file in PROJECT.glob("models/**/*.yml")]
+    return [model for file in files for model in file.get("models", [])]
