@@ -6,7 +6,6 @@ from hashlib import sha256
 from typing import Any
 
 from prefect import serve
-from prefect.client.schemas.objects import ConcurrencyLimitConfig, ConcurrencyLimitStrategy
 from prefect.deployments.runner import RunnerDeployment
 from prefect.schedules import Cron, Schedule
 from prefect.types.entrypoint import EntrypointType
@@ -49,10 +48,6 @@ def serve_refreshes(
             schedule=schedule,
             paused=False,
             parameters={"study_files": [studies[name] for name in names], **parameters},
-            # A refresh that falls due while the last one runs would find nothing more to do.
-            concurrency_limit=ConcurrencyLimitConfig(
-                limit=1, collision_strategy=ConcurrencyLimitStrategy.CANCEL_NEW
-            ),
             tags=["highground"],
             version=__version__,
             entrypoint_type=EntrypointType.MODULE_PATH,

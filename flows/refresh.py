@@ -6,35 +6,64 @@ from contextlib import contextmanager
 from functools import partial
 from typing import Any
 
-from prefect import State, Task, flow, task
+from filelock import FileLock, Timeout
+from prefect import Flow, State, Task, flow, task
 from prefect.cache_policies import NO_CACHE
-from prefect.client.schemas.objects import TaskRun
+from prefect.client.schemas.objects import FlowRun, TaskRun
+from prefect.runtime import deployment
+from prefect.states import Cancelled
 from sqlalchemy import text
 
 from highground.database.connection import database_failure, named_url, open_database
 from highground.errors import HighgroundError, InputError
 from highground.flows.stages import do_stages, run_name
+from highground.home import home
 from highground.stages import Build
 from highground.stages.passing import may_pass
 from highground.study.fingerprints import release
 from highground.terminal import say, show
 
 
-@flow(name="highground-refresh", persist_result=False)
+def _say_crashed(flow: Flow[..., Any], flow_run: FlowRun, state: State[Any]) -> None:
+    if flow_run.deployment_id:
+        say(f"error: the refresh of {', '.join(flow_run.parameters['study_files'])} was cut off.")
+
+
+@flow(name="highground-refresh", persist_result=False, on_crashed=[_say_crashed])
 def refresh(
     study_files: list[str],
     force: bool = False,
     retries: int = 3,
     retry_delay_s: float = 30,
     dask: str | None = None,
-) -> None:
+) -> State[Any] | None:
     """Redo what has changed in each study, here or on the Dask cluster at the address `dask`."""
     patient = _refresh_study.with_options(
         retries=retries, retry_delay_seconds=[retry_delay_s * 2**n for n in range(retries)] or 0
     )
+    if deployment.id is None:
+        _refresh_all(patient, study_files, force, dask)
+        return None
+
+    # This lock ends with its process. The slot of a Prefect concurrency limit can outlast a crash.
+    turn = FileLock(home() / "schedules" / f"{deployment.id}.lock", blocking=False)
+    try:
+        with turn:
+            _refresh_all(patient, study_files, force, dask)
+    except Timeout:
+        return Cancelled(name="Skipped", message="The last refresh is still under way.")
+    except HighgroundError as error:
+        say(f"error: {error}")
+        raise
+    return None
+
+
+def _refresh_all(
+    patient: Task[..., str], files: Sequence[str], force: bool, dask: str | None
+) -> None:
     failures: dict[str, Exception] = {}
-    with _started(patient, study_files, force, dask) as results:
-        for file, result in zip(study_files, results, strict=True):
+    with _started(patient, files, force, dask) as results:
+        for file, result in zip(files, results, strict=True):
             try:
                 show(f"{time.strftime('%Y-%m-%d %H:%M:%S')}  {result()}")
             except Exception as error:  # one study's trouble must not hold up the others
@@ -54,12 +83,12 @@ def _started(
         return
     from highground.flows.dask import dask_cluster, result_of
 
-    home = _whereabouts.with_options(
+    sender = _whereabouts.with_options(
         retries=patient.retries, retry_delay_seconds=patient.retry_delay_seconds
     )()
     with dask_cluster(dask) as runner:
         futures = [
-            runner.submit(named[file], {"study_file": file, "force": force, "sender": home})
+            runner.submit(named[file], {"study_file": file, "force": force, "sender": sender})
             for file in files
         ]
         yield [partial(result_of, future) for future in futures]
