@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable, Sequence
+from functools import partial
 from typing import Any
 
 from openpyxl import Workbook
@@ -13,8 +14,10 @@ from openpyxl.utils import get_column_letter
 from highground.export.tables import Column, Value
 
 NAVY = "1F3A5F"
-HEADER = {"font": Font(bold=True, color="FFFFFF"), "fill": PatternFill("solid", fgColor=NAVY)}
+FONT = partial(Font, name="Calibri", size=11)
+HEADER = {"font": FONT(bold=True, color="FFFFFF"), "fill": PatternFill("solid", fgColor=NAVY)}
 WRAPPED = Alignment(wrap_text=True, vertical="top")
+PEOPLE = r"people.*|demand|spare_places"  # the columns that count them
 
 _LONGEST_TEXT = 32_767  # that a cell holds
 _WIDEST_COLUMN = 60
@@ -28,7 +31,7 @@ _NUMBER_FORMATS = {
     r"gap": "0.00%",
     r"[pse]r(_.*)?|.*_norm|weight.*": "0.000",
     r".*cost|budget|length_m|in_water_m|.*_m2|.*_years": "#,##0",
-    r"people.*|demand|spare_places": "#,##0.0",
+    PEOPLE: "#,##0.0",
 }
 
 
@@ -61,7 +64,9 @@ def add_table(
     """A sheet with a frozen header, which filters and shows each column's meaning as a note."""
     widths = [_width(column, at, rows) for at, column in enumerate(columns)]
     sheet = Sheet(book, title, widths)
-    sheet.page.freeze_panes = "C2"
+    names = [column.name for column in columns]
+    kept_in_view = names.index("name") + 1 if "name" in names else 2
+    sheet.page.freeze_panes = f"{get_column_letter(kept_in_view + 1)}2"
     sheet.page.print_title_rows = "1:1"
     sheet.page.auto_filter.ref = f"A1:{get_column_letter(len(columns))}{len(rows) + 1}"
     sheet.add(

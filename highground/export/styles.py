@@ -50,7 +50,7 @@ def _classes(
 _ROLES = [
     Rule("Existing shelter in use", "role = 'existing'", _marker("square", GREEN, 2.2)),
     Rule("Shelter to upgrade", "role = 'upgraded'", _marker("diamond", SKY, 4.6, BLACK)),
-    Rule("New shelter", "role = 'new'", _marker("triangle", BLUE, 4.8)),
+    Rule("New shelter", "role = 'new'", _marker("triangle", BLUE, 5.5, BLACK)),
 ]
 _UNUSED = "role is null and kind"
 
@@ -70,9 +70,9 @@ STYLES: dict[str, dict[str, list[Rule]]] = {
     },
     "routes": {
         "Danger on the way": [
-            Rule("Within the depth limit", "not too_deep and not leave_early", _line(BLUE, 0.3)),
+            Rule("Within the depth limit", "not too_deep and not leave_early", _line(BLUE, 0.35)),
             Rule("No safe route: leave early", "leave_early", _line(BLACK, 0.4, "dot")),
-            Rule("Crosses water that is too deep", "too_deep", _line(VERMILLION, 0.6)),
+            Rule("Crosses water that is too deep", "too_deep", _line(VERMILLION, 0.35)),
         ]
     },
     "cells": {

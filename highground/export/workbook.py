@@ -1,6 +1,7 @@
 """The workbook: a summary, a sheet for each table, and the meaning of every column."""
 
 import math
+import re
 from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -10,14 +11,24 @@ from openpyxl import Workbook
 from openpyxl.styles import Alignment, Font
 from openpyxl.worksheet.hyperlink import Hyperlink
 
-from highground.export.sheets import HEADER, NAVY, WRAPPED, Sheet, add_table, number_format
+from highground.export.sheets import (
+    FONT,
+    HEADER,
+    NAVY,
+    PEOPLE,
+    WRAPPED,
+    Sheet,
+    add_table,
+    number_format,
+)
 from highground.export.tables import Column, Table, Value
 
 MOST_ROWS = 1_048_575  # that Excel holds below a header
 
 _AUTHOR = "Highground"
-_WIDTHS = (38, 24, 84)
+_WIDTHS = (28, 16, 104)
 _RIGHT = Alignment(horizontal="right", vertical="top")
+_BESIDE = Alignment(horizontal="left", vertical="top", wrap_text=True, indent=1)
 _SECTIONS = {
     "What to build": {
         "shelters": "New shelters",
@@ -110,7 +121,7 @@ def _add_summary(book: Workbook, tables: Mapping[str, Table], parts: list[_Part]
     (plan,) = tables["plan"].records()
     columns = {column.name: column for column in tables["plan"].columns}
 
-    sheet.paragraph(f"Flood shelter plan: {plan['study']}", Font(bold=True, size=16, color=NAVY))
+    sheet.paragraph(f"Flood shelter plan: {plan['study']}", FONT(bold=True, size=16, color=NAVY))
     sheet.paragraph(
         f"Run {plan['run_id']}, made {plan['created_at']} by Highground {plan['version']}."
     )
@@ -119,13 +130,13 @@ def _add_summary(book: Workbook, tables: Mapping[str, Table], parts: list[_Part]
             f"Figures are for the flood {plan['design_flood']}, unless a sheet is by flood."
         )
     for caution in _cautions(plan, tables["settings"]):
-        sheet.paragraph(caution, Font(bold=True, color="A33B00"))
+        sheet.paragraph(caution, FONT(bold=True, color="A33B00"))
 
     for heading, labels in _SECTIONS.items():
         sheet.heading(heading)
         for name, label in labels.items():
             if plan[name] is not None:
-                form = number_format(columns[name]).replace("#,##0.0", "#,##0", name != "objective")
+                form = "#,##0" if re.fullmatch(PEOPLE, name) else number_format(columns[name])
                 sheet.figure(label, plan[name], form, columns[name].meaning)
             if name == "people_unserved" and "unserved" in tables:
                 for row in tables["unserved"].records():
@@ -173,7 +184,7 @@ class _Summary:
 
     def paragraph(self, words: str, font: Font | None = None) -> None:
         page, row = self._sheet.page, self._row + 1
-        font = font or Font()
+        font = font or FONT()
         # Excel does not fit a row's height to merged cells.
         page.merged_cells.add(f"A{row}:C{row}")
         page.row_dimensions[row].height = (
@@ -188,19 +199,19 @@ class _Summary:
         name = cell(label, alignment=Alignment(vertical="top"))
         if is_link:
             name.hyperlink = Hyperlink(f"A{self._row + 1}", location=f"'{label}'!A1")
-            name.font = Font(color="0563C1", underline="single")
+            name.font = FONT(color="0563C1", underline="single")
         self._add(
             name,
             cell(
                 value,
                 number_format=form,
-                font=Font(bold=not label.startswith(" ")),
+                font=FONT(bold=not label.startswith(" ")),
                 alignment=_RIGHT,
             ),
             cell(
                 meaning,
-                font=Font(color="595959"),
-                alignment=Alignment(wrap_text=True, vertical="top", indent=1),
+                font=FONT(color="595959"),
+                alignment=_BESIDE,
             ),
         )
 

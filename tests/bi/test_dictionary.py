@@ -1,0 +1,53 @@
+"""Everything published is described, and the docs say what the database says."""
+
+from pathlib import Path
+
+from sqlalchemy import text
+
+from highground.database.dictionary import described_columns, dictionary
+
+PAGE = Path(__file__).parents[2] / "docs/tables.md"
+HEADING = "## Dictionary\n\n"
+REGENERATE = """docs/tables.md is stale. Regenerate it from a new database:
+  export HIGHGROUND_HOME=$(mktemp -d)
+  { sed '/^## Dictionary$/q' docs/tables.md; echo; highground db dictionary; } > tables.new
+  mv tables.new docs/tables.md; highground db stop
+"""
+
+
+def undescribed(connection):
+    return [
+        f"{column.relation}.{column.name}"
+        for column in described_columns(connection)
+        if not (column.purpose and column.meaning)
+    ]
+
+
+def test_every_relation_and_column_has_a_comment(database):
+    with database.connect() as connection:
+        assert undescribed(connection) == []
+        connection.execute(text("create view highground.planted as select 1 as bare"))
+        assert undescribed(connection) == ["planted.bare"]
+
+
+def test_a_shape_is_described_as_what_it_is(database):
+    """A column inherits the comment of the first of its name, and the first geom is a flood map."""
+    words = {"Point": "site", "LineString": "route", "Polygon": "cell"}
+    with database.connect() as connection:
+        shapes = [column for column in described_columns(connection) if column.name == "geom"]
+    for column in shapes:
+        shape, srid = column.type.removeprefix("geometry(").removesuffix(")").split(",")
+        assert srid == "4326", column.relation
+        assert words.get(shape, "") in column.meaning, column.relation
+    assert shapes
+
+
+def test_the_page_is_what_the_command_prints(command):
+    printed = command("db", "dictionary").stdout
+    assert PAGE.read_text(encoding="utf-8").partition(HEADING)[2] == printed, REGENERATE
+
+
+def test_an_analysts_comment_cannot_break_the_table(database):
+    with database.connect() as connection:
+        connection.execute(text("comment on column highground.runs.gap is E'a | b\\nc'"))
+        assert "| `gap` | double precision | a \\| b c |\n" in dictionary(connection)

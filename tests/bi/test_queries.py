@@ -1,0 +1,19 @@
+"""The queries of docs/connecting.md."""
+
+import re
+from pathlib import Path
+
+import pytest
+
+PAGE = Path(__file__).parents[2] / "docs/connecting.md"
+QUERIES = re.findall(r"### (\d+)\..*?```sql\n(.*?)```", PAGE.read_text(encoding="utf-8"), re.S)
+
+
+def test_there_are_ten():
+    assert [int(number) for number, _ in QUERIES] == list(range(1, 11))
+
+
+@pytest.mark.parametrize(("number", "sql"), QUERIES, ids=[number for number, _ in QUERIES])
+def test_a_read_only_login_gets_an_answer(number, sql, analyst, rich_run):
+    with analyst.connect() as connection:
+        assert connection.execute(sql.replace("'demo'", "'rich'")).fetchall()
