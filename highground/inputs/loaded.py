@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
-from shapely import Geometry
+from shapely.geometry.base import BaseGeometry
 
 from highground.study.layers import WealthKind
 
@@ -38,7 +38,7 @@ class FloodTile(NamedTuple):
 class FloodMap:
     """One flood map. `tiles()` streams every tile within the study's bounds that holds water."""
 
-    extent: Geometry  # where the map has something to say; elsewhere the depth is unknown
+    extent: BaseGeometry  # where the map has something to say; elsewhere the depth is unknown
     tiles: Callable[[], Iterator[FloodTile]]
 
 

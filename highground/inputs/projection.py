@@ -8,12 +8,13 @@ import shapely
 from numpy.typing import ArrayLike, NDArray
 from pyproj import CRS, Geod, Transformer
 from pyproj.exceptions import ProjError
+from shapely.geometry.base import BaseGeometry
 
 from highground.errors import InputError
 from highground.inputs.findings import quoted
 from highground.inputs.loaded import Bounds
 
-Shapes = TypeVar("Shapes", NDArray[np.object_], shapely.Geometry)
+Shapes = TypeVar("Shapes", NDArray[np.object_], BaseGeometry)
 
 WGS84 = CRS.from_epsg(4326)
 MOST_DISTORTION = 0.02
@@ -53,7 +54,7 @@ def project(shapes: Shapes, source: CRS, target: CRS) -> Shapes:
 
     def move(xy: NDArray[np.float64]) -> NDArray[np.float64]:
         moved = np.column_stack(transformer(source, target).transform(*xy.T))
-        return np.nan_to_num(moved, nan=1e9, posinf=1e9, neginf=1e9)
+        return np.where(np.isfinite(moved), moved, 1e9)
 
     return shapely.transform(shapes, move)
 

@@ -6,6 +6,7 @@ import numpy as np
 import shapely
 from numpy.typing import ArrayLike, NDArray
 from pyproj import CRS
+from shapely.geometry.base import BaseGeometry
 
 from highground.errors import InputError
 from highground.inputs import limits
@@ -23,7 +24,7 @@ class Region:
     """The boundary, or without one the box round the population."""
 
     crs: CRS
-    area: shapely.Geometry
+    area: BaseGeometry
     has_boundary: bool
     file: str  # that `area` comes from
 
@@ -121,7 +122,7 @@ def enforce_grid_limits(bounds: Bounds, grid: Grid, file: str) -> None:
     limits.PIXELS.enforce(area_m2 / grid.pixel_m**2, subject, mend.format("pixel_m"))
 
 
-def share_inside(shapes: NDArray[np.object_], area: shapely.Geometry) -> NDArray[np.float64]:
+def share_inside(shapes: NDArray[np.object_], area: BaseGeometry) -> NDArray[np.float64]:
     """For each point or polygon, the share of it that lies in `area`."""
     shapely.prepare(area)
     share = shapely.intersects(area, shapes).astype(float)

@@ -1,12 +1,13 @@
 """Look at every file of a folder that might be a layer."""
 
 import os
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from itertools import islice
 from pathlib import Path
 from typing import Literal
 
+import numpy as np
 import shapely
 
 from highground.errors import InputError
@@ -90,13 +91,15 @@ def _files(folder: Path) -> Iterator[Path]:
                 yield Path(parent, name)
 
 
-def _layers(file: Path) -> list[str] | list[None]:
+def _layers(file: Path) -> Sequence[str | None]:
     names = []
     if file.suffix.lower() == ".zip":
         names = formats.zip_members(file)
     elif file.suffix.lower() in (".gpkg", ".gdb"):
         names = layer_names(formats.Dataset(file))
-    return names if len(names) > 1 else [None]
+    if len(names) > 1:
+        return names
+    return [None]
 
 
 def _look_at(file: Path, name: str | None) -> Download:
@@ -124,8 +127,7 @@ def _by_shape(file: Path, name: str | None, rows: Rows, layer: Layer) -> Downloa
         if len(columns) == 2:
             return Download(file, name, "point", rows)
         rows = locate(without_footers(rows, columns), layer)
-    dimensions = set(shapely.get_dimensions(rows.geometry).tolist())
-    lines = (shapely.get_dimensions(rows.geometry) == 1).sum()
-    if lines > len(rows) / 2:
+    dimensions = shapely.get_dimensions(np.asarray(rows.geometry))
+    if (dimensions == 1).sum() > len(rows) / 2:
         return Download(file, name, "line", rows)
     return Download(file, name, "polygon" if 2 in dimensions else "point", rows)

@@ -139,6 +139,11 @@ class Tally:
             )
         if self.most_m > DEEPEST_UNSTATED_M:
             findings.warn(f"{file} reaches a depth of {self.most_m:,.0f} m. Check {key} unit.")
+        if self.is_whole and len(self.levels or ()) == 1 and not self.reading.layer.classes:
+            findings.warn(
+                f"{file} holds the one value {self.highest[0]:g} wherever it is wet round the "
+                f"region. If that marks lakes and the sea, list it in {key} permanent_water."
+            )
         is_unstated = not (self.reading.unit or self.reading.layer.classes)
         if is_unstated and self.levels and all(level % 1 == 0 for level in self.levels):
             findings.warn(
@@ -181,7 +186,7 @@ class Tally:
         key = self.reading.key
         if self.levels is None:
             return [f" holds too many values to be classes. Replace {key} classes with unit."]
-        codes = np.float32(list(self.reading.classes()))
+        codes = np.array(list(self.reading.classes()), dtype=np.float32)
         if unlisted := sorted(level for level in self.levels if np.float32(level) not in codes):
             return [
                 f" holds {listed(f'{level:g}' for level in unlisted)}, which {key} classes does "
@@ -193,14 +198,14 @@ class Tally:
         if not self.highest:
             return []
         key, top = self.reading.key, float(self.reading.metres(self.highest[0]))
-        say_unit = f'Say what they are with {key} unit = "m", "cm", "mm" or "ft"'
+        units = 'unit = "m", "cm", "mm" or "ft"'
         if self.reading.unit:
             too_deep = f" reaches a depth of {top:,.0f} m. Check {key} unit, nodata and path."
             return [too_deep] if top > DEEPEST_M else []
         if top > DEEPEST_UNSTATED_M:
             return [
                 f" holds values up to {top:,g}, which look like centimetres or heights, not "
-                f"depths in metres. {say_unit}."
+                f"depths in metres. Say what they are with {key} {units}."
             ]
         levels = sorted(self.levels or ())
         is_a_ladder = len(levels) > 2 and levels == list(range(1, len(levels) + 1))
@@ -208,6 +213,6 @@ class Tally:
             return [
                 f" holds only the whole numbers {listed(f'{level:g}' for level in levels)}, which "
                 f"look like hazard classes. Give each a depth in metres, as in {key} classes = "
-                f"{{ 1 = 0.3, 2 = 1.0 }}. If they are depths: {say_unit[0].lower()}{say_unit[1:]}."
+                f"{{ 1 = 0.3, 2 = 1.0 }}. If they are depths, give {key} {units}."
             ]
         return []

@@ -50,9 +50,8 @@ class OpenedMap:
         self, flood: FloodMap, region: Region, population: Population, sites: pd.DataFrame
     ) -> None:
         """Unknown is not dry, though the method can only treat it so."""
-        unmapped = region.area.difference(flood.extent)
         # A metre's grace, for people on the map's very edge.
-        unmapped = unmapped.difference(flood.extent.buffer(1, join_style="mitre"))
+        unmapped = region.area.difference(flood.extent.buffer(1, join_style="mitre"))
         people = population.people_in(unmapped) if unmapped.area else 0.0
         off_map = sites[~shapely.intersects(flood.extent, np.asarray(sites["geometry"]))]
         accounts = [f"{people:,.0f} people ({people / population.people:.1%})"] * (people >= 0.5)

@@ -7,7 +7,7 @@ import pandas as pd
 import shapely
 from numpy.typing import NDArray
 from rasterio.features import rasterize
-from rasterio.transform import from_origin
+from rasterio.transform import Affine
 
 from highground.errors import InputError
 from highground.inputs.findings import Findings, counted, listed, quoted
@@ -129,7 +129,7 @@ def _block_tiles(
             rasterize(
                 zip(clipped[which], depths_m[which].tolist(), strict=True),
                 out=canvas,
-                transform=from_origin(west, north, grid.pixel_m, grid.pixel_m),
+                transform=Affine(grid.pixel_m, 0, west, 0, -grid.pixel_m, north),
                 all_touched=all_touched,
             )
         return canvas

@@ -9,6 +9,7 @@ import numpy as np
 import shapely
 from numpy.typing import NDArray
 from rasterio.windows import Window
+from shapely.geometry.base import BaseGeometry
 
 from highground.inputs.loaded import Bounds, FloodTile
 from highground.study.settings import Grid
@@ -16,7 +17,7 @@ from highground.study.settings import Grid
 Floats = NDArray[np.float64]
 SOURCE_PIXELS_ACROSS = 1500  # of the window that is in memory at any time
 MOST_CELLS_ACROSS = 40
-NUDGE = 1e-6  # of a source pixel: rounding must not carry a point across an edge that it lies on
+NUDGE = 1e-7  # of a source pixel: rounding must not carry a point across an edge that it lies on
 
 
 class Water(NamedTuple):
@@ -30,7 +31,7 @@ class Water(NamedTuple):
 class DepthRaster:
     """One file of a flood map."""
 
-    outline: shapely.Geometry  # in the study's CRS
+    outline: BaseGeometry  # in the study's CRS
     pixel_m: float
     locate: Callable[[Floats, Floats], tuple[Floats, Floats]]  # x, y to its column, row
     read: Callable[[Window], Water]  # dry beyond the file's edges

@@ -11,8 +11,8 @@ from pyproj import CRS
 
 from highground.errors import InputError
 from highground.inputs.formats.numbers import METRES, CellError, Quantity, read_numbers
-from highground.inputs.formats.rows import Rows, as_text
-from highground.inputs.formats.words import DEGREE_HEADERS, GRID_HEADERS, TOTAL, UNKNOWN, plain
+from highground.inputs.formats.rows import Rows, as_text, with_none
+from highground.inputs.formats.words import DEGREE_HEADERS, GRID_HEADERS, UNKNOWN, plain
 from highground.inputs.projection import WGS84, parse_crs
 from highground.study.layers import Layer
 
@@ -54,7 +54,7 @@ def position_columns(rows: Rows, layer: Layer) -> list[pd.Series]:
 
 def _wkt_column(rows: Rows) -> pd.Series | None:
     for _, column in rows.values.items():
-        first = str(next(iter(column.head(50).dropna()), "")).upper()
+        first = next((cell.upper() for cell in column.array[:50] if isinstance(cell, str)), "")
         if re.match(r"(SRID=\d+;\s*)?(MULTI)?(POINT|LINESTRING|POLYGON)\s*Z?M?\s*\(", first):
             return column
     return None
@@ -71,11 +71,8 @@ def without_footers(rows: Rows, needed: list[pd.Series]) -> Rows:
     if not lacking.any():
         return rows
     closing = np.logical_and.accumulate(lacking[::-1])[::-1]
-    cells = rows.values.loc[lacking]
-    is_total, is_note = np.zeros((2, len(rows)), dtype=bool)
-    is_total[lacking] = cells.map(lambda cell: bool(TOTAL.match(plain(cell)))).any(axis=1)
-    is_note[lacking] = cells.notna().sum(axis=1) == 1
-    is_note &= closing & ~is_total & ~lacking.all()
+    is_total = rows.says_total(lacking)
+    is_note = closing & ~is_total & ~lacking.all() & (rows.values.notna().sum(axis=1) == 1)
     rows = rows.leave_out(is_total, "a total, with no position", harmless=is_total.sum() == 1)
     return rows.leave_out(is_note[~is_total], "a note or a total under the table")
 
@@ -107,7 +104,7 @@ def _from_wkt(rows: Rows, column: pd.Series, crs: CRS | None) -> Rows:
     srids = text.str.extract(r"(?i)^SRID=(\d+);", expand=False).dropna().unique()
     if len(srids) > 1:
         raise InputError(f"{rows.file} mixes the SRIDs {' and '.join(srids)}. Save it in one.")
-    wkt = text.str.replace(r"(?i)^SRID=\d+;", "", regex=True).to_numpy(object, na_value=None)
+    wkt = with_none(text.str.replace(r"(?i)^SRID=\d+;", "", regex=True))
     geometry = np.asarray(shapely.from_wkt(wkt, on_invalid="fix"))
     rows.refuse(
         shapely.is_missing(geometry) & text.notna(),

@@ -79,6 +79,8 @@ class Dataset:
             cause = "it is empty"
         elif start.startswith((b"<!doctype html", b"<html")):
             cause = "it is a web page, saved in place of the data"
+        elif start.startswith((b"\xff\xfe", b"\xfe\xff")):
+            cause = "it is in UTF-16, and this format needs UTF-8"
         elif start.startswith(b"version https://git-lfs"):
             cause = "it is a Git LFS pointer, not the data"
         reason = " ".join(str(cause).split(";")[0].split()).rstrip(".")

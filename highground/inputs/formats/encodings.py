@@ -17,6 +17,7 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _GUESSES = {"cp1252": "Windows-1252", "cp932": "Shift-JIS"}
+_CODE_PAGES = [*_GUESSES, "cp850", "cp1251", "cp1256", "cp874", "gb18030", "cp949"]
 _CHUNK = 1 << 20
 
 
@@ -46,32 +47,55 @@ def detect_encoding(dataset: Dataset, findings: Findings) -> str:
             return "utf-16-be" if even > odd else "utf-16-le"
         if chunk.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
             raise InputError(f"{dataset.name} is a workbook or a zip, not text. Mend its suffix.")
+        row, is_utf8 = 1, False
         while chunk:
             chunk += content.readline()
             try:
                 chunk.decode("utf-8")
-            except UnicodeDecodeError:
-                return _guess(chunk, dataset.name, findings)
+            except UnicodeDecodeError as error:
+                if not (is_utf8 or _is_mostly_utf8(chunk)):
+                    return _guess(chunk, dataset.name, findings)
+                row += chunk.count(b"\n", 0, error.start)
+                raise InputError(
+                    f"{dataset.name}, row {row}: a character is not in UTF-8, as the rest of the "
+                    "file is. Type it again."
+                ) from None
+            row, is_utf8 = row + chunk.count(b"\n"), is_utf8 or not chunk.isascii()
             chunk = content.read(_CHUNK)
     return "utf-8"
+
+
+def _is_mostly_utf8(content: bytes) -> bool:
+    text = content.decode("utf-8", "replace")
+    return len(re.findall("[^\x00-\x7f\ufffd]", text)) > 2 * text.count("\ufffd")
 
 
 def _guess(content: bytes, file: str, findings: Findings) -> str:
     cells = [cell for cell in re.split(rb"[,;\t\r\n]", content) if not cell.isascii()][:2000]
     sample = b"\n".join(cells)
-    # A few names are too little for statistics. Western text is plain letters with a rare accent.
-    accents = len(re.findall(rb"[\x80-\xff]", sample))
-    in_runs = sum(map(len, re.findall(rb"(?:[\x81-\x9f].){2,}|[\x80-\xff]{3,}", sample)))
-    tried = ["cp1252"] if in_runs < accents / 4 else ["cp932"]
-    match = charset_normalizer.from_bytes(sample, cp_isolation=tried, threshold=1.0).best()
-    if match is None:
+    encoding = _likeliest(sample)
+    if encoding is None:
         raise InputError(
-            f"{file} is not in UTF-8, UTF-16, Windows-1252 or Shift-JIS. "
-            f'Name its encoding, as in {findings.key} encoding = "windows-1251".'
+            f"{file} is in an encoding that cannot be told. "
+            f'Name it, as in {findings.key} encoding = "windows-1251".'
         )
     findings.warn(
-        f"{file} is not UTF-8, and was read as {_GUESSES[match.encoding]}. If "
-        f"{quoted(cells[0].decode(match.encoding, 'replace'))} looks wrong, "
-        f"set {findings.key} encoding."
+        f"{file} is not UTF-8, and was read as {_GUESSES.get(encoding, encoding)}. If "
+        f"{quoted(cells[0].decode(encoding, 'replace'))} looks wrong, set {findings.key} encoding."
     )
-    return match.encoding
+    return encoding
+
+
+def _likeliest(sample: bytes) -> str | None:
+    """A few names are too little for statistics, so the two usual encodings go by their shape."""
+
+    def share_in(runs: bytes) -> float:
+        return sum(map(len, re.findall(runs, sample))) / len(re.findall(rb"[\x80-\xff]", sample))
+
+    is_japanese = share_in(rb"(?:[\x81-\x9f][\x40-\xfc]){2,}") > 0.4
+    is_western = share_in(rb"(?<![A-Za-z\x80-\xff])[\x80-\xff]{3,}") < 0.5  # accents are in words
+    for encoding, is_likely in (("cp932", is_japanese), ("cp1252", is_western)):
+        if is_likely and "\ufffd" not in sample.decode(encoding, "replace"):
+            return encoding
+    match = charset_normalizer.from_bytes(sample, cp_isolation=_CODE_PAGES).best()
+    return match.encoding if match else None

@@ -56,7 +56,8 @@ _PARTS = (
     r"(?P<exponent>(?:[eE][+-]?[0-9]+)?) *(?P<after>(?:[^0-9.,].*)?)$"
 )
 _CURRENCY = (
-    r"[A-Z]{3}|[A-Z]{0,2}[$€£¥₱₹৳₦]|F?CFA|Tk|Rs\.?|(?i:euros?|dollars?|gourdes?|pesos?|reais)"
+    r"(?!MIL|MIO|MLN|MRD|BIL|BLN|TSD)[A-Z]{3}"  # a code, but no word for a thousand or a million
+    r"|[A-Z]{0,2}[$€£¥₱₹৳₦]|F?CFA|Tk|Rs\.?|(?i:euros?|dollars?|gourdes?|pesos?|reais)"
 )
 _MARKS = {".": "point", ",": "comma"}
 
@@ -81,24 +82,25 @@ def read_numbers(
     "1,346" and "1.346" can each be read two ways. They are settled by `decimal`, then by the rest
     of the column, then by the rest of the file, and are otherwise refused.
     """
-    if pd.api.types.is_numeric_dtype(cells):
-        numbers = cells.astype(float)
-    else:
-        is_typed = pd.Series(False, cells.index)
-        if cells.dtype == object:  # a sheet's column mixes true numbers with text
-            is_typed = cells.map(lambda cell: type(cell) in (int, float)).astype(bool)
-        text = cells[~is_typed].dropna().astype("string").str.strip()
-        numbers = _read_text(text, quantity, key, decimal, decimal_elsewhere).reindex(cells.index)
-        numbers[is_typed] = cells[is_typed].astype(float)
-    if (endless := numbers.abs() > 1e30).any():
-        raise CellError(endless, "which is too large to be meant. Mend it, or leave it empty.")
-    factor = next(
-        (f for unit, f in quantity.units.items() if plain(cells.name).endswith(f"_{unit}")), 1
-    )
-    if factor == 1:
-        return numbers
-    has_own_unit = cells.astype("string").str.contains(r"[0-9] *[a-df-zA-DF-Z]", na=False)
-    return numbers.where(has_own_unit, numbers * factor)
+    numbers = np.full(len(cells), np.nan)
+    is_given = cells.notna().to_numpy()
+    is_number = is_given & pd.api.types.is_numeric_dtype(cells)
+    if cells.dtype == object:  # a sheet's column mixes true numbers with text
+        is_number = np.array([type(cell) in (int, float) for cell in cells], dtype=bool)
+    numbers[is_number] = cells.array[is_number]
+    text = cells[is_given & ~is_number].astype("string").str.strip()
+    if len(text):
+        read = _read_text(text, quantity, key, decimal, decimal_elsewhere)
+        numbers[is_given & ~is_number] = read.reindex(text.index)
+    if (endless := np.abs(numbers) > 1e30).any():
+        complaint = "which is too large to be meant. Mend it, or leave it empty."
+        raise CellError(pd.Series(endless, cells.index), complaint)
+    header = plain(cells.name)
+    factor = next((f for unit, f in quantity.units.items() if header.endswith(f"_{unit}")), 1)
+    if factor != 1:
+        has_own_unit = cells.astype("string").str.contains("[0-9] *[a-df-zA-DF-Z]", na=False)
+        numbers[~has_own_unit.to_numpy(bool)] *= factor
+    return pd.Series(numbers, cells.index, name=cells.name)
 
 
 def decimal_mark_in(table: pd.DataFrame) -> str | None:
@@ -120,19 +122,24 @@ def _read_text(
     decimal: str | None,
     decimal_elsewhere: Callable[[], str | None],
 ) -> "pd.Series[float]":
-    if text.str.fullmatch(_BARE).all():  # the usual case, and ten times as quick
-        sign, digits, exponent, factor = "", text.str.lstrip("+-"), "", pd.Series(1.0, text.index)
-        factor[text.str.startswith("-")] = -1.0
-    else:
-        text = text.str.normalize("NFKC").str.replace("[−–]", "-", regex=True).str.replace("’", "'")
-        wordy = text[~text.str.contains("[0-9]")]
-        text = text.drop(wordy.index[wordy.map(plain).isin(["", *UNKNOWN])])
-        parts = text.str.extract(_PARTS)
-        factor = _unit_factors(parts, quantity, key)
-        sign, digits, exponent = parts["sign"], parts["digits"], parts["exponent"]
-    decimal = _settle_decimal(digits, quantity, key, decimal, decimal_elsewhere)
-    bare = digits.str.replace("[ ',]" if decimal == "." else "[ '.]", "", regex=True)
-    return (sign + bare.str.replace(",", ".") + exponent).astype(float) * factor
+    # The usual case, bare numbers with decimal points, needs no taking apart.
+    is_bare = decimal != "," and text.str.fullmatch(_BARE).all()
+    if is_bare and (quantity.small or decimal or not _may_be_grouped(text)):
+        return text.astype(float)
+    text = text.str.normalize("NFKC").str.replace("[−–]", "-", regex=True).str.replace("’", "'")
+    wordy = text[~text.str.contains("[0-9]")]
+    text = text.drop(wordy.index[wordy.map(plain).isin(["", *UNKNOWN])])
+    parts = text.str.extract(_PARTS)
+    factor = _unit_factors(parts, quantity, key)
+    decimal = _settle_decimal(parts["digits"], quantity, key, decimal, decimal_elsewhere)
+    bare = parts["digits"].str.replace("[ ',]" if decimal == "." else "[ '.]", "", regex=True)
+    return (parts["sign"] + bare.str.replace(",", ".") + parts["exponent"]).astype(float) * factor
+
+
+def _may_be_grouped(bare: "pd.Series[str]") -> bool:
+    """Whether there are points, and every one of them could mark thousands."""
+    pointed = bare[bare.str.contains(".", regex=False)]
+    return bool(len(pointed) and pointed.str.fullmatch(r"[+-]?[1-9][0-9]{0,2}\.[0-9]{3}").all())
 
 
 def _unit_factors(parts: pd.DataFrame, quantity: Quantity, key: str) -> "pd.Series[float]":
@@ -141,7 +148,9 @@ def _unit_factors(parts: pd.DataFrame, quantity: Quantity, key: str) -> "pd.Seri
         raise CellError(unread, no_number)
     unit = (parts["before"] + parts["after"]).str.strip()
     if quantity.money:
-        if (unknown := (unit != "") & ~unit.str.fullmatch(_CURRENCY)).any():
+        if (
+            unknown := (unit != "") & ~unit.map(re.compile(_CURRENCY).fullmatch).astype(bool)
+        ).any():
             raise CellError(unknown, no_number)
         currencies = unit[unit != ""].unique()
         if len(currencies) > 1:

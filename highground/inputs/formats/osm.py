@@ -38,7 +38,7 @@ class OsmQuery(NamedTuple):
 
 
 class _Feature(NamedTuple):
-    wkb: str | None  # None if the extract lacks its nodes
+    wkb: str | None  # None if it cannot be put together
     tags: dict[str, str]
 
 
@@ -66,7 +66,8 @@ def read_osm(
             f'{findings.key} tags = {{ amenity = ["shelter", "community_centre"] }}.'
         )
     as_roads = bool(query and query.as_roads)
-    features = _features(dataset, tags, as_roads, check_walkable=as_roads and not layer.tags)
+    check_walkable = as_roads and not layer.tags
+    features = _ways(dataset, tags, check_walkable) if as_roads else _places(dataset, tags)
     frames, shapes, seen = [], [], []
     broken = total = 0
     while batch := _next_batch(features, dataset):
@@ -82,12 +83,16 @@ def read_osm(
         limits.ROWS.enforce(sum(map(len, shapes)), f"{dataset.name} gives over", "Set [boundary].")
 
     described = " or ".join(f"{name}={'|'.join(values)}" for name, values in tags.items())
-    findings.note(f"{counted(total, 'OpenStreetMap object')} with {described}")
+    noun = "walkable way" if check_walkable else "object"
+    findings.note(f"{dataset.name}: {counted(total, noun)} with {described}")
     kept = sum(map(len, shapes))
     if broken:
-        findings.warn(f"{dataset.name}: {counted(broken, 'object')} left out: cut off by its edge.")
+        findings.warn(
+            f"{dataset.name}: {counted(broken, noun)} with {described} left out: "
+            "incomplete, or cut off by the extract's edge."
+        )
     if far := total - broken - kept:
-        findings.note(f"{counted(far, 'object')} left out: far from the region")
+        findings.note(f"{counted(far, noun)} left out: far from the region")
         if box and not kept:
             raise InputError(
                 f"{dataset.name} does not overlap the region: its {described} lie at "
@@ -106,36 +111,42 @@ def _next_batch(features: Iterator[_Feature], dataset: Dataset) -> list[_Feature
         raise dataset.unreadable(error) from None
 
 
-def _features(
-    dataset: Dataset, wanted: Tags, as_roads: bool, check_walkable: bool
-) -> Iterator[_Feature]:
-    has_key = osmium.filter.KeyFilter(*wanted)
-    objects = osmium.FileProcessor(dataset.gdal_path).with_locations().with_filter(has_key)
-    if as_roads:
-        objects.with_filter(osmium.filter.EntityFilter(osmium.osm.WAY))
-    else:
-        objects.with_areas(has_key)
+def _open(dataset: Dataset) -> osmium.FileProcessor:
+    return osmium.FileProcessor(osmium.io.File(dataset.gdal_path, dataset.suffix.lstrip(".")))
+
+
+def _ways(dataset: Dataset, wanted: Tags, check_walkable: bool) -> Iterator[_Feature]:
+    ways = _open(dataset).with_locations()
+    ways.with_filter(osmium.filter.EntityFilter(osmium.osm.WAY))
     wkb = osmium.geom.WKBFactory()
-    thing: Any
-    for thing in objects:
-        if not any(_matches(thing.tags.get(name), values) for name, values in wanted.items()):
-            continue
-        tags = dict(thing.tags)
-        if as_roads:
-            if not check_walkable or is_walkable(tags):
-                tags["id"] = f"way/{thing.id}"
-                yield from (_Feature(line, tags) for line in _lines(thing, wkb))
-        elif thing.is_node():
+    for way, tags in _tagged(ways, wanted):
+        if not check_walkable or is_walkable(tags):
+            tags["id"] = f"way/{way.id}"
+            yield from (_Feature(line, tags) for line in _lines(way, wkb))
+
+
+def _places(dataset: Dataset, wanted: Tags) -> Iterator[_Feature]:
+    things = _open(dataset).with_areas(osmium.filter.KeyFilter(*wanted))
+    wkb = osmium.geom.WKBFactory()
+    # Osmium says nothing of an outline that it cannot close, so each is ticked off.
+    expected, assembled = set(), set()
+    for thing, tags in _tagged(things, wanted):
+        if thing.is_node():
             yield _Feature(wkb.create_point(thing), tags | {"id": f"node/{thing.id}"})
-        elif thing.is_area():
+        elif not thing.is_area():
+            expected.add(f"{'way' if thing.is_way() else 'relation'}/{thing.id}")
+        elif thing.num_rings()[0]:
             tags["id"] = f"{'way' if thing.from_way() else 'relation'}/{thing.orig_id()}"
-            yield _Feature(wkb.create_multipolygon(thing) if thing.num_rings()[0] else None, tags)
-        elif thing.is_way() and not all(node.location.valid() for node in thing.nodes):
-            yield _Feature(None, tags)
+            assembled.add(tags["id"])
+            yield _Feature(wkb.create_multipolygon(thing), tags)
+    yield from (_Feature(None, {}) for _ in expected - assembled)
 
 
-def _matches(value: str | None, wanted: Sequence[str]) -> bool:
-    return value in wanted or ("*" in wanted and value not in (None, "no"))
+def _tagged(things: Any, wanted: Tags) -> Iterator[tuple[Any, dict[str, str]]]:
+    for thing in things.with_filter(osmium.filter.KeyFilter(*wanted)):
+        found = ((thing.tags.get(name), values) for name, values in wanted.items())
+        if any(v in values or ("*" in values and v not in (None, "no")) for v, values in found):
+            yield thing, dict(thing.tags)
 
 
 def _lines(way: Any, wkb: Any) -> list[str | None]:

@@ -41,7 +41,9 @@ def read_table(name: str, key: str) -> tuple[dict[str, list[Any]], list[str]]:
         for (rows,) in connection.execute(count.format(table, limits.ROWS.most + 1)):
             limits.ROWS.enforce(rows, f"{name} holds at least", "Name a view of the region.")
         # Row numbers may serve as ids, so the order must not change from run to run.
-        order = [sql.Identifier(column) for column, _, is_key in columns if is_key]
+        order: list[sql.Composable] = [
+            sql.Identifier(column) for column, _, is_key in columns if is_key
+        ]
         records = connection.execute(
             sql.SQL("select * from {} as t order by {}").format(
                 table, sql.SQL(", ").join(order or [sql.SQL("row(t.*)::text")])

@@ -9,11 +9,12 @@ from typing import Any
 import numpy as np
 import rasterio
 import shapely
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 from pyproj import CRS
 from rasterio.enums import ColorInterp, MaskFlags
 from rasterio.errors import RasterioError
 from rasterio.windows import Window
+from shapely.geometry.base import BaseGeometry
 
 from highground.errors import InputError
 from highground.inputs import limits
@@ -55,7 +56,7 @@ class Raster:
     @property
     def box(self) -> Bounds:
         """Where it lies, in degrees."""
-        x, y = self.transform * np.array([[0, self.width] * 2, [0, 0, self.height, self.height]])
+        x, y = _apply(self.transform, [0, self.width] * 2, [0, 0, self.height, self.height])
         return project_box((x.min(), y.min(), x.max(), y.max()), self.crs, WGS84)
 
     @property
@@ -67,12 +68,11 @@ class Raster:
         """The columns and rows, with their fractions, of points in `crs`."""
         if crs != self.crs:
             x, y = transformer(crs, self.crs).transform(x, y)
-        column, row = ~self.transform * (x, y)
-        return column, row
+        return _apply(~self.transform, x, y)
 
     def from_pixels(self, column: Floats, row: Floats, crs: CRS) -> tuple[Floats, Floats]:
         """The reverse of `to_pixels`."""
-        x, y = self.transform * (column, row)
+        x, y = _apply(self.transform, column, row)
         return (x, y) if crs == self.crs else transformer(self.crs, crs).transform(x, y)
 
     def window_over(self, bounds: Bounds, crs: CRS) -> Window | None:
@@ -80,7 +80,7 @@ class Raster:
         west, south, east, north = project_box(bounds, crs, self.crs)
         if not math.isfinite(west):
             return None
-        column, row = ~self.transform * np.array([[west, east] * 2, [south, south, north, north]])
+        column, row = _apply(~self.transform, [west, east] * 2, [south, south, north, north])
         left, top = math.floor(column.min()) - 1, math.floor(row.min()) - 1
         width, height = math.ceil(column.max()) + 1 - left, math.ceil(row.max()) + 1 - top
         return self.clip(Window(left, top, width, height))
@@ -92,13 +92,21 @@ class Raster:
         height, width = min(bottom, self.height) - top, min(right, self.width) - left
         return Window(left, top, width, height) if height > 0 and width > 0 else None
 
-    def outline(self, window: Window, crs: CRS) -> shapely.Geometry:
+    def outline(self, window: Window, crs: CRS) -> BaseGeometry:
         """The edge of a window, which may curve in `crs`."""
         (top, bottom), (left, right) = window.toranges()
         step = max(window.width, window.height) / (1 if crs == self.crs else 200)
         edge = shapely.segmentize(shapely.box(left, top, right, bottom), step)
-        placed = shapely.transform(edge, lambda at: np.column_stack(self.transform * at.T))
+        placed = shapely.Polygon(
+            np.column_stack(_apply(self.transform, *shapely.get_coordinates(edge).T))
+        )
         return project(placed, self.crs, crs)
+
+
+def _apply(affine: Any, x: ArrayLike, y: ArrayLike) -> tuple[Floats, Floats]:
+    a, b, c, d, e, f = affine[:6]
+    x, y = np.asarray(x, dtype=float), np.asarray(y, dtype=float)
+    return a * x + b * y + c, d * x + e * y + f
 
 
 class WindowReader:

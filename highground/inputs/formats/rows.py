@@ -13,7 +13,7 @@ from pyproj import CRS
 from highground.errors import InputError
 from highground.inputs.findings import Findings, counted, listed, quoted
 from highground.inputs.formats.numbers import CellError, Quantity, decimal_mark_in, read_numbers
-from highground.inputs.formats.words import HEADERS, plain
+from highground.inputs.formats.words import HEADERS, TOTAL, plain
 from highground.study.layers import Source
 
 
@@ -76,6 +76,13 @@ class Rows:
         else:
             self.findings.warn(f"{self.file}: {account} ({self.naming(mask)}).")
         return self.only(~mask)
+
+    def says_total(self, among: ArrayLike) -> NDArray[np.bool_]:
+        """Which of some rows have a cell that calls them a total."""
+        says = np.array(among, dtype=bool)
+        cells = self.values.loc[says].to_numpy(object)
+        says[says] = [any(TOTAL.match(plain(cell)) for cell in row) for row in cells]
+        return says
 
     def naming(self, which: ArrayLike) -> str:
         """As in "rows 3, 7, 8 and 12 more"."""
@@ -186,6 +193,11 @@ def as_text(column: pd.Series) -> "pd.Series[str]":
     # PostgreSQL cannot store a NUL.
     text = column.astype("string").str.replace("\x00", "").str.strip()
     return text.mask(text.fillna("") == "")
+
+
+def with_none(column: pd.Series) -> NDArray[np.object_]:
+    """Plain Python values, with None for what is missing."""
+    return np.where(column.isna(), np.array(None), column.to_numpy(object))
 
 
 def _cell_text(cell: object) -> str:

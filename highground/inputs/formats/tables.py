@@ -173,11 +173,12 @@ def _rows(
     headers = [" ".join(str(cell).split()) for cell in header]
     # A header may be repeated on each printed page.
     data = (line for line in chain(below, filled) if line[1] != header)
-    batches = [_frame([], headers, file, findings, is_text)]
+    batches = []
     while batch := list(islice(data, ROWS_A_BATCH)):
         batches.append(_frame(batch, headers, file, findings, is_text))
         limits.ROWS.enforce(sum(map(len, batches)), f"{file} holds over", "Cut it down.")
-    values = pd.concat(batches[1:] or batches).set_axis(headers, axis=1)
+    values = pd.concat(batches or [_frame([], headers, file, findings, is_text)])
+    values.columns = pd.Index(headers, dtype=object)
     return Rows(file, source, findings, values, np.arange(1, len(values) + 1))
 
 
@@ -196,13 +197,10 @@ def _frame(
     padded = [
         cells if len(cells) == width else [*cells, *[""] * width][:width] for _, cells in lines
     ]
-    frame = pd.DataFrame(
-        padded,
-        index=[number for number, _ in lines],
-        columns=range(width),
-        dtype="string" if is_text else object,
-    )
-    return frame.mask(frame == "")
+    table = np.array(padded, dtype=object).reshape(-1, width)
+    table[table == ""] = None
+    numbers = [number for number, _ in lines]
+    return pd.DataFrame(table, numbers, dtype="string" if is_text else object)
 
 
 def _header_position(lines: Sequence[Line]) -> int:

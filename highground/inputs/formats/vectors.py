@@ -77,6 +77,8 @@ def read_vector(
         ) from None
     frames, shapes, systems = zip(*parts, strict=True)
     geometry = None if shapes[0] is None else from_wkb(np.concatenate(shapes))
+    if dataset.suffix in (".geojson", ".json"):
+        _refuse_skipped_features(dataset, len(frames[0]))
     crs = CRS(systems[0]) if systems[0] else None
     return Rows.numbered(dataset.name, source, findings, pd.concat(frames), geometry, crs)
 
@@ -103,6 +105,22 @@ def _read_layer(
     if dataset.suffix == ".shp" and not source.encoding:
         values = {field: _as_utf8(cells) for field, cells in values.items()}
     return pd.DataFrame(values, index=range(len(fids))), wkb, meta["crs"]
+
+
+def _refuse_skipped_features(dataset: Dataset, read: int) -> None:
+    """GDAL passes in silence over a GeoJSON feature whose type is misspelt."""
+    with dataset.open() as content:
+        chunks = iter(lambda: content.read(1 << 22), b"")
+        if sum(chunk.count(b'"geometry"') for chunk in chunks) <= read:
+            return
+        content.seek(0)
+        try:
+            kinds = [feature.get("type") for feature in json.load(content)["features"]]
+        except (ValueError, LookupError, TypeError, AttributeError):
+            return  # another kind of JSON that GDAL knows
+    if len(kinds) > read:
+        row = next((row for row, kind in enumerate(kinds, 1) if kind != "Feature"), read + 1)
+        raise InputError(f'{dataset.name}, row {row}: its type is not "Feature". Mend it.')
 
 
 def _as_utf8(cells: NDArray[Any]) -> NDArray[Any]:

@@ -13,7 +13,7 @@ import pandas as pd
 from highground.errors import InputError
 from highground.inputs.findings import listed, quoted
 from highground.inputs.formats.numbers import PLAIN
-from highground.inputs.formats.rows import Rows, as_text
+from highground.inputs.formats.rows import Rows, as_text, with_none
 
 _TOKENS = re.compile(r"""'(?:[^']|'')*'|"((?:[^"]|"")*)"|\b(ilike)\b""", re.IGNORECASE)
 _READING = (sqlite3.SQLITE_SELECT, sqlite3.SQLITE_READ, sqlite3.SQLITE_FUNCTION)
@@ -73,7 +73,7 @@ def _typed(rows: Rows, column: pd.Series, is_ordering: bool) -> pd.Series:
     )
     if not is_code and given.str.match(r"[-+]?\d").sum() > len(given) / 2:
         try:
-            return rows.numbers(column, PLAIN).rename(column.name)
+            return rows.numbers(column, PLAIN)
         except InputError:
             if is_ordering:
                 raise
@@ -85,7 +85,7 @@ def _select(columns: dict[str, pd.Series], count: int, condition: str) -> list[i
         f"{_identifier(str(column.name))} {'numeric' if column.dtype == float else 'text'}"
         for column in columns.values()
     ]
-    cells = [column.to_numpy(object, na_value=None) for column in columns.values()]
+    cells = [with_none(column) for column in columns.values()]
     with closing(sqlite3.connect(":memory:")) as database:
         database.execute(f"create table layer ({', '.join(['`row #` integer', *typed])})")
         database.executemany(

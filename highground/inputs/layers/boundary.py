@@ -9,7 +9,7 @@ from highground.errors import InputError
 from highground.inputs.findings import Findings, counted, listed
 from highground.inputs.formats.features import Features, read_features, repaired, single_parts
 from highground.inputs.formats.osm import OsmQuery
-from highground.inputs.formats.rows import as_text
+from highground.inputs.formats.rows import as_text, with_none
 from highground.inputs.projection import project
 from highground.study.layers import BoundaryLayer
 
@@ -53,5 +53,5 @@ def districts_of(features: Features, crs: CRS) -> pd.DataFrame:
     area = f"{shapely.area(own).sum() / 1e6:,.1f} km²"
     is_named = names.notna().any()
     features.findings.note(f"{area} in {counted(len(names), 'district')}" if is_named else area)
-    district = pd.Series(names.to_numpy(object, na_value=None), dtype=object)
+    district = pd.Series(with_none(names.to_series()), dtype=object)
     return pd.DataFrame({"district": district, "geometry": own})

@@ -9,7 +9,6 @@ from highground.inputs.findings import counted, listed, quoted
 from highground.inputs.formats.features import Features, read_rows
 from highground.inputs.formats.rows import Rows, as_text
 from highground.inputs.formats.where import apply_where
-from highground.inputs.formats.words import TOTAL, plain
 from highground.study.layers import JoinedTable
 
 
@@ -37,9 +36,7 @@ def join_table(features: Features, join: JoinedTable) -> tuple[Rows, "pd.Series[
         "as in an earlier row, so its people would count twice. Merge the two polygons.",
         wanted,
     )
-    spare = table.values.loc[~matches]
-    is_total = spare.map(lambda cell: bool(TOTAL.match(plain(cell)))).any(axis=1)
-    is_total = is_total.reindex(keys.index, fill_value=False)
+    is_total = table.says_total(~matches)
     table = table.leave_out(is_total, "a total", harmless=True).leave_out(
         ~matches[~is_total],
         f"no such {wanted.name} among the rows of {features.file}",

@@ -9,6 +9,7 @@ import shapely
 from numpy.typing import NDArray
 from pyproj import CRS
 from rasterio.windows import Window
+from shapely.geometry.base import BaseGeometry
 
 from highground.inputs.formats.rasters import Raster, WindowReader, split
 
@@ -19,7 +20,7 @@ class Pixels(NamedTuple):
     """The pixels of one window that have a value."""
 
     raster: Raster
-    outline: shapely.Geometry
+    outline: BaseGeometry
     rows: NDArray[np.intp]
     columns: NDArray[np.intp]
     values: NDArray[np.float64]
@@ -54,7 +55,7 @@ class PixelSource:
     crs: CRS
     nodata: Sequence[float]
 
-    def touching(self, area: shapely.Geometry) -> Iterator[Pixels]:
+    def touching(self, area: BaseGeometry) -> Iterator[Pixels]:
         """Stream the windows that reach into `area`."""
         shapely.prepare(area)
         with WindowReader() as reader:

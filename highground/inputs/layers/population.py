@@ -8,6 +8,7 @@ from itertools import combinations
 import numpy as np
 import pandas as pd
 import shapely
+from shapely.geometry.base import BaseGeometry
 
 from highground.errors import InputError
 from highground.inputs.findings import Findings, counted
@@ -46,7 +47,7 @@ class Population:
 
     batches: Batches
     people: float
-    people_in: Callable[[shapely.Geometry], float]
+    people_in: Callable[[BaseGeometry], float]
 
 
 def read_population(
@@ -151,7 +152,7 @@ def _from_rows(census: Census, region: Region) -> Population:
             warn_of_double_counting(placed, people)
     frame = _single_shapes(placed, people, census.wealth[placed.values.index])
 
-    def people_in(area: shapely.Geometry) -> float:
+    def people_in(area: BaseGeometry) -> float:
         return float(frame["people"] @ share_inside(frame["geometry"].to_numpy(), area))
 
     inside = people_in(region.area) if region.has_boundary else float(frame["people"].sum())
@@ -226,7 +227,7 @@ def _from_pixels(
         )
     source = PixelSource(windows, region.crs, layer.nodata)
 
-    def people_in(area: shapely.Geometry) -> float:
+    def people_in(area: BaseGeometry) -> float:
         people = 0.0
         for pixels in source.touching(area):
             if (bad := (pixels.values < 0) | (pixels.values > MOST_PEOPLE)).any():
@@ -238,7 +239,7 @@ def _from_pixels(
                 people += pixels.values.sum()
             else:
                 pixels = pixels.only(pixels.values > 0)
-                people += pixels.values @ share_inside(pixels.polygons(region.crs), area)
+                people += np.dot(pixels.values, share_inside(pixels.polygons(region.crs), area))
         return float(people)
 
     def batches() -> Iterator[pd.DataFrame]:

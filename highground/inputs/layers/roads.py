@@ -58,7 +58,8 @@ def read_roads(
     network = split_at_junctions(lines)
     flags = near.values.to_numpy(bool)[row]
     if layer.snap_m:
-        network, joins = join_loose_ends(network, layer.snap_m, flags[network.origin].any(axis=1))
+        off_ground = (flags[:, 0] | flags[:, 1])[network.origin]
+        network, joins = join_loose_ends(network, layer.snap_m, off_ground)
         findings.note(f"{counted(joins, 'loose end')} joined, within {layer.snap_m:g} m")
     bridge, tunnel = (flags[network.origin] & (network.origin >= 0)[:, None]).T
     _report(network, features)

@@ -13,7 +13,7 @@ from highground.inputs.formats import words
 from highground.inputs.formats.features import Features, read_features, repaired
 from highground.inputs.formats.numbers import AREA_M2, MONEY, PEOPLE
 from highground.inputs.formats.osm import OsmQuery
-from highground.inputs.formats.rows import Rows, as_text
+from highground.inputs.formats.rows import Rows, as_text, with_none
 from highground.inputs.projection import WGS84, project
 from highground.inputs.region import FAR_M, Region, at_null_island
 from highground.study.layers import CandidateLayer, ExistingLayer
@@ -129,7 +129,7 @@ def _names(rows: Rows, name: str | None) -> pd.Series | None:
     if column is None:
         return None
     names = as_text(column).str.replace(r"\s+", " ", regex=True)
-    return pd.Series(names.to_numpy(object, na_value=None), names.index, dtype=object)
+    return pd.Series(with_none(names), names.index, dtype=object)
 
 
 def _unknown(rows: Rows, value: float) -> str:

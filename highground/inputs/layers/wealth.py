@@ -51,7 +51,7 @@ def wealth_values(
 ) -> "pd.Series[float]":
     """A column of wealth, NaN where blank."""
     values = rows.numbers(column, INDEX)
-    rows.refuse(*_out_of_range(values.to_numpy(), kind, rows.key, kind_key), column)
+    rows.refuse(*_out_of_range(np.asarray(values), kind, rows.key, kind_key), column)
     if values.isna().all():
         raise InputError(f"{rows.file}: {column.name} is empty. Name another column in {rows.key}.")
     rows.findings.note(f"wealth {values.min():g} to {values.max():g}, read as {_MEANINGS[kind]}")
