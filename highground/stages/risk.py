@@ -25,6 +25,10 @@ def risk(build: Build) -> None:
 
 
 def _warnings(found: Row[Any]) -> Iterator[str]:
+    if found.is_dry:
+        yield "Every inhabited cell is dry on this map, so nobody is at risk. Check [flood]."
+    if found.lacks_wealth:
+        yield "The study has no wealth, so every cell counts as equally vulnerable."
     for group in found.left_out:
         sites = counted(group["sites"], _SITES[group["kind"]])
         yield f"{sites} left out: {group['left_out_reason']}. See highground.sites_left_out."

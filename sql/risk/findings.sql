@@ -1,5 +1,7 @@
 -- What the user should hear about the marts, in the design flood.
 select
+    (select max(flooded_share) = 0 from mart_cell_risk) as is_dry,
+    (select count(wealth) = 0 from mart_cell_risk) as lacks_wealth,
     (
         select count(*) from mart_cell_risk
         where flood = :flood and wealth_is_borrowed

@@ -1,0 +1,101 @@
+import json
+import shutil
+import subprocess
+import sys
+
+import pytest
+
+from highground.terminal import printable, table
+from tests.conftest import REFERENCE
+
+pytestmark = pytest.mark.usefixtures("reference_run")
+
+
+def test_sql_prints_csv_with_a_header(command):
+    result = command(
+        "sql", "select 'a,\"b\" 100% :x' as text, null as nothing, '{1,2}'::int[] as list"
+    )
+
+    assert result.stdout == 'text,nothing,list\n"a,""b"" 100% :x",,"{1,2}"\n'
+
+
+def test_sql_finds_the_published_schema_with_or_without_its_name(command):
+    tail = "site_risk where study = 'reference' and kind = 'existing'"
+
+    assert command("sql", f"select count(*) from {tail}").stdout == "count\n15\n"
+    assert command("sql", f"select count(*) from highground.{tail}").stdout == "count\n15\n"
+
+
+@pytest.mark.parametrize(
+    ("words", "message"),
+    [
+        (["sql", "select riskk from cell_risk"], 'column "riskk" does not exist'),
+        (["solve", "refrence"], "Did you mean reference?"),
+        (["solve", "reference", "--budget", "-1"], "budget is -1"),
+        (["solve", "reference", "--budget", "1", "--shelters", "2"], "only one of"),
+        (["solve", "reference", "--sites", "C0001,C9999"], "C9999"),
+        (["run", "nowhere.toml", "--direct"], "nowhere.toml: No such file"),
+        (["demo", REFERENCE], "is not empty"),
+    ],
+)
+def test_bad_input_exits_2_with_one_message(command, words, message):
+    result = command(*words)
+
+    assert (result.returncode, result.stdout) == (2, "")
+    assert message in result.stderr
+    assert result.stderr.count("error:") == 1
+
+
+def test_the_summary_gives_a_planner_the_whole_plan(command):
+    summary = " ".join(command("solve", "reference").stdout.split())
+
+    for words in (
+        "Build 6 shelters for 600 people, at a cost of 3,360,000",
+        "Spare places: 0",
+        "Lycée 16 C0016 100",
+        "Covered 20.6%",
+        "PR 0.95",
+        "Database: postgresql://",
+    ):
+        assert words in summary
+
+
+def test_a_time_limit_gives_the_best_plan_found_and_says_so(command):
+    plan = json.loads(command("solve", "reference", "--time-limit", "1e-9", "--json").stdout)
+
+    assert plan["status"] == "time limit"
+    assert any("time limit" in note for note in plan["notes"])
+    assert plan["people_new"] > 0
+
+
+def test_solve_takes_its_plan_from_the_file_and_warns_of_stale_risks(command, tmp_path):
+    study = shutil.copytree(REFERENCE, tmp_path / "moved") / "study.toml"
+    study.write_text(study.read_text().replace("budget = 3400000", "shelters = 2"))
+
+    moved = command("solve", study, "--json")
+    (study.parent / "existing.csv").write_text("id,area_m2,lon,lat\n")
+    edited = command("solve", study, "--json")
+
+    assert (json.loads(moved.stdout)["shelters"], moved.stderr) == (2, "")
+    assert "changed after the last run" in edited.stderr
+
+
+def test_solve_imports_neither_dbt_nor_prefect():
+    script = (
+        "import sys; from highground.cli import main; code = main(['solve', 'reference']); "
+        "assert code == 0 and not {'dbt', 'prefect', 'rasterio'} & set(sys.modules)"
+    )
+
+    assert subprocess.run([sys.executable, "-c", script], capture_output=True).stderr == b""
+
+
+def test_the_demo_says_that_it_is_generated(command, tmp_path):
+    result = command("demo", tmp_path / "demo", "--size", 0.03, "--direct", "--no-report")
+
+    assert result.returncode == 0
+    assert "generated data, not a real place" in result.stdout
+
+
+def test_text_cannot_drive_the_terminal_or_break_a_table():
+    assert printable("a\x1b[2J\u202eb\né") == "a\\x1b[2J\\u202eb\né"
+    assert table(("名前", "n"), [("a\nb", "10")]) == "  名前   n\n  a b   10"
