@@ -1,0 +1,43 @@
+"""`make bench [CASES="solver commands"]`. Prints a Markdown table; stage times go to stderr."""
+
+import sys
+import tempfile
+from pathlib import Path
+
+from benchmarks.cases import CASES, Row
+from benchmarks.workbench import Workbench
+
+
+def main(names: list[str]) -> None:
+    if unknown := set(names) - set(CASES):
+        sys.exit(f"no case is named {min(unknown)}. Choose among: {' '.join(CASES)}")
+    print("| Case | Baseline | Highground, s | Baseline, s | Ratio | Target | Peak memory |")
+    print("|---|---|--:|--:|--:|---|---|")
+    with tempfile.TemporaryDirectory() as folder:
+        bench = Workbench(Path(folder))
+        try:
+            for name in names or CASES:
+                for row in CASES[name](bench):
+                    print(_line(row), flush=True)
+                    if row.run:
+                        print(f"  {row.case}: {row.run.answer['seconds']}", file=sys.stderr)
+        finally:
+            bench.cluster.stop()
+
+
+def _line(row: Row) -> str:
+    def verdict(value: float, target: float) -> str:
+        return "met" if value <= target else "**missed**"
+
+    ratio = row.product_s / row.baseline_s
+    memory = f"{row.run.peak_gb:.1f} GB" if row.run else ""
+    if row.run and row.target_gb:
+        memory += f" of {row.target_gb:g}, {verdict(row.run.peak_gb, row.target_gb)}"
+    return (
+        f"| {row.case} | {row.baseline} | {row.product_s:.2f} | {row.baseline_s:.2f} | {ratio:.3g} "
+        f"| {row.target:g}, {verdict(ratio, row.target)} | {memory} |"
+    )
+
+
+if __name__ == "__main__":
+    main(sys.argv[1:])

@@ -1,0 +1,86 @@
+"""The cases of `make bench`. Each yields rows that set the product beside a baseline."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from benchmarks import solver_cases
+from benchmarks.meter import Reading, typical
+from benchmarks.workbench import REPEATS, Workbench
+from highground.demo import COUNTRY, DENSE_CITY, NIPPES
+from highground.plans.planner import Planner
+from highground.plans.published import find_study
+
+# The most time that each of the solver's cases may take, as a share of its baseline's.
+_SOLVER_TARGETS = (0.1, 0.25, 0.1, 1.0, 1.0)
+
+
+@dataclass(frozen=True)
+class Row:
+    case: str
+    baseline: str
+    product_s: float
+    baseline_s: float
+    target: float
+    run: Reading | None = None
+    target_gb: float | None = None
+
+
+def solver(bench: Workbench) -> Iterator[Row]:
+    study = bench.demo_run.answer["study"]
+    rows = solver_cases.measure(Planner(find_study(study)).risks.region)
+    for row, target in zip(rows, _SOLVER_TARGETS, strict=True):
+        yield Row(**row, target=target)
+
+
+def commands(bench: Workbench) -> Iterator[Row]:
+    run = bench.demo_run
+    plain = bench.plain_script(bench.demo, run)
+    yield Row("Demo, `run --direct`", "plain script", run.seconds, plain.seconds, 2, run, 1.5)
+
+    again = typical([bench.highground("run", bench.demo, "--direct") for _ in range(REPEATS)])
+    yield Row("Unchanged refresh", "a full run", again.seconds, run.seconds, 0.1)
+
+    # A new count each time, so that no plan has been made before.
+    solves = [bench.highground("solve", "demo", "--shelters", str(count)) for count in (11, 13, 14)]
+    solve = typical(solves)
+    plain = bench.plain_script(bench.demo, solve, "--shelters", "14")
+    yield Row("`solve`, whole process", "plain script", solve.seconds, plain.seconds, 0.3)
+
+    with bench.prefect_server():
+        flow = typical([bench.highground("run", bench.demo, "--force") for _ in range(REPEATS)])
+    yield Row("What Prefect adds", "a full run", flow.seconds - run.seconds, run.seconds, 0.25)
+
+
+def settings(bench: Workbench) -> Iterator[Row]:
+    default = bench.demo_run.seconds
+    safe = bench.full_run(bench.region("safe", settings='[walking]\nroutes = "safe"'))
+    yield Row("Safe routes", "the default run", safe.seconds, default, 1.5, safe)
+    three = bench.full_run(bench.region("three-floods", floods=3))
+    yield Row("Three floods", "one flood", three.seconds, default, 2.5, three)
+
+
+def city(bench: Workbench) -> Iterator[Row]:
+    study = bench.region("city", DENSE_CITY)
+    run = bench.full_run(study)
+    plain = bench.plain_script(study, run)
+    yield Row("Dense city", "plain script", run.seconds, plain.seconds, 1, run, 3)
+
+
+def tenfold(bench: Workbench) -> Iterator[Row]:
+    demo = bench.demo_run
+    run = bench.full_run(bench.region("tenfold", NIPPES.scaled(10)), repeats=1)
+    yield Row("Ten times the demo", "the demo", run.seconds, demo.seconds, 11, run, 3)
+
+
+def country(bench: Workbench) -> Iterator[Row]:
+    demo = bench.demo_run
+    study = bench.region("country", COUNTRY)
+    study.write_text(study.read_text().replace("budget = 7_000_000", "gap = 0.001\nshelters = 250"))
+    run = bench.full_run(study, repeats=1)
+    if run.answer["shelters"] != 250 or run.answer["gap"] > 0.001:
+        raise AssertionError(f"the country's plan is not proven within 0.1%: {run.answer}")
+    case = f"A country, 250 shelters, gap {run.answer['gap']:.3%}"
+    yield Row(case, "the demo", run.seconds, demo.seconds, 25, run, 6)
+
+
+CASES = {case.__name__: case for case in (solver, commands, settings, city, tenfold, country)}
