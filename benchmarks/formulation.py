@@ -57,7 +57,8 @@ def model_3(region: Region, request: Request, demand: Floats) -> Formulation:
 
 def demand_left(model: Formulation, result: Result) -> Floats:
     taken = np.bincount(model.cell, result.shares, len(model.demand))
-    return model.demand * (1 - taken).clip(min=0)
+    left: Floats = model.demand * (1 - taken).clip(min=0)
+    return left
 
 
 def _formulate(

@@ -10,7 +10,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from highground.solver.arrays import Flags, Floats, Ints, totals
+from highground.solver.arrays import Floats, Ints, totals
 from highground.solver.problem import Flood, Problem, Solution
 
 # A plan must beat the start by this share of its objective to count as better.

@@ -10,11 +10,12 @@ from highground.solver.building import building_problem
 from highground.solver.costs import Costs
 from highground.solver.effort import Effort, Proof, worst_status
 from highground.solver.fair_shares import Rule, smallest_conflict
-from highground.solver.limits import MUST_FILL, Limits, read_limits
+from highground.solver.limits import MUST_FILL, read_limits
 from highground.solver.network import Network
 from highground.solver.problem import Problem, Solution
 from highground.solver.search import is_feasible, search
 from highground.solver.terms import Infeasible, Request
+from highground.solver.thrift import without_waste
 from highground.solver.wording import amount, counted, listed
 
 # Room for rounding, when a second search must keep the regret that the first one reached.
@@ -49,9 +50,9 @@ class Chooser:
         by_regret = self.request.floods == "regret"
         found = (self._least_regret if by_regret else search)(problem, effort, start)
         if found is None:
-            raise Infeasible(self._why_impossible(list(rules)))
+            raise Infeasible(self._why_impossible(list(rules), effort))
         solution, proof = found
-        solution = _without_empty_shelters(problem, solution)
+        solution = without_waste(self.network.options, problem, solution)
 
         unit = self.costs.unit
         regret = np.full(len(problem.floods), np.nan)
@@ -84,7 +85,7 @@ class Chooser:
 
     def _solve_each_flood(self, effort: Effort) -> bool:
         """Find the best for each flood alone, with no rules. A given plan's rivals are its size."""
-        limits: Limits = self.limits
+        limits = self.limits
         if self.request.sites is not None:
             rivals = replace(self.request, sites=None, shelters=len(set(self.request.sites)))
             limits = read_limits(self.network, rivals, must_fill=self.costs.must_fill)
@@ -99,8 +100,10 @@ class Chooser:
         self._best_by_flood = proofs
         return True
 
-    def _why_impossible(self, rules: list[Rule]) -> str:
+    def _why_impossible(self, rules: list[Rule], effort: Effort) -> str:
         def can_hold(some: list[Rule]) -> bool:
+            if some and not effort.seconds_left:
+                return True  # the rules named still conflict, but may be more than need be
             return is_feasible(building_problem(self.network, self.costs, self.limits, some))
 
         conflict = smallest_conflict(rules, can_hold)
@@ -145,13 +148,3 @@ class Chooser:
 def _under(problem: Problem, ceilings: Floats) -> Problem:
     floods = zip(problem.floods, ceilings.tolist(), strict=True)
     return replace(problem, floods=tuple(replace(f, ceiling=ceiling) for f, ceiling in floods))
-
-
-def _without_empty_shelters(problem: Problem, solution: Solution) -> Solution:
-    """A site that holds nobody in any flood is not built, unless the request needs it."""
-    people = np.sum([solution.people(flood) for flood in range(len(problem.floods))], axis=0)
-    opened = solution.opened.copy()
-    for option in np.flatnonzero(opened & (people == 0) & ~problem.required):
-        opened[option] = False
-        opened[option] = not problem.limits.hold(opened)
-    return Solution.of(problem, opened, list(solution.sendings))

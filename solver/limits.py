@@ -59,7 +59,8 @@ def named_candidates(network: Network, key: str, ids: Iterable[str]) -> Flags:
             f"{key} names {listed(unknown)}, but no candidate in the model has such an id. "
             "Check the id, and that the site was not left out for want of a road."
         )
-    return ~sites.existing & np.array([site_id in wanted for site_id in sites.id], dtype=bool)
+    named: Flags = np.array([site_id in wanted for site_id in sites.id], dtype=bool)
+    return named & ~sites.existing
 
 
 def _pins(network: Network, request: Request) -> tuple[Flags, Flags]:
@@ -118,7 +119,7 @@ def _budget_limits(
 
 def _least_costs(network: Network, options: Flags) -> Floats:
     """The cost of the cheapest of these options at each site that has one."""
-    least = np.full(len(network.sites.id), np.inf)
+    least: Floats = np.full(len(network.sites.id), np.inf)
     np.minimum.at(least, network.options.site[options], network.options.cost[options])
     return least[np.isfinite(least)]
 

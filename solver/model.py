@@ -101,7 +101,7 @@ def within_demand(flood: Flood, x: Ints) -> Rows:
 
 def one_design_a_site(problem: Problem, y: Ints) -> Rows:
     """Σ_d y_jd ≤ 1, with equality at a site that is required."""
-    choice = problem.usable & (np.bincount(problem.site, problem.usable)[problem.site] > 1)
+    choice = problem.among_designs
     _, first, row = np.unique(problem.site[choice], return_index=True, return_inverse=True)
     lower = np.where(problem.required[choice][first], 1, -np.inf)
     return Rows.of(len(first), (row, y[choice], 1), lower=lower, upper=1)

@@ -2,7 +2,7 @@
 
 import math
 from dataclasses import dataclass
-from typing import Any, TypeVar
+from typing import Any, TypeVar, cast
 
 import numpy as np
 import pandas as pd
@@ -126,12 +126,12 @@ def _layout(rows: Columns, floods: tuple[str, ...], key: Ints) -> Ints:
 
 def _lasting(rows: Columns, layout: Ints, column: str, values: _Array) -> _Array:
     """A column that no flood may change."""
-    first = values[layout[0]]
+    first = cast(_Array, values[layout[0]])
     for later in layout[1:]:
         same = (values[later] == first) | (pd.isna(values[later]) & pd.isna(first))
         for row in later[~same]:
             rows.fail(row, f"{column} differs from flood to flood. Make it the same.")
-    return first  # type: ignore[return-value]
+    return first
 
 
 def _read_cells(rows: Columns, floods: tuple[str, ...]) -> Cells:
@@ -204,6 +204,7 @@ def _read_options(rows: Columns, floods: tuple[str, ...], sites: Sites) -> Optio
     cost = _lasting(rows, layout, "cost", rows.amounts("cost"))
     old_risk = sites.risk[_flood_of(rows, floods), site]
     upgraded_risk = rows.risks("upgraded_risk_norm", fallback=old_risk)
+    upgraded_risk = np.where(sites.existing[site], upgraded_risk, old_risk)
     return Options(
         site=joined(designed, np.arange(len(sites.id))),
         design=joined(rows.texts("design")[layout[0]], np.full(len(sites.id), None)),

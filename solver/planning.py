@@ -16,7 +16,7 @@ from highground.solver.network import Network, read_network
 from highground.solver.notes import notes_on
 from highground.solver.outcome import play_out
 from highground.solver.reasons import why_unserved, why_unused
-from highground.solver.requests import check_request
+from highground.solver.request_checks import check_request
 from highground.solver.terms import Cover, Plan, Region, Request, Weights
 from highground.solver.verification import verify
 

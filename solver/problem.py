@@ -23,8 +23,7 @@ class Pairs:
         return len(self.cell)
 
     def __getitem__(self, chosen: Flags | Ints) -> "Pairs":
-        columns = self.cell, self.option, self.cost, self.walk_risk, self.most
-        return Pairs(*(column[chosen] for column in columns))
+        return Pairs(*(column[chosen] for column in vars(self).values()))
 
 
 @dataclass(frozen=True)
@@ -71,8 +70,12 @@ class Problem:
     @property
     def certain(self) -> Flags:
         """The options that every plan opens."""
-        rivals = np.bincount(self.site, self.usable)[self.site]
-        return self.usable & self.required & (rivals == 1)
+        return self.usable & self.required & ~self.among_designs
+
+    @property
+    def among_designs(self) -> Flags:
+        """The usable options that share their site with another."""
+        return self.usable & (np.bincount(self.site, self.usable)[self.site] > 1)
 
     def keeping(self, options: Flags) -> Self:
         usable = self.usable & options

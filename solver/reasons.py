@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from highground.solver.arrays import Flags, Texts
+from highground.solver.arrays import Flags, Ints, Texts
 from highground.solver.choosing import Choice, Chooser
 from highground.solver.existing import existing_problem
 from highground.solver.limits import named_candidates
@@ -73,5 +73,5 @@ def why_unused(chooser: Chooser, choice: Choice, outcome: Outcome) -> Texts:
 
 
 def _first_true(reasons: dict[str, Flags], *, otherwise: str) -> Texts:
-    first = np.select(list(reasons.values()), list(range(len(reasons))), len(reasons))
+    first: Ints = np.select(list(reasons.values()), list(range(len(reasons))), len(reasons))
     return np.array([*reasons, otherwise], dtype=object)[first]

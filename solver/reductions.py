@@ -18,14 +18,15 @@ def without_useless_options(problem: Problem) -> Problem:
     limits = problem.limits
     possible[limits.column[limits.value > limits.upper[limits.row]]] = False
 
+    wanted = problem.required.copy()
     if any(flood.ceiling < np.inf for flood in problem.floods):
-        wanted = (values < 0).any(axis=0)
+        wanted |= (values < 0).any(axis=0)
     else:
-        wanted = [flood.weight for flood in problem.floods] @ np.where(possible, values, 0) < 0
+        wanted |= [flood.weight for flood in problem.floods] @ np.where(possible, values, 0) < 0
     wanted[limits.column[limits.lower[limits.row] > 0]] = True
     for flood in problem.floods:
         wanted[flood.pairs.option[problem.district[flood.pairs.cell] >= 0]] = True
-    return problem.keeping(possible & (wanted | problem.required))
+    return problem.keeping(possible & wanted)
 
 
 def without_dominated_pairs(problem: Problem) -> Problem:

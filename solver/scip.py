@@ -5,7 +5,7 @@ from itertools import pairwise
 
 import numpy as np
 import pyscipopt
-from pyscipopt.scip import Expr, ExprCons, Term
+from pyscipopt.scip import PY_SCIP_LPPARAM, PY_SCIP_PARAMSETTING, Expr, ExprCons, Term
 
 from highground.errors import HighgroundError
 from highground.solver.arrays import Floats
@@ -44,9 +44,9 @@ def branch_and_bound(program: Program, effort: Effort, start: Floats | None) -> 
     model.hideOutput()
     variables = _load(model, program)
     # The program comes reduced and strengthened, so SCIP's own presolve and cuts only cost time.
-    model.setPresolve(pyscipopt.SCIP_PARAMSETTING.OFF)
-    model.setSeparating(pyscipopt.SCIP_PARAMSETTING.OFF)
-    model.setHeuristics(pyscipopt.SCIP_PARAMSETTING.FAST)
+    model.setPresolve(PY_SCIP_PARAMSETTING.OFF)
+    model.setSeparating(PY_SCIP_PARAMSETTING.OFF)
+    model.setHeuristics(PY_SCIP_PARAMSETTING.FAST)
     model.setParams(_SETTINGS)
     if start is not None:
         solution = model.createSol()
@@ -75,8 +75,8 @@ def solve_relaxation(program: Program, tie_cost: Floats | None = None) -> Floats
     """An optimum with the binaries relaxed, or None. Of equal optima, the least `tie_cost`."""
     rows = Rows.stack(program.blocks)
     lp = pyscipopt.LP()
-    lp.setRealParam(pyscipopt.SCIP_LPPARAM.FEASTOL, _TOLERANCE)
-    lp.setRealParam(pyscipopt.SCIP_LPPARAM.DUALFEASTOL, _TOLERANCE)
+    lp.setRealParam(PY_SCIP_LPPARAM.FEASTOL, _TOLERANCE)
+    lp.setRealParam(PY_SCIP_LPPARAM.DUALFEASTOL, _TOLERANCE)
     infinity = lp.infinity()
     lp.addCols(
         [()] * len(program.cost),

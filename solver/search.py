@@ -49,6 +49,11 @@ def search(
     return assign(problem, found[0].opened) or found[0], found[1]
 
 
+def is_feasible(problem: Problem) -> bool:
+    """With no time to spend, a search stops at the first plan, or at the proof of none."""
+    return search(problem, Effort.starting_now(0)) is not None
+
+
 def _choose(problem: Problem, effort: Effort, hint: Flags | None) -> tuple[Solution, Proof] | None:
     start = _better(None, problem, greedy(problem))
     start = _better(start, problem, None if hint is None else hint & problem.usable)
@@ -84,11 +89,6 @@ def _start_values(model: Model, start: Solution) -> Floats | None:
 
 def _opens(solution: Solution | None, opened: Flags) -> bool:
     return solution is not None and bool((solution.opened == opened).all())
-
-
-def is_feasible(problem: Problem) -> bool:
-    """With no time to spend, a search stops at the first plan, or at the proof of none."""
-    return search(problem, Effort.starting_now(0)) is not None
 
 
 def _better(best: Solution | None, problem: Problem, opened: Flags | None) -> Solution | None:

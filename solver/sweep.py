@@ -18,7 +18,7 @@ from highground.errors import HighgroundError, InputError
 from highground.solver.existing import Memory
 from highground.solver.network import Network, read_network
 from highground.solver.planning import plan_on
-from highground.solver.requests import check_request
+from highground.solver.request_checks import check_request
 from highground.solver.terms import Infeasible, Plan, Region, Request
 
 _Result = Plan | HighgroundError

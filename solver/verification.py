@@ -54,11 +54,9 @@ def _rule_holds(network: Network, rule: Rule, outcome: Outcome) -> bool:
     sites, at = network.sites, network.options.site[outcome.built]
     if rule.name == "min_share":
         inside = network.cells.district == rule.district
-        served = sum(
-            outcome.moves[step].by_cell(network)[inside].sum() for step in ("new", "existing")
-        )
+        sent = outcome.moves["new"].by_cell(network) + outcome.moves["existing"].by_cell(network)
         need = rule.amount * network.cells.demand[outcome.flood][inside].sum()
-        return _within(np.array(need), np.array(served))
+        return _within(np.array(need), sent[inside].sum())
     if rule.name == "min_distance_m":
         x, y = sites.x[at[~sites.existing[at]]], sites.y[at[~sites.existing[at]]]
         return not np.triu(np.hypot(x - x[:, None], y - y[:, None]) < rule.amount, k=1).any()

@@ -16,9 +16,9 @@ def check_request(request: Request) -> None:
     limits = [key for key in ("budget", "shelters", "sites") if getattr(request, key) is not None]
     if len(limits) > 1:
         raise InputError(f"The request gives {' and '.join(limits)}. Give only one of them.")
-    _check_amount("budget", request.budget)
-    _check_amount("shelters", request.shelters, whole=True)
-    _check_amount("time_limit_s", request.time_limit_s)
+    for key in ("budget", "shelters", "time_limit_s"):
+        if (amount := getattr(request, key)) is not None:
+            _check_amount(key, amount, whole=key == "shelters")
     _check_amount("gap", request.gap, most=1)
     for key in ("sites", "require", "exclude"):
         if isinstance(getattr(request, key), str):
@@ -36,9 +36,11 @@ def _check_weights(request: Request) -> None:
 
 
 def _check_rules(rules: Rules) -> None:
-    _check_amount("min_distance_m", rules.min_distance_m)
+    if rules.min_distance_m is not None:
+        _check_amount("min_distance_m", rules.min_distance_m)
     for key in ("min_shelters", "max_shelters", "min_share"):
-        rule = getattr(rules, key)
+        if (rule := getattr(rules, key)) is None:
+            continue
         for amount in rule.values() if isinstance(rule, Mapping) else [rule]:
             is_share = key == "min_share"
             _check_amount(key, amount, whole=not is_share, most=1 if is_share else math.inf)
@@ -50,8 +52,6 @@ def _check_word(key: str, word: str, *known: str) -> None:
 
 
 def _check_amount(key: str, amount: object, *, whole: bool = False, most: float = math.inf) -> None:
-    if amount is None:
-        return
     number = float(amount) if isinstance(amount, Real) else math.nan
     if not (math.isfinite(number) and 0 <= number <= most) or (whole and number % 1):
         kind = "a whole number" if whole else "a number"

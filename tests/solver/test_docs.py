@@ -1,0 +1,26 @@
+"""docs/solver.md says what the code does."""
+
+import importlib
+import re
+from pathlib import Path
+
+from highground import solver
+
+PAGE = (Path(__file__).parents[2] / "docs" / "solver.md").read_text(encoding="utf-8")
+
+
+def test_the_example_prints_what_the_page_shows(capsys):
+    code, printed = re.findall(r"```\w+\n(.*?)```", PAGE, flags=re.DOTALL)
+    exec(code, {})
+    assert capsys.readouterr().out == printed
+
+
+def test_every_function_beside_a_formula_exists():
+    named = re.findall(r"\| `(\w+)\.(\w+)` \|$", PAGE, flags=re.MULTILINE)
+    assert len(named) > 10
+    for module, function in named:
+        assert hasattr(importlib.import_module(f"highground.solver.{module}"), function)
+
+
+def test_every_public_name_is_on_the_page():
+    assert [name for name in solver.__all__ if not re.search(rf"(`|### ){name}\b", PAGE)] == []
