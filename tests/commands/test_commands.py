@@ -99,3 +99,14 @@ def test_the_demo_says_that_it_is_generated(command, tmp_path):
 def test_text_cannot_drive_the_terminal_or_break_a_table():
     assert printable("a\x1b[2J\u202eb\né") == "a\\x1b[2J\\u202eb\né"
     assert table(("名前", "n"), [("a\nb", "10")]) == "  名前   n\n  a b   10"
+
+
+def test_the_notebook_example_in_the_docs_runs(monkeypatch, query):
+    page = (REFERENCE.parents[1] / "docs/commands.md").read_text()
+    monkeypatch.chdir(REFERENCE)
+    names = {}
+
+    exec(page.split("```python")[1].split("```")[0], names)
+
+    assert names["build"].published_run_id == names["run_id"]
+    assert query("select shelters from runs where run_id = :r", r=names["smaller"]).iloc[0, 0] == 3
