@@ -27,4 +27,5 @@ def main(arguments: argparse.Namespace) -> None:
     with study.engine.connect() as connection:
         find_run(connection, run_id, study.name)
     stem = re.sub(r"\W+", "-", study.name).strip("-")[:60] or "study"
-    show(str(write_report(run_id, arguments.out or Path(f"{stem}-report.html"), arguments.lang)))
+    out: Path = arguments.out.expanduser() if arguments.out else Path(f"{stem}-report.html")
+    show(str(write_report(run_id, out, arguments.lang)))

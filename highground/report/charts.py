@@ -9,7 +9,7 @@ from sqlalchemy import Row
 
 from highground.report.source import Rows
 
-WIDTH, HEIGHT = 440, 280
+WIDTH, HEIGHT = 460, 260
 _LEFT, _RIGHT, _TOP, _BOTTOM = 52, WIDTH - 22, 14, HEIGHT - 48
 _STEPS = 5
 

@@ -14,7 +14,7 @@ from highground.report.source import Source
 Bounds = tuple[float, float, float, float]  # west, south, east, north
 
 MOST_PIXELS = 16_000_000  # what a phone's browser will still decode
-DEPTH_COLOURS = ("#d3e5f5", "#a6cbe8", "#6fabd8", "#3d85c2", "#1a5a9e")
+DEPTH_COLOURS = ("#d9e9f7", "#b4d4ec", "#88badf", "#5c9bcd", "#3773b3")
 PERMANENT_COLOUR = "#33475b"
 _PIXELS_A_QUERY = 2_000_000
 

@@ -103,7 +103,7 @@ def _script_data(
         "messages": wording.messages,
         "frame": region.frame,
         "wealth_is_vulnerability": source.floods[0].wealth_is_vulnerability,
-        "settings": {table: settings[table] for table in ("grid", "risk", "walking")},
+        "settings": {table: settings[table] for table in ("grid", "risk", "walking", "upgrade")},
         "depths": {
             "breaks": depth_breaks(settings["walking"]["max_depth_m"]),
             "colours": DEPTH_COLOURS,

@@ -38,7 +38,7 @@ class Wording:
         if key not in self.messages:
             is_one = self._locale.plural_form(round(float(values["n"]))) == "one"
             key += ".one" if is_one or 0 < float(values["n"]) < 1 else ".other"
-        message = Markup(re.sub(r"`(.+?)`", r"<code>\1</code>", escape(self.messages[key])))
+        message = Markup(re.sub(r"`(.+?)`", r"<code>\1</code>", str(escape(self.messages[key]))))
         written = {k: v if isinstance(v, str) else self.whole(v) for k, v in values.items()}
         return message.format(**written)
 

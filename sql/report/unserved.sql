@@ -1,7 +1,9 @@
 select
     unserved.reason,
     sum(unserved.people) as people,
-    coalesce(sum(unserved.people) filter (where cells.hazard_class = 'high'), 0) as people_high_hazard
+    coalesce(
+        sum(unserved.people) filter (where cells.hazard_class in ('medium', 'high')), 0
+    ) as people_exposed
 from highground_store.unserved
 inner join highground.snapshot_cells as cells
     on

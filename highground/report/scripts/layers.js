@@ -3,27 +3,33 @@
 
 const asBounds = ([west, south, east, north]) => L.latLngBounds([south, west], [north, east]);
 const frame = asBounds(data.frame);
-const districts = unpack(data.districts).map((row) => ({ ...row, rings: linesOf(row.lines) }));
+const districts = unpack(data.districts).map((row) => {
+  const rings = linesOf(row.lines), bounds = L.latLngBounds(rings.flat());
+  return { ...row, rings, width_m: bounds.getEast() - bounds.getWest() };
+});
 
 const BASE_LINES = {
-  road: { label: t("legend.road"), colour: "#8d857a", weight: 0.6 },
-  bridge: { label: t("legend.bridge"), colour: "#3b332a", weight: 2 },
+  road: { label: t("legend.road"), colour: "#a59d92", weight: 0.6 },
+  bridge: { label: t("legend.bridge"), colour: "#8a5a1e", weight: 2 },
   boundary: { label: t("legend.boundary"), colour: "#5c6670", weight: 1, dash: "6 2 1 2" },
   edge: { label: t("legend.edge"), colour: "#1a5a9e", weight: 1.2, dash: "8 5" },
 };
 
 /** From the bottom up. */
-const PANES = ["land", "flood", "cells", "roads", "routes", "sites", "chosen", "pins"];
+const PANES = ["flood", "veil", "cells", "roads", "routes", "sites", "chosen", "pins"];
 
 function drawLines(lines, style, pane, more = {}) {
   const { colour: color, weight, dash: dashArray } = style;
   return L.polyline(lines, { color, weight, dashArray, pane, interactive: false, ...more });
 }
 
-function landLayer() {
-  const land = { stroke: false, fillColor: "#ffffff", fillOpacity: 1, pane: "land", interactive: false };
-  return L.layerGroup(districts.flatMap(({ rings }) =>
-    [L.polygon(rings, land), drawLines(rings, BASE_LINES.boundary, "roads")]));
+/** The districts' outlines, and a veil over all that lies outside them. */
+function boundaryLayer() {
+  const rings = districts.flatMap((district) => district.rings), far = frame.pad(50);
+  const world = [far.getSouthWest(), far.getNorthWest(), far.getNorthEast(), far.getSouthEast()];
+  const veil = { stroke: false, fillColor: "#e9e7e1", fillOpacity: 0.62, pane: "veil", interactive: false };
+  return L.layerGroup(
+    rings.length ? [L.polygon([world, ...rings], veil), drawLines(rings, BASE_LINES.boundary, "roads")] : []);
 }
 
 function roadLayer() {

@@ -12,7 +12,8 @@ function swatch({ colour, radius, rim = "#ffffff", weight, dash = "none" }) {
 function legendGroup(title, classes) {
   const entry = (each) =>
     html("li", {}, swatch(each), html("span", {}, each.label, each.note && html("b", {}, each.note)));
-  return classes.length > 0 && html("div", {}, html("h3", {}, title), html("ul", {}, classes.map(entry)));
+  const style = { class: classes.some((each) => each.note) ? "long" : "" };
+  return classes.length > 0 && html("div", style, html("h3", {}, title), html("ul", {}, classes.map(entry)));
 }
 
 function depthClasses(flood) {
@@ -28,8 +29,11 @@ function depthClasses(flood) {
 function drawLegend({ view, flood, overlays }, shown, chosenWalks) {
   const present = (classes) => classes.filter((each) => each.members.length);
   // A scale is listed whole. Of the kinds of cell, only those that occur.
-  const cellClasses = ["plan", "danger"].includes(view) ? present(shown.cells) : shown.cells;
+  const cellClasses = ["plan", "danger"].includes(view) ? present(shown.cells) : [...shown.cells];
   const walks = [...shown.walks, ...classify(chosenWalks, [...WALK_CLASSES, ...STEP_CLASSES])];
+  if (["unserved", "danger"].includes(view) && !cellClasses.length) {
+    cellClasses.push({ colour: "#ffffff", label: t("legend.none") });
+  }
   const lines = [
     ...keyed(present(walks), "label").values(),
     overlays.has("roads") && BASE_LINES.road,

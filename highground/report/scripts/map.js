@@ -17,8 +17,9 @@ class PlanMap {
     });
     PANES.forEach((name, index) => (this.map.createPane(name).style.zIndex = 400 + index));
     this.showWhole();
+    this.map.setMinZoom(this.map.getZoom() - 2);
     this.addControls();
-    landLayer().addTo(this.map);
+    boundaryLayer().addTo(this.map);
     this.roads = roadLayer();
     this.layers = {};
     this.state = {};
@@ -85,8 +86,9 @@ class PlanMap {
 
   drawForZoom() {
     const metresAPixel = 2 ** -this.map.getZoom();
-    this.map.getContainer().classList.toggle("near", metresAPixel < 8);
-    this.map.getContainer().classList.toggle("far", metresAPixel > 100);
+    const { classList } = this.map.getContainer();
+    classList.toggle("near", metresAPixel < 8);
+    classList.toggle("far", metresAPixel > 100 || (metresAPixel > 15 && this.map.getSize().x < 500));
     this.put("pins", pinLayer(this.map, this.built, (site) => this.choose(site)));
   }
 
@@ -101,7 +103,7 @@ class PlanMap {
 
   /** Tell of a site or a cell, or of nothing. */
   choose(thing) {
-    const panel = find("#details"), isNew = thing !== this.chosen;
+    const panel = find("#details"), isAnother = thing !== this.chosen;
     this.chosen = thing;
     panel.hidden = !thing;
     this.map.getContainer().classList.toggle("choosing", Boolean(thing));
@@ -115,8 +117,10 @@ class PlanMap {
     refill(panel,
       html("button", { ...close, click: () => this.choose() }, "×"),
       (isCell ? cellDetails : siteDetails)(thing, this.outcome, (other) => this.choose(other)));
-    if (!isNew) return;
+    if (!isAnother) return;
     panel.scrollTop = 0;
+    panel.scrollIntoView({ block: "nearest" }); // on a phone it is below the map
+    panel.focus({ preventScroll: true });
     const ends = isCell ? cornersOf(thing) : [placeOf(thing)];
     this.bringIntoView([...ends, ...walks.flatMap((walk) => [...cornersOf(walk.cell), ...pathOf(walk).flat()])],
       walks.length > 0);

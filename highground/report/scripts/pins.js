@@ -37,7 +37,8 @@ function pinLayer(map, built, choose) {
   }
 
   const boxes = taken.map((spot) => L.bounds(spot.subtract([12, 12]), spot.add([12, 12])));
-  for (const { name, x, y } of districts.filter((district) => district.name)) {
+  const hasRoom = ({ name, width_m }) => name && width_m * 2 ** map.getZoom() > 6 * name.length;
+  for (const { name, x, y } of districts.filter(hasRoom)) {
     const centre = map.latLngToContainerPoint([y, x]), half = [3.3 * name.length + 4, 8];
     const box = [0, -22, 22]
       .map((down) => L.bounds(centre.add([0, down]).subtract(half), centre.add([0, down]).add(half)))

@@ -9,13 +9,13 @@ const RAMPS = {
   risk: ["#ffeda0", "#fecc5c", "#fd8d3c", "#e8452a", "#a50f26"],
 };
 const REASON_COLOURS = {
-  "full": ORANGE,
+  "full": "#cc79a7",
   "no shelter open in range": "#f0c929",
   "no site in range": "#56b4e9",
   "no route": INK,
   "no safe route": PURPLE,
   "walk too long": "#0072b2",
-  "too little risk": "#d9dcd6",
+  "too little risk": "#e1e3dd",
 };
 const HAZARD_COLOURS = { safe: "#e6e8e1", low: "#fed976", medium: "#fd8d3c", high: "#a50f26" };
 const walkingLimit = { depth: distance(data.settings.walking.max_depth_m) };
@@ -54,7 +54,7 @@ const WALK_CLASSES = [
   { label: t("legend.route_early"), colour: PURPLE, weight: 1.4, dash: "4 4", holds: isEarly },
 ];
 const STEP_CLASSES = [
-  { label: t("legend.route_new"), colour: INK, weight: 1.8, holds: isNew },
+  { label: t(data.settings.upgrade ? "legend.route_built" : "legend.route_new"), colour: INK, weight: 1.8, holds: isNew },
   { label: t("legend.route_existing"), colour: GREEN, weight: 0.9, holds: (w) => w.step === "existing" },
   { label: t("legend.route_fill"), colour: GREEN, weight: 0.9, dash: "2 3", holds: () => true },
 ];
