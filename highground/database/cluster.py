@@ -16,6 +16,7 @@ from filelock import FileLock
 from psycopg import pq
 
 from highground.database.binaries import OLDEST_VERSION, find_binaries, install_command
+from highground.database.lock_files import disown, is_held_by
 from highground.errors import HighgroundError
 from highground.terminal import say
 
@@ -23,6 +24,7 @@ OWNER = DATABASE = "highground"
 _SOCKET_PORT = 5432  # only names the socket, so a server on TCP port 5432 is no obstacle
 _LONGEST_SOCKET_FOLDER = 85  # a socket's whole path may have 103 bytes
 _WAIT_S = 120
+_PID_FILE = "postmaster.pid"
 
 # The owner has no password, so it gets in only through the socket, whose folder is private.
 _ACCESS_RULES = f"""\
@@ -50,14 +52,15 @@ class Cluster:
         self._lock = FileLock(home / "cluster.lock")
         self._account = _server_account()
         self._handles: tuple[int, ...] = ()
+        self._digest = hashlib.sha256(bytes(self.folder)).hexdigest()[:16]
+        self._mark = f"cluster_name=highground-{self._digest}"  # tells its process from others
 
     @property
     def socket_folder(self) -> Path:
         """A folder that only this user, and the server, can enter."""
         if len(bytes(self.folder)) <= _LONGEST_SOCKET_FOLDER and "," not in str(self.folder):
             return self.folder
-        digest = hashlib.sha256(bytes(self.folder)).hexdigest()[:16]
-        return Path(f"/tmp/highground-{os.geteuid()}-{digest}")
+        return Path(f"/tmp/highground-{os.geteuid()}-{self._digest}")
 
     @property
     def loopback_port(self) -> int | None:
@@ -156,14 +159,30 @@ class Cluster:
         while (state := self._ping()) == pq.Ping.REJECT and time.monotonic() < deadline:
             time.sleep(0.2)
         if state == pq.Ping.OK:
-            return
+            return None
         self._make_private(self.socket_folder)
+        if state == pq.Ping.NO_RESPONSE:
+            self._stop()  # a server that has lost its socket
+        for lock_file in (self.data / _PID_FILE, *self.socket_folder.glob(".s.PGSQL.*.lock")):
+            if is_held_by(lock_file, self._mark) is False:
+                disown(lock_file)
+        while True:
+            try:
+                return self._launch()
+            except HighgroundError as error:
+                # The queries of a killed server run on for a while, and bar a new one.
+                last_words = "".join(str(error).splitlines()[-3:])
+                if "is still in use" not in last_words or time.monotonic() > deadline:
+                    raise
+                time.sleep(0.5)
+
+    def _launch(self) -> None:
         with self._as_server_sees_it() as folder:
             sockets = folder if self.socket_folder == self.folder else self.socket_folder
             # pg_ctl passes its options through a shell, so the paths go by the environment.
             self._run(
                 *("pg_ctl", "start", "--wait", f"--timeout={_WAIT_S}", "--log=$LOG"),
-                '--options=-k "$SOCKETS"',
+                f'--options=-k "$SOCKETS" -c {self._mark}',
                 environment={
                     "PGDATA": str(folder / "data"),
                     "LOG": str(folder / self.log.name),
@@ -172,7 +191,7 @@ class Cluster:
             )
 
     def _stop(self) -> None:
-        if self._ping() != pq.Ping.NO_RESPONSE:
+        if self._ping() != pq.Ping.NO_RESPONSE or is_held_by(self.data / _PID_FILE, self._mark):
             with self._as_server_sees_it() as folder:
                 self._run("pg_ctl", "stop", "--wait", "--mode=fast", f"--pgdata={folder / 'data'}")
 
