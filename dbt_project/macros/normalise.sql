@@ -4,7 +4,8 @@
 {% macro rounding_error() %}1e-9{% endmacro %}
 
 
-{#- The values of `column` that become 0 (low) and 1 (high), for each group of `rows`. -#}
+{#- The values of `column` that become 0 (low) and 1 (high), for each group of `rows`.
+    Materialise it, or PostgreSQL may find the quartiles again for every row. -#}
 {% macro risk_scale(rows, column, grouped_by="true") %}
     with risks as (
         select

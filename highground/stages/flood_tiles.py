@@ -69,10 +69,11 @@ def _store(build: Build, flood: FloodMap, srid: int, content: str) -> int:
     with driver(connection).cursor().copy("copy highground_store.flood_tiles from stdin") as copy:
         for tile in flood.tiles():
             rasters = [
-                None if pixels is None else _raster_hex(pixels, tile, grid, srid)
+                r"\N" if pixels is None else _raster_hex(pixels, tile, grid, srid)
                 for pixels in (tile.depth_m, tile.deepest_m, tile.permanent)
             ]
-            copy.write_row((map_id, int(tile.column), int(tile.row), *rasters))
+            # Digits need no escaping, which would mean one more pass over every pixel.
+            copy.write("\t".join([f"{map_id}\t{tile.column:d}\t{tile.row:d}", *rasters]) + "\n")
     return map_id
 
 

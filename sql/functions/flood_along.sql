@@ -16,21 +16,31 @@ language sql immutable as $$
         case when y0 = y1 then strip.leaves else
             least(strip.leaves, greatest((j - y0) / (y1 - y0), (j + 1 - y0) / (y1 - y0)))
         end
-    from generate_series(floor(least(x0, x1))::integer, floor(greatest(x0, x1))::integer) as i,
-        lateral (
+    -- Series in a select list stream. In a from clause, each would first be stored.
+    from (
+        select
+            *,
+            generate_series(
+                floor(y0 + least(enters * (y1 - y0), leaves * (y1 - y0)))::integer,
+                floor(y0 + greatest(enters * (y1 - y0), leaves * (y1 - y0)))::integer
+            ) as j
+        from (
             select
+                i,
                 case when x0 = x1 then 0 else
                     greatest(0, least((i - x0) / (x1 - x0), (i + 1 - x0) / (x1 - x0)))
                 end as enters,
                 case when x0 = x1 then 1 else
                     least(1, greatest((i - x0) / (x1 - x0), (i + 1 - x0) / (x1 - x0)))
                 end as leaves
+            from (
+                select generate_series(
+                    floor(least(x0, x1))::integer, floor(greatest(x0, x1))::integer
+                ) as i
+            ) as columns
             offset 0
-        ) as strip,
-        generate_series(
-            floor(y0 + least(strip.enters * (y1 - y0), strip.leaves * (y1 - y0)))::integer,
-            floor(y0 + greatest(strip.enters * (y1 - y0), strip.leaves * (y1 - y0)))::integer
-        ) as j
+        ) as strips
+    ) as strip
 $$;
 
 -- One row for each wet pixel that each line touches. `line` is the line's place in `lines`.
@@ -97,7 +107,7 @@ begin
         return query
         select
             part.line,
-            greatest(leaves - enters, 0) * pixel * sqrt((x1 - x0) ^ 2 + (y1 - y0) ^ 2),
+            greatest(leaves - enters, 0) * pixel * (point(x0, y0) <-> point(x1, y1)),
             depths[j + 1][i + 1],
             greatest(depths[j + 1][i + 1], deepests[j + 1][i + 1]),
             coalesce(permanents[j + 1][i + 1] > 0, false)

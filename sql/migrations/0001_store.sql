@@ -23,6 +23,18 @@ create table highground_store.flood_tiles (
     primary key (map_id, grid_column, grid_row)
 );
 
+-- The default compression would take longer than all the rest of loading a flood.
+do $$
+begin
+    alter table highground_store.flood_tiles
+        alter depth set compression lz4,
+        alter deepest set compression lz4,
+        alter permanent set compression lz4;
+exception when feature_not_supported then
+    null;
+end
+$$;
+
 create table highground_store.networks (
     network_id integer generated always as identity primary key,
     study text not null,

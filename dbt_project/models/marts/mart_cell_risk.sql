@@ -12,7 +12,7 @@ risks as (
         on gross.flood = cover.flood and gross.cell_id = cover.cell_id
 ),
 
-scale as ({{ risk_scale('risks', 'risk') }})
+scale as materialized ({{ risk_scale('risks', 'risk') }})
 
 select
     risks.flood,

@@ -16,7 +16,7 @@ with paths as (
     where walks.walk_hours <= coalesce(settings.max_hours, 'infinity')
 ),
 
-scales as ({{ risk_scale('paths', 'walk_hours', 'kind') }}),
+scales as materialized ({{ risk_scale('paths', 'walk_hours', 'kind') }}),
 
 upgrade as (select * from {{ source('study', 'designs') }} where kind = 'existing')
 

@@ -10,7 +10,7 @@ with gross as (
     inner join {{ ref('int_cell_vulnerability') }} as wealth on floods.cell_id = wealth.cell_id
 ),
 
-scale as ({{ risk_scale('gross', 'gross_risk') }})
+scale as materialized ({{ risk_scale('gross', 'gross_risk') }})
 
 select
     gross.flood,

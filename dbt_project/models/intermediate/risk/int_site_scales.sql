@@ -6,7 +6,7 @@ with usable as (
     where left_out_reason is null
 ),
 
-scales as ({{ risk_scale('usable', 'risk', 'kind') }})
+scales as materialized ({{ risk_scale('usable', 'risk', 'kind') }})
 
 select
     risk_group as kind,
