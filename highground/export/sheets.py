@@ -15,7 +15,10 @@ from highground.export.tables import Column, Value
 
 NAVY = "1F3A5F"
 FONT = partial(Font, name="Calibri", size=11)
-HEADER = {"font": FONT(bold=True, color="FFFFFF"), "fill": PatternFill("solid", fgColor=NAVY)}
+HEADER: dict[str, Any] = {
+    "font": FONT(bold=True, color="FFFFFF"),
+    "fill": PatternFill("solid", fgColor=NAVY),
+}
 WRAPPED = Alignment(wrap_text=True, vertical="top")
 PEOPLE = r"people.*|demand|spare_places"  # the columns that count them
 
