@@ -26,7 +26,8 @@ class Findings:
 
     def note(self, fact: str) -> None:
         """Record how something was read."""
-        self.facts.setdefault(self.key, []).append(fact)
+        if fact not in self.facts.setdefault(self.key, []):
+            self.facts[self.key].append(fact)
 
     def warn(self, warning: str) -> None:
         """Record what may make a plan wrong, but does not stop it."""

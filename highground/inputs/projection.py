@@ -111,7 +111,7 @@ def working_crs(named: CRS | None, box: Bounds, file: str) -> CRS:
         mend = (
             "Remove the study's crs to work in the region's UTM zone, or check that file."
             if named
-            else "Make a study of each part, or give the study a crs that suits the whole."
+            else "Set a smaller [boundary], or give the study a crs that suits the whole."
         )
         raise InputError(
             f"{crs_name(crs)} distorts distances {amount} in the region of {file}, "

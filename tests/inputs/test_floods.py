@@ -104,6 +104,11 @@ def test_fathom_rivers_are_permanent_water(town, nodata):
     np.testing.assert_array_equal(mosaic(inputs, "permanent"), with_code(3) == 3)
 
 
+def test_fathoms_code_declared_as_nodata_is_not_land_in_silence(town):
+    town.raster("flood.tif", with_code(-32767), nodata=-32767)
+    assert "Fathom marks rivers" in warnings_of(town.read())
+
+
 def test_tiles_as_a_list_a_pattern_a_folder_or_a_vrt(town, clean):
     (town.folder / "tiles").mkdir()
     paths = [

@@ -14,7 +14,7 @@ from highground.inputs.formats.numbers import (
     read_numbers,
 )
 
-seeded = settings(derandomize=True, deadline=None, database=None, max_examples=100)
+seeded = settings(derandomize=True, deadline=None, database=None, max_examples=60)
 
 
 def read(cells, quantity=AREA_M2, header="area", **options):

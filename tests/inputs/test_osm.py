@@ -44,7 +44,7 @@ def extract(town, request):
     with osmium.SimpleWriter(town.folder / request.param) as writer:
         for id, place in NODES.items():
             writer.add(osmium.osm.mutable.Node(id=id, location=place, tags=NODE_TAGS.get(id, {})))
-        for id, (nodes, tags) in WAYS.items():
+        for id, (nodes, tags) in sorted(WAYS.items()):
             writer.add(osmium.osm.mutable.Way(id=id, nodes=nodes, tags=tags))
         tags = {"type": "multipolygon", "amenity": "college"}
         writer.add(osmium.osm.mutable.Relation(id=7, members=[("w", 109, "outer")], tags=tags))
@@ -75,6 +75,11 @@ def test_any_tag_filter(town, extract):
     assert_says(town.refusal(existing=extract), "[existing] tags")
     none = town.read(existing=extract | {"tags": {"amenity": "shelter"}})
     assert "no shelter in the region" in warnings_of(none)
+
+
+def test_an_unsorted_extract(town):
+    town.text("town.osm", '<osm version="0.6"><way id="2"/><way id="1"/></osm>')
+    assert "not sorted" in town.refusal(candidates={"path": "town.osm"})
 
 
 def test_buildings_stand_for_people(town, extract):

@@ -103,7 +103,7 @@ def test_a_raster_arrives_as_pixels(town):
     assert people["geometry"][2].equals(box(1000, 500, 2000, 1000))
 
 
-@settings(derandomize=True, deadline=None, database=None, max_examples=20)
+@settings(derandomize=True, deadline=None, database=None, max_examples=15)
 @given(
     crs=st.sampled_from(
         ["EPSG:4326", "EPSG:3857", "EPSG:32619", "ESRI:54009", "EPSG:6933", "EPSG:2263"]

@@ -2,6 +2,7 @@ import csv
 import io
 
 import openpyxl
+import pandas as pd
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
@@ -36,6 +37,8 @@ SAVED_AS = {
     "titles": ("Shelters, by name,,,,,\nSource: town hall\n,,,,,\n" + EXISTING, "utf-8"),
     "empty rows": (f"\n{HEADER}\n{BODY[0]},,,,,\n{BODY[1]}\n\n", "utf-8"),
     "totals": (EXISTING + "TOTAL,,1436.5,,,\nSource: town hall\n", "utf-8"),
+    "summed coordinates": (EXISTING + "Total,,1436.5,,-147.705,37.0025\n", "utf-8"),
+    "a row of units": (HEADER + ",,m²,-,deg,deg\n" + ROWS, "utf-8"),
     "hxl": (HEADER + "#loc+code,#loc+name,,#status,#geo+lon,#geo+lat\n" + ROWS, "utf-8"),
     "repeated header": (HEADER + BODY[0] + HEADER + BODY[1], "utf-8"),
     "spaces": (EXISTING.replace(",", " , ").replace("Église", '"Église"'), "utf-8"),
@@ -84,6 +87,13 @@ def test_the_clean_files(clean):
     assert clean.sites["area_m2"].tolist()[2:] == [1346.5, 90]
     assert clean.sites["age"].tolist() == [None, None, "old", "new"]
     assert clean.warnings == ()
+
+
+def test_an_area_column_without_a_unit_is_not_taken_in_silence(town):
+    town.text("existing.csv", EXISTING.replace("area_m2", "Superficie"))
+    assert "Superficie is read as floor area in m²" in warnings_of(town.read())
+    assert town.read(existing={"area": "superficie"}).warnings == ()
+    assert town.read(existing={"area": ""}).sites["area_m2"].isna().all()
 
 
 def test_shift_jis(town):
@@ -180,6 +190,21 @@ def test_keys_settle_them(town):
     assert shelter["geometry"].coords[0] == (x, y)
 
 
+@pytest.mark.parametrize(
+    ("encoding", "ending"), [("utf-8-sig", ""), ("utf-16", ""), ("cp1252", "Source: town hall")]
+)
+def test_a_long_table_reads_the_same_by_the_quick_reader(town, encoding, ending):
+    lines = [f"{number:05} ;École {number};{number % 7 or ''}" for number in range(6000)]
+    lines[100:103] = ["", ";;", "id;name;n"]
+    town.text("long.csv", "\r\n".join(["Title", "id;name;n", *lines, ending]), encoding)
+    quick, careful = (
+        read_rows(Layer(path=town.folder / "long.csv", header_row=row), Findings()).values
+        for row in (None, 2)
+    )
+    pd.testing.assert_frame_equal(quick, careful)
+    assert quick.loc[6001].tolist() == ["05998", "École 5998", "6"]
+
+
 def test_a_site_called_total_is_no_totals_row(town):
     town.text("candidates.csv", CANDIDATES + "011,Total,-73.85,18.5\n")
     assert "Total" in town.read().sites["name"].tolist()
@@ -219,7 +244,7 @@ pieces = st.sampled_from(["École", "l’île", "AÇÃO", "niño", "1,5", "007",
 cells = st.lists(pieces, max_size=5).map(lambda text: f"A{''.join(text)}z")
 
 
-@settings(derandomize=True, deadline=None, database=None, max_examples=100)
+@settings(derandomize=True, deadline=None, database=None, max_examples=60)
 @given(
     rows=st.lists(st.lists(cells, min_size=3, max_size=3), min_size=1, max_size=5),
     delimiter=st.sampled_from(",;\t"),

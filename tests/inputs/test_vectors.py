@@ -108,6 +108,12 @@ def test_a_misspelt_geojson_feature_is_not_passed_over(town):
     assert "sites.geojson, row 1" in town.refusal(candidates={"path": file.name})
 
 
+def test_a_list_where_a_number_belongs(town):
+    feature = {"type": "Feature", "geometry": POINTS[0].__geo_interface__}
+    town.text("site.geojson", json.dumps(feature | {"properties": {"area_m2": [1, 2]}}))
+    assert 'area_m2 is "[1 2]"' in town.refusal(candidates={"path": "site.geojson"})
+
+
 def test_a_row_without_geometry(town):
     path = town.vector("sites.gpkg", [POINTS[0], None], WGS84, **COLUMNS)
     assert "sites.gpkg, row 2: there is no geometry" in town.refusal(candidates={"path": path})

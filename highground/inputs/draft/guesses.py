@@ -4,6 +4,7 @@ import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from itertools import combinations
+from typing import Any
 
 import numpy as np
 import shapely
@@ -14,6 +15,7 @@ from highground.inputs.formats import words
 from highground.inputs.formats.rasters import WindowReader, split
 from highground.inputs.formats.rows import Rows, as_text
 from highground.inputs.layers.double_counting import equality
+from highground.inputs.region import box_of, overlaps
 
 # What a file's name says of it.
 _NAMES = {
@@ -51,12 +53,12 @@ def guess_layers(downloads: list[Download]) -> dict[str, Choice]:
     left = list(downloads)
 
     def choose(
-        table: str, suits: Callable[[Download], object], rank: Callable[[Download], object]
+        table: str, suits: Callable[[Download], object], rank: Callable[[Download], Any]
     ) -> Choice | None:
         suited = [download for download in left if suits(download)]
         if table in choices or not suited:
             return None
-        best, *rivals = sorted(suited, key=rank, reverse=True)  # type: ignore[arg-type]
+        best, *rivals = sorted(suited, key=rank, reverse=True)
         tiles = suited if _are_tiles(suited) else [best]
         choices[table] = Choice(tiles, rivals=[rival for rival in rivals if rival not in tiles])
         left[:] = [
@@ -83,7 +85,7 @@ def guess_layers(downloads: list[Download]) -> dict[str, Choice]:
     choose(
         "flood",
         lambda d: d.form == "raster" and (_is(d, "flood") or not _is(d, "other")),
-        lambda d: (_is(d, "flood"), _wetness(d)),
+        lambda d: (_covers(d, choices.get("population")), _is(d, "flood"), _wetness(d)),
     )
     choose("flood", lambda d: d.form == "polygon" and _is(d, "flood"), by_name("flood"))
     choose(
@@ -172,6 +174,11 @@ def _are_tiles(downloads: list[Download]) -> bool:
         and shapely.union_all([box.buffer(box.length / 100) for box in boxes]).geom_type
         == "Polygon"
     )
+
+
+def _covers(flood: Download, population: Choice | None) -> bool:
+    people = population.downloads[0].features if population else None
+    return bool(flood.raster and people and overlaps(flood.raster.box, box_of(people)).any())
 
 
 def _wetness(download: Download) -> float:

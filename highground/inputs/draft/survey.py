@@ -14,7 +14,7 @@ from highground.errors import InputError
 from highground.inputs.files import RASTER_SUFFIXES
 from highground.inputs.findings import Findings
 from highground.inputs.formats import datasets as formats
-from highground.inputs.formats.coordinates import locate, position_columns, without_footers
+from highground.inputs.formats.coordinates import locate, position_columns, without_remarks
 from highground.inputs.formats.features import Features, read_features, read_rows
 from highground.inputs.formats.rasters import Raster, open_rasters
 from highground.inputs.formats.rows import Rows
@@ -126,7 +126,7 @@ def _by_shape(file: Path, name: str | None, rows: Rows, layer: Layer) -> Downloa
             return Download(file, name, "table", rows, fault=str(error))
         if len(columns) == 2:
             return Download(file, name, "point", rows)
-        rows = locate(without_footers(rows, columns), layer)
+        rows = locate(without_remarks(rows, columns), layer)
     dimensions = shapely.get_dimensions(np.asarray(rows.geometry))
     if (dimensions == 1).sum() > len(rows) / 2:
         return Download(file, name, "line", rows)

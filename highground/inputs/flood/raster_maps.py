@@ -9,7 +9,13 @@ from rasterio.windows import Window
 
 from highground.errors import InputError
 from highground.inputs.findings import Findings
-from highground.inputs.flood.depths import THIN_FILM_M, Reading, Tally, unit_named
+from highground.inputs.flood.depths import (
+    FATHOM_PERMANENT_WATER,
+    THIN_FILM_M,
+    Reading,
+    Tally,
+    unit_named,
+)
 from highground.inputs.flood.resampling import DepthRaster, Water, resample
 from highground.inputs.formats.rasters import Raster, WindowReader, split, windows_over
 from highground.inputs.loaded import Bounds, FloodMap, FloodTile
@@ -90,6 +96,12 @@ def _reading(raster: Raster, layer: FloodLayer, findings: Findings) -> Reading:
         )
     if own_unit and layer.unit and own_unit != layer.unit:
         findings.warn(f"{file} says it is in {own_unit}, but is read in the study's {layer.unit}.")
+    code = FATHOM_PERMANENT_WATER
+    if raster.nodata == code and code not in (*layer.nodata, *layer.permanent_water):
+        findings.warn(
+            f"{file} declares {code} as nodata, so it is dry, but Fathom marks rivers with it. "
+            f"Say which it is, in {findings.key} permanent_water or nodata."
+        )
     return Reading(layer, file, findings.key, layer.unit or own_unit, raster.scale, raster.offset)
 
 

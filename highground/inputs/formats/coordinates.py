@@ -7,10 +7,18 @@ from functools import partial
 import numpy as np
 import pandas as pd
 import shapely
+from numpy.typing import NDArray
 from pyproj import CRS
 
 from highground.errors import InputError
-from highground.inputs.formats.numbers import METRES, CellError, Quantity, read_numbers
+from highground.inputs.formats.numbers import (
+    AREA_M2,
+    METRES,
+    PEOPLE,
+    CellError,
+    Quantity,
+    read_numbers,
+)
 from highground.inputs.formats.rows import Rows, as_text, with_none
 from highground.inputs.formats.words import DEGREE_HEADERS, GRID_HEADERS, UNKNOWN, plain
 from highground.inputs.projection import WGS84, parse_crs
@@ -23,6 +31,7 @@ _ANGLE = re.compile(
     r"\s*([NSEWOLnsewol]?)"
 )
 _SIGNS_OF_AN_ANGLE = r"[°º˚:]|\d[dm]\s*\d|^-?\d+ \d\d?[ .,]\d|^[NSEWOL] ?\d|\d ?[NSEWOL]$"
+_UNITS = ("", "m", "deg", "degrees", "dd", "year", *AREA_M2.units, *PEOPLE.units)
 _HEMISPHERES = ("EWOL", "NS")  # O is ouest or oeste, and L is leste
 
 
@@ -60,21 +69,33 @@ def _wkt_column(rows: Rows) -> pd.Series | None:
     return None
 
 
-def without_footers(rows: Rows, needed: list[pd.Series]) -> Rows:
-    """Leave out totals and footnotes: rows that lack `needed`, and say so or close the table."""
+def without_remarks(rows: Rows, position: list[pd.Series]) -> Rows:
+    """Leave out what is in the table but is no data: a row of units, totals and footnotes."""
     lacking = np.logical_and.reduce(
         [
             ~column.astype("string").str.contains("[0-9]", na=False).to_numpy(bool)
-            for column in needed
+            for column in position
         ]
     )
-    if not lacking.any():
+    is_total = rows.says_total(lacking | _sums_the_rest(position[0]))
+    if not (lacking | is_total).any():
         return rows
-    closing = np.logical_and.accumulate(lacking[::-1])[::-1]
-    is_total = rows.says_total(lacking)
-    is_note = closing & ~is_total & ~lacking.all() & (rows.values.notna().sum(axis=1) == 1)
-    rows = rows.leave_out(is_total, "a total, with no position", harmless=is_total.sum() == 1)
-    return rows.leave_out(is_note[~is_total], "a note or a total under the table")
+    closing = np.logical_and.accumulate((lacking | is_total)[::-1])[::-1]
+    is_remark = closing & ~is_total & ~lacking.all() & (rows.values.notna().sum(axis=1) == 1)
+    is_units = lacking[0] and all(plain(cell) in _UNITS for cell in rows.values.iloc[0].dropna())
+    is_remark = is_remark.to_numpy() | (np.arange(len(rows)) == 0) & is_units
+    rows = rows.leave_out(is_total, "a total", harmless=is_total.sum() == 1)
+    return rows.leave_out(is_remark[~is_total], "a remark or a total, with no position")
+
+
+def _sums_the_rest(column: pd.Series) -> NDArray[np.bool_]:
+    """True for the last row, if a sum was dragged across the coordinates too."""
+    found = np.zeros(len(column), dtype=bool)
+    if 2 < len(column) < 100_000:
+        numbers = pd.to_numeric(column.astype("string").str.replace(",", "."), errors="coerce")
+        *others, last = numbers.astype(float)
+        found[-1] = np.isclose(last, np.nansum(others), rtol=1e-3)
+    return found
 
 
 def locate(rows: Rows, layer: Layer) -> Rows:
@@ -117,7 +138,8 @@ def _from_wkt(rows: Rows, column: pd.Series, crs: CRS | None) -> Rows:
 
 def _degrees(cells: pd.Series, hemispheres: str, rows: Rows) -> "pd.Series[float]":
     text = cells.astype("string")
-    if not text.str.contains(_SIGNS_OF_AN_ANGLE, case=False).any():
+    not_bare = text[~text.str.fullmatch("[-0-9.,]*", na=True)]
+    if not not_bare.str.contains(_SIGNS_OF_AN_ANGLE, case=False).any():
         # Coordinates are often pasted in with points, whatever the sheet's own decimal mark.
         return read_numbers(cells, Quantity({}, small=True), rows.key)
     text = text[text.notna() & ~text.map(plain).isin(["", *UNKNOWN])]

@@ -12,7 +12,7 @@ from pyproj import CRS
 from highground.errors import InputError
 from highground.inputs.findings import Findings, counted
 from highground.inputs.formats import datasets as formats
-from highground.inputs.formats.coordinates import locate, position_columns, without_footers
+from highground.inputs.formats.coordinates import locate, position_columns, without_remarks
 from highground.inputs.formats.osm import OsmQuery, read_osm
 from highground.inputs.formats.rows import Rows
 from highground.inputs.formats.tables import read_sheet, read_text_table
@@ -70,7 +70,7 @@ def read_features(
         rows = read_rows(layer, findings, is_wanted if columns else lambda _: True)
     is_table = rows.geometry is None
     if is_table:
-        rows = without_footers(rows, position_columns(rows, layer))
+        rows = without_remarks(rows, position_columns(rows, layer))
     if not len(rows) and not may_be_empty:
         raise InputError(f"{rows.file} gives no rows. Check {rows.key} path and its other keys.")
     rows = apply_where(rows, may_be_empty)

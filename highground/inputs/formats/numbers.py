@@ -125,7 +125,7 @@ def _read_text(
     # The usual case, bare numbers with decimal points, needs no taking apart.
     is_bare = decimal != "," and text.str.fullmatch(_BARE).all()
     if is_bare and (quantity.small or decimal or not _may_be_grouped(text)):
-        return text.astype(float)
+        return text.str.lstrip("+").astype("float64[pyarrow]").astype(float)
     text = text.str.normalize("NFKC").str.replace("[−–]", "-", regex=True).str.replace("’", "'")
     wordy = text[~text.str.contains("[0-9]")]
     text = text.drop(wordy.index[wordy.map(plain).isin(["", *UNKNOWN])])

@@ -1,5 +1,6 @@
 """OpenStreetMap extracts, streamed, keeping what has the wanted tags and lies in a box."""
 
+import re
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from itertools import groupby, islice
 from typing import Any, NamedTuple
@@ -108,6 +109,11 @@ def _next_batch(features: Iterator[_Feature], dataset: Dataset) -> list[_Feature
     try:
         return list(islice(features, _BATCH))
     except (RuntimeError, ValueError, osmium.InvalidLocationError) as error:
+        if re.search("out of order|sorted", str(error)):
+            raise InputError(
+                f"{dataset.name} is not sorted by id, so it cannot be streamed. "
+                "Sort it with `osmium sort`, or download an extract."
+            ) from None
         raise dataset.unreadable(error) from None
 
 

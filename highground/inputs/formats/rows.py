@@ -100,10 +100,9 @@ class Rows:
         self, mask: NDArray[np.bool_], complaint: str, column: pd.Series | None
     ) -> InputError:
         if column is not None:
-            value = column.loc[self.values.index[mask][0]]
-            complaint = (
-                f"{column.name} is {'empty' if pd.isna(value) else quoted(value)}, {complaint}"
-            )
+            row = self.values.index[mask][0]
+            shown = "empty" if column.isna().loc[row] else quoted(column.loc[row])
+            complaint = f"{column.name} is {shown}, {complaint}"
         return InputError(f"{self.file}, {self.naming(mask)}: {complaint}")
 
     def column(self, name: str, key: str) -> pd.Series:

@@ -9,12 +9,16 @@ import zipfile
 import zlib
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
+from contextlib import suppress
+from dataclasses import replace
 from itertools import chain, islice
 from typing import Any
 from xml.etree.ElementTree import ParseError
 
 import numpy as np
 import pandas as pd
+import pyarrow
+import pyarrow.csv
 
 from highground.errors import InputError
 from highground.inputs import limits
@@ -29,6 +33,8 @@ Line = tuple[int, Sequence[Any]]  # the row number, and its cells; "" is an empt
 
 DELIMITERS = {"\t": "tabs", ";": "semicolons", ",": "commas", "|": "bars"}
 LINES_SEARCHED = 60
+_BLANKS = " \t\r\n\xa0\u3000\u200b\ufeff\x1a"
+LONG_TABLE = 5000
 ROWS_A_BATCH = 100_000
 _KNOWN_HEADERS = frozenset(chain(*HEADERS.values(), *DEGREE_HEADERS, *GRID_HEADERS))
 
@@ -40,8 +46,10 @@ def read_text_table(dataset: Dataset, source: Source, findings: Findings) -> Row
         encoding = known_encoding(source.encoding, key)
     else:
         encoding = detect_encoding(dataset, findings)
+    lines, has_quotes = 0, False
     with dataset.open() as content:
-        lines = sum(chunk.count(b"\n") for chunk in iter(lambda: content.read(1 << 22), b""))
+        while chunk := content.read(1 << 22):
+            lines, has_quotes = lines + chunk.count(b"\n"), has_quotes or b'"' in chunk
     limits.ROWS.enforce(lines, f"{dataset.name} holds", "Cut it down to the region.")
     csv.field_size_limit(2**31 - 1)  # a district as WKT is one long cell
     with dataset.open() as content:
@@ -52,6 +60,16 @@ def read_text_table(dataset: Dataset, source: Source, findings: Findings) -> Row
                 raise dataset.unreadable("it is markup, not a table")
             delimiter = source.delimiter or _delimiter(start)
             findings.note(f"{encoding} text, split at {DELIMITERS.get(delimiter, delimiter)}")
+            if lines > LONG_TABLE and not (has_quotes or source.header_row):
+                head = _rows(
+                    _split(start, delimiter, dataset.name),
+                    dataset.name,
+                    source,
+                    findings,
+                    is_text=True,
+                )
+                with suppress(pyarrow.ArrowInvalid):
+                    return _with_the_rest(head, dataset, encoding, delimiter)
             split = _split(chain(start, text), delimiter, dataset.name)
             return _rows(split, dataset.name, source, findings, is_text=True)
         except UnicodeError:
@@ -61,6 +79,27 @@ def read_text_table(dataset: Dataset, source: Source, findings: Findings) -> Row
             ) from None
 
 
+def _with_the_rest(head: Rows, dataset: Dataset, encoding: str, delimiter: str) -> Rows:
+    """The body of a table with no quotation marks, by a quicker reader. Raises if it is ragged."""
+    names = [str(number) for number in range(head.values.shape[1])]
+    with dataset.open() as content:
+        table = pyarrow.csv.read_csv(
+            content,
+            pyarrow.csv.ReadOptions(
+                column_names=names, skip_rows=LINES_SEARCHED, encoding=encoding, use_threads=False
+            ),
+            pyarrow.csv.ParseOptions(
+                delimiter=delimiter, quote_char=False, ignore_empty_lines=False
+            ),
+            pyarrow.csv.ConvertOptions(column_types=dict.fromkeys(names, pyarrow.string())),
+        )
+    body = table.to_pandas().astype("string").apply(lambda cells: cells.str.strip(_BLANKS))
+    body = body.set_axis(head.values.columns, axis=1).set_axis(body.index + LINES_SEARCHED + 1)
+    is_data = (body != "").any(axis=1) & (body != list(body.columns)).any(axis=1)
+    values = pd.concat([head.values, body.mask(body == "").loc[is_data]])
+    return replace(head, values=values, ordinals=np.arange(1, len(values) + 1))
+
+
 def _split(lines: Iterable[str], delimiter: str, file: str) -> Iterator[Line]:
     # Strict, as otherwise one stray quotation mark swallows the rows below it.
     trimmed = (_without_padding(line, delimiter) if '" ' in line else line for line in lines)
@@ -68,7 +107,7 @@ def _split(lines: Iterable[str], delimiter: str, file: str) -> Iterator[Line]:
     number = 1
     try:
         for cells in reader:
-            yield number, [cell.strip(" \t\r\n\xa0\u3000\u200b\ufeff\x1a") for cell in cells]
+            yield number, [cell.strip(_BLANKS) for cell in cells]
             number = reader.line_num + 1
     except csv.Error:
         raise InputError(

@@ -27,7 +27,7 @@ HEADERS = {
     ),
     "area": (*(f"{word}_{unit}" for word in _AREA for unit in ("m2", "sqm")), *_AREA, "面積"),
     "age": _words(
-        "age edad idade anciennete antiguedad year_built built construction_year year annee ano "
+        "age edad idade anciennete antiguedad year_built built construction_year "
         "annee_de_construction annee_construction ano_de_construccion ano_construccion "
         "ano_de_construcao ano_construcao"
     ),

@@ -10,6 +10,7 @@ import shapely
 from highground.inputs import limits
 from highground.inputs.findings import Findings, counted, quoted
 from highground.inputs.formats import words
+from highground.inputs.formats.datasets import OSM_SUFFIXES
 from highground.inputs.formats.features import Features, read_features, repaired
 from highground.inputs.formats.numbers import AREA_M2, MONEY, PEOPLE
 from highground.inputs.formats.osm import OsmQuery
@@ -76,11 +77,9 @@ def read_sites(
 
 def _without_second_mapping(features: Features) -> Features:
     """OpenStreetMap often has one school both as a point and as the grounds round it."""
-    if not features.has("id") or not len(features):
+    if not features.file.lower().endswith(OSM_SUFFIXES):
         return features
     is_node = features.column("id", "id").astype(str).str.startswith("node/").to_numpy(bool)
-    if not is_node.any():
-        return features
     areas = shapely.STRtree(features.geometry[shapely.area(features.geometry) > 0])
     within = np.isin(np.arange(len(features)), areas.query(features.geometry, "within")[0])
     return features.leave_out(is_node & within, "a point inside another site", harmless=True)
@@ -150,7 +149,8 @@ def _areas(rows: Rows, layer: SiteLayer) -> "pd.Series[float] | float":
     if area_m2.notna().any():
         least, most = PLAUSIBLE_AREA_M2
         rows.findings.note(f"areas {area_m2.min():,.0f} to {area_m2.max():,.0f} m²")
-        if not least <= area_m2.median() <= most:
+        is_guessed = layer.area is None and not words.plain(column.name).endswith(("m2", "sqm"))
+        if is_guessed or not least <= area_m2.median() <= most:
             rows.findings.warn(
                 f"{rows.file}: {column.name} is read as floor area in m², and its median is "
                 f"{area_m2.median():,g}. If it is in hectares, end the header with _ha; if it is "
