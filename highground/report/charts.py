@@ -57,7 +57,7 @@ def chart(plans: Rows, own: Row[Any], x: str, y: str) -> Chart:
 
 
 def round_ticks(values: Sequence[float]) -> list[float]:
-    """From 0 to the greatest value or just beyond, in steps of 1, 2, 2.5 or 5 times a power of 10."""
+    """From 0 to the greatest value or just beyond, in round steps."""
     greatest = max(values, default=0)
     if greatest < 1e-4:
         greatest = 1

@@ -3,6 +3,7 @@
 import io
 import math
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -45,7 +46,7 @@ def draw_flood(source: Source, map_id: int, around: Bounds) -> FloodPicture:
     east, north = (math.ceil(edge / cell_m) for edge in around[2:])
     height, width = (north - south) * side, (east - west) * side
     step = math.ceil(math.sqrt(width * height / MOST_PIXELS))
-    breaks = np.float32([0, *depth_breaks(source.settings["walking"]["max_depth_m"])])
+    breaks = np.array([0, *depth_breaks(source.settings["walking"]["max_depth_m"])], np.float32)
     permanent = len(DEPTH_COLOURS) + 1
 
     picture = np.zeros((math.ceil(height / step), math.ceil(width / step)), np.uint8)
@@ -78,7 +79,7 @@ def _sampled(offset: int, step: int) -> tuple[slice, int]:
     return slice(first, None, step), (offset + first) // step
 
 
-def _pixels(raster: bytes, dtype: str, side: int) -> NDArray[np.generic]:
+def _pixels(raster: bytes, dtype: str, side: int) -> NDArray[Any]:
     """The pixels end the well-known binary of a raster with one band."""
     start = len(raster) - side * side * np.dtype(dtype).itemsize
     return np.frombuffer(raster, dtype, offset=start).reshape(side, side)

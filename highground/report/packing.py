@@ -32,7 +32,7 @@ def as_text(binary: bytes | None) -> str | None:
 
 
 def as_runs(ids: Sequence[int]) -> list[int]:
-    """A set of ids as pairs: the gap since the last run of consecutive ids, and this one's length."""
+    """Ids as pairs: the gap since the last run of consecutive ids, and this run's length."""
     ordered = np.sort(ids)
     breaks = np.flatnonzero(np.diff(ordered) > 1)
     starts, ends = ordered[np.r_[0, breaks + 1]], ordered[np.r_[breaks, -1]] + 1

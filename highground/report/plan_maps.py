@@ -36,7 +36,7 @@ def read_plan_maps(source: Source, wanted: Rows, tolerance_m: float) -> PlanMaps
     def read(name: str) -> dict[tuple[int, str], list[Row[Any]]]:
         rows = defaultdict(list)
         for row in source.ask(f"plan_{name}", run_ids=run_ids).all():
-            rows[row[:2]].append(row)
+            rows[row.run_id, row.flood].append(row)
         return rows
 
     figures, sites, assignments, unserved, unused = map(

@@ -28,7 +28,8 @@ class RegionMap:
 
 def read_region_map(source: Source) -> RegionMap:
     """Read it."""
-    region: Bounds = source.ask("frame").one()._tuple()
+    edges = source.ask("frame").one()
+    region = (edges.west, edges.south, edges.east, edges.north)
     diagonal_m = math.dist(region[:2], region[2:])
     tolerance_m = math.ceil(diagonal_m * _FINEST_SHARE)
     # A walk may leave the region, so the water around it matters too.

@@ -7,6 +7,10 @@ with parts as (
     select st_makepoint(x, y) as geom
     from highground.snapshot_sites
     where snapshot_id = :snapshot_id and flood = :flood and left_out_reason is null
+    union all
+    select st_transform(geom, cast(:srid as integer)) as geom
+    from highground.snapshot_districts
+    where snapshot_id = :snapshot_id
 ),
 
 box as (select st_extent(geom) as geom from parts)

@@ -64,11 +64,12 @@ function walkLayer(classes, pane) {
     drawLines(each.members.flatMap(pathOf), each, pane, { className: "walks" })));
 }
 
-function siteLayer(classes) {
+function siteLayer(classes, scale) {
   const bySize = [...classes].sort((a, b) => a.radius - b.radius);
   return L.layerGroup(bySize.flatMap(({ members, colour, rim = "#ffffff", radius }) =>
     members.map((site) => L.circleMarker(placeOf(site), {
-      radius, color: rim, weight: 1, fillColor: colour, fillOpacity: 1, pane: "sites", interactive: false,
+      radius: radius * scale, color: rim, weight: scale, fillColor: colour, fillOpacity: 1,
+      pane: "sites", interactive: false,
     }))));
 }
 

@@ -1,6 +1,7 @@
 // The legend, from the same classes that draw the map.
 
-function swatch({ colour, radius, rim = "#ffffff", weight, dash = "none" }) {
+function swatch({ colour, radius, rim = "#ffffff", weight, dash = "none", badge }) {
+  if (badge) return html("i", { class: `badge ${badge}` });
   const shape = radius
     ? svg("circle", { cx: 11, cy: 9, r: Math.min(radius + 1, 8.4), fill: colour, stroke: rim })
     : weight

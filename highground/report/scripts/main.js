@@ -16,7 +16,8 @@ function describe({ view, plan, flood }, figures) {
     html("b", { class: "paper" }, t(`view.${view}`)),
     !isOwn && html("b", { class: "other" }, t("map.other_plan", { run: String(plan.run_id) })),
     data.floods.length > 1 &&
-      html("b", {}, t("unit.named", { label: t("map.flood"), value: data.floods[flood].name })),
+      html("b", { class: isOwn && flood === 0 ? "paper" : "" },
+        t("unit.named", { label: t("map.flood"), value: data.floods[flood].name })),
     (!isOwn || flood > 0) && names.map(named));
 }
 

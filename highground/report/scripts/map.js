@@ -73,7 +73,7 @@ class PlanMap {
     this.put("roads", overlays.has("roads") && this.roads);
     this.put("cells", cellLayer(shown.cells, "cells"));
     this.put("walks", walkLayer(shown.walks, "routes"));
-    this.put("sites", siteLayer([...shown.sites, ...shown.shelters]));
+    this.dotScale = undefined;
     this.drawForZoom();
     this.choose(this.chosen);
   }
@@ -89,6 +89,11 @@ class PlanMap {
     const { classList } = this.map.getContainer();
     classList.toggle("near", metresAPixel < 8);
     classList.toggle("far", metresAPixel > 100 || (metresAPixel > 15 && this.map.getSize().x < 500));
+    const dotScale = metresAPixel > 150 ? 0.55 : metresAPixel > 80 ? 0.8 : 1;
+    if (dotScale !== this.dotScale) {
+      this.put("sites", siteLayer([...this.shown.sites, ...this.shown.shelters], dotScale));
+      this.dotScale = dotScale;
+    }
     this.put("pins", pinLayer(this.map, this.built, (site) => this.choose(site)));
   }
 

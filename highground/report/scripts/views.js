@@ -1,8 +1,8 @@
 // What each view of the map shows. A class is {label, colour, holds}: the first that holds of a
 // cell, site or walk draws it, and the legend lists the same classes.
-// Categories take Okabe and Ito's colours, and amounts ColorBrewer's colour-blind-safe ramps.
+// Categories follow Okabe and Ito's hues, and amounts take ColorBrewer's colour-blind-safe ramps.
 
-const ORANGE = "#d55e00", GREEN = "#007a5a", INK = "#1f2933", PURPLE = "#7b2d8e", AMBER = "#f5c04a";
+const ORANGE = "#c45500", GREEN = "#007a5a", INK = "#1f2933", PURPLE = "#7b2d8e", AMBER = "#f5c04a";
 const RAMPS = {
   people: ["#f2f0f7", "#cbc9e2", "#9e9ac8", "#756bb1", "#54278f"],
   wealth: ["#a6611a", "#dfc27d", "#eeeeea", "#80cdc1", "#018571"],
@@ -62,8 +62,8 @@ const STEP_CLASSES = [
 function shelterClasses({ shelters }) {
   const builds = (kind) => (site) => site.kind === kind && shelters.get(site)?.built;
   return [
-    { label: t("legend.new"), colour: ORANGE, radius: 5, holds: builds("candidate") },
-    { label: t("legend.upgraded"), colour: INK, radius: 5, holds: builds("existing") },
+    { label: t("legend.new"), colour: ORANGE, radius: 5, badge: "new", holds: builds("candidate") },
+    { label: t("legend.upgraded"), colour: INK, radius: 5, badge: "upgraded", holds: builds("existing") },
     { label: t("legend.existing_used"), colour: GREEN, radius: 4, holds: (site) => shelters.has(site) },
   ];
 }
@@ -90,8 +90,8 @@ const VIEWS = {
     overlays: ["flood", "shelters", "routes"],
     walks: WALK_CLASSES,
     cells: (outcome) => [
-      { label: t("legend.cell_cut_off"), colour: "#a678b8", holds: (cell) => cell.has_safe_route === false },
-      { label: t("legend.cell_early"), colour: "#e3c9ec", holds: sends(outcome, isEarly) },
+      { label: t("legend.cell_cut_off"), colour: "#e59cc0", holds: (cell) => cell.has_safe_route === false },
+      { label: t("legend.cell_early"), colour: "#f7dfeb", holds: sends(outcome, isEarly) },
       { label: t("legend.cell_deep"), colour: AMBER, holds: sends(outcome, isDeep) },
     ],
   },
