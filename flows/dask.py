@@ -39,7 +39,7 @@ def attempt_on_dask(
         with dask_cluster(dask) as runner:
             # Sent once, as a task: unlike scattered data, Dask restores it after losing a worker.
             shared = runner.submit(_share, {"packed": pickle.dumps(region)})
-            threads = sum(runner.client.nthreads().values()) or _THREADS_IF_NONE_YET
+            threads = sum(_threads(runner)) or _THREADS_IF_NONE_YET
             batches = _batches(wanted, threads * _BATCHES_A_THREAD)
             futures = [
                 runner.submit(
@@ -78,7 +78,7 @@ def dask_cluster(address: str) -> Iterator["DaskTaskRunner"]:
         raise InputError(f"--dask is empty. {mend}")
     with DaskTaskRunner(address=address) as runner:
         try:
-            workers = len(runner.client.nthreads())
+            workers = len(_threads(runner))
         except ValueError:
             raise InputError(f"--dask {address} is not an address. {mend}") from None
         except OSError:
@@ -99,6 +99,11 @@ def result_of(future: PrefectFuture[_Result]) -> _Result:
             f"the Dask cluster failed: {error!r}\nEach worker needs Highground {__version__}, "
             f"enough memory, and a way to the Prefect server at {named_server()}."
         ) from error
+
+
+def _threads(runner: "DaskTaskRunner") -> list[int]:
+    """Of each worker. Connects, if the runner has not yet."""
+    return list(runner.client.nthreads().values())  # type: ignore[no-untyped-call]
 
 
 def _batches(requests: list["Request"], count: int) -> list[list[int]]:

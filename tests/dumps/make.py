@@ -1,0 +1,69 @@
+"""Keep this release's database, for later releases to migrate: python -m tests.dumps.make
+
+Run it just before a release, and commit the two files. They hold a tiny generated region.
+"""
+
+import hashlib
+import json
+import os
+import subprocess
+import tempfile
+from importlib.resources import files
+from pathlib import Path
+
+from sqlalchemy import text
+
+from highground import __version__, analyses, stages
+from highground.database.binaries import find_binaries
+from highground.database.cluster import Cluster
+from highground.database.connection import open_database
+from highground.demo import Size, write_region
+
+HERE = Path(__file__).parent
+# As in docs/operations.md.
+BACK_UP = ("--format=custom", "--exclude-schema=highground_work_*")
+RESTORE = ("--no-owner", "--no-privileges", "--single-transaction")
+
+
+def migration_hashes():
+    scripts = files("highground.sql").joinpath("migrations").iterdir()
+    return {
+        script.name: hashlib.sha256(script.read_text(encoding="utf-8").encode()).hexdigest()
+        for script in sorted(scripts, key=lambda script: script.name)
+        if script.name.endswith(".sql")
+    }
+
+
+def publish_one_of_everything(folder):
+    stages.run(write_region(folder, Size(cells=50, candidates=8, existing=3, road_nodes=80)))
+    analyses.solve("demo", shelters=2)
+    analyses.sweep("demo", shelters=[1, 3])
+    analyses.compare("demo", coverage=True)
+    unbuilt = text(
+        "select min(site_id) from highground.site_risk where kind = 'candidate' "
+        "and site_id not in (select site_id from highground.latest_sites)"
+    )
+    with open_database().connect() as connection:
+        site_id = connection.scalar(unbuilt)
+    analyses.why_not("demo", [site_id])
+
+
+def main():
+    with tempfile.TemporaryDirectory() as folder:
+        home = Path(folder).resolve()
+        os.environ["HIGHGROUND_HOME"] = str(home)
+        os.environ.pop("HIGHGROUND_DATABASE_URL", None)
+        cluster = Cluster(home)
+        dump = HERE / f"{__version__}.dump"
+        try:
+            publish_one_of_everything(home / "region")
+            pg_dump = [find_binaries() / "pg_dump", *BACK_UP, "--compress=9", f"--file={dump}"]
+            subprocess.run([*pg_dump, cluster.url], check=True)
+        finally:
+            cluster.stop()
+    dump.with_suffix(".json").write_text(json.dumps(migration_hashes(), indent=2) + "\n")
+    print(f"{dump}: {dump.stat().st_size // 1000} kB")
+
+
+if __name__ == "__main__":
+    main()

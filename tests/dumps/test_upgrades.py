@@ -1,0 +1,132 @@
+"""Each release's database migrates whole, with the views that analysts made on it."""
+
+import json
+import re
+import subprocess
+from importlib.resources import files
+
+import psycopg
+import pytest
+from psycopg import sql
+
+from highground import __version__, analyses
+from highground.database.binaries import EXTENSIONS, find_binaries
+from highground.database.connection import database_url, open_database
+from tests.dumps.make import HERE, RESTORE, migration_hashes
+
+DUMPS = sorted(HERE.glob("*.dump"))
+MIGRATIONS = files("highground.sql").joinpath("migrations")
+each_dump = pytest.mark.parametrize("dump", DUMPS, ids=lambda dump: dump.stem)
+
+
+@pytest.fixture
+def old(cluster, database, monkeypatch):
+    """A connection to an empty database, which Highground is told to use."""
+    url = cluster.url.replace("@/highground", "@/old")
+    with psycopg.connect(cluster.url, autocommit=True) as server:
+        server.execute("create database old")
+        monkeypatch.setenv("HIGHGROUND_DATABASE_URL", url)
+        with psycopg.connect(url, autocommit=True) as connection:
+            yield connection
+        server.execute("drop database old with (force)")
+
+
+def restore(dump):
+    pg_restore = [find_binaries() / "pg_restore", *RESTORE, f"--dbname={database_url()}"]
+    subprocess.run([*pg_restore, dump], check=True)
+
+
+def published_relations(connection):
+    query = "select table_name from information_schema.tables where table_schema = 'highground'"
+    return [name for (name,) in connection.execute(query)]
+
+
+def contents(connection, view):
+    """Every row, in order, with sums rounded: their last digits follow the order of adding."""
+    query = sql.SQL("select row_to_json(rows)::text from {} as rows").format(view)
+    rows = (row for (row,) in connection.execute(query))
+    return sorted(repr(json.loads(row, parse_float=lambda n: round(float(n), 6))) for row in rows)
+
+
+def test_this_release_has_a_dump_of_its_whole_schema():
+    if "dev" in __version__:
+        pytest.skip("this is not a release")
+    covered = json.loads((HERE / f"{__version__}.json").read_text())
+    assert covered.keys() == migration_hashes().keys(), (
+        "Raise the version, or if it is not yet released run: python -m tests.dumps.make"
+    )
+
+
+@each_dump
+def test_no_released_migration_has_been_edited(dump):
+    released, now = json.loads(dump.with_suffix(".json").read_text()), migration_hashes()
+    assert {name: now.get(name) for name in released} == released, (
+        "Databases have already run these. Put the change in a new migration."
+    )
+
+
+def test_no_migration_drops_what_analysts_built():
+    for name in migration_hashes():
+        script = MIGRATIONS.joinpath(name).read_text(encoding="utf-8")
+        assert not re.search(r"(?i)\bdrop\b[^;]*(?<!delete )\bcascade\b", script), name
+
+
+@each_dump
+def test_a_dump_migrates_whole_and_can_be_solved(dump, old):
+    restore(dump)
+    # An analyst's view on each relation. Columns that a later release adds stay out of it.
+    old.execute("create schema analyst")
+    views = {name: sql.Identifier("analyst", name) for name in published_relations(old)}
+    for name, view in views.items():
+        source = sql.Identifier("highground", name)
+        old.execute(sql.SQL("create view {} as select * from {}").format(view, source))
+    before = {name: contents(old, view) for name, view in views.items()}
+    assert all(before[name] for name in ("assignments", "sweeps", "comparisons", "why_not"))
+    old.execute("comment on schema highground_gis is 'the functions of another release'")
+
+    open_database()
+
+    applied = old.execute("select name from highground_store.migrations order by number")
+    assert [name for (name,) in applied] == list(migration_hashes())
+    assert {name: contents(old, view) for name, view in views.items()} == before
+
+    [(objective,)] = old.execute("select objective from highground.latest_plans")
+    old.execute("delete from highground_store.routes")  # so that they are traced again
+    run_id = analyses.solve("demo", shelters=2)
+    plan = "select run_id, objective from analyst.latest_plans"
+    assert old.execute(plan).fetchall() == [(run_id, pytest.approx(objective))]
+    assert old.execute("select count(geom) > 0 from analyst.latest_assignments").fetchone()[0]
+
+
+def test_migrations_apply_together_or_not_at_all_and_spare_an_analysts_view(command, old):
+    for extension in EXTENSIONS:
+        old.execute(f"create extension {extension}")
+    old.execute(
+        "create schema highground_store; create table highground_store.migrations "
+        "(number integer, name text, version text, applied_at timestamptz default now())"
+    )
+    for number, name in enumerate(list(migration_hashes())[:3], 1):
+        old.execute(MIGRATIONS.joinpath(name).read_text(encoding="utf-8"))
+        old.execute("insert into highground_store.migrations values (%s, %s, '0')", [number, name])
+    old.execute("create view public.mine as select study, objective from highground.runs")
+    old.execute("create table highground.why_not ()")  # in the way of the sixth
+    relations = published_relations(old)
+
+    assert command("db", "migrate").returncode == 1
+    assert published_relations(old) == relations
+
+    old.execute("drop table highground.why_not")
+    assert command("db", "migrate").stdout == f"schema version {len(migration_hashes())}\n"
+    assert old.execute("select count(*) from public.mine").fetchone() == (0,)
+
+
+def test_a_database_from_a_newer_release_is_refused_untouched(command, old):
+    old.execute(
+        "create schema highground_store; "
+        "create table highground_store.migrations as select 9999 as number"
+    )
+    for words in (["db", "migrate"], ["solve", "demo"], ["prune", "--keep", 0, "--delete"]):
+        result = command(*words)
+        assert result.returncode == 1
+        assert "written by a newer Highground (schema version 9999" in result.stderr
+    assert not published_relations(old)
