@@ -23,7 +23,7 @@ from highground.solver.reductions import (
     without_dominated_pairs,
     without_useless_options,
 )
-from highground.solver.scip import solve_relaxation
+from highground.solver.scip import branch_and_bound, solve_relaxation
 from highground.solver.search import search
 
 _WHOLE = 1e-9
@@ -135,26 +135,31 @@ def _fingerprint(problem: Problem, pairs: Pairs, effort: Effort) -> bytes:
 
 
 def _solve_part(problem: Problem, effort: Effort) -> tuple[Sending, Proof]:
-    if (problem.required == problem.usable).all():
-        solution = assign(problem, problem.usable)
-    else:
-        solution = _whole_relaxation(problem) if effort.seconds_left else None
-    found = (solution, Proof.optimal(solution.objective)) if solution else search(problem, effort)
+    in_doubt = (problem.usable & ~problem.required).any()
+    found = (_round_and_branch if in_doubt and effort.seconds_left else search)(problem, effort)
     if found is None:
         raise HighgroundError("The existing shelters cannot make up the shares left to them.")
     return found[0].sendings[0], found[1]
 
 
-def _whole_relaxation(problem: Problem) -> Solution | None:
-    """The optimum, if the relaxation opens no shelter by halves. It seldom does."""
+def _round_and_branch(problem: Problem, effort: Effort) -> tuple[Solution, Proof] | None:
+    """The relaxation seldom opens a shelter by halves. If it does, it is rounded up as a start."""
     pairs = problem.floods[0].pairs
     model = formulate(problem, [np.ones(len(pairs), dtype=bool)])
     values = solve_relaxation(model.program)
     if values is None:
         return None
     y = values[: model.program.binaries]
-    if (np.minimum(y, 1 - y) > _WHOLE).any():
-        return None
-    if problem.breaks_ties_by_walk:
-        return assign(problem, model.opened(values))
-    return Solution.of(problem, model.opened(values), [without_noise(pairs, values[model.x[0]])])
+    if (np.minimum(y, 1 - y) <= _WHOLE).all():
+        opened, sending = model.opened(values), without_noise(pairs, values[model.x[0]])
+        whole = Solution.of(problem, opened, [sending])
+        if problem.breaks_ties_by_walk:
+            whole = assign(problem, opened) or whole
+        return whole, Proof.optimal(whole.objective)
+
+    relaxed = float((model.program.cost * values).sum())
+    y[:] = y > 0
+    answer = branch_and_bound(model.program, effort, values)
+    if answer and (best := assign(problem, model.opened(answer.values))):
+        return best, Proof.stopped(answer.status, best.objective, max(answer.bound, relaxed))
+    return search(problem, effort)  # a share was met only within SCIP's tolerance

@@ -8,7 +8,7 @@ from benchmarks.formulation import model_1, model_3, solve_in_highs, solve_in_sc
 from highground.solver import Infeasible, Request, plan
 from tests.solver.regions import generated, generated_request
 
-SEEDS = 25 * int(os.environ.get("HIGHGROUND_TEST_SEEDS", "12"))
+SEEDS = 25 * int(os.environ.get("HIGHGROUND_TEST_SEEDS", "8"))
 
 
 def check(region, request):

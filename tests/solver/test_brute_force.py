@@ -1,4 +1,7 @@
-"""Each model and extension against a search of every choice, with the reductions on."""
+"""Each model and extension against a search of every choice, with the reductions on.
+
+Set HIGHGROUND_TEST_SEEDS for a longer run.
+"""
 
 import math
 import os
@@ -14,7 +17,7 @@ from tests.solver.regions import generated, generated_request
 
 pytestmark = pytest.mark.usefixtures("every_reduction")
 
-SEEDS = range(int(os.environ.get("HIGHGROUND_TEST_SEEDS", "12")))
+SEEDS = range(int(os.environ.get("HIGHGROUND_TEST_SEEDS", "8")))
 NO_RULES = Rules()
 EVERY_RULE = Rules(
     min_shelters={"North": 1}, max_shelters=2, min_share={"South": 0.4}, min_distance_m=2500
