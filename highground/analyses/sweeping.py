@@ -104,7 +104,7 @@ def _name(settings: PlanSettings) -> str:
 
 
 def _unbeaten(plans: list[Plan]) -> list[bool]:
-    """For each plan, whether none of its budget or count is as good on all four and better on one."""
+    """For each plan, whether none with its limit is as good on all four, and better on one."""
     scored = [((plan.request.budget, plan.request.shelters), _merits(plan)) for plan in plans]
 
     def beats(rival: list[float], own: list[float]) -> bool:

@@ -135,6 +135,11 @@ def _limit(row: Row[Any]) -> str:
     return "given sites" if row.budget is None else f"{row.budget:,.0f}"
 
 
+def _weights(plan: Row[Any]) -> str:
+    weights = (plan.weight_population, plan.weight_shelter, plan.weight_evacuation)
+    return ", ".join(f"{weight:.3f}".removesuffix("0") for weight in weights)
+
+
 def _indicators(row: Row[Any]) -> list[str]:
     return [*map(risk_text, (row.pr, row.sr, row.er)), f"{row.covered_pct or 0:.1f}"]
 
@@ -143,7 +148,7 @@ def _plans(plans: Sequence[Row[Any]], weights_vary: bool) -> str:
     rows = [
         (
             _limit(plan),
-            f"{plan.weight_population:.2f}, {plan.weight_shelter:.2f}, {plan.weight_evacuation:.2f}",
+            _weights(plan),
             str(plan.run_id),
             str(plan.shelters),
             f"{plan.cost:,.0f}",

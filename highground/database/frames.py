@@ -20,7 +20,7 @@ def copy_frame(connection: Connection, table: str, frame: pd.DataFrame) -> None:
     with driver(connection).cursor() as cursor, cursor.copy(statement) as copy:
         for start in range(0, len(frame), _ROWS_AT_ONCE):
             chunk = frame.iloc[start : start + _ROWS_AT_ONCE]
-            for row in chunk.to_numpy(dtype=object, na_value=None).tolist():
+            for row in chunk.astype(object).where(chunk.notna(), None).to_numpy().tolist():
                 copy.write_row(row)
 
 

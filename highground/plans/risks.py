@@ -115,6 +115,6 @@ def _risks(
     return Risks(
         region=region,
         left_out=dict(zip(barred["site_id"], barred["left_out_reason"], strict=True)),
-        networks={(flood, leave_early): network for flood, leave_early, network in networks},
+        networks={(row.flood, row.leave_early): row.network_id for row in networks},
         max_depth_m=max_depth_m,
     )

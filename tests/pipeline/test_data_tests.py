@@ -13,37 +13,36 @@ from highground.stages.dbt import PROJECT
 from tests.conftest import REFERENCE
 
 
-def first_row(table, change, where="true"):
-    return f"update {table} set {change} where ctid = (select min(ctid) from {table} where {where})"
+def first_row(change):
+    return f"update {{table}} set {change} where ctid = (select min(ctid) from {{table}})"
 
 
-def repeat_row(table):
-    return f"insert into {table} select * from {table} limit 1"
+REPEAT_A_ROW = "insert into {table} select * from {table} limit 1"
 
 
 # The start of the test's name, the table that is damaged, and the damage.
 FAULTS = [
-    ("one_row_per_mart_cell_risk", "mart_cell_risk", repeat_row("mart_cell_risk")),
-    ("one_row_per_mart_site_risk", "mart_site_risk", first_row("mart_site_risk", "site_id = null")),
-    ("one_row_per_mart_path_risk", "mart_path_risk", repeat_row("mart_path_risk")),
-    ("one_row_per_mart_design_risk", "mart_design_risk", repeat_row("mart_design_risk")),
-    ("in_range_mart_cell_risk", "mart_cell_risk", first_row("mart_cell_risk", "risk = 'NaN'")),
-    ("in_range_mart_site_risk", "mart_site_risk", first_row("mart_site_risk", "risk_norm = 1.01")),
-    ("in_range_mart_path_risk", "mart_path_risk", first_row("mart_path_risk", "risk_norm = null")),
-    ("in_range_mart_design_risk", "mart_design_risk", first_row("mart_design_risk", "cost = -1")),
-    ("in_range_int_edges", "int_edges", first_row("int_edges", "hours = -1")),
-    ("people_are_conserved", "int_cell_people", first_row("int_cell_people", "people = people + 1")),
-    ("no_cell_or_site_is_lost", "mart_cell_risk", "delete from mart_cell_risk where cell_id = 7"),
-    ("no_cell_or_site_is_lost", "mart_site_risk", "delete from mart_site_risk where site_id = 'E0001'"),
-    ("paths_are_possible", "settings", "update settings set radius_m = 2990"),
-    ("paths_are_possible", "mart_path_risk", first_row("mart_path_risk", "walk_hours = 0")),
-    ("capacity_is_respected", "plan_assignments", first_row("plan_assignments", "people = 999")),
-    ("capacity_is_respected", "plan_sites", "delete from plan_sites where kind = 'existing'"),
-    ("demand_is_accounted_for", "plan_unserved", first_row("plan_unserved", "people = people + 1")),
-    ("budget_is_respected", "plan_limits", "update plan_limits set budget = 1000000"),
-    ("budget_is_respected", "plan_limits", "update plan_limits set shelters = 1"),
-    ("assignments_follow_paths", "plan_assignments", first_row("plan_assignments", "cell_id = -1")),
-]  # fmt: skip
+    ("one_row_per_mart_cell_risk", "mart_cell_risk", REPEAT_A_ROW),
+    ("one_row_per_mart_site_risk", "mart_site_risk", first_row("site_id = null")),
+    ("one_row_per_mart_path_risk", "mart_path_risk", REPEAT_A_ROW),
+    ("one_row_per_mart_design_risk", "mart_design_risk", REPEAT_A_ROW),
+    ("in_range_mart_cell_risk", "mart_cell_risk", first_row("risk = 'NaN'")),
+    ("in_range_mart_site_risk", "mart_site_risk", first_row("risk_norm = 1.01")),
+    ("in_range_mart_path_risk", "mart_path_risk", first_row("risk_norm = null")),
+    ("in_range_mart_design_risk", "mart_design_risk", first_row("cost = -1")),
+    ("in_range_int_edges", "int_edges", first_row("hours = -1")),
+    ("people_are_conserved", "int_cell_people", first_row("people = people + 1")),
+    ("no_cell_or_site_is_lost", "mart_cell_risk", "delete from {table} where cell_id = 7"),
+    ("no_cell_or_site_is_lost", "mart_site_risk", "delete from {table} where site_id = 'E0001'"),
+    ("paths_are_possible", "settings", "update {table} set radius_m = 2990"),
+    ("paths_are_possible", "mart_path_risk", first_row("walk_hours = 0")),
+    ("capacity_is_respected", "plan_assignments", first_row("people = 999")),
+    ("capacity_is_respected", "plan_sites", "delete from {table} where kind = 'existing'"),
+    ("demand_is_accounted_for", "plan_unserved", first_row("people = people + 1")),
+    ("budget_is_respected", "plan_limits", "update {table} set budget = 1000000"),
+    ("budget_is_respected", "plan_limits", "update {table} set shelters = 1"),
+    ("assignments_follow_paths", "plan_assignments", first_row("cell_id = -1")),
+]
 
 
 @pytest.fixture(scope="module")
@@ -64,7 +63,7 @@ def build(database, tmp_path_factory):
 def planted(build, table, damage):
     with build.connection.begin():
         build.connection.execute(text(f"create temporary table sound as table {table}"))
-        assert build.connection.execute(text(damage)).rowcount > 0
+        assert build.connection.execute(text(damage.format(table=table))).rowcount > 0
     try:
         yield
     finally:
@@ -93,9 +92,9 @@ def test_every_test_runs_once_and_has_a_planted_fault(build):
 
 
 def test_a_failed_test_stops_the_run_and_is_named(build, query):
-    with planted(build, "plan_limits", "update plan_limits set budget = 1"):
-        with pytest.raises(DataTestError, match="budget_is_respected"):
-            build.dbt.build("plan")
+    fault = planted(build, "plan_limits", "update {table} set budget = 1")
+    with fault, pytest.raises(DataTestError, match="budget_is_respected"):
+        build.dbt.build("plan")
 
     assert query("select * from snapshots where study = 'planted'").empty
 

@@ -107,7 +107,8 @@ def test_a_site_drowned_in_one_flood_loses_to_one_that_is_always_dry(run_id, que
 def test_an_upgrade_beats_a_new_building_and_no_place_counts_twice(run_id, query, built):
     church = query("select * from run_sites where run_id = :r and site_id = 'church'", r=run_id)
     steps = query(
-        "select step, sum(people) from assignments where run_id = :r and site_id = 'church' group by 1",
+        "select step, sum(people) from assignments "
+        "where run_id = :r and site_id = 'church' group by 1",
         r=run_id,
     )
 

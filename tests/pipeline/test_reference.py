@@ -65,7 +65,7 @@ def test_each_route_runs_from_its_cell_to_its_site_in_the_time_planned(query, re
     routes = query(
         """
         select
-            st_distance(st_transform(st_startpoint(a.geom), 32618), st_point(c.x, c.y, 32618)) as start_m,
+            st_transform(st_startpoint(a.geom), 32618) <-> st_point(c.x, c.y, 32618) as start_m,
             st_distance(st_endpoint(a.geom)::geography, s.geom::geography) as end_m,
             st_length(st_transform(a.geom, 32618)) - a.length_m as length_error,
             a.walk_hours - p.walk_hours as hours_error,

@@ -1,0 +1,34 @@
+insert into highground.why_not (
+    study, site_id, name, run_id, forced_run_id, objective_lost, extra_cost, displaces, impossible
+)
+select
+    free.study,
+    sites.site_id,
+    sites.name,
+    free.run_id,
+    forced.run_id as forced_run_id,
+    -- Coverage is maximised. Risk and regret are minimised.
+    (forced.objective - free.objective) * case
+        when free.model = 'coverage' and free.settings -> 'plan' ->> 'floods' = 'expected' then -1
+        else 1
+    end + 0 as objective_lost,
+    forced.cost - free.cost as extra_cost,
+    array(
+        select dropped.site_id
+        from (
+            select kind, site_id from highground.run_sites
+            where run_id = free.run_id and built and forced.run_id is not null
+            except
+            select kind, site_id from highground.run_sites
+            where run_id = forced.run_id and built
+        ) as dropped
+        order by dropped.site_id
+    ) as displaces,
+    :impossible as impossible
+from highground.runs as free
+inner join highground_store.design_floods as design on free.run_id = design.run_id
+inner join highground.snapshot_sites as sites
+    on design.snapshot_id = sites.snapshot_id and design.flood = sites.flood
+left join highground.runs as forced on forced.run_id = :forced_run_id
+where free.run_id = :run_id and sites.kind = 'candidate' and sites.site_id = :site_id
+returning why_not_id;
