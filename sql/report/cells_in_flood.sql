@@ -1,5 +1,11 @@
 -- In the order of cells.sql.
-select flood_depth_m, flooded_share, hazard_class, risk_norm, is_on_map, has_safe_route
+select
+    flood_depth_m,
+    flooded_share,
+    hazard_class,
+    risk_norm,
+    is_on_map,
+    has_safe_route
 from highground.snapshot_cells
 where snapshot_id = :snapshot_id and flood = :flood
 order by cell_id;

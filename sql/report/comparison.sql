@@ -1,12 +1,15 @@
 -- The plans of the latest comparison that holds this run, or else any run of its snapshot.
-select comparison_id, run_id
+select
+    comparison_id,
+    run_id
 from highground_store.comparison_runs
-where comparison_id = (
-    select members.comparison_id
-    from highground_store.comparison_runs as members
-    inner join highground_store.runs on members.run_id = runs.run_id
-    where runs.snapshot_id = :snapshot_id
-    order by runs.run_id = :run_id desc, members.comparison_id desc
-    limit 1
-)
+where
+    comparison_id = (
+        select members.comparison_id
+        from highground_store.comparison_runs as members
+        inner join highground_store.runs on members.run_id = runs.run_id
+        where runs.snapshot_id = :snapshot_id
+        order by runs.run_id = :run_id desc, members.comparison_id desc
+        limit 1
+    )
 order by position;

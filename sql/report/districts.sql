@@ -7,7 +7,9 @@ with counted as (
         0 as built
     from highground.snapshot_cells as cells
     left join highground_store.unserved
-        on (unserved.run_id, unserved.flood, unserved.cell_id) = (:run_id, cells.flood, cells.cell_id)
+        on
+            (unserved.run_id, unserved.flood, unserved.cell_id)
+            = (:run_id, cells.flood, cells.cell_id)
     where cells.snapshot_id = :snapshot_id and cells.flood = :flood
     union all
     select

@@ -1,4 +1,8 @@
-select grid_column, grid_row, st_asbinary(depth) as depth, st_asbinary(permanent) as permanent
+select
+    grid_column,
+    grid_row,
+    st_asbinary(depth) as depth,
+    st_asbinary(permanent) as permanent
 from highground_store.flood_tiles
 where
     map_id = :map_id

@@ -31,18 +31,20 @@ from highground.run_floods as figures
 inner join highground.snapshot_floods as maps
     on maps.snapshot_id = :snapshot_id and figures.flood = maps.flood
 inner join highground.snapshots on maps.snapshot_id = snapshots.snapshot_id
-cross join lateral (
-    select
-        count(*) as cells,
-        sum(cells.people) as people,
-        count(*) filter (where cells.flooded_share > 0) as cells_flooded,
-        coalesce(sum(cells.people) filter (where not cells.is_on_map), 0) as people_off_map,
-        count(*) filter (where not cells.has_safe_route) as cells_cut_off,
-        coalesce(sum(cells.demand) filter (where not cells.has_safe_route), 0) as demand_cut_off,
-        count(cells.wealth) > 0 as has_wealth,
-        bool_and(cells.wealth = cells.vulnerability) as wealth_is_vulnerability
-    from highground.snapshot_cells as cells
-    where cells.snapshot_id = maps.snapshot_id and cells.flood = maps.flood
-) as region
+cross join
+    lateral (
+        select
+            count(*) as cells,
+            sum(cells.people) as people,
+            count(*) filter (where cells.flooded_share > 0) as cells_flooded,
+            coalesce(sum(cells.people) filter (where not cells.is_on_map), 0) as people_off_map,
+            count(*) filter (where not cells.has_safe_route) as cells_cut_off,
+            coalesce(sum(cells.demand) filter (where not cells.has_safe_route), 0)
+                as demand_cut_off,
+            count(cells.wealth) > 0 as has_wealth,
+            bool_and(cells.wealth = cells.vulnerability) as wealth_is_vulnerability
+        from highground.snapshot_cells as cells
+        where cells.snapshot_id = maps.snapshot_id and cells.flood = maps.flood
+    ) as region
 where figures.run_id = :run_id
 order by maps.flood <> snapshots.design_flood, maps.weight, maps.flood;

@@ -15,5 +15,9 @@ with parts as (
 
 box as (select st_extent(geom) as geom from parts)
 
-select st_xmin(geom) as west, st_ymin(geom) as south, st_xmax(geom) as east, st_ymax(geom) as north
+select
+    st_xmin(geom) as west,
+    st_ymin(geom) as south,
+    st_xmax(geom) as east,
+    st_ymax(geom) as north
 from box;

@@ -1,4 +1,11 @@
-select run_id, flood, route_id as route, step, people, too_deep, leave_early
+select
+    run_id,
+    flood,
+    route_id as route,
+    step,
+    people,
+    too_deep,
+    leave_early
 from highground_store.assignments
-where run_id = any(cast(:run_ids as integer []))
+where run_id = any(cast(:run_ids as integer[]))
 order by fid;

@@ -12,4 +12,4 @@ select
     people_leave_early,
     covered_pct
 from highground.run_floods
-where run_id = any(cast(:run_ids as integer []));
+where run_id = any(cast(:run_ids as integer[]));

@@ -23,4 +23,4 @@ select
     people_leave_early,
     covered_pct
 from highground.runs
-where run_id = any(cast(:run_ids as integer []));
+where run_id = any(cast(:run_ids as integer[]));

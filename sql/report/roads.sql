@@ -1,14 +1,18 @@
 -- Roads and bridges as TWKB. If there are too many sections, the bridges and then the longest.
 with sections as (
-    select bridge, (st_dump(geom)).geom
+    select
+        bridge,
+        (st_dump(geom)).geom as section
     from highground_store.snapshot_roads
     where snapshot_id = :snapshot_id
 ),
 
 drawn as (
-    select bridge, st_simplify(geom, :tolerance_m, true) as geom
+    select
+        bridge,
+        st_simplify(section, :tolerance_m, true) as geom
     from sections
-    order by bridge desc, st_length(geom) desc
+    order by bridge desc, st_length(section) desc
     limit :most
 )
 

@@ -5,7 +5,7 @@ with used as (
         row_number() over (order by bool_or(run_id = :run_id) desc, max(people) desc, route_id asc)
         <= :most as is_drawn
     from highground_store.assignments
-    where run_id = any(cast(:run_ids as integer []))
+    where run_id = any(cast(:run_ids as integer[]))
     group by route_id
 )
 
@@ -17,10 +17,11 @@ select
     routes.length_m,
     routes.max_depth_m,
     routes.in_water_m,
-    case when used.is_drawn
-        then st_astwkb(
-            st_multi(st_simplify(st_transform(routes.geom, cast(:srid as integer)), :tolerance_m, true))
-        )
+    case
+        when used.is_drawn
+            then st_astwkb(st_multi(
+                st_simplify(st_transform(routes.geom, cast(:srid as integer)), :tolerance_m, true)
+            ))
     end as line
 from used
 inner join highground_store.routes on used.route_id = routes.route_id

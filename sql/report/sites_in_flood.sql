@@ -1,5 +1,8 @@
 -- In the order of sites.sql.
-select flood_depth_m, is_on_map, left_out_reason
+select
+    flood_depth_m,
+    is_on_map,
+    left_out_reason
 from highground.snapshot_sites
 where
     snapshot_id = :snapshot_id and flood = :flood

@@ -1,10 +1,13 @@
 select
-    srid,
-    design_flood,
-    (select count(*) from highground_store.assignments where run_id = :run_id) as assignments,
+    snapshots.srid,
+    snapshots.design_flood,
     (
-        select count(*) from highground.snapshot_sites
-        where snapshot_id = :snapshot_id and kind = 'existing'
-    ) > 0 as has_existing
+        select count(*) from highground_store.assignments
+        where assignments.run_id = :run_id
+    ) as assignments,
+    exists(
+        select 1 from highground.snapshot_sites as sites
+        where sites.snapshot_id = :snapshot_id and sites.kind = 'existing'
+    ) as has_existing
 from highground.snapshots
-where snapshot_id = :snapshot_id;
+where snapshots.snapshot_id = :snapshot_id;

@@ -11,4 +11,4 @@ inner join highground.snapshot_cells as cells
         = (:snapshot_id, unserved.flood, unserved.cell_id)
 where unserved.run_id = :run_id and unserved.flood = :flood
 group by unserved.reason
-order by people desc, unserved.reason;
+order by people desc, unserved.reason asc;

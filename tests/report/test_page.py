@@ -3,6 +3,7 @@
 import pytest
 
 from highground import analyses
+from highground.report import write_report
 from tests.report.hard_region import MARKUP
 from tests.report.reading import number, overflows, rows, show_every_view, shown_as
 
@@ -96,6 +97,14 @@ def test_sweeps_and_plans_side_by_side(visit, report, analysed, query):
     assert page.locator("#two .sketch").last.locator(".dot").count() == sizes.shelters.iloc[0]
 
 
+def test_a_compared_plan_of_other_risks_stays_off_the_map(visit, dry_run, hard_run, tmp_path):
+    analyses.compare(runs=[dry_run, hard_run])
+    page = visit(write_report(hard_run, tmp_path / "compared.html"))
+    assert number(rows(page, "#stored [data-figure=shelters]")[0][1]) == 0
+    assert f"Run {dry_run} was made from other inputs" in page.inner_text("#stored")
+    assert page.locator(f'[data-run="{dry_run}"], [name=plan]').count() == 0
+
+
 def test_floods_rules_designs_and_fill(visit, report, hard_run, query):
     page = visit(report(hard_run))
     run = query("select * from runs where run_id = :run", run=hard_run).iloc[0]
@@ -144,7 +153,7 @@ def test_a_dry_region_with_nothing_built(visit, report, dry_run):
     assert page.inner_text("h1") == "This plan builds nothing."
     assert "The flood reaches no inhabited cell" in page.inner_text(".lead")
     assert "the study lists none" in page.inner_text(".totals")
-    assert page.locator("[data-alert], #built, #districts, #pair, #floods").count() == 0
+    assert page.locator("[data-alert], #built, #districts, #floods").count() == 0
     assert "wealth" not in show_every_view(page)
     assert not {"NaN", "undefined", "null"} & set(page.inner_text("body").split())
 

@@ -12,7 +12,7 @@ function swatch({ colour, radius, rim = "#ffffff", weight, dash = "none", badge 
 
 function legendGroup(title, classes) {
   const entry = (each) =>
-    html("li", {}, swatch(each), html("span", {}, each.label, each.note && html("b", {}, each.note)));
+    html("li", {}, swatch(each), html("span", {}, each.label, each.note && [" ", html("b", {}, each.note)]));
   const style = { class: classes.some((each) => each.note) ? "long" : "" };
   return classes.length > 0 && html("div", style, html("h3", {}, title), html("ul", {}, classes.map(entry)));
 }
