@@ -14,4 +14,4 @@ os.environ.update(
 # Prefect's account of a run, tracebacks included, goes to its server. The terminal gets ours.
 logging.getLogger("prefect.flow_runs").propagate = False
 logging.getLogger("prefect.task_runs").propagate = False
-logging.getLogger("prefect.task_runner").setLevel(logging.WARNING)
+logging.getLogger("EventsWorker").setLevel(logging.ERROR)  # "Still processing items", at exit

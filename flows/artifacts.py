@@ -3,13 +3,14 @@
 import re
 from collections.abc import Sequence
 
+import httpx
 from prefect.artifacts import create_markdown_artifact
 
 from highground.database.locks import work_schema
 from highground.plans.summary import plan_summary
 from highground.stages import Build
 from highground.stages.dbt import Outcome
-from highground.terminal import printable, table
+from highground.terminal import printable, say, table
 
 
 def show_summary(build: Build) -> None:
@@ -43,4 +44,7 @@ def _attach(build: Build, topic: str, description: str, markdown: str) -> None:
     # Prefect keeps a history for each key. A key may hold only a-z, digits and dashes.
     name = re.sub("[^a-z0-9]+", "-", build.study.name.lower())[:40]
     key = f"{topic}-{name}-{work_schema(build.study.name)[-6:]}"
-    create_markdown_artifact(markdown, key, description)
+    try:
+        create_markdown_artifact(markdown, key, description)
+    except httpx.HTTPError:  # this must neither fail a good run nor hide why a bad one failed
+        say(f"warning: the Prefect server did not take the artifact {key}.")

@@ -1,5 +1,6 @@
 """Fan work out to an existing Dask cluster, through Prefect's task runner."""
 
+import logging
 import pickle
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
@@ -77,6 +78,7 @@ def dask_cluster(address: str) -> Iterator["DaskTaskRunner"]:
     if not address:  # the runner would start a cluster of its own
         raise InputError(f"--dask is empty. {mend}")
     with DaskTaskRunner(address=address) as runner:
+        runner.logger.setLevel(logging.WARNING)
         try:
             workers = len(_threads(runner))
         except ValueError:

@@ -1,10 +1,14 @@
 """A run as a Prefect flow, one task a stage."""
 
+import httpx
 from prefect import flow, task
 from prefect.cache_policies import NO_CACHE
 
+from highground.errors import HighgroundError
 from highground.flows.artifacts import show_summary, show_tests
+from highground.flows.server import named_server
 from highground.stages import STAGES, Build
+from highground.terminal import say
 
 
 def run_as_flow(build: Build) -> None:
@@ -15,7 +19,13 @@ def run_as_flow(build: Build) -> None:
         """Turn a study's files into a published plan."""
         do_stages(build)
 
-    run(str(build.study_file), build.force)
+    try:
+        run(str(build.study_file), build.force)
+    except httpx.HTTPError:
+        lost = f"the Prefect server at {named_server()} failed during the run"
+        if build.pending:
+            raise HighgroundError(f"{lost}. Run again, with --direct if need be.") from None
+        say(f"warning: {lost}, so its record there is incomplete. The plan is published.")
 
 
 def do_stages(build: Build) -> None:
