@@ -16,7 +16,11 @@ from markupsafe import Markup, escape
 from highground.errors import InputError
 
 _FOLDER = files("highground.report") / "messages"
-LANGUAGES = tuple(sorted(file.name.removesuffix(".toml") for file in _FOLDER.iterdir()))
+LANGUAGES = tuple(
+    sorted(
+        file.name.removesuffix(".toml") for file in _FOLDER.iterdir() if file.name.endswith(".toml")
+    )
+)
 NO_VALUE = "–"
 
 # French sets these signs off with a space, at which no line may break.

@@ -66,9 +66,10 @@ function walkLayer(classes, pane) {
 
 function siteLayer(classes, scale) {
   const bySize = [...classes].sort((a, b) => a.radius - b.radius);
-  return L.layerGroup(bySize.flatMap(({ members, colour, rim = "#ffffff", radius }) =>
+  return L.layerGroup(bySize.flatMap(({ members, colour, rim = "#ffffff", radius, badge }) =>
     members.map((site) => L.circleMarker(placeOf(site), {
-      radius: radius * scale, color: rim, weight: scale, fillColor: colour, fillOpacity: 1,
+      radius: radius * (badge ? Math.max(scale, 0.8) : scale),
+      color: rim, weight: scale, fillColor: colour, fillOpacity: 1,
       pane: "sites", interactive: false,
     }))));
 }
