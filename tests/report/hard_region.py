@@ -37,7 +37,7 @@ cost = 1_100_000
 
 
 def write_hard_region(folder):
-    file = write_region(folder, TINY.scaled(2), name=f"study {MARKUP}", floods=3)
+    file = write_region(folder, TINY, name=f"study {MARKUP}", floods=3)
     for layer in ("candidates.csv", "existing.csv"):
         sites = pd.read_csv(folder / layer)
         sites.assign(name=sites["name"] + MARKUP).to_csv(folder / layer, index=False)
