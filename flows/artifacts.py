@@ -5,6 +5,7 @@ from collections.abc import Sequence
 
 import httpx
 from prefect.artifacts import create_markdown_artifact
+from prefect.settings import temporary_settings
 
 from highground.database.locks import work_schema
 from highground.plans.summary import plan_summary
@@ -45,6 +46,8 @@ def _attach(build: Build, topic: str, description: str, markdown: str) -> None:
     name = re.sub("[^a-z0-9]+", "-", build.study.name.lower())[:40]
     key = f"{topic}-{name}-{work_schema(build.study.name)[-6:]}"
     try:
-        create_markdown_artifact(markdown, key, description)
+        # The study's lock is held meanwhile, and Prefect's usual retries last a minute.
+        with temporary_settings({"client.max_retries": 1}):
+            create_markdown_artifact(markdown, key, description)
     except httpx.HTTPError:  # this must neither fail a good run nor hide why a bad one failed
         say(f"warning: the Prefect server did not take the artifact {key}.")

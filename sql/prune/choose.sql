@@ -27,7 +27,10 @@ study_runs as (
         runs.snapshot_id,
         runs.created_at,
         runs.made_by in ('run', 'solve')
-        or not exists (select 1 from members where members.run_id = runs.run_id) as is_a_result
+        or not exists (
+            select 1 from members
+            where members.run_id = runs.run_id
+        ) as is_a_result
     from highground_store.runs
     inner join highground.snapshots on runs.snapshot_id = snapshots.snapshot_id
     where snapshots.study = :study

@@ -80,6 +80,13 @@ def test_an_unchanged_direct_refresh_loads_nothing_heavy(command, study):
     assert report.stat().st_mtime_ns == written
 
 
+def test_solve_loads_neither_prefect_nor_dbt(study):
+    code, packages = imported_by("solve", study.name, "--shelters", 1)
+    assert code == 0
+    assert "pyscipopt" in packages
+    assert not packages & {"prefect", "dbt"}
+
+
 def test_a_mistake_in_the_study_file_is_found_before_prefect_starts(tmp_path):
     (tmp_path / "study.toml").write_text("nam = 'x'")
     code, packages = imported_by("run", tmp_path / "study.toml")

@@ -141,6 +141,15 @@ def test_bad_input_and_a_failed_data_test_are_not_retried(team, study, tmp_path)
     assert "plan" not in shown
 
 
+def test_bad_input_inside_the_flow_gives_one_message(team, study, tmp_path):
+    broken = TinyStudy(tmp_path)
+    broken.set("population", "people", '"nobody"')
+    result = complete("run", broken.file, env=team.analyst)
+    assert (result.returncode, result.stdout) == (2, "")
+    [_, message] = result.stderr.splitlines()
+    assert message.startswith('error: population.csv has no column "nobody"')
+
+
 def test_a_refused_password_is_not_repeated(team, study):
     wrong = {"HIGHGROUND_DATABASE_URL": team.url.replace(team.secret, f"{team.secret}x")}
     result = complete("run", study.file, env=team.analyst | wrong)
