@@ -22,7 +22,8 @@ lint: tools  ## Run ruff, mypy and sqlfluff
 	$(BIN)/python -m zipfile --extract build/wheel/*.whl build/unpacked
 	cd build/unpacked && ../../$(BIN)/mypy --config-file ../../pyproject.toml \
 		--cache-dir ../../.mypy_cache --package highground
-	$(BIN)/sqlfluff lint --processes 2 sql dbt_project
+	$(BIN)/sqlfluff lint --processes 2 dbt_project $(filter-out sql/roles/,$(wildcard sql/*/))
+	$(BIN)/sqlfluff lint --templater python sql/roles
 
 bench: tools  ## Measure speed and memory against baselines; CASES picks some
 	$(BIN)/python -m benchmarks $(CASES)

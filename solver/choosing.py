@@ -84,11 +84,14 @@ class Chooser:
         return solution, Proof.stopped(status, proof.objective, proof.bound - doubt)
 
     def _solve_each_flood(self, effort: Effort) -> bool:
-        """Find the best for each flood alone, with no rules. A given plan's rivals are its size."""
-        limits = self.limits
-        if self.request.sites is not None:
-            rivals = replace(self.request, sites=None, shelters=len(set(self.request.sites)))
-            limits = read_limits(self.network, rivals, must_fill=self.costs.must_fill)
+        """Find the best for each flood alone. A given plan's rivals are its size.
+
+        Rules and required sites do not bind them, so that regret shows what those cost.
+        """
+        rivals = replace(self.request, require=())
+        if rivals.sites is not None:
+            rivals = replace(rivals, sites=None, shelters=len(set(rivals.sites)))
+        limits = read_limits(self.network, rivals, must_fill=self.costs.must_fill)
         free = building_problem(self.network, self.costs, limits)
         proofs = []
         for index, flood in enumerate(free.floods):

@@ -30,7 +30,7 @@ def _on_stopping(subject: str, proof: Proof) -> Iterator[str]:
         distance = (
             "how far it is from the optimum is not known"
             if proof.gap is None
-            else f"it is proven within {100 * proof.gap:.2g}% of the optimum"
+            else f"it is proven within {100 * proof.gap:.3f}% of the optimum"
         )
         yield (
             f"The search among {subject} stopped at its {proof.status}. "

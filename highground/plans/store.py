@@ -49,10 +49,11 @@ def store_run(
 
     # The solver reports `fill` apart. Published, a shelter's people are all who are sent there.
     sites = plan.sites.assign(people=plan.sites["people"] + plan.sites["people_filled"])
+    sent = _with_routes(plan.assignments, routes)
     by_flood = {
-        "run_floods": plan.indicators[["flood", *_INDICATORS]],
+        "run_floods": _indicators(plan, sent),
         "run_sites": sites[["flood", *_SITE]],
-        "assignments": _with_routes(plan.assignments, routes),
+        "assignments": sent,
         "unserved": plan.unserved[["flood", "cell_id", "people", "reason"]],
         "unused": plan.unused[["flood", "kind", "site_id", "reason"]],
     }
@@ -61,6 +62,17 @@ def store_run(
     rule_costs = plan.rule_costs.rename(columns={"cost": "objective_lost"})
     copy_frame(connection, "highground.run_rule_costs", rule_costs.assign(run_id=run_id))
     return run_id
+
+
+def _indicators(plan: Plan, sent: pd.DataFrame) -> pd.DataFrame:
+    def people(rows: pd.DataFrame) -> list[float]:
+        return [rows["people"][rows["flood"] == flood].sum() for flood in plan.indicators["flood"]]
+
+    return plan.indicators[["flood", *_INDICATORS]].assign(
+        people_unserved=people(plan.unserved),
+        people_too_deep=people(sent[sent["too_deep"].astype(bool)]),
+        people_leave_early=people(sent[sent["leave_early"].astype(bool)]),
+    )
 
 
 def _with_routes(assignments: pd.DataFrame, routes: pd.DataFrame) -> pd.DataFrame:

@@ -2,10 +2,11 @@ select
     comparison_id, label, run_id, shelters, cost, pr, sr, er, people_new, people_existing,
     covered_pct, people_too_deep
 from highground.comparison_plans
-where comparison_id in (
-    select members.comparison_id
-    from highground_store.comparison_runs as members
-    inner join highground_store.runs on members.run_id = runs.run_id
-    where runs.snapshot_id = :snapshot_id
-)
+where
+    comparison_id in (
+        select members.comparison_id
+        from highground_store.comparison_runs as members
+        inner join highground_store.runs on members.run_id = runs.run_id
+        where runs.snapshot_id = :snapshot_id
+    )
 order by comparison_id, position;

@@ -1,9 +1,10 @@
 select comparison_id, site_id, name, kind, is_shared, chosen_by
 from highground.comparison_sites
-where comparison_id in (
-    select members.comparison_id
-    from highground_store.comparison_runs as members
-    inner join highground_store.runs on members.run_id = runs.run_id
-    where runs.snapshot_id = :snapshot_id
-)
-order by comparison_id, is_shared desc, kind, site_id;
+where
+    comparison_id in (
+        select members.comparison_id
+        from highground_store.comparison_runs as members
+        inner join highground_store.runs on members.run_id = runs.run_id
+        where runs.snapshot_id = :snapshot_id
+    )
+order by comparison_id asc, is_shared desc, kind asc, site_id asc;

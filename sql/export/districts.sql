@@ -5,9 +5,14 @@ select
     totals.cost, totals.flood, districts.geom
 from highground.flood_district_totals as totals
 left join highground.snapshot_districts as districts
-    on districts.snapshot_id = :snapshot_id and totals.district is not distinct from districts.district
+    on
+        districts.snapshot_id = :snapshot_id
+        and totals.district is not distinct from districts.district
 where
     totals.run_id = :run_id
     and totals.flood = any(:floods)
-    and exists (select from highground.snapshot_districts as drawn where drawn.snapshot_id = :snapshot_id)
+    and exists (
+        select from highground.snapshot_districts as drawn
+        where drawn.snapshot_id = :snapshot_id
+    )
 order by array_position(:floods, totals.flood), totals.district;

@@ -10,7 +10,9 @@ with recursive nested as (
         from jsonb_each(case when jsonb_typeof(nested.value) = 'object' then nested.value end)
         union all
         select item ->> 'name' as key, item - 'name' as value
-        from jsonb_path_query(nested.value, 'strict $[*] ? (exists (@.name))', silent => true) as item
+        from
+            jsonb_path_query(nested.value, 'strict $[*] ? (exists (@.name))', silent => true)
+                as item
     ) as parts
 )
 

@@ -44,7 +44,7 @@ language sql immutable as $$
 $$;
 
 -- One row for each wet pixel that each line touches. `line` is the line's place in `lines`.
-create function highground_gis.flood_along(map integer, lines geometry [])
+create function highground_gis.flood_along(map integer, lines geometry[])
 returns table (
     line bigint,
     length_m double precision,

@@ -2,7 +2,7 @@
 -- keeps memory bounded, however large the region.
 
 create function highground_gis.box_around(
-    network integer, cell_nodes bigint [], margin_m double precision
+    network integer, cell_nodes bigint[], margin_m double precision
 )
 returns box language sql stable as $$
     select box(
@@ -14,7 +14,7 @@ $$;
 
 -- Edges as pgRouting takes them. The paper links each cell to thousands of road nodes: too many
 -- to store, so those links are made here, with the id 0.
-create function highground_gis.edges_within(network integer, cell_nodes bigint [], bounds box)
+create function highground_gis.edges_within(network integer, cell_nodes bigint[], bounds box)
 returns table (
     id bigint, source bigint, target bigint, cost double precision, reverse_cost double precision
 )
@@ -50,7 +50,7 @@ language sql stable as $$
 $$;
 
 -- pgRouting takes its edges and its pairs as the text of two queries.
-create function highground_gis.edges_query(network integer, cell_nodes bigint [], bounds box)
+create function highground_gis.edges_query(network integer, cell_nodes bigint[], bounds box)
 returns text language sql stable as $$
     select format(
         'select * from highground_gis.edges_within(%s, %L, %L)',
@@ -58,7 +58,7 @@ returns text language sql stable as $$
     )
 $$;
 
-create function highground_gis.pairs_query(cell_nodes bigint [], site_nodes bigint [])
+create function highground_gis.pairs_query(cell_nodes bigint[], site_nodes bigint[])
 returns text language sql stable as $$
     select format(
         'select * from unnest(%L::bigint[], %L::bigint[]) as pairs (source, target)',

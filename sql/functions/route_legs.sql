@@ -1,7 +1,7 @@
 -- The legs of the quickest route of each pair (cell_nodes[n], site_nodes[n]), each drawn in the
 -- direction it is walked. No route takes longer than `longest_hours`, which bounds the search.
 create function highground_gis.route_legs(
-    network integer, cell_nodes bigint [], site_nodes bigint [], longest_hours double precision
+    network integer, cell_nodes bigint[], site_nodes bigint[], longest_hours double precision
 )
 returns table (
     cell_node bigint,

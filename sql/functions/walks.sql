@@ -4,7 +4,7 @@
 -- The search runs in a window, yet is exact. A path that leaves the window is at least as long as
 -- the way from the cell to the window's edge and back to the site. A time below what that would
 -- take at top speed is therefore final. Any other pair is searched again in a wider window.
-create function highground_gis.walks(network integer, cell_nodes bigint [], site_nodes bigint [])
+create function highground_gis.walks(network integer, cell_nodes bigint[], site_nodes bigint[])
 returns table (cell_node bigint, site_node bigint, walk_hours double precision)
 language plpgsql as $$
 declare

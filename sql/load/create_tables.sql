@@ -116,4 +116,4 @@ create table plan_assignments (
 create table plan_unserved (flood text, cell_id integer, people double precision);
 
 -- Not a source. It has a row once the marts are built and tested, for later plans to reuse them.
-create table built (fingerprint text not null, warnings text [] not null);
+create table built (fingerprint text not null, warnings text[] not null);

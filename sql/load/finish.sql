@@ -1,5 +1,6 @@
 insert into settings
-select * from jsonb_populate_record(null::settings, cast(:settings as jsonb));
+select given.*  -- noqa: AM04
+from jsonb_populate_record(cast(null as settings), cast(:settings as jsonb)) as given;
 
 create index on arcs using gist (geom);
 create index on wealth using gist (geom);

@@ -14,10 +14,11 @@ create table highground.snapshots (
     design_flood text not null,
     settings jsonb not null,
     input_hashes jsonb not null,
-    warnings text [] not null
+    warnings text[] not null
 );
-call highground_store.describe('highground.snapshots',
-'One row for each time the risks of a study were computed. Never changed afterwards.', '{
+call highground_store.describe(
+    'highground.snapshots',
+    'One row for each time the risks of a study were computed. Never changed afterwards.', '{
     "snapshot_id": "The snapshot of risks.",
     "study": "The name of the study.",
     "created_at": "When it was published.",
@@ -29,7 +30,8 @@ call highground_store.describe('highground.snapshots',
     "settings": "The study file as it was understood, with defaults filled in.",
     "input_hashes": "For each layer, the SHA-256 of each of its files.",
     "warnings": "What the checks found in the inputs, short of an error."
-}');
+}'
+);
 
 create table highground.snapshot_floods (
     fid bigint generated always as identity primary key,
@@ -40,14 +42,16 @@ create table highground.snapshot_floods (
     geom geometry (multipolygon, 4326) not null,
     unique (snapshot_id, flood)
 );
-call highground_store.describe('highground.snapshot_floods',
-'One row for each flood map of a snapshot.', '{
+call highground_store.describe(
+    'highground.snapshot_floods',
+    'One row for each flood map of a snapshot.', '{
     "fid": "A row key for GIS programs.",
     "flood": "The name of the flood map.",
     "weight": "The share of this flood in the expected objective, from 0 to 1.",
     "return_period_years": "The return period, if the study gives one.",
     "geom": "The extent of the map. Outside it the depth is unknown, and counted as dry."
-}');
+}'
+);
 
 create table highground.snapshot_districts (
     fid bigint generated always as identity primary key,
@@ -56,11 +60,13 @@ create table highground.snapshot_districts (
     geom geometry (multipolygon, 4326) not null
 );
 create index on highground.snapshot_districts (snapshot_id);
-call highground_store.describe('highground.snapshot_districts',
-'The boundary of a snapshot, one row for each district. No rows without a boundary.', '{
+call highground_store.describe(
+    'highground.snapshot_districts',
+    'The boundary of a snapshot, one row for each district. No rows without a boundary.', '{
     "district": "The district, or null if none is named. A cell belongs where most of its people live.",
     "geom": "The district."
-}');
+}'
+);
 
 create table highground.snapshot_cells (
     fid bigint generated always as identity primary key,
@@ -90,8 +96,9 @@ create table highground.snapshot_cells (
     geom geometry (polygon, 4326) not null,
     unique (snapshot_id, flood, cell_id)
 );
-call highground_store.describe('highground.snapshot_cells',
-'One row for each snapshot, flood and inhabited cell.', '{
+call highground_store.describe(
+    'highground.snapshot_cells',
+    'One row for each snapshot, flood and inhabited cell.', '{
     "cell_id": "The grid cell. Numbered afresh in each snapshot.",
     "x": "Easting in metres, in the CRS of the study. For a cell, its centre.",
     "y": "Northing in metres, in the CRS of the study. For a cell, its centre.",
@@ -113,7 +120,8 @@ call highground_store.describe('highground.snapshot_cells',
     "has_safe_route": "Whether any site can be reached safely. Null unless routes are safe and a site is in range.",
     "no_route_reason": "Why it reaches no site: no site in range, no route, no safe route, walk too long. Null if it reaches one.",
     "geom": "The square of the cell."
-}');
+}'
+);
 
 create table highground.snapshot_sites (
     fid bigint generated always as identity primary key,
@@ -139,8 +147,10 @@ create table highground.snapshot_sites (
     geom geometry (point, 4326) not null,
     unique (snapshot_id, flood, kind, site_id)
 );
-call highground_store.describe('highground.snapshot_sites',
-'One row for each snapshot, flood and site in the files, whether or not it enters the models.', '{
+call highground_store.describe(
+    'highground.snapshot_sites',
+    'One row for each snapshot, flood and site in the files, whether or not it enters the models.',
+    '{
     "kind": "candidate (a place to build) or existing (a shelter that stands).",
     "site_id": "The id from the file. Unique within a kind.",
     "name": "The name of the site, or its id if it has none.",
@@ -151,7 +161,8 @@ call highground_store.describe('highground.snapshot_sites',
     "risk": "Depth x vulnerability x flooded share x area.",
     "left_out_reason": "Why it enters no model: outside boundary, no road access, no capacity, flooded. Null if it enters.",
     "geom": "The site."
-}');
+}'
+);
 
 create table highground.snapshot_designs (
     snapshot_id integer not null references highground.snapshots on delete cascade,
@@ -166,13 +177,15 @@ create table highground.snapshot_designs (
     upgraded_risk_norm double precision,
     primary key (snapshot_id, flood, kind, site_id, design)
 );
-call highground_store.describe('highground.snapshot_designs',
-'One row for each snapshot, flood, site and design that could be built there.', '{
+call highground_store.describe(
+    'highground.snapshot_designs',
+    'One row for each snapshot, flood, site and design that could be built there.', '{
     "design": "The name of the design, or upgrade. Null for a standard or unchanged shelter.",
     "capacity": "The places it adds.",
     "cost": "The cost of this design here, in the currency of the budget.",
     "upgraded_risk_norm": "For an upgrade, the risk of the old places afterwards."
-}');
+}'
+);
 
 create table highground.snapshot_paths (
     snapshot_id integer not null,
@@ -187,13 +200,15 @@ create table highground.snapshot_paths (
     upgrade_risk_norm double precision
 );
 create index on highground.snapshot_paths (snapshot_id, cell_id);
-call highground_store.describe('highground.snapshot_paths',
-'One row for each snapshot, flood, cell and site in range that can be walked to.', '{
+call highground_store.describe(
+    'highground.snapshot_paths',
+    'One row for each snapshot, flood, cell and site in range that can be walked to.', '{
     "distance_m": "The straight line from the centre of the cell to the site.",
     "walk_hours": "The least walking time.",
     "leave_early": "True if no safe route exists, so the walk must be made before the water comes.",
     "upgrade_risk_norm": "For a shelter that may be upgraded, the risk on the scale of candidates."
-}');
+}'
+);
 
 -- Stands in for a foreign key, which would be checked row by row on millions of rows.
 create function highground_store.delete_snapshot_paths() returns trigger language plpgsql as $$

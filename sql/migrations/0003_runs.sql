@@ -11,7 +11,7 @@ create table highground_store.runs (
     status text not null,
     gap double precision,
     objective double precision not null,
-    notes text [] not null,
+    notes text[] not null,
     seconds jsonb not null
 );
 create index on highground_store.runs (snapshot_id, fingerprint);
@@ -29,6 +29,9 @@ create table highground_store.run_floods (
     people_existing double precision not null,
     people_filled double precision not null,
     covered_pct double precision,
+    people_unserved double precision not null,
+    people_too_deep double precision not null,
+    people_leave_early double precision not null,
     primary key (run_id, flood)
 );
 
@@ -86,46 +89,38 @@ create table highground.studies (
     settings jsonb not null,
     updated_at timestamptz not null default now()
 );
-call highground_store.describe('highground.studies',
-'One row for each study, with its latest plan: the last made by run or solve, never by an analysis.',
-'{
+call highground_store.describe(
+    'highground.studies',
+    'One row for each study, with its latest plan: the last made by run or solve.',
+    '{
     "snapshot_id": "Its latest snapshot of risks.",
     "run_id": "The run: one plan.",
     "study_file": "Where the study file was when it last ran.",
     "updated_at": "When its latest plan last changed."
-}');
+}'
+);
 
 create view highground.run_floods as
 select
-    floods.run_id,
-    floods.flood,
-    floods.objective,
-    floods.regret,
-    floods.pr,
-    floods.sr,
-    floods.er,
-    floods.demand,
-    floods.people_new,
-    floods.people_existing,
-    floods.people_filled,
-    floods.covered_pct,
-    (
-        select coalesce(sum(unserved.people), 0)
-        from highground_store.unserved
-        where unserved.run_id = floods.run_id and unserved.flood = floods.flood
-    ) as people_unserved,
-    walks.people_too_deep,
-    walks.people_leave_early
-from highground_store.run_floods as floods
-left join lateral (
-    select
-        coalesce(sum(sent.people) filter (where sent.too_deep), 0) as people_too_deep,
-        coalesce(sum(sent.people) filter (where sent.leave_early), 0) as people_leave_early
-    from highground_store.assignments as sent
-    where sent.run_id = floods.run_id and sent.flood = floods.flood
-) as walks on true;
-call highground_store.describe('highground.run_floods',
-'One row for each run and flood: how the plan fares in that flood.', '{
+    run_id,
+    flood,
+    objective,
+    regret,
+    pr,
+    sr,
+    er,
+    demand,
+    people_new,
+    people_existing,
+    people_filled,
+    covered_pct,
+    people_unserved,
+    people_too_deep,
+    people_leave_early
+from highground_store.run_floods;
+call highground_store.describe(
+    'highground.run_floods',
+    'One row for each run and flood: how the plan fares in that flood.', '{
     "objective": "The objective in this flood.",
     "regret": "How far that is from the best for this flood alone, if the plan minimises regret.",
     "pr": "Mean normalised cell risk of the people sent to new shelters. Higher is better.",
@@ -138,7 +133,8 @@ call highground_store.describe('highground.run_floods',
     "people_unserved": "People who need a shelter and get none.",
     "people_too_deep": "People whose route crosses permanent water, or water above [walking] max_depth_m, and who do not leave early.",
     "people_leave_early": "People sheltered who have no safe route, and must walk before the water comes."
-}');
+}'
+);
 
 create view highground.runs as
 select
@@ -191,8 +187,9 @@ left join lateral (
     from highground_store.run_sites as sites
     where sites.run_id = runs.run_id and sites.flood = snapshots.design_flood and sites.built
 ) as works on true;
-call highground_store.describe('highground.runs',
-'One row for each plan, with its indicators in the design flood.', '{
+call highground_store.describe(
+    'highground.runs',
+    'One row for each plan, with its indicators in the design flood.', '{
     "made_by": "The command that made it: run, solve, sweep, compare or why-not.",
     "model": "risk (Model 1) or coverage (Model 2).",
     "weight_population": "The weight of population risk.",
@@ -209,7 +206,8 @@ call highground_store.describe('highground.runs',
     "spare_places": "Empty places in the new and upgraded shelters.",
     "notes": "Why the plan looks as it does, where that might surprise.",
     "seconds": "Seconds spent in each stage before publishing."
-}');
+}'
+);
 
 create view highground.flood_run_sites as
 select
@@ -238,14 +236,16 @@ left join highground.snapshot_designs as designs
     on
         (runs.snapshot_id, opened.flood, opened.kind, opened.site_id, opened.design)
         = (designs.snapshot_id, designs.flood, designs.kind, designs.site_id, designs.design);
-call highground_store.describe('highground.flood_run_sites',
-'One row for each run, flood and shelter that the plan builds or uses.', '{
+call highground_store.describe(
+    'highground.flood_run_sites',
+    'One row for each run, flood and shelter that the plan builds or uses.', '{
     "built": "True if the plan spends money here: a new shelter or an upgrade.",
     "cost": "What the plan spends here, in the currency of the budget.",
     "capacity": "Places for people, those of an upgrade included.",
     "people": "People sent here, those seated by fill included.",
     "geom": "The site."
-}');
+}'
+);
 
 create view highground.flood_assignments as
 select
@@ -266,8 +266,9 @@ select
     routes.geom
 from highground_store.assignments as sent
 inner join highground_store.routes on sent.route_id = routes.route_id;
-call highground_store.describe('highground.flood_assignments',
-'One row for each run, flood, cell, shelter and step: who walks where.', '{
+call highground_store.describe(
+    'highground.flood_assignments',
+    'One row for each run, flood, cell, shelter and step: who walks where.', '{
     "step": "new (to a new shelter or added places), existing, or fill (to a spare place).",
     "people": "People sent from this cell to this shelter.",
     "length_m": "The length of the route.",
@@ -275,7 +276,8 @@ call highground_store.describe('highground.flood_assignments',
     "in_water_m": "Metres of the route that are under water during the flood, bridges aside.",
     "too_deep": "True if they would cross permanent water, or water above [walking] max_depth_m. False if they leave early.",
     "geom": "The route walked."
-}');
+}'
+);
 
 create view highground.flood_unserved as
 select
@@ -293,12 +295,14 @@ inner join highground.snapshot_cells as cells
     on
         (runs.snapshot_id, unserved.flood, unserved.cell_id)
         = (cells.snapshot_id, cells.flood, cells.cell_id);
-call highground_store.describe('highground.flood_unserved',
-'One row for each run, flood and cell with people who get no shelter.', '{
+call highground_store.describe(
+    'highground.flood_unserved',
+    'One row for each run, flood and cell with people who get no shelter.', '{
     "people": "People of this cell who need a shelter and get none.",
     "reason": "Why they get none: no site in range, no route, no safe route, walk too long, too little risk (to outweigh the walk), full, or no shelter open in range.",
     "geom": "The square of the cell."
-}');
+}'
+);
 
 create table highground.run_rule_costs (
     run_id integer not null references highground_store.runs on delete cascade,
@@ -308,10 +312,12 @@ create table highground.run_rule_costs (
     objective_lost double precision,
     primary key (run_id, rule)
 );
-call highground_store.describe('highground.run_rule_costs',
-'One row for each run and fair-share rule: what the rule costs against the free optimum.', '{
+call highground_store.describe(
+    'highground.run_rule_costs',
+    'One row for each run and fair-share rule: what the rule costs against the free optimum.', '{
     "rule": "A key of [fairness], or all for all of them together.",
     "objective": "The best objective under this rule alone.",
     "free_objective": "The best objective under no rule.",
     "objective_lost": "How much worse the rule makes the objective."
-}');
+}'
+);

@@ -27,9 +27,11 @@ from highground.studies
 inner join highground.snapshots on studies.snapshot_id = snapshots.snapshot_id
 inner join highground.snapshot_cells as cells
     on snapshots.snapshot_id = cells.snapshot_id and snapshots.design_flood = cells.flood;
-call highground_store.describe('highground.cell_risk',
-'One row for each inhabited cell, in the latest snapshot of each study.',
-'{"geom": "The square of the cell."}');
+call highground_store.describe(
+    'highground.cell_risk',
+    'One row for each inhabited cell, in the latest snapshot of each study.',
+    '{"geom": "The square of the cell."}'
+);
 
 create view highground.site_risk as
 select
@@ -54,9 +56,11 @@ inner join highground.snapshots on studies.snapshot_id = snapshots.snapshot_id
 inner join highground.snapshot_sites as sites
     on snapshots.snapshot_id = sites.snapshot_id and snapshots.design_flood = sites.flood
 where sites.left_out_reason is null;
-call highground_store.describe('highground.site_risk',
-'One row for each site that enters the models, in the latest snapshot of each study.',
-'{"geom": "The site.", "risk": "Depth x vulnerability x flooded share x area."}');
+call highground_store.describe(
+    'highground.site_risk',
+    'One row for each site that enters the models, in the latest snapshot of each study.',
+    '{"geom": "The site.", "risk": "Depth x vulnerability x flooded share x area."}'
+);
 
 create view highground.sites_left_out as
 select
@@ -72,9 +76,11 @@ inner join highground.snapshots on studies.snapshot_id = snapshots.snapshot_id
 inner join highground.snapshot_sites as sites
     on snapshots.snapshot_id = sites.snapshot_id and snapshots.design_flood = sites.flood
 where sites.left_out_reason is not null;
-call highground_store.describe('highground.sites_left_out',
-'One row for each site that enters no model, in the latest snapshot of each study.',
-'{"geom": "The site.", "reason": "Why: outside boundary, no road access, no capacity or flooded."}');
+call highground_store.describe(
+    'highground.sites_left_out',
+    'One row for each site that enters no model, in the latest snapshot of each study.',
+    '{"geom": "The site.", "reason": "outside boundary, no road access, no capacity or flooded."}'
+);
 
 create view highground.path_risk as
 select
@@ -90,8 +96,11 @@ from highground.studies
 inner join highground.snapshots on studies.snapshot_id = snapshots.snapshot_id
 inner join highground.snapshot_paths as paths
     on snapshots.snapshot_id = paths.snapshot_id and snapshots.design_flood = paths.flood;
-call highground_store.describe('highground.path_risk',
-'One row for each cell and site that it can walk to, in the latest snapshot of each study.', '{}');
+call highground_store.describe(
+    'highground.path_risk',
+    'One row for each cell and site that it can walk to, in the latest snapshot of each study.',
+    '{}'
+);
 
 create view highground_store.design_floods as
 select
@@ -120,13 +129,15 @@ select
 from highground.flood_run_sites as sites
 inner join highground_store.design_floods as design
     on sites.run_id = design.run_id and sites.flood = design.flood;
-call highground_store.describe('highground.run_sites',
-'One row for each run and shelter that the plan builds or uses, in the design flood.', '{
+call highground_store.describe(
+    'highground.run_sites',
+    'One row for each run and shelter that the plan builds or uses, in the design flood.', '{
     "cost": "What the plan spends here, in the currency of the budget.",
     "capacity": "Places for people, those of an upgrade included.",
     "people": "People sent here, those seated by fill included.",
     "geom": "The site."
-}');
+}'
+);
 
 create view highground.assignments as
 select
@@ -147,9 +158,11 @@ select
 from highground.flood_assignments as sent
 inner join highground_store.design_floods as design
     on sent.run_id = design.run_id and sent.flood = design.flood;
-call highground_store.describe('highground.assignments',
-'One row for each run, cell, shelter and step: who walks where in the design flood.',
-'{"geom": "The route walked.", "people": "People sent from this cell to this shelter."}');
+call highground_store.describe(
+    'highground.assignments',
+    'One row for each run, cell, shelter and step: who walks where in the design flood.',
+    '{"geom": "The route walked.", "people": "People sent from this cell to this shelter."}'
+);
 
 create view highground.unserved as
 select
@@ -163,11 +176,13 @@ select
 from highground.flood_unserved as unserved
 inner join highground_store.design_floods as design
     on unserved.run_id = design.run_id and unserved.flood = design.flood;
-call highground_store.describe('highground.unserved',
-'One row for each run and cell with people who get no shelter in the design flood, and why.', '{
+call highground_store.describe(
+    'highground.unserved',
+    'One row for each run and cell with people who get no shelter in the design flood, and why.', '{
     "geom": "The square of the cell.",
     "people": "People of this cell who need a shelter and get none."
-}');
+}'
+);
 
 create view highground.unused_sites as
 select
@@ -191,8 +206,10 @@ left join highground_store.unused
         (design.run_id, design.flood, sites.kind, sites.site_id)
         = (unused.run_id, unused.flood, unused.kind, unused.site_id)
 where sites.left_out_reason is not null or unused.reason is not null;
-call highground_store.describe('highground.unused_sites',
-'One row for each run and site in the files that the plan neither builds nor uses, and why.', '{
+call highground_store.describe(
+    'highground.unused_sites',
+    'One row for each run and site in the files that the plan neither builds nor uses, and why.', '{
     "geom": "The site.",
     "reason": "Why it is not used: outside boundary, no road access, no capacity, flooded, excluded, not in the given plan, no route, no places, over budget, too few people, too little risk, site too risky, not needed, or not chosen."
-}');
+}'
+);

@@ -12,8 +12,9 @@ create table highground.snapshot_summaries (
     maximum double precision not null,
     primary key (snapshot_id, flood, subject, measure)
 );
-call highground_store.describe('highground.snapshot_summaries',
-'Tables 1 to 3 of the paper: one row for each snapshot, flood, subject and measure.', '{
+call highground_store.describe(
+    'highground.snapshot_summaries',
+    'Tables 1 to 3 of the paper: one row for each snapshot, flood, subject and measure.', '{
     "snapshot_id": "The snapshot of risks.",
     "subject": "cells, candidate sites, existing sites, candidate pairs or existing pairs.",
     "measure": "The column that is summarised.",
@@ -22,7 +23,8 @@ call highground_store.describe('highground.snapshot_summaries',
     "std_dev": "Their sample standard deviation.",
     "minimum": "The least of them.",
     "maximum": "The greatest of them."
-}');
+}'
+);
 
 create table highground.snapshot_hazard_classes (
     snapshot_id integer not null references highground.snapshots on delete cascade,
@@ -33,8 +35,10 @@ create table highground.snapshot_hazard_classes (
     demand double precision not null,
     primary key (snapshot_id, flood, hazard_class)
 );
-call highground_store.describe('highground.snapshot_hazard_classes',
-'One row for each snapshot, flood and hazard class.', '{"cells": "Inhabited cells."}');
+call highground_store.describe(
+    'highground.snapshot_hazard_classes',
+    'One row for each snapshot, flood and hazard class.', '{"cells": "Inhabited cells."}'
+);
 
 create table highground.snapshot_screening (
     snapshot_id integer not null references highground.snapshots on delete cascade,
@@ -45,12 +49,14 @@ create table highground.snapshot_screening (
     people_flooded_in_range double precision not null,
     primary key (snapshot_id, flood, site_id)
 );
-call highground_store.describe('highground.snapshot_screening',
-'The screening figures of section 6.4: one row for each snapshot, flood and candidate.', '{
+call highground_store.describe(
+    'highground.snapshot_screening',
+    'The screening figures of section 6.4: one row for each snapshot, flood and candidate.', '{
     "existing_nearby": "Existing shelters within [shelters] neighbours_within_m, 150 m by default.",
     "people_in_range": "People in the cells whose centres are within the radius, 3 km by default.",
     "people_flooded_in_range": "Those people, times the flooded share of each cell."
-}');
+}'
+);
 
 create view highground.summaries as
 select
@@ -66,8 +72,10 @@ from highground.studies
 inner join highground.snapshots on studies.snapshot_id = snapshots.snapshot_id
 inner join highground.snapshot_summaries as figures
     on snapshots.snapshot_id = figures.snapshot_id and snapshots.design_flood = figures.flood;
-call highground_store.describe('highground.summaries',
-'Tables 1 to 3 of the paper, for the latest snapshot of each study.', '{}');
+call highground_store.describe(
+    'highground.summaries',
+    'Tables 1 to 3 of the paper, for the latest snapshot of each study.', '{}'
+);
 
 create view highground.hazard_classes as
 select
@@ -80,8 +88,10 @@ from highground.studies
 inner join highground.snapshots on studies.snapshot_id = snapshots.snapshot_id
 inner join highground.snapshot_hazard_classes as classes
     on snapshots.snapshot_id = classes.snapshot_id and snapshots.design_flood = classes.flood;
-call highground_store.describe('highground.hazard_classes',
-'One row for each hazard class, with its people, in the latest snapshot of each study.', '{}');
+call highground_store.describe(
+    'highground.hazard_classes',
+    'One row for each hazard class, with its people, in the latest snapshot of each study.', '{}'
+);
 
 create view highground.site_screening as
 select
@@ -102,6 +112,8 @@ inner join highground.snapshot_sites as sites
     on
         (figures.snapshot_id, figures.flood, 'candidate', figures.site_id)
         = (sites.snapshot_id, sites.flood, sites.kind, sites.site_id);
-call highground_store.describe('highground.site_screening',
-'The screening figures of section 6.4 for each candidate, in the latest snapshot of each study.',
-'{"geom": "The site."}');
+call highground_store.describe(
+    'highground.site_screening',
+    'The screening figures of section 6.4, by candidate, in the latest snapshot of each study.',
+    '{"geom": "The site."}'
+);

@@ -37,7 +37,7 @@ inner join highground.snapshot_floods as floods on runs.snapshot_id = floods.sna
 cross join lateral (
     -- Every row has its cell. But a full join is never planned as a nested loop, which would take
     -- minutes on a run too new to be in the planner's statistics.
-    select *
+    select *  -- noqa: RF02
     from (
         select * from highground.snapshot_cells as homes
         where homes.snapshot_id = runs.snapshot_id and homes.flood = floods.flood
@@ -61,14 +61,16 @@ cross join lateral (
     ) as left_over using (cell_id)
     offset 0
 ) as cells;
-call highground_store.describe('highground.flood_run_cells',
-'One row for each run, flood and inhabited cell: its risk, and what becomes of its people.', '{
+call highground_store.describe(
+    'highground.flood_run_cells',
+    'One row for each run, flood and inhabited cell: its risk, and what becomes of its people.', '{
     "reason": "Why some get no shelter, as in unserved. Null if all get one.",
     "risk": "Gross risk x uncovered share.",
     "lon": "Longitude in degrees (WGS 84). For a cell, its centre.",
     "lat": "Latitude in degrees (WGS 84). For a cell, its centre.",
     "geom": "The square of the cell."
-}');
+}'
+);
 
 create view highground.flood_shelter_load as
 select
@@ -103,7 +105,7 @@ select
     sites.geom
 from highground_store.run_floods as floods
 cross join lateral (
-    select *
+    select *  -- noqa: RF02
     from (
         select * from highground.flood_run_sites as opened
         where opened.run_id = floods.run_id and opened.flood = floods.flood
@@ -124,8 +126,10 @@ cross join lateral (
     ) as walks using (kind, site_id)
     offset 0
 ) as sites;
-call highground_store.describe('highground.flood_shelter_load',
-'One row for each run, flood and shelter that the plan builds or uses: how full, and how far.', '{
+call highground_store.describe(
+    'highground.flood_shelter_load',
+    'One row for each run, flood and shelter that the plan builds or uses: how full, and how far.',
+    '{
     "role": "new (to be built), upgraded (existing, to be enlarged) or existing (used as it is).",
     "cost": "What the plan spends here, in the currency of the budget.",
     "capacity": "Places for people, those of an upgrade included.",
@@ -137,7 +141,8 @@ call highground_store.describe('highground.flood_shelter_load',
     "max_walk_hours": "The longest walk of the people sent here.",
     "max_depth_m": "The deepest water on any route to here during the flood, bridges aside.",
     "geom": "The site."
-}');
+}'
+);
 
 create view highground.flood_unserved_by_reason as
 select
@@ -154,12 +159,14 @@ cross join lateral (
     where unserved.run_id = floods.run_id and unserved.flood = floods.flood
     group by unserved.reason
 ) as reasons;
-call highground_store.describe('highground.flood_unserved_by_reason',
-'One row for each run, flood and reason why people get no shelter.', '{
+call highground_store.describe(
+    'highground.flood_unserved_by_reason',
+    'One row for each run, flood and reason why people get no shelter.', '{
     "cells": "The cells where they live.",
     "people": "People who need a shelter and get none, for this reason.",
     "demand_pct": "Those people, as a percentage of all who need a shelter."
-}');
+}'
+);
 
 create view highground.flood_district_totals as
 select
@@ -203,22 +210,24 @@ cross join lateral (
         from highground.flood_run_cells as cells
         where cells.run_id = runs.run_id and cells.flood = floods.flood
         union all
-        select sites.district, 0, 0, 0, 0, 0, 0, 0, 0, sites.kind, sites.cost
+        select sites.district, 0, 0, 0, 0, 0, 0, 0, 0, sites.kind, sites.cost  -- noqa: AL03
         from highground.flood_run_sites as sites
         where sites.run_id = runs.run_id and sites.flood = floods.flood and sites.built
         union all
-        select districts.district, 0, 0, 0, 0, 0, 0, 0, 0, null, 0
+        select districts.district, 0, 0, 0, 0, 0, 0, 0, 0, null, 0  -- noqa: AL03
         from highground.snapshot_districts as districts
         where districts.snapshot_id = runs.snapshot_id
     ) as parts
     group by parts.district
 ) as totals;
-call highground_store.describe('highground.flood_district_totals',
-'One row for each run, flood and district. People count where they live, shelters where they stand.',
-'{
+call highground_store.describe(
+    'highground.flood_district_totals',
+    'One row for each run, flood and district. People count where they live.',
+    '{
     "district": "The district. Null for what lies in none, as all does in a study without districts.",
     "cost": "The cost of all that is built in the district."
-}');
+}'
+);
 
 create view highground_store.latest_runs as
 select
@@ -263,13 +272,16 @@ select
 from highground_store.latest_runs as latest
 -- "offset 0" keeps the planner from working out every run and then throwing all but one away.
 cross join lateral (
-    select * from highground.runs where runs.run_id = latest.run_id offset 0
+    select * from highground.runs
+    where runs.run_id = latest.run_id offset 0
 ) as runs;
-call highground_store.describe('highground.latest_plans',
-'One row for each study: its latest plan, with its indicators in the design flood.', '{
+call highground_store.describe(
+    'highground.latest_plans',
+    'One row for each study: its latest plan, with its indicators in the design flood.', '{
     "objective": "The value of the model, over all floods. Risk is minimised, coverage maximised.",
     "cost": "The cost of all that is built."
-}');
+}'
+);
 
 create view highground.latest_sites as
 select
@@ -296,13 +308,15 @@ cross join lateral (
     where sites.run_id = latest.run_id and sites.flood = latest.flood
     offset 0
 ) as sites;
-call highground_store.describe('highground.latest_sites',
-'One row for each shelter that the latest plan of a study builds or uses.', '{
+call highground_store.describe(
+    'highground.latest_sites',
+    'One row for each shelter that the latest plan of a study builds or uses.', '{
     "cost": "What the plan spends here, in the currency of the budget.",
     "capacity": "Places for people, those of an upgrade included.",
     "people": "People sent here, those seated by fill included.",
     "geom": "The site."
-}');
+}'
+);
 
 create view highground.latest_assignments as
 select
@@ -327,11 +341,13 @@ cross join lateral (
     where sent.run_id = latest.run_id and sent.flood = latest.flood
     offset 0
 ) as sent;
-call highground_store.describe('highground.latest_assignments',
-'One row for each cell, shelter and step in the latest plan of a study: who walks where.', '{
+call highground_store.describe(
+    'highground.latest_assignments',
+    'One row for each cell, shelter and step in the latest plan of a study: who walks where.', '{
     "people": "People sent from this cell to this shelter.",
     "geom": "The route walked."
-}');
+}'
+);
 
 create view highground.latest_cells as
 select
@@ -362,11 +378,13 @@ cross join lateral (
     where cells.run_id = latest.run_id and cells.flood = latest.flood
     offset 0
 ) as cells;
-call highground_store.describe('highground.latest_cells',
-'One row for each inhabited cell: what becomes of its people in the latest plan of a study.', '{
+call highground_store.describe(
+    'highground.latest_cells',
+    'One row for each inhabited cell: what becomes of its people in the latest plan of a study.', '{
     "reason": "Why some get no shelter, as in unserved. Null if all get one.",
     "geom": "The square of the cell."
-}');
+}'
+);
 
 create view highground.shelter_load as
 select
@@ -398,16 +416,18 @@ cross join lateral (
     where sites.run_id = latest.run_id and sites.flood = latest.flood
     offset 0
 ) as sites;
-call highground_store.describe('highground.shelter_load',
-'One row for each shelter in the latest plan of a study: how full it is, and how far people walk.',
-'{
+call highground_store.describe(
+    'highground.shelter_load',
+    'One row for each shelter in the latest plan of a study: its load, and how far people walk.',
+    '{
     "capacity": "Places for people, those of an upgrade included.",
     "people": "People sent here, those seated by fill included.",
     "spare_places": "Places that stay empty.",
     "cells": "The cells that send people here.",
     "max_depth_m": "The deepest water on any route to here during the flood, bridges aside.",
     "geom": "The site."
-}');
+}'
+);
 
 create view highground.unserved_by_reason as
 select
@@ -423,11 +443,13 @@ cross join lateral (
     where reasons.run_id = latest.run_id and reasons.flood = latest.flood
     offset 0
 ) as reasons;
-call highground_store.describe('highground.unserved_by_reason',
-'One row for each reason why people get no shelter in the latest plan of a study.', '{
+call highground_store.describe(
+    'highground.unserved_by_reason',
+    'One row for each reason why people get no shelter in the latest plan of a study.', '{
     "cells": "The cells where they live.",
     "people": "People who need a shelter and get none, for this reason."
-}');
+}'
+);
 
 create view highground.district_totals as
 select
@@ -449,19 +471,22 @@ select
     totals.cost,
     districts.geom
 from highground_store.latest_runs as latest
-cross join lateral (
-    select * from highground.flood_district_totals as totals
-    where totals.run_id = latest.run_id and totals.flood = latest.flood
-    offset 0
-) as totals
+cross join
+    lateral (
+        select * from highground.flood_district_totals as totals
+        where totals.run_id = latest.run_id and totals.flood = latest.flood
+        offset 0
+    ) as totals
 left join highground.snapshot_districts as districts
     on
         latest.snapshot_id = districts.snapshot_id
         and totals.district is not distinct from districts.district;
-call highground_store.describe('highground.district_totals',
-'One row for each district in the latest plan of a study. People count where they live, shelters where they stand.',
-'{
+call highground_store.describe(
+    'highground.district_totals',
+    'One row for each district in the latest plan of a study. People count where they live.',
+    '{
     "district": "The district. Null for what lies in none, as all does in a study without districts.",
     "cost": "The cost of all that is built in the district.",
     "geom": "The district. Null if the study has no boundary."
-}');
+}'
+);

@@ -3,6 +3,6 @@ insert into highground_store.runs (
 )
 values (
     :snapshot_id, :made_by, :version, :fingerprint, cast(:settings as jsonb),
-    :status, :gap, :objective, cast(:notes as text []), cast(:seconds as jsonb)
+    :status, :gap, :objective, cast(:notes as text[]), cast(:seconds as jsonb)
 )
 returning run_id;

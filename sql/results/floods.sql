@@ -1,5 +1,12 @@
 -- A plan's indicators in each flood, the design flood first.
-select floods.flood, maps.weight, floods.pr, floods.sr, floods.er, floods.people_new, floods.covered_pct
+select
+    floods.flood,
+    maps.weight,
+    floods.pr,
+    floods.sr,
+    floods.er,
+    floods.people_new,
+    floods.covered_pct
 from highground_store.run_floods as floods
 inner join highground_store.design_floods as design on floods.run_id = design.run_id
 inner join highground.snapshot_floods as maps

@@ -32,14 +32,14 @@ select
         floods.walking_map_id,
         (settings.routes, settings.radius_m, settings.cell_link_m, settings.dry_speed_kmh),
         (
-            select sum(hashtextextended(nodes::text, 0)) from int_nodes as nodes
+            select sum(hashtextextended(cast(nodes as text), 0)) from int_nodes as nodes
             where nodes.flood = :flood
         ),
         (
-            select sum(hashtextextended(edges::text, 0)) from int_edges as edges
+            select sum(hashtextextended(cast(edges as text), 0)) from int_edges as edges
             where edges.flood = :flood and edges.leave_early = :leave_early
         ),
-        (select sum(hashtextextended(wanted::text, 0)) from wanted)
+        (select sum(hashtextextended(cast(wanted as text), 0)) from wanted)
     ) as fingerprint
 from floods
 cross join settings

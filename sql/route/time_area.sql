@@ -4,4 +4,5 @@ select
     cell_node,
     site_node,
     walk_hours
-from highground_gis.walks(:network_id, cast(:cell_nodes as bigint []), cast(:site_nodes as bigint []));
+from
+    highground_gis.walks(:network_id, cast(:cell_nodes as bigint[]), cast(:site_nodes as bigint[]));

@@ -1,12 +1,15 @@
 -- Draw the routes of some neighbouring pairs, and audit them against the flood.
-with network as (select * from highground_store.networks where network_id = :network_id),
+with network as (
+    select * from highground_store.networks
+    where network_id = :network_id
+),
 
 legs as materialized (
     select
         *,
         row_number() over () as line
     from highground_gis.route_legs(
-        :network_id, cast(:cell_nodes as bigint []), cast(:site_nodes as bigint []), :longest_hours
+        :network_id, cast(:cell_nodes as bigint[]), cast(:site_nodes as bigint[]), :longest_hours
     )
 ),
 
@@ -16,9 +19,14 @@ water as (
         max(deepest_m) as max_depth_m,
         sum(length_m) filter (where depth_m > 0) as in_water_m,
         bool_or(is_permanent) as is_permanent
-    from highground_gis.flood_along(
-        (select network.map_id from network), array(select legs.geom from legs order by legs.line)
-    )
+    from
+        highground_gis.flood_along(
+            (select network.map_id from network),
+            array(
+                select legs.geom from legs
+                order by legs.line
+            )
+        )
     group by line
 ),
 

@@ -2,10 +2,10 @@
 with given as (
     select *
     from unnest(
-        cast(:cell_ids as integer []),
-        cast(:kinds as text []),
-        cast(:site_ids as text []),
-        cast(:hours as double precision [])
+        cast(:cell_ids as integer[]),
+        cast(:kinds as text[]),
+        cast(:site_ids as text[]),
+        cast(:hours as double precision[])
     ) as given (cell_id, kind, site_id, walk_hours)
 )
 
@@ -19,12 +19,13 @@ inner join highground_store.network_nodes as cells
     on cells.network_id = :network_id and given.cell_id = cells.cell_id
 inner join highground_store.network_nodes as sites
     on sites.network_id = :network_id and given.kind = sites.kind and given.site_id = sites.site_id
-where not exists (
-    select 1
-    from highground_store.routes
-    where
-        (routes.network_id, routes.cell_id, routes.kind, routes.site_id)
-        = (:network_id, given.cell_id, given.kind, given.site_id)
-)
+where
+    not exists (
+        select 1
+        from highground_store.routes
+        where
+            (routes.network_id, routes.cell_id, routes.kind, routes.site_id)
+            = (:network_id, given.cell_id, given.kind, given.site_id)
+    )
 group by floor(cells.x / networks.radius_m / 2), floor(cells.y / networks.radius_m / 2)
 order by count(*) desc;

@@ -139,6 +139,15 @@ def test_the_worst_regret_is_that_of_one_flood(run_id, query, command):
     assert plan["objective"] > 0
 
 
+def test_forcing_a_site_in_never_lowers_the_regret(run_id, command):
+    solve("by hand", floods="regret")
+
+    answers = json.loads(command("why-not", "by hand", "east,valley,hill", "--json").stdout)
+
+    lost = sorted(answer["objective_lost"] for answer in answers)
+    assert lost[0] == 0 < lost[-1]
+
+
 def test_a_fair_share_is_kept_and_priced(run, run_id, query, built, command):
     fair = run(plan={"budget": 900}, fairness={"min_shelters": {"W": 0, "E": 2}})
 

@@ -52,7 +52,7 @@ class BruteForce:
         return np.average(plans, axis=1, weights=list(self.floods.values())).min()
 
     def best_by_flood(self):
-        request = self.request
+        request = replace(self.request, require=())
         if request.sites is not None:
             request = replace(request, sites=None, shelters=len(request.sites))
         return np.min([self.by_flood(c, Rules()) for c in self.choices(request, Rules())], axis=0)

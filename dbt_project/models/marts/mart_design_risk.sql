@@ -31,7 +31,9 @@ measured as (
     cross join designs
     inner join {{ ref('int_sites') }} as sites on designs.kind = sites.kind
     inner join {{ ref('int_site_floods') }} as standing
-        on (floods.flood, sites.kind, sites.site_id) = (standing.flood, standing.kind, standing.site_id)
+        on
+            (floods.flood, sites.kind, sites.site_id)
+            = (standing.flood, standing.kind, standing.site_id)
     -- An upgrade stands on the old footprint and its extension together.
     cross join lateral {{ flood_in_footprint(
         "designs.area_m2 + case sites.kind when 'existing' then sites.area_m2 else 0 end"

@@ -18,7 +18,10 @@ with paths as (
 
 scales as materialized ({{ risk_scale('paths', 'walk_hours', 'kind') }}),
 
-upgrade as (select * from {{ source('study', 'designs') }} where kind = 'existing')
+upgrade as (
+    select * from {{ source('study', 'designs') }}
+    where kind = 'existing'
+)
 
 select
     paths.flood,

@@ -2,7 +2,10 @@
 
 with settings as (select * from {{ ref('stg_settings') }}),
 
-candidates as (select * from {{ ref('int_sites') }} where kind = 'candidate' and is_inside),
+candidates as (
+    select * from {{ ref('int_sites') }}
+    where kind = 'candidate' and is_inside
+),
 
 neighbours as (
     select

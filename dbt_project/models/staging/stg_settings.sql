@@ -1,1 +1,1 @@
-select * from {{ source('study', 'settings') }}
+select * from {{ source('study', 'settings') }}  -- noqa: AM04

@@ -1,5 +1,6 @@
 -- The cells hold exactly the people inside the boundary, counted here without the grid.
-with boundary as materialized (select st_union(geom) as geom from {{ source('study', 'districts') }}),
+with boundary as materialized (select st_union(geom) as geom from {{ source('study', 'districts') }}
+),
 
 loaded as (
     select

@@ -31,17 +31,22 @@ links_along_arcs as (
         ) as geom
     from sites
     cross join settings
-    cross join lateral (
-        select arcs.*
-        from {{ ref('stg_arcs') }} as arcs
-        where st_dwithin(arcs.geom, sites.geom, settings.site_link_m)
-        order by st_distance(arcs.geom, sites.geom), arcs.arc_id
-        limit 1
-    ) as nearest
-    cross join lateral (
-        values (nearest.source, nearest.geom), (nearest.target, st_reverse(nearest.geom))
-    ) as ends (source, geom)
-    where not exists (select 1 from links where links.target = sites.node_id)
+    cross join
+        lateral (
+            select arcs.*
+            from {{ ref('stg_arcs') }} as arcs
+            where st_dwithin(arcs.geom, sites.geom, settings.site_link_m)
+            order by st_distance(arcs.geom, sites.geom), arcs.arc_id
+            limit 1
+        ) as nearest
+    cross join
+        lateral (
+            values (nearest.source, nearest.geom), (nearest.target, st_reverse(nearest.geom))
+        ) as ends (source, geom)
+    where not exists (
+        select 1 from links
+        where links.target = sites.node_id
+    )
 ),
 
 lines as (

@@ -1,6 +1,9 @@
 {{ config(indexes=[{'columns': ['geom'], 'type': 'gist'}]) }}
 
-with arcs as (select * from {{ ref('stg_arcs') }} where {{ routes_are('safe') }}),
+with arcs as (
+    select * from {{ ref('stg_arcs') }}
+    where {{ routes_are('safe') }}
+),
 
 pieces as (
     select

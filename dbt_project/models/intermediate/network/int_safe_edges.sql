@@ -13,10 +13,14 @@ water as (
         bool_or(pixels.is_permanent) as is_permanent
     from floods
     cross join settings
-    cross join lateral highground_gis.flood_along(
-        floods.walking_map_id,
-        array(select lines.geom from {{ ref('int_safe_lines') }} as lines order by lines.line)
-    ) as pixels
+    cross join
+        lateral highground_gis.flood_along(
+            floods.walking_map_id,
+            array(
+                select lines.geom from {{ ref('int_safe_lines') }} as lines
+                order by lines.line
+            )
+        ) as pixels
     group by floods.flood, pixels.line
 ),
 

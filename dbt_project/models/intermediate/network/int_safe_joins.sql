@@ -23,14 +23,15 @@ nearby as (
         floor(st_azimuth(places.geom, st_closestpoint(arcs.geom, places.geom)) / radians(90))
             as quarter
     from places
-    cross join lateral (
-        select
-            arcs.*,
-            arcs.geom <-> places.geom as distance_m
-        from {{ ref('int_safe_arcs') }} as arcs
-        order by arcs.geom <-> places.geom
-        limit 12
-    ) as arcs
+    cross join
+        lateral (
+            select
+                arcs.*,
+                arcs.geom <-> places.geom as distance_m
+            from {{ ref('int_safe_arcs') }} as arcs
+            order by arcs.geom <-> places.geom
+            limit 12
+        ) as arcs
     where arcs.distance_m <= places.reach_m
 ),
 
@@ -49,13 +50,14 @@ chosen as (
     union
     select places.node_id, main.arc_id
     from places
-    cross join lateral (
-        select arcs.arc_id
-        from {{ ref('int_safe_arcs') }} as arcs
-        where st_dwithin(arcs.geom, places.geom, places.reach_m)
-        order by arcs.piece_m desc, st_distance(arcs.geom, places.geom) asc, arcs.arc_id asc
-        limit 1
-    ) as main
+    cross join
+        lateral (
+            select arcs.arc_id
+            from {{ ref('int_safe_arcs') }} as arcs
+            where st_dwithin(arcs.geom, places.geom, places.reach_m)
+            order by arcs.piece_m desc, st_distance(arcs.geom, places.geom) asc, arcs.arc_id asc
+            limit 1
+        ) as main
     where not exists (
         select 1
         from nearest

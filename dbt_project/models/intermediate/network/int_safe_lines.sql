@@ -7,7 +7,8 @@ arcs as (select * from {{ ref('int_safe_arcs') }}),
 joins as (select * from {{ ref('int_safe_joins') }}),
 
 stops as (
-    select arc_id, fraction, road_node from joins where is_cut
+    select arc_id, fraction, road_node from joins
+    where is_cut
     union
     select arc_id, 0 as fraction, source from arcs
     union
@@ -37,7 +38,7 @@ legs as (
     from joins
     inner join places on joins.place_node = places.node_id
     union all
-    select pairs.cell_node, pairs.site_node, st_makeline(cells.geom, sites.geom)
+    select pairs.cell_node, pairs.site_node, st_makeline(cells.geom, sites.geom) as geom
     from {{ ref('int_pairs') }} as pairs
     cross join settings
     inner join places as cells on pairs.cell_node = cells.node_id

@@ -34,13 +34,15 @@ select
         else settings.old_vulnerability
     end as vulnerability,
     region.geom is not null as is_inside,
-    exists (
+    exists(
         select 1
         from {{ ref('stg_arcs') }} as arcs
         where st_dwithin(
             arcs.geom,
             sized.geom,
-            case sized.kind when 'candidate' then settings.road_within_m else settings.site_link_m end
+            case sized.kind
+                when 'candidate' then settings.road_within_m else settings.site_link_m
+            end
         )
     ) as has_road_access,
     sized.geom
