@@ -79,7 +79,7 @@ def _report(run_id: int, copy: Path | None) -> Path:
         query = text("select study, created_at from highground.runs where run_id = :run_id")
         study, created_at = connection.execute(query, {"run_id": run_id}).one()
     # The time tells this run from one with the same number in another database.
-    name = re.sub(r"\W+", "-", study)[:40].strip("-") or "study"
+    name = re.sub(r"\W+", "-", str(study))[:40].strip("-") or "study"
     kept = home() / "reports" / f"{name}-run{run_id}-{created_at:%Y%m%d-%H%M%S}.html"
     if not kept.exists():
         from highground.report import write_report

@@ -87,7 +87,7 @@ def _has_bad_port(parts: dict[str, Any]) -> bool:
 def _engine(url: str) -> Engine:
     given = conninfo_to_dict(url)
     options = f"{SESSION_OPTIONS} {given.get('options') or os.environ.get('PGOPTIONS', '')}"
-    defaults = {
+    defaults: dict[str, Any] = {
         "application_name": "highground",
         "connect_timeout": 20,
         # A server that vanishes without a word is given up after two minutes, not two hours.

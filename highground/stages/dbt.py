@@ -99,7 +99,8 @@ class Dbt:
         # and dbt must not go on writing beside the next run.
         with self._connection.begin():
             lock = driver(self._connection).fileno()
-        while self._worker.stdout not in wait([self._worker.stdout, lock]):
+        answers = self._worker.stdout.fileno()
+        while answers not in wait([answers, lock]):
             self._check_connection()
         line = self._worker.stdout.readline()
         answer = json.loads(line) if line.endswith("\n") else {"error": "its process ended"}
