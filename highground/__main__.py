@@ -1,3 +1,3 @@
-from highground.cli import main
+from highground.cli import console
 
-raise SystemExit(main())
+raise SystemExit(console())

@@ -2,12 +2,13 @@ import os
 from pathlib import Path
 from subprocess import CompletedProcess
 
+import pandas as pd
 import pytest
+from sqlalchemy import text
 
 from highground import cli, stages
 from highground.database.cluster import Cluster
 from highground.database.connection import open_database
-from highground.database.frames import read_frame
 from highground.database.locks import search_first
 from highground.demo import write_region
 
@@ -74,7 +75,7 @@ def query(database):
     def read(sql, **values):
         with database.connect() as connection:
             search_first(connection, "highground")
-            return read_frame(connection, sql, **values)
+            return pd.read_sql(text(sql), connection, params=values)
 
     return read
 

@@ -1,6 +1,7 @@
 """The command line. Each verb is a module with `add_arguments(parser)` and `main(arguments)`."""
 
 import argparse
+import gc
 import importlib
 import os
 import sys
@@ -26,6 +27,16 @@ VERBS = {
     "schedule": "refresh studies on a cron, through Prefect",
     "prune": "delete old runs and snapshots",
 }
+
+
+def console() -> int:
+    """The `highground` program: `main`, in a process that is its own."""
+    # Imports make millions of objects that live to the end. Collecting among them as often as
+    # Python would, and once more on the way out, takes a fifth of a short command's time.
+    gc.set_threshold(200_000)
+    code = main()
+    gc.freeze()
+    return code
 
 
 def main(argv: Sequence[str] | None = None) -> int:

@@ -8,7 +8,7 @@ import shutil
 import subprocess
 import time
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from urllib.parse import quote
 
@@ -97,18 +97,19 @@ class Cluster:
 
     def listen(self, port: int | None) -> None:
         """Accept password logins on 127.0.0.1:`port`, or with None on the socket alone."""
-        self.start()
         with self._locked():
+            if not self.data.exists():
+                self._create()
             before = self.loopback_port
-            if port == before:
-                return
-            self._stop()
-            _write_listening(self.data, port)
+            if port != before:
+                self._stop()
+                _write_listening(self.data, port)
             try:
                 self._start()
             except HighgroundError:
                 _write_listening(self.data, before)
-                self._start()
+                with suppress(HighgroundError):  # the first failure is the one to report
+                    self._start()
                 raise
 
     @contextmanager
@@ -237,6 +238,8 @@ class Cluster:
         if result.returncode:
             log = self.log.read_text(errors="replace") if self.log.exists() else ""
             details = "\n".join([result.stderr.strip(), *log.splitlines()[-4:]])
+            if self.loopback_port and "could not create any TCP/IP sockets" in details:
+                details = f"port {self.loopback_port} is taken. Run `highground db close`."
             raise HighgroundError(f"the private database in {self.folder} failed:\n{details}")
 
     def _binaries(self) -> Path:

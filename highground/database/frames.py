@@ -1,15 +1,23 @@
 """Move DataFrames into and out of tables."""
 
+import io
 from typing import Any
 
 import pandas as pd
+import pyarrow as pa
 from psycopg import postgres, sql
+from pyarrow import csv
 from sqlalchemy import Connection, text
 
 from highground.database.connection import driver
 
 _ROWS_AT_ONCE = 50_000
-_FLOAT: object = postgres.types["float8"].oid
+_ARROW_TYPES = {
+    postgres.types["bool"].oid: pa.bool_(),
+    postgres.types["int4"].oid: pa.int64(),
+    postgres.types["float8"].oid: pa.float64(),
+    postgres.types["text"].oid: pa.string(),
+}
 
 
 def copy_frame(connection: Connection, table: str, frame: pd.DataFrame) -> None:
@@ -25,9 +33,27 @@ def copy_frame(connection: Connection, table: str, frame: pd.DataFrame) -> None:
 
 
 def read_frame(connection: Connection, query: str, /, **values: Any) -> pd.DataFrame:
-    """A query's rows. Floats stay floats, even when the column is empty or wholly null."""
-    with connection.execute(text(query), values) as result:
-        cursor = result.cursor
-        floats = [column[0] for column in cursor.description or () if column[1] == _FLOAT]
-        frame = pd.DataFrame.from_records(cursor.fetchall(), columns=list(result.keys()))
-    return frame.astype(dict.fromkeys(floats, "float64"))
+    """COPY the rows of a query, whose columns are booleans, numbers and text, into a frame."""
+    statement = str(text(query).compile(connection))
+    rows = io.BytesIO()
+    with driver(connection).cursor() as cursor:
+        columns = cursor.execute(f"{statement} limit 0", values).description or ()
+        types = {column.name: _ARROW_TYPES[column.type_code] for column in columns}
+        with cursor.copy(f"copy ({statement}) to stdout (format csv, header)", values) as copy:
+            rows.writelines(copy)
+    rows.seek(0)
+    table = csv.read_csv(
+        rows,
+        parse_options=csv.ParseOptions(newlines_in_values=True, ignore_empty_lines=False),
+        # The server's types, so that the id "007" stays text and the id "NA" is not missing.
+        convert_options=csv.ConvertOptions(
+            column_types=types,
+            null_values=[""],
+            strings_can_be_null=True,
+            quoted_strings_can_be_null=False,
+            true_values=["t"],
+            false_values=["f"],
+        ),
+    )
+    frame: pd.DataFrame = table.to_pandas()
+    return frame

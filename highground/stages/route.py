@@ -7,6 +7,10 @@ from highground.database.queries import execute
 from highground.stages.build import Build
 from highground.study.fingerprints import release
 
+# In cells. Each search reads the roads around its area again, which favours large areas. But the
+# paper links a cell to thousands of nodes, and all the links of an area are in memory at once.
+_AREA_SIDE = {"paper": 8, "safe": 20}
+
 
 def route(build: Build) -> None:
     """Time one network for each flood, and another for those who must leave before it."""
@@ -40,7 +44,11 @@ def _routed_network(build: Build, scenario: dict[str, object]) -> int:
         if stored is not None and not build.force:
             return stored
         network_id: int = execute(connection, "route/store_network", **key, **scenario).scalar_one()
-        areas = execute(connection, "route/areas").mappings().all()
+        areas = (
+            execute(connection, "route/areas", side=_AREA_SIDE[build.study.walking.routes])
+            .mappings()
+            .all()
+        )
     with connection.begin():
         connection.execute(
             text(

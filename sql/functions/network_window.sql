@@ -24,6 +24,7 @@ language sql stable as $$
     where network_id = network
         and x between (bounds[1])[0] and (bounds[0])[0]
         and y between (bounds[1])[1] and (bounds[0])[1]
+        and (not from_cell or source = any(cell_nodes))
     union all
     select
         0,

@@ -74,6 +74,7 @@ create table highground_store.network_edges (
     hours double precision not null,
     two_way boolean not null,
     bridge boolean not null,
+    from_cell boolean not null,
     -- One end: the cell or site, if the edge has one.
     x double precision not null,
     y double precision not null,

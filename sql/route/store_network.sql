@@ -61,11 +61,13 @@ stored_edges as (
         edges.hours,
         edges.two_way,
         edges.bridge,
+        cells.node_id is not null as from_cell,
         st_x(coalesce(sites.geom, st_startpoint(edges.geom))) as x,
         st_y(coalesce(sites.geom, st_startpoint(edges.geom))) as y,
         edges.geom
     from network
     cross join int_edges as edges
+    left join int_places as cells on edges.source = cells.node_id
     left join int_places as sites on edges.target = sites.node_id
     where edges.flood = :flood and edges.leave_early = :leave_early
 )

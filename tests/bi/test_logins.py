@@ -269,3 +269,14 @@ def test_gdal_opens_every_published_layer(who, cluster, owner, analyst):
         expected[name] = (shape, rows, True)
     assert found == expected
     assert {"cell_risk", "site_risk", "run_sites", "assignments", "shelter_load"} <= set(found)
+
+
+def test_a_port_taken_while_the_cluster_was_stopped_can_be_given_up(command, analyst, cluster):
+    cluster.stop()
+    with socket.create_server(("127.0.0.1", analyst.port)):
+        refusal = command("db", "start")
+        closing = command("db", "close")
+
+    assert (refusal.returncode, "db close" in refusal.stderr) == (1, True)
+    assert (closing.returncode, cluster.is_running()) == (0, True)
+    assert command("db", "open", "--port", analyst.port).returncode == 0

@@ -2,8 +2,11 @@
 
 import json
 
+import numpy as np
 import pandas as pd
 import pytest
+import rasterio
+import shapely
 
 from tests.conftest import REFERENCE
 
@@ -146,3 +149,23 @@ def test_hazard_classes_hold_the_people_of_their_cells(query):
     assert dict(classes.to_numpy()) == {
         name: cells.people[rows].sum() for name, rows in members.items()
     }
+
+
+def test_the_audit_of_each_route_agrees_with_rasterio(query, reference_run):
+    routes = query(
+        "select st_asbinary(st_transform(geom, 32618)) as wkb, max_depth_m, in_water_m "
+        "from assignments where run_id = :run",
+        run=reference_run,
+    )
+
+    with rasterio.open(REFERENCE / "flood.tif") as flood:
+        depths = np.nan_to_num(flood.read(1, masked=True).filled(0))
+        for wkb, max_depth_m, in_water_m in routes.to_numpy():
+            line = shapely.from_wkb(wkb)
+            steps = np.arange(0.1, line.length, 0.2)
+            x, y = shapely.get_coordinates(shapely.line_interpolate_point(line, steps)).T
+            along = depths[rasterio.transform.rowcol(flood.transform, x, y)]
+            assert in_water_m == pytest.approx(0.2 * (along > 0).sum(), abs=2)
+            # The audit also counts a pixel whose corner the route only grazes.
+            assert along.max() <= max_depth_m + 1e-6 < along.max() + 0.5
+    assert (routes.in_water_m > 100).sum() > 20
