@@ -11,7 +11,7 @@ install: .venv/installed  ## Get PostgreSQL, PostGIS, pgRouting and the virtual 
 	@scripts/system-packages
 
 test: tools  ## Run the tests, against a real database
-	$(BIN)/pytest --numprocesses 2 --dist loadfile $(TESTS)
+	$(BIN)/pytest --numprocesses 2 --dist loadfile --no-loadscope-reorder $(TESTS)
 
 # mypy reads the unpacked wheel, where solver/ and flows/ lie beneath the package.
 lint: tools  ## Run ruff, mypy and sqlfluff

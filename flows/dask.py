@@ -66,7 +66,7 @@ def attempt_on_dask(
 def check_installed() -> None:
     """Raise InputError unless the extra `dask` is installed."""
     if not find_spec("prefect_dask"):
-        raise InputError("--dask needs an optional part: pip install 'highground[dask]'")
+        raise InputError("--dask needs an optional part: pip install prefect-dask")
 
 
 @contextmanager

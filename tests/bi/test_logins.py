@@ -273,7 +273,7 @@ def test_gdal_opens_every_published_layer(who, cluster, owner, analyst):
 
 def test_a_port_taken_while_the_cluster_was_stopped_can_be_given_up(command, analyst, cluster):
     cluster.stop()
-    with socket.create_server(("127.0.0.1", analyst.port)):
+    with socket.create_server(("127.0.0.1", int(analyst.port))):
         refusal = command("db", "start")
         closing = command("db", "close")
 

@@ -2,7 +2,9 @@
 
 import pytest
 
+from highground import stages
 from highground.plans.planner import solve
+from tests.conftest import REFERENCE
 
 PEOPLE = ["people_new", "people_existing", "people_filled", "people_unserved"]
 DANGER = ["people_too_deep", "people_leave_early"]
@@ -10,6 +12,7 @@ DANGER = ["people_too_deep", "people_leave_early"]
 
 @pytest.fixture(params=["reference", "rich"])
 def study(request, reference_run, rich_run):
+    stages.run(REFERENCE / "study.toml")  # other tests leave other plans as its latest
     return request.param
 
 

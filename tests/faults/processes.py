@@ -1,6 +1,7 @@
 """Real processes, with their output in files, that no test leaves behind."""
 
 import os
+import signal
 import socket
 import subprocess
 import sys
@@ -50,6 +51,8 @@ class Process:
                 stderr=err,
                 env=env or os.environ,
                 cwd=self._folder.name,
+                # Tests that a shell starts in the background would pass on a deaf ear to Ctrl-C.
+                preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
             )
 
     def __enter__(self):

@@ -187,3 +187,18 @@ def test_a_dry_map_with_no_shelters_or_wealth_gives_a_plan_that_says_why(command
         [100, 1, 1, 0],
         [100, 1, 1, 0],
     ]
+
+
+def test_a_site_is_barred_if_no_design_fits_on_its_dry_ground(query, tmp_path):
+    region = HandRegion(tmp_path, 1000, 1000)
+    region.village(250, 250)
+    region.water(310, 200, 400, 300, 2.0)
+    region.candidate("verge", 300, 250)  # dry at the standard 18 m, but not at the design's 30 m
+    region.candidate("field", 200, 250)
+    region.road((0, 310), (250, 310))
+    design = {"name": "hall", "area_m2": 900, "cost": 1}
+
+    stages.run(region.write(design=[design], shelters={"max_depth_m": 1}))
+
+    barred = query("select site_id, reason from sites_left_out where study = 'by hand'")
+    assert barred.to_numpy().tolist() == [["verge", "flooded"]]

@@ -10,7 +10,7 @@ from tests.regions import NORTH, PERMANENT, HandRegion, hours
 
 SCENES = [
     *("bridge", "ford", "detour", "wading", "at the limit", "island", "lake", "tunnel"),
-    *("stub", "next door", "river bank", "drowned site", "long way round"),
+    *("stub", "next door", "river bank", "drowned site", "long way round", "pond in a corner"),
 ]
 SPACING = 5000
 LEGS = hours(5 + 5) / 0.6  # from the village to its road, and from the road to the site
@@ -68,6 +68,8 @@ def region(database, tmp_path_factory):
     y = scene("long way round", PERMANENT, road=False)
     region.road((100, y + 255), (900, y + 255), (900, y + 30_255))
     region.road((900, y + 30_255), (1200, y + 30_255), (1200, y + 255), (2000, y + 255))
+    y = scene("pond in a corner")
+    region.water(400, y + 400, 500, y + 500, PERMANENT)
     region.village(2750, 4750)  # dry, so that every other cell's risk is above the least
     region.water(1000, south_of("ford"), 1100, south_of("ford") + 3000, 0.5, on="early")
     return region
@@ -139,6 +141,7 @@ class TestSafeRoutes:
             ("at the limit", LEGS + hours(1400) + hours(100, 0.7), 0.7),
             ("stub", hours(800) / 0.6 + hours(700), 0),
             ("long way round", LEGS + hours(1500 + 2 * 30_000), 0),
+            ("pond in a corner", LEGS + hours(1500), 0),
             ("next door", hours(200) / 0.6, 0),
         ],
     )

@@ -19,7 +19,7 @@ banks as (
     cross join lateral st_pixelascentroids(tiles.permanent, 1, false) as pixels
     where
         {{ routes_are('safe') }}
-        and st_intersects(tiles.permanent, st_expand(cells.centre, settings.pixel_m / 4))
+        and st_intersects(tiles.permanent, 1, st_expand(cells.centre, settings.pixel_m / 4))
         and pixels.val = 0
     order by cells.cell_id, pixels.geom <-> cells.centre, pixels.x, pixels.y
 ),

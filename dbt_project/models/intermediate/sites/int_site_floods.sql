@@ -2,7 +2,14 @@ with settings as (select * from {{ ref('stg_settings') }}),
 
 floods as (select * from {{ ref('stg_floods') }}),
 
-sites as (select * from {{ ref('int_sites') }})
+sites as (select * from {{ ref('int_sites') }}),
+
+smallest_design as (
+    select kind, min(area_m2) as area_m2
+    from {{ source('study', 'designs') }}
+    where kind = 'candidate'
+    group by kind
+)
 
 select
     floods.flood,
@@ -18,7 +25,8 @@ select
         when sites.capacity = 0 then 'no capacity'
         -- Nobody knows beforehand which flood is coming, so the worst one bars the site in all.
         when highground_gis.is_deeper(
-            max(water.flood_depth_m) over (partition by sites.kind, sites.site_id),
+            max(greatest(water.flood_depth_m, under_design.flood_depth_m))
+                over (partition by sites.kind, sites.site_id),
             settings.max_site_depth_m
         ) then 'flooded'
     end as left_out_reason
@@ -26,3 +34,7 @@ from floods
 cross join settings
 cross join sites
 cross join lateral {{ flood_in_footprint('sites.area_m2') }} as water
+-- A site that is kept must have at least one design that may be built there.
+left join smallest_design on sites.kind = smallest_design.kind
+left join lateral {{ flood_in_footprint('smallest_design.area_m2') }} as under_design
+    on smallest_design.kind is not null
