@@ -98,11 +98,15 @@ def _spend(problem: Problem, values: Floats, rate: float) -> tuple[Floats, float
     return chosen, float(-values[last] / price[last])
 
 
+def to_beat(start: Solution) -> float:
+    """What a plan's objective must be below to count as better than the start."""
+    return start.objective - _TIE * max(1, abs(start.objective))
+
+
 def settled(problem: Problem, bound: Bound, start: Solution) -> Problem:
     """The problem less the choices that no plan better than the start can make."""
-    to_beat = start.objective - _TIE * max(1, abs(start.objective))
-    hopeless = (bound.if_opened >= to_beat) & ~start.opened & problem.usable
-    vital = (bound.if_shut >= to_beat) & np.isin(problem.site, problem.site[start.opened])
+    hopeless = (bound.if_opened >= to_beat(start)) & ~start.opened & problem.usable
+    vital = (bound.if_shut >= to_beat(start)) & np.isin(problem.site, problem.site[start.opened])
     problem = replace(problem, required=problem.required | vital)
     return problem.keeping(~hopeless) if hopeless.any() else problem
 

@@ -15,6 +15,7 @@ from highground.solver.terms import Status
 
 _INFINITY = 1e20
 _TOLERANCE = 1e-9
+_FEW_BINARIES = 250
 _STATUSES: dict[str, Status] = {
     "optimal": "optimal",
     "gaplimit": "gap limit",
@@ -43,9 +44,11 @@ def branch_and_bound(program: Program, effort: Effort, start: Floats | None) -> 
     model = pyscipopt.Model()
     model.hideOutput()
     variables = _load(model, program)
-    # The program comes reduced and strengthened, so SCIP's own presolve and cuts only cost time.
+    # The program comes reduced and strengthened, so SCIP's own presolve only costs time. So do its
+    # cuts, until there are so many sites that branching cannot close their small gaps one by one.
     model.setPresolve(PY_SCIP_PARAMSETTING.OFF)
-    model.setSeparating(PY_SCIP_PARAMSETTING.OFF)
+    if program.binaries <= _FEW_BINARIES:
+        model.setSeparating(PY_SCIP_PARAMSETTING.OFF)
     model.setHeuristics(PY_SCIP_PARAMSETTING.FAST)
     model.setParams(_SETTINGS)
     if start is not None:

@@ -12,11 +12,14 @@ from highground.solver.effort import Effort, Proof
 from highground.solver.greedy import greedy
 from highground.solver.model import Model, formulate, other_than
 from highground.solver.problem import Problem, Solution
+from highground.solver.rate import at_rate, can_be_rated, settled_at_rate
 from highground.solver.reductions import without_dominated_pairs, without_useless_options
 from highground.solver.scip import branch_and_bound
 
 # With no more pairs than this in doubt, SCIP finishes sooner than better prices would pay.
 _FEW_PAIRS = 600
+# With more options than this still in doubt, SCIP's first relaxation alone takes minutes.
+_MANY_OPTIONS = 500
 # Steps of the price search between one attempt to shrink the problem and the next.
 _ROUNDS = (10, 15, 20, 30, 30, 30, 30, 30, 30, 30, 30, 30)
 # A round that closes less than this share of the gap is the last.
@@ -58,6 +61,8 @@ def _choose(problem: Problem, effort: Effort, hint: Flags | None) -> tuple[Solut
     start = _better(None, problem, greedy(problem))
     start = _better(start, problem, None if hint is None else hint & problem.usable)
     narrowed = _narrow(problem, start, effort)
+    if narrowed.problem.usable.sum() > _MANY_OPTIONS:
+        narrowed = _narrow_by_rate(problem, narrowed, effort.part(1 / 2))
     start, floor = narrowed.start, narrowed.bound.value
     if start is not None and not effort.seconds_left:
         return start, Proof.stopped("time limit", start.objective, floor)
@@ -113,6 +118,22 @@ def _narrow(problem: Problem, start: Solution | None, effort: Effort) -> _Narrow
             prices.step(problem, start.objective)
         start = _better(start, whole, greedy(problem, prices.usual_choice > 0.5)) or start
     return _Narrowed(problem, start, prices.best)
+
+
+def _narrow_by_rate(whole: Problem, narrowed: _Narrowed, effort: Effort) -> _Narrowed:
+    """Try for a better bound and start by charging for the allowance. See rate.py."""
+    problem, start, bound = narrowed.problem, narrowed.start, narrowed.bound
+    if not (problem.allowance and bound.rate > 0 and start and can_be_rated(problem)):
+        return narrowed
+    rated = at_rate(problem, bound.rate)
+    found = search(rated, effort, start.opened) if effort.seconds_left else None
+    if found is None:
+        return narrowed
+    solution, proof = found
+    value = proof.bound - bound.rate * problem.allowance.total
+    start = _better(start, whole, greedy(problem, solution.opened)) or start
+    problem = without_dominated_pairs(settled_at_rate(problem, rated, value, start))
+    return _Narrowed(problem, start, replace(bound, value=max(bound.value, value)))
 
 
 def _pairs_in_doubt(problem: Problem) -> int:
