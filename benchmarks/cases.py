@@ -47,16 +47,19 @@ def commands(bench: Workbench) -> Iterator[Row]:
     yield Row("`solve`, whole process", "plain script", solve.seconds, plain.seconds, 0.3)
 
     with bench.prefect_server():
-        flow = typical([bench.highground("run", bench.demo, "--force") for _ in range(REPEATS)])
+        run, flow = bench.by_turns((bench.demo, "--direct"), (bench.demo,))
     yield Row("What Prefect adds", "a full run", flow.seconds - run.seconds, run.seconds, 0.25)
 
 
 def settings(bench: Workbench) -> Iterator[Row]:
-    default = bench.demo_run.seconds
-    safe = bench.full_run(bench.region("safe", settings='[walking]\nroutes = "safe"'))
-    yield Row("Safe routes", "the default run", safe.seconds, default, 1.5, safe)
-    three = bench.full_run(bench.region("three-floods", floods=3))
-    yield Row("Three floods", "one flood", three.seconds, default, 2.5, three)
+    studies = (
+        bench.demo,
+        bench.region("safe", settings='[walking]\nroutes = "safe"'),
+        bench.region("three-floods", floods=3),
+    )
+    default, safe, three = bench.by_turns(*((study, "--direct") for study in studies))
+    yield Row("Safe routes", "the default run", safe.seconds, default.seconds, 1.5, safe)
+    yield Row("Three floods", "one flood", three.seconds, default.seconds, 2.5, three)
 
 
 def city(bench: Workbench) -> Iterator[Row]:

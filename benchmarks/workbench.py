@@ -49,6 +49,11 @@ class Workbench:
             [self.highground("run", study, "--direct", "--force") for _ in range(repeats)]
         )
 
+    def by_turns(self, *runs: tuple[str | Path, ...]) -> list[Reading]:
+        """Full runs that take turns, so that a machine whose speed drifts favours none."""
+        rounds = [[self.highground("run", *run, "--force") for run in runs] for _ in range(REPEATS)]
+        return [typical(readings) for readings in zip(*rounds, strict=True)]
+
     def plain_script(self, study: Path, product: Reading, *flags: str) -> Reading:
         """The baseline, which is also a second opinion on the product's answer."""
         command = [sys.executable, _PLAIN_SCRIPT, study, *flags]
