@@ -9,6 +9,7 @@ demo: install  ## Plan shelters for a generated region
 
 install: .venv/installed  ## Get PostgreSQL, PostGIS, pgRouting and the virtual environment
 	@scripts/system-packages
+	@$(BIN)/python -m compileall -q highground solver flows
 
 test: tools  ## Run the tests, against a real database
 	$(BIN)/pytest --numprocesses 2 --dist loadfile --no-loadscope-reorder $(TESTS)
@@ -34,7 +35,7 @@ try-installs: tools  ## Run the demo from a wheel and from a git URL
 pin:  ## Update constraints.txt
 	scripts/pin
 
-tools: .venv/installed-tools
+tools: install .venv/installed-tools
 	@scripts/system-packages --tests
 
 .venv/installed: pyproject.toml constraints.txt
