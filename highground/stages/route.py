@@ -52,7 +52,8 @@ def _routed_network(build: Build, scenario: dict[str, object]) -> int:
     with connection.begin():
         connection.execute(
             text(
-                "analyze highground_store.networks, highground_store.network_nodes, "
+                "analyze highground_store.networks, "
+                "highground_store.network_nodes (network_id, node_id, cell_id, site_id, x, y), "
                 "highground_store.network_edges (network_id, edge_id, x, y)"
             )
         )

@@ -69,7 +69,10 @@ stored_edges as (
     cross join int_edges as edges
     left join int_places as cells on edges.source = cells.node_id
     left join int_places as sites on edges.target = sites.node_id
-    where edges.flood = :flood and edges.leave_early = :leave_early
+    where
+        edges.flood = :flood
+        and edges.leave_early = :leave_early
+        and (cells.node_id is null or cells.node_id in (select wanted.cell_node from wanted))
 )
 
 select network_id from network;

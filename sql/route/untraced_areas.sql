@@ -7,6 +7,13 @@ with given as (
         cast(:site_ids as text[]),
         cast(:hours as double precision[])
     ) as given (cell_id, kind, site_id, walk_hours)
+),
+
+-- Without the paper's many links from each cell, a search can take in a larger area.
+networks as (
+    select radius_m * case when cell_link_m is null then 4 else 2 end as area_m
+    from highground_store.networks
+    where network_id = :network_id
 )
 
 select
@@ -14,7 +21,7 @@ select
     array_agg(sites.node_id) as site_nodes,
     max(given.walk_hours) as longest_hours
 from given
-inner join highground_store.networks on networks.network_id = :network_id
+cross join networks
 inner join highground_store.network_nodes as cells
     on cells.network_id = :network_id and given.cell_id = cells.cell_id
 inner join highground_store.network_nodes as sites
@@ -27,5 +34,5 @@ where
             (routes.network_id, routes.cell_id, routes.kind, routes.site_id)
             = (:network_id, given.cell_id, given.kind, given.site_id)
     )
-group by floor(cells.x / networks.radius_m / 2), floor(cells.y / networks.radius_m / 2)
+group by floor(cells.x / networks.area_m), floor(cells.y / networks.area_m)
 order by count(*) desc;

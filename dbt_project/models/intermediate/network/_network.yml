@@ -118,11 +118,33 @@ models:
       - name: tunnel
         description: True in a tunnel.
       - name: line
-        description: The line's number, from 1 and without gaps.
+        description: The number of the road or of the leg, from 1 and without gaps.
       - name: is_road
         description: False for an off-road leg.
       - name: geom
         description: The line, from source to target.
+
+  - name: int_safe_road_water
+    description: One row per flood and stretch of road that touches water.
+    columns: &water_columns
+      - name: flood
+        description: The name of the flood map.
+      - name: is_road
+        description: False for an off-road leg.
+      - name: line
+        description: The line's number in int_safe_lines.
+      - name: wet_m
+        description: The length that is under water.
+      - name: wet_hours
+        description: The time to wade that length, at the speed of a road.
+      - name: deepest_m
+        description: The deepest water that the line touches.
+      - name: is_permanent
+        description: Whether it touches permanent water.
+
+  - name: int_safe_leg_water
+    description: One row per flood and off-road leg that touches water.
+    columns: *water_columns
 
   - name: int_safe_edges
     description: >-

@@ -5,25 +5,9 @@ with settings as (select * from {{ ref('stg_settings') }}),
 floods as (select * from {{ ref('stg_floods') }}),
 
 water as (
-    select
-        floods.flood,
-        pixels.line,
-        sum(pixels.length_m) as wet_m,
-        sum(pixels.length_m / 1000 / nullif({{ walking_speed_kmh('pixels.depth_m') }}, 0))
-            as wet_hours,
-        max(pixels.deepest_m) as deepest_m,
-        bool_or(pixels.is_permanent) as is_permanent
-    from floods
-    cross join settings
-    cross join
-        lateral highground_gis.flood_along(
-            floods.walking_map_id,
-            array(
-                select lines.geom from {{ ref('int_safe_lines') }} as lines
-                order by lines.line
-            )
-        ) as pixels
-    group by floods.flood, pixels.line
+    select * from {{ ref('int_safe_road_water') }}
+    union all
+    select * from {{ ref('int_safe_leg_water') }}
 ),
 
 -- A bridge stands above whatever the map shows beneath it.
@@ -44,7 +28,10 @@ timed as (
     from floods
     cross join settings
     cross join {{ ref('int_safe_lines') }} as lines
-    left join water on floods.flood = water.flood and lines.line = water.line and not lines.bridge
+    left join water
+        on
+            (floods.flood, lines.is_road, lines.line) = (water.flood, water.is_road, water.line)
+            and not lines.bridge
 )
 
 select

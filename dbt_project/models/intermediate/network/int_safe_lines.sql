@@ -62,7 +62,7 @@ lines as (
 )
 
 select
-    row_number() over (order by source, target, geom) as line,
+    row_number() over (partition by is_road order by source, target, geom) as line,
     source,
     target,
     is_road,

@@ -1,0 +1,1 @@
+{{ water_on_lines(is_road='true') }}
