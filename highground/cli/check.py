@@ -4,9 +4,8 @@ import argparse
 import sys
 
 from highground.errors import InputError
-from highground.inputs.findings import counted
 from highground.study import read_study
-from highground.terminal import show
+from highground.terminal import counted, show
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

@@ -48,11 +48,6 @@ class Findings:
             return None
 
 
-def counted(number: float, thing: str) -> str:
-    """As in "1 row" and "2,854 rows"."""
-    return f"{number:,.0f} {thing}{'' if round(number) == 1 else 's'}"
-
-
 def quoted(value: object) -> str:
     """A value from a file, short and on one line."""
     text = f"{value:.12g}" if isinstance(value, float) else " ".join(str(value).split())

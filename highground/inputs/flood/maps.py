@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 import shapely
 
-from highground.inputs.findings import Findings, counted, listed
+from highground.inputs.findings import Findings, listed
 from highground.inputs.flood.polygon_maps import polygon_map, read_zones
 from highground.inputs.flood.raster_maps import raster_map, tally_values
 from highground.inputs.formats.features import Features
@@ -15,6 +15,7 @@ from highground.inputs.projection import box_round
 from highground.inputs.region import Region, box_of
 from highground.study.layers import FloodLayer
 from highground.study.settings import Grid
+from highground.terminal import counted
 
 QUICK_PIXELS = 50_000_000
 

@@ -10,7 +10,7 @@ from rasterio.features import rasterize
 from rasterio.transform import Affine
 
 from highground.errors import InputError
-from highground.inputs.findings import Findings, counted, listed, quoted
+from highground.inputs.findings import Findings, listed, quoted
 from highground.inputs.flood.depths import Reading, Tally, unit_named
 from highground.inputs.flood.resampling import Block, Water, blocks, flood_tile
 from highground.inputs.formats.features import Features, read_features, single_parts
@@ -21,6 +21,7 @@ from highground.inputs.loaded import Bounds, FloodMap, FloodTile
 from highground.inputs.region import FAR_M, Region
 from highground.study.layers import FloodLayer
 from highground.study.settings import Grid
+from highground.terminal import counted
 
 PIXELS_ACROSS = 1000
 

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from pyproj import CRS
 
 from highground.errors import InputError
-from highground.inputs.findings import Findings, counted
+from highground.inputs.findings import Findings
 from highground.inputs.formats import datasets as formats
 from highground.inputs.formats.coordinates import locate, position_columns, without_remarks
 from highground.inputs.formats.osm import OsmQuery, read_osm
@@ -22,6 +22,7 @@ from highground.inputs.formats.words import plain
 from highground.inputs.loaded import Bounds
 from highground.inputs.projection import crs_name, parse_crs
 from highground.study.layers import Layer, Source
+from highground.terminal import counted
 
 SWAPPED = "Latitude and longitude are swapped: mend them, or set {key} x and y the other way."
 

@@ -12,12 +12,13 @@ import shapely
 
 from highground.errors import InputError
 from highground.inputs import limits
-from highground.inputs.findings import Findings, counted
+from highground.inputs.findings import Findings
 from highground.inputs.formats.datasets import Dataset
 from highground.inputs.formats.rows import Rows
 from highground.inputs.loaded import Bounds
 from highground.inputs.projection import WGS84, describe_box
 from highground.study.layers import Layer
+from highground.terminal import counted
 
 Tags = Mapping[str, Sequence[str]]
 

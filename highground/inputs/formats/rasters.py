@@ -18,7 +18,7 @@ from shapely.geometry.base import BaseGeometry
 
 from highground.errors import InputError
 from highground.inputs import limits
-from highground.inputs.findings import Findings, counted
+from highground.inputs.findings import Findings
 from highground.inputs.formats.datasets import Dataset, datasets
 from highground.inputs.loaded import Bounds
 from highground.inputs.projection import (
@@ -30,6 +30,7 @@ from highground.inputs.projection import (
     transformer,
 )
 from highground.study.layers import FloodLayer, PopulationLayer, WealthLayer
+from highground.terminal import counted
 
 Floats = NDArray[np.float64]
 CACHE_BYTES = 200 << 20  # GDAL would otherwise keep a twentieth of the machine's memory

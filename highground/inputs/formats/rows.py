@@ -11,10 +11,11 @@ from numpy.typing import ArrayLike, NDArray
 from pyproj import CRS
 
 from highground.errors import InputError
-from highground.inputs.findings import Findings, counted, listed, quoted
+from highground.inputs.findings import Findings, listed, quoted
 from highground.inputs.formats.numbers import CellError, Quantity, decimal_mark_in, read_numbers
 from highground.inputs.formats.words import HEADERS, TOTAL, plain
 from highground.study.layers import Source
+from highground.terminal import counted
 
 
 @dataclass(frozen=True)

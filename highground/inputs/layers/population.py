@@ -11,7 +11,7 @@ import shapely
 from shapely.geometry.base import BaseGeometry
 
 from highground.errors import InputError
-from highground.inputs.findings import Findings, counted
+from highground.inputs.findings import Findings
 from highground.inputs.formats.features import Features, read_features, single_parts
 from highground.inputs.formats.numbers import PEOPLE
 from highground.inputs.formats.osm import OsmQuery
@@ -25,6 +25,7 @@ from highground.inputs.loaded import Batches, Bounds, in_batches
 from highground.inputs.projection import box_round
 from highground.inputs.region import Region, at_null_island, box_of, share_inside
 from highground.study.layers import PopulationLayer, WealthKind
+from highground.terminal import counted
 
 FOOTPRINT_M2 = 2500.0  # a building up to this size stands at its centre
 MOST_PEOPLE = 2e9

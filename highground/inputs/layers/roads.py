@@ -6,7 +6,7 @@ import shapely
 from numpy.typing import NDArray
 
 from highground.errors import InputError
-from highground.inputs.findings import Findings, counted
+from highground.inputs.findings import Findings
 from highground.inputs.formats import words
 from highground.inputs.formats.features import Features, read_features, single_parts
 from highground.inputs.formats.osm import OsmQuery
@@ -14,6 +14,7 @@ from highground.inputs.formats.rows import as_text
 from highground.inputs.layers.noding import Network, join_loose_ends, split_at_junctions
 from highground.inputs.region import Region
 from highground.study.layers import RoadLayer
+from highground.terminal import counted
 
 WALKABLE_WAYS = OsmQuery({"highway": ["*"]}, as_roads=True)
 CONNECTED_SHARE = 0.9

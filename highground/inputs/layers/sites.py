@@ -8,7 +8,7 @@ import pandas as pd
 import shapely
 
 from highground.inputs import limits
-from highground.inputs.findings import Findings, counted, quoted
+from highground.inputs.findings import Findings, quoted
 from highground.inputs.formats import words
 from highground.inputs.formats.datasets import OSM_SUFFIXES
 from highground.inputs.formats.features import Features, read_features, repaired
@@ -18,6 +18,7 @@ from highground.inputs.formats.rows import Rows, as_text, with_none
 from highground.inputs.projection import WGS84, project
 from highground.inputs.region import FAR_M, Region, at_null_island
 from highground.study.layers import CandidateLayer, ExistingLayer
+from highground.terminal import counted
 
 SCHOOLS = OsmQuery({"amenity": ["school"]})
 PLAUSIBLE_AREA_M2 = (10.0, 20_000.0)  # for the median site

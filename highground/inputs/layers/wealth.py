@@ -8,7 +8,7 @@ import shapely
 from numpy.typing import NDArray
 
 from highground.errors import InputError
-from highground.inputs.findings import Findings, counted
+from highground.inputs.findings import Findings
 from highground.inputs.formats.features import read_features, single_parts
 from highground.inputs.formats.numbers import INDEX
 from highground.inputs.formats.rasters import Raster, open_rasters, windows_over
@@ -18,6 +18,7 @@ from highground.inputs.layers.pixels import PixelSource
 from highground.inputs.loaded import Batches, in_batches
 from highground.inputs.region import Region
 from highground.study.layers import WealthKind, WealthLayer
+from highground.terminal import counted
 
 NEARBY_M = 10_000.0  # a cell may take its wealth from this far beyond the region
 MOST_CENTRED = 10.0
