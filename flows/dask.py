@@ -14,13 +14,15 @@ from prefect.futures import PrefectFuture
 from highground import __version__
 from highground.database.connection import database_failure
 from highground.errors import HighgroundError, InputError
-from highground.flows.server import named_server, prefect_server
-from highground.terminal import counted, say
+from highground.terminal import say
+from highground.wording import counted
+
+from .server import named_server, prefect_server
 
 if TYPE_CHECKING:
     from prefect_dask.task_runners import DaskTaskRunner
 
-    from highground.solver import Infeasible, Plan, Region, Request
+    from ..solver import Infeasible, Plan, Region, Request
 
 _Result = TypeVar("_Result")
 # Few enough that each is worth its start-up, and enough that a lost worker costs little.
@@ -85,7 +87,7 @@ def dask_cluster(address: str) -> Iterator["DaskTaskRunner"]:
             raise InputError(f"--dask {address} is not an address. {mend}") from None
         except OSError:
             raise HighgroundError(f"no Dask scheduler answers at {address}. {mend}") from None
-        waiting = " Waiting for one to join." * (not workers)
+        waiting = "" if workers else " Waiting for one to join."
         say(f"The Dask cluster at {address} has {counted(workers, 'worker')}.{waiting}")
         yield runner
 
@@ -124,7 +126,8 @@ def _share(packed: bytes) -> bytes:
 @task(name="plans", cache_policy=NO_CACHE, persist_result=False)
 def _attempt(region: bytes, requests: bytes, version: str) -> bytes:
     import highground
-    from highground.solver import attempt_many
+
+    from ..solver import attempt_many
 
     if highground.__version__ != version:
         raise HighgroundError(

@@ -12,9 +12,10 @@ from prefect.types.entrypoint import EntrypointType
 
 from highground import __version__
 from highground.errors import InputError
-from highground.flows.refresh import refresh
-from highground.flows.server import check_server, named_server
 from highground.terminal import say
+
+from .refresh import refresh
+from .server import check_server, named_server
 
 
 def cron_schedule(cron: str, timezone: str) -> Schedule:

@@ -1,4 +1,4 @@
-"""The flow that a schedule runs: refresh studies, and try again after a fault that may pass."""
+"""The flow that a schedule runs: refresh studies, and try again after a temporary error."""
 
 import time
 from collections.abc import Callable, Iterator, Sequence
@@ -16,12 +16,13 @@ from sqlalchemy import text
 
 from highground.database.connection import database_failure, named_url, open_database
 from highground.errors import HighgroundError, InputError
-from highground.flows.stages import do_stages, run_name
 from highground.home import home
 from highground.stages import Build
-from highground.stages.passing import may_pass
+from highground.stages.retryable import is_retryable
 from highground.study.fingerprints import release
 from highground.terminal import say, show
+
+from .stages import do_stages, run_name
 
 
 def _say_crashed(flow: Flow[..., Any], flow_run: FlowRun, state: State[Any]) -> None:
@@ -81,7 +82,7 @@ def _started(
     if dask is None:
         yield [partial(named[file], file, force) for file in files]
         return
-    from highground.flows.dask import dask_cluster, result_of
+    from .dask import dask_cluster, result_of
 
     sender = _whereabouts.with_options(
         retries=patient.retries, retry_delay_seconds=patient.retry_delay_seconds
@@ -96,7 +97,7 @@ def _started(
 
 def _should_retry(task: Task[..., Any], task_run: TaskRun, state: State[Any]) -> bool:
     error: object = state.data
-    if not isinstance(error, BaseException) or not may_pass(error):
+    if not isinstance(error, BaseException) or not is_retryable(error):
         return False
     say(f"warning: {_reason(error)}")
     return True
@@ -106,15 +107,15 @@ def _should_retry(task: Task[..., Any], task_run: TaskRun, state: State[Any]) ->
 def _refresh_study(study_file: str, force: bool, sender: list[str] | None = None) -> str:
     # A whole attempt is retried, not one stage: the study's lock goes with a lost connection.
     if sender and sender != _whereabouts.fn():
+        hint = "" if named_url() else " (its HIGHGROUND_DATABASE_URL is not set)"
         raise HighgroundError(
-            "a Dask worker has another release of Highground, or another database"
-            + " (its HIGHGROUND_DATABASE_URL is not set)" * (not named_url())
-            + ". Give each worker the release and the database of the scheduling process."
+            f"a Dask worker has another release of Highground, or another database{hint}. "
+            "Give each worker the release and the database of the scheduling process."
         )
     with Build(study_file, force=force) as build:
         unchanged = build.run_id is not None
         do_stages(build)
-    return f"{build.study.name}: run {build.published_run_id}{' (unchanged)' * unchanged}"
+    return f"{build.study.name}: run {build.published_run_id}{' (unchanged)' if unchanged else ''}"
 
 
 @task(name="connect", cache_policy=NO_CACHE, persist_result=False, retry_condition_fn=_should_retry)

@@ -5,10 +5,11 @@ from prefect import flow, task
 from prefect.cache_policies import NO_CACHE
 
 from highground.errors import HighgroundError
-from highground.flows.artifacts import show_summary, show_tests
-from highground.flows.server import named_server
 from highground.stages import STAGES, Build
 from highground.terminal import say
+
+from .artifacts import show_summary, show_tests
+from .server import named_server
 
 
 def run_as_flow(build: Build) -> None:

@@ -28,11 +28,6 @@ def show(result: str) -> None:
     print(printable(result), flush=True)
 
 
-def counted(number: float, noun: str) -> str:
-    """Such as "1 cell" or "1,200 cells"."""
-    return f"{number:,.0f} {noun}{'s' * (round(number) != 1)}"
-
-
 def wrapped(paragraph: str) -> str:
     """Lines that fit a terminal, indented after the first."""
     return textwrap.fill(

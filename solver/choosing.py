@@ -16,7 +16,7 @@ from highground.solver.problem import Problem, Solution
 from highground.solver.search import is_feasible, search
 from highground.solver.terms import Infeasible, Request
 from highground.solver.thrift import without_waste
-from highground.solver.wording import amount, counted, listed
+from highground.wording import amount, counted, listed
 
 # Room for rounding, when a second search must keep the regret that the first one reached.
 _REGRET_SLACK = 1e-7

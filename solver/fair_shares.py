@@ -12,7 +12,7 @@ from highground.solver.arrays import Floats, Ints, totals
 from highground.solver.network import Network
 from highground.solver.program import Rows
 from highground.solver.terms import Rules
-from highground.solver.wording import amount, counted, listed
+from highground.wording import amount, counted, listed
 
 RuleName = Literal["min_shelters", "max_shelters", "min_share", "min_distance_m"]
 _BY_DISTRICT: tuple[RuleName, ...] = ("min_shelters", "max_shelters", "min_share")

@@ -11,7 +11,7 @@ from highground.solver.network import Network
 from highground.solver.problem import Allowance
 from highground.solver.program import Rows
 from highground.solver.terms import Infeasible, Request
-from highground.solver.wording import amount, counted, listed
+from highground.wording import amount, counted, listed
 
 MUST_FILL = "With no weight on population risk, every new shelter must be full"
 

@@ -8,7 +8,7 @@ from highground.solver.choosing import Choice, Chooser
 from highground.solver.effort import Proof
 from highground.solver.fair_shares import Rule
 from highground.solver.outcome import Outcome
-from highground.solver.wording import amount, counted, listed
+from highground.wording import amount, counted, listed
 
 
 def notes_on(

@@ -5,7 +5,8 @@ import sys
 
 from highground.errors import InputError
 from highground.study import read_study
-from highground.terminal import counted, show
+from highground.terminal import show
+from highground.wording import counted
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

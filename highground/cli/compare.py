@@ -4,7 +4,7 @@ import argparse
 import json
 
 from highground.analyses import compare
-from highground.analyses.tables import comparison_records, comparison_text
+from highground.analyses.summaries import comparison_records, comparison_text
 from highground.cli.plan_options import add_plan_options, ids, plan_changes
 from highground.database.connection import open_database
 from highground.terminal import show

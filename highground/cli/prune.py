@@ -11,7 +11,8 @@ from highground.database.connection import open_database
 from highground.errors import InputError
 from highground.plans.prune import prune, stored_studies
 from highground.plans.published import find_study
-from highground.terminal import counted, say, show, table
+from highground.terminal import say, show, table
+from highground.wording import counted
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -65,7 +66,7 @@ def _listed(old: Sequence[Row[Any]]) -> str:
 def _ranges(ids: Sequence[int]) -> str:
     """Such as "1-4, 7"."""
     spans = (list(span) for _, span in groupby(enumerate(ids), lambda pair: pair[1] - pair[0]))
-    return ", ".join(f"{span[0][1]}" + f"-{span[-1][1]}" * (len(span) > 1) for span in spans)
+    return ", ".join(f"{s[0][1]}-{s[-1][1]}" if len(s) > 1 else f"{s[0][1]}" for s in spans)
 
 
 def _count(text: str) -> int:

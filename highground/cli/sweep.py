@@ -6,8 +6,8 @@ import math
 from functools import partial
 
 from highground.analyses import sweep
-from highground.analyses.sweeping import MOST_PLANS, Solver
-from highground.analyses.tables import sweep_records, sweep_text, sweep_warnings
+from highground.analyses.summaries import sweep_records, sweep_text, sweep_warnings
+from highground.analyses.sweep import MOST_PLANS, Solver
 from highground.cli.plan_options import add_plan_options, add_study, plan_changes, weights
 from highground.database.connection import open_database
 from highground.solver import PAPER_WEIGHTS, attempt_many

@@ -4,7 +4,7 @@ import argparse
 import json
 
 from highground.analyses import why_not
-from highground.analyses.tables import why_not_record, why_not_text
+from highground.analyses.summaries import why_not_record, why_not_text
 from highground.cli.plan_options import add_study, ids
 from highground.database.connection import open_database
 from highground.terminal import show

@@ -37,7 +37,8 @@ def install_command(version: int | None = None) -> str:
     """The command that installs PostgreSQL, PostGIS and pgRouting on this kind of machine."""
     if shutil.which("apt-get"):
         name = f"postgresql-{version}" if version else "postgresql"
-        return f"sudo apt-get install {name} {name}-postgis{'-3' * bool(version)} {name}-pgrouting"
+        postgis = f"{name}-postgis-3" if version else f"{name}-postgis"
+        return f"sudo apt-get install {name} {postgis} {name}-pgrouting"
     if sys.platform == "darwin":
         return "brew install postgresql@17 postgis pgrouting"
     if shutil.which("dnf"):

@@ -4,7 +4,7 @@ import re
 from collections.abc import Mapping
 from pathlib import Path
 
-from highground.export.tables import Table, Value
+from highground.export.contents import Table, Value
 
 # Where the list separator is a semicolon, a spreadsheet starts new cells inside quoted text too.
 _FORMULA = re.compile(r"""(^|[;\t\r\n])(?=[\s"]*[-=+@－＝＋＠])""")

@@ -12,7 +12,7 @@ from highground.database.connection import open_database
 from highground.database.queries import execute
 from highground.errors import HighgroundError, InputError
 from highground.export import delimited, layers, workbook
-from highground.export.tables import NAMES, Table, read_tables
+from highground.export.contents import NAMES, Table, read_tables
 from highground.plans.summary import find_run
 
 MAIN_TABLE = "shelters"

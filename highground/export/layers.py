@@ -11,8 +11,8 @@ import pyogrio
 import shapely
 from pyogrio.errors import DataLayerError, DataSourceError
 
+from highground.export.contents import NAMES, Table
 from highground.export.styles import layer_styles
-from highground.export.tables import NAMES, Table
 
 _MARK = "Exported by Highground."
 _ARROW_TYPES = {

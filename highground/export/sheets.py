@@ -11,7 +11,7 @@ from openpyxl.comments import Comment
 from openpyxl.styles import Alignment, Font, PatternFill
 from openpyxl.utils import get_column_letter
 
-from highground.export.tables import Column, Value
+from highground.export.contents import Column, Value
 
 NAVY = "1F3A5F"
 FONT = partial(Font, name="Calibri", size=11)

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from jinja2 import Environment, StrictUndefined
 
-from highground.export.tables import BY_FLOOD, Column, Table, Value
+from highground.export.contents import BY_FLOOD, Column, Table, Value
 
 BLUE, SKY, GREEN, VERMILLION, BLACK = "#0072b2", "#56b4e9", "#009e73", "#d55e00", "#000000"
 GREY, PALE, WHITE = "#777777", "#f2f2f2", "#ffffff"

@@ -11,6 +11,7 @@ from openpyxl import Workbook
 from openpyxl.styles import Alignment, Font
 from openpyxl.worksheet.hyperlink import Hyperlink
 
+from highground.export.contents import Column, Table, Value
 from highground.export.sheets import (
     FONT,
     HEADER,
@@ -21,7 +22,6 @@ from highground.export.sheets import (
     add_table,
     number_format,
 )
-from highground.export.tables import Column, Table, Value
 
 MOST_ROWS = 1_048_575  # that Excel holds below a header
 
@@ -110,10 +110,10 @@ def _title(table: Table) -> str:
 def _parts(table: Table) -> Iterator[_Part]:
     starts = range(0, len(table.rows) or 1, MOST_ROWS)
     for number, start in enumerate(starts, 1):
-        title = _title(table) + f" ({number})" * (number > 1)
+        title = f"{_title(table)} ({number})" if number > 1 else _title(table)
         split = f" Part {number} of {len(starts)}: the {len(table.rows):,} rows overflow one sheet."
         rows = table.rows[start : start + MOST_ROWS]
-        yield _Part(title, table, rows, table.purpose + split * (len(starts) > 1))
+        yield _Part(title, table, rows, table.purpose + split if len(starts) > 1 else table.purpose)
 
 
 def _add_summary(book: Workbook, tables: Mapping[str, Table], parts: list[_Part]) -> None:

@@ -1,6 +1,6 @@
 """What examining a study turns up: problems, warnings, and what was understood."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import ParamSpec, TypeVar
 
@@ -52,10 +52,3 @@ def quoted(value: object) -> str:
     """A value from a file, short and on one line."""
     text = f"{value:.12g}" if isinstance(value, float) else " ".join(str(value).split())
     return f'"{text[:57]}..."' if len(text) > 60 else f'"{text}"'
-
-
-def listed(items: Iterable[object], most: int = 8) -> str:
-    """The first few of `items`, and how many more there are."""
-    texts = [str(item) for item in items]
-    more = f" and {len(texts) - most:,} more" if len(texts) > most else ""
-    return ", ".join(texts[:most]) + more

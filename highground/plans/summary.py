@@ -7,7 +7,8 @@ from sqlalchemy import Connection, Row, text
 
 from highground.database.queries import execute
 from highground.errors import InputError
-from highground.terminal import counted, table, wrapped
+from highground.terminal import table, wrapped
+from highground.wording import counted
 
 _JSON_FIELDS = (
     *("run_id", "study", "snapshot_id", "status", "gap", "objective", "model", "shelters"),
@@ -62,9 +63,10 @@ def find_run(connection: Connection, run_id: int, study: str | None = None) -> R
 
 
 def _headline(run: Row[Any]) -> str:
-    generated = " (generated data, not a real place)" * run.is_generated
-    works = [f"build {counted(run.shelters, 'shelter')}"] * bool(run.shelters)
-    works += [f"upgrade {counted(run.upgrades, 'existing shelter')}"] * bool(run.upgrades)
+    generated = " (generated data, not a real place)" if run.is_generated else ""
+    works = [f"build {counted(run.shelters, 'shelter')}"] if run.shelters else []
+    if run.upgrades:
+        works.append(f"upgrade {counted(run.upgrades, 'existing shelter')}")
     if not works:
         return f"{run.study}, run {run.run_id}{generated}\nBuild nothing."
     budget = "" if run.budget is None else f" of a budget of {run.budget:,.0f}"
@@ -92,7 +94,7 @@ def _sites(connection: Connection, run: Row[Any]) -> str:
     ]
     listed = table(("Site", "Id", "People", "Places", "Cost", "Flood"), rows, text_columns=2)
     more = len(built) - len(rows)
-    return listed + f"\n  and {more:,} more, in highground.run_sites" * bool(more)
+    return f"{listed}\n  and {more:,} more, in highground.run_sites" if more else listed
 
 
 def _people(connection: Connection, run: Row[Any]) -> str:

@@ -13,7 +13,7 @@ from highground.database.locks import lock_study, search_first, work_schema
 from highground.database.queries import execute
 from highground.inputs.fingerprint import input_hashes
 from highground.stages.dbt import Dbt, Outcome
-from highground.stages.passing import PassingError
+from highground.stages.retryable import RetryableError
 from highground.study import read_study
 from highground.study.fingerprints import plan_fingerprint, snapshot_fingerprint
 from highground.terminal import say
@@ -114,7 +114,7 @@ class Build:
         if changed := [layer for layer in now if now[layer] != self.input_hashes[layer]]:
             with self.connection.begin():
                 execute(self.connection, "publish/discard_unused", study=self.study.name)
-            raise PassingError(
+            raise RetryableError(
                 f"the files of [{changed[0].partition(':')[0]}] changed while they were being "
                 "read, so nothing was published. Run again."
             )

@@ -23,11 +23,11 @@ from highground import dbt_project
 from highground.database.connection import driver
 from highground.errors import DataTestError, HighgroundError
 from highground.home import home
-from highground.stages.passing import PassingError
+from highground.stages.retryable import RetryableError
 
 PROJECT = Path(dbt_project.__file__).parent
 # dbt passes on the driver's words, but not the code of the error.
-_MAY_PASS = re.compile(
+_TEMPORARY = re.compile(
     "server closed the connection|terminating connection|connection to server|SSL SYSCALL"
     "|connection already closed|could not receive data|deadlock detected|canceling statement"
     "|No space left on device|out of memory"
@@ -84,8 +84,8 @@ class Dbt:
         )
         if errors := [outcome for outcome in outcomes if outcome.status == "error"]:
             self._check_connection()
-            explanation = self._explain("dbt could not build", errors)
-            raise (PassingError if _MAY_PASS.search(explanation) else HighgroundError)(explanation)
+            message = self._explain("dbt could not build", errors)
+            raise (RetryableError if _TEMPORARY.search(message) else HighgroundError)(message)
         if failures := [outcome for outcome in outcomes if outcome.status == "fail"]:
             raise DataTestError(self._explain("a data test failed", failures))
 
@@ -106,7 +106,7 @@ class Dbt:
         answer = json.loads(line) if line.endswith("\n") else {"error": "its process ended"}
         if "error" in answer:
             self._check_connection()
-            raise PassingError(f"dbt stopped: {answer['error']}\nIts logs: {self.folder}")
+            raise RetryableError(f"dbt stopped: {answer['error']}\nIts logs: {self.folder}")
         outcomes = [Outcome(**outcome) for outcome in answer["outcomes"]]
         self.outcomes += outcomes
         return outcomes

@@ -7,7 +7,7 @@ from sqlalchemy import Row, text
 
 from highground.database.queries import execute
 from highground.stages.build import Build
-from highground.terminal import counted
+from highground.wording import counted
 
 _SITES = {"candidate": "candidate", "existing": "existing shelter"}
 

@@ -2,9 +2,9 @@
 
 import tomllib
 from pathlib import Path
-from typing import Annotated, Any, Self
+from typing import Annotated, Self
 
-from pydantic import BeforeValidator, Field, model_validator
+from pydantic import Field, model_validator
 
 from highground.errors import InputError
 from highground.study.layers import (
@@ -16,7 +16,6 @@ from highground.study.layers import (
     RoadLayer,
     WealthLayer,
 )
-from highground.study.mistakes import validate
 from highground.study.settings import (
     Design,
     Fairness,
@@ -27,11 +26,8 @@ from highground.study.settings import (
     Upgrade,
     Walking,
 )
-from highground.study.table import Name, Table
-
-
-def _one_or_many(tables: Any) -> Any:
-    return [tables] if isinstance(tables, dict) else tables
+from highground.study.table import ONE_OR_MANY, Name, Table
+from highground.study.validation import validate
 
 
 class Study(Table):
@@ -42,7 +38,7 @@ class Study(Table):
     generated: bool = False
 
     boundary: BoundaryLayer | None = None
-    flood: Annotated[tuple[FloodLayer, ...], BeforeValidator(_one_or_many), Field(min_length=1)]
+    flood: Annotated[tuple[FloodLayer, ...], ONE_OR_MANY, Field(min_length=1)]
     population: PopulationLayer
     wealth: WealthLayer | None = None
     candidates: CandidateLayer

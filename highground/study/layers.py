@@ -1,11 +1,11 @@
 """The study file's tables that name input files."""
 
 from pathlib import Path
-from typing import Annotated, Any, Literal, Self
+from typing import Annotated, Literal, Self
 
-from pydantic import AfterValidator, BeforeValidator, Field, ValidationInfo, model_validator
+from pydantic import AfterValidator, Field, ValidationInfo, model_validator
 
-from highground.study.table import Name, NotNegative, Positive, Table
+from highground.study.table import ONE_OR_MANY, Name, NotNegative, Positive, Table
 
 
 def _beside_study(path: Path, info: ValidationInfo) -> Path:
@@ -13,14 +13,10 @@ def _beside_study(path: Path, info: ValidationInfo) -> Path:
     return folder / path.expanduser()
 
 
-def _one_or_many(value: Any) -> Any:
-    return value if isinstance(value, list | tuple) else [value]
-
-
 InputPath = Annotated[Path, AfterValidator(_beside_study)]
 InputPaths = InputPath | Annotated[tuple[InputPath, ...], Field(min_length=1)]
-Codes = Annotated[tuple[Annotated[float, Field(strict=True)], ...], BeforeValidator(_one_or_many)]
-TagValues = Annotated[tuple[str, ...], BeforeValidator(_one_or_many)]
+Codes = Annotated[tuple[Annotated[float, Field(strict=True)], ...], ONE_OR_MANY]
+TagValues = Annotated[tuple[str, ...], ONE_OR_MANY]
 Ordinal = Annotated[int, Field(ge=1, strict=True)]
 WealthKind = Literal["positive", "centred", "vulnerability"]
 

@@ -5,8 +5,8 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import AfterValidator, Field, model_validator
 
-from highground.study.mistakes import validate
 from highground.study.table import Count, Name, NotNegative, Positive, Share, Table
+from highground.study.validation import validate
 
 
 def _not_all_zero(weights: tuple[float, float, float]) -> tuple[float, float, float]:

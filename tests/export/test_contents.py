@@ -13,9 +13,9 @@ import pytest
 import shapely
 
 from highground.export import workbook, write_export
+from highground.export.contents import Column
 from highground.export.delimited import field
 from highground.export.sheets import add_table
-from highground.export.tables import Column
 from tests.bi.rich_study import FLOOD, NAMES
 
 COUNTS = {

@@ -7,7 +7,7 @@ import pytest
 from sqlalchemy import text
 
 from highground import stages
-from highground.stages.passing import PassingError
+from highground.stages.retryable import RetryableError
 from tests.faults.dashboard import ANALYSTS_VIEW, Reader, figures, is_whole, published
 from tests.faults.planting import before_reading, before_writing, on_insert, sql, while_dbt_builds
 from tests.faults.processes import start, wait_until
@@ -133,7 +133,7 @@ def test_a_file_replaced_while_it_is_read_is_not_stored_under_the_old_hash(datab
     study.set("flood", "dry_below_m", 0.3)
     with stages.Build(study.file) as build:
         people.write_text(people.read_text().replace("\n1,", "\n2,"))
-        with pytest.raises(PassingError, match=r"files of \[population\] changed"):
+        with pytest.raises(RetryableError, match=r"files of \[population\] changed"):
             build.finish()
     assert published(database, study.name) == old
     assert study.stored(database, MAPS) == maps

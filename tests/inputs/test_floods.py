@@ -75,7 +75,7 @@ def test_an_aligned_map_is_passed_on_as_it_is(clean):
     ("values", "attributes", "keys", "phrases"),
     [
         (depths() * 100, {}, {}, ["centimetres", "[flood] unit"]),
-        (by_class(), {}, {}, ["1, 3", "hazard classes", "[flood] classes"]),
+        (by_class(), {}, {}, ["1 and 3", "hazard classes", "[flood] classes"]),
         (np.ceil(with_code(3)), {}, {}, ["hazard classes"]),
         (by_class(), {}, {"classes": {"1": 0.25}}, ["holds 3", "does not list"]),
         (by_class(), {}, {"classes": {"low": 0.25}}, ["holds numbers"]),

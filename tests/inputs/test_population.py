@@ -140,7 +140,7 @@ def test_a_total_is_of_the_people_inside_the_boundary(town):
     [
         ("20.5", "-20", ["row 3", "negative"]),
         ("1.25", "0", ["row 3", "wealth must be positive", 'wealth_kind = "centred"']),
-        ("people", "folk", ["[population] people", "folk, wealth, lon, lat"]),
+        ("people", "folk", ["[population] people", "folk, wealth, lon and lat"]),
         ("lon,lat", "lat,lon", ["swapped"]),
     ],
 )

@@ -146,7 +146,9 @@ def test_a_workbook_with_a_cover_a_title_and_ids_shown_with_zeros(town, clean):
 
 def test_two_sheets_need_naming(town, clean):
     path = workbook(town, Clinics=[["lon", "lat"], [1, 2]], Schools=SCHOOLS)
-    assert_says(town.refusal(candidates={"path": path}), "Clinics, Schools", "[candidates] sheet")
+    assert_says(
+        town.refusal(candidates={"path": path}), "Clinics and Schools", "[candidates] sheet"
+    )
     assert_same(town.read(candidates={"path": path, "sheet": "schools"}), clean)
 
 
@@ -160,7 +162,7 @@ def test_two_sheets_need_naming(town, clean):
         ("lon,lat\n73°61'W,18°30'N\n", {}, ["not an angle"]),
         ("x,y\n621000,2046000\n", {}, ["projected", "[existing] crs"]),
         ("cap,lon,lat\n-1,-73.85,18.5\n", {"capacity": "cap"}, ['cap is "-1"', "nodata = -1"]),
-        (EXISTING.replace("E2", "E1"), {}, ["rows 2, 3", '"E1"', "repeated id"]),
+        (EXISTING.replace("E2", "E1"), {}, ["rows 2 and 3", '"E1"', "repeated id"]),
         (EXISTING.replace("E2", ""), {}, ["row 3", "needs an id"]),
         (EXISTING.replace("-73.855", ""), {}, ["row 2", "lon is empty"]),
         (EXISTING.replace("old", "35"), {}, ["row 2", "old, new or a year"]),
@@ -232,7 +234,7 @@ def test_where(town, where, ids):
     ("where", "phrase"),
     [
         ("\"nmae\" != 'x'", "no such column: nmae"),
-        ("id = '7'", 'id holds "007", "010"'),
+        ("id = '7'", 'id holds "007" and "010"'),
         ("1); drop table layer; --", "cannot be applied"),
     ],
 )

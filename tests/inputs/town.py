@@ -12,7 +12,7 @@ from rasterio.transform import Affine
 from highground.errors import InputError
 from highground.inputs.read import read_inputs
 from highground.study import Study
-from highground.study.mistakes import validate
+from highground.study.validation import validate
 
 UTM = "EPSG:32618"
 WEST, SOUTH = 620_000, 2_045_000

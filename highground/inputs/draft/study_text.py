@@ -63,7 +63,8 @@ def draft_study(folder: Path, home: Path) -> Draft:
         elif table in REQUIRED:
             lines = [f'path = "{NO_FILE}"']
         else:
-            parts += [f'# {purpose}\n# [{table}]\n# path = ""\n'] * ("." not in table)
+            if "." not in table:
+                parts.append(f'# {purpose}\n# [{table}]\n# path = ""\n')
             continue
         for edit in edits.get(table, ()):
             lines += [_comment(f"EDIT: {edit}"), *map(_comment, _SUGGESTION.findall(edit)[:1])]

@@ -7,11 +7,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from highground.errors import InputError
-from highground.inputs.findings import Findings, listed
+from highground.inputs.findings import Findings
 from highground.inputs.flood.resampling import Water
 from highground.inputs.formats.rasters import is_code
 from highground.inputs.formats.words import plain
 from highground.study.layers import FloodLayer
+from highground.wording import listed
 
 METRES = {"m": 1.0, "cm": 0.01, "mm": 0.001, "ft": 0.3048}
 _UNIT_WORDS = {

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 import shapely
 
-from highground.inputs.findings import Findings, listed
+from highground.inputs.findings import Findings
 from highground.inputs.flood.polygon_maps import polygon_map, read_zones
 from highground.inputs.flood.raster_maps import raster_map, tally_values
 from highground.inputs.formats.features import Features
@@ -15,7 +15,7 @@ from highground.inputs.projection import box_round
 from highground.inputs.region import Region, box_of
 from highground.study.layers import FloodLayer
 from highground.study.settings import Grid
-from highground.terminal import counted
+from highground.wording import counted, listed
 
 QUICK_PIXELS = 50_000_000
 
@@ -55,7 +55,9 @@ class OpenedMap:
         unmapped = region.area.difference(flood.extent.buffer(1, join_style="mitre"))
         people = population.people_in(unmapped) if unmapped.area else 0.0
         off_map = sites[~shapely.intersects(flood.extent, np.asarray(sites["geometry"]))]
-        accounts = [f"{people:,.0f} people ({people / population.people:.1%})"] * (people >= 0.5)
+        accounts = (
+            [f"{people:,.0f} people ({people / population.people:.1%})"] if people >= 0.5 else []
+        )
         for kind, noun in (("candidate", "candidate"), ("existing", "existing shelter")):
             if ids := off_map.loc[off_map["kind"] == kind, "site_id"].tolist():
                 accounts.append(f"{counted(len(ids), noun)} ({listed(ids, 20)})")

@@ -10,7 +10,7 @@ from rasterio.features import rasterize
 from rasterio.transform import Affine
 
 from highground.errors import InputError
-from highground.inputs.findings import Findings, listed, quoted
+from highground.inputs.findings import Findings, quoted
 from highground.inputs.flood.depths import Reading, Tally, unit_named
 from highground.inputs.flood.resampling import Block, Water, blocks, flood_tile
 from highground.inputs.formats.features import Features, read_features, single_parts
@@ -21,7 +21,7 @@ from highground.inputs.loaded import Bounds, FloodMap, FloodTile
 from highground.inputs.region import FAR_M, Region
 from highground.study.layers import FloodLayer
 from highground.study.settings import Grid
-from highground.terminal import counted
+from highground.wording import counted, listed
 
 PIXELS_ACROSS = 1000
 
@@ -45,7 +45,7 @@ def read_zones(layer: FloodLayer, findings: Findings) -> Features:
 
 def _by_class(features: Features, column: pd.Series, layer: FloodLayer) -> Water:
     def word(label: object) -> str:
-        return "-" * str(label).startswith("-") + plain(label)
+        return f"-{plain(label)}" if str(label).startswith("-") else plain(label)
 
     permanent_words = [word(f"{code:g}") for code in layer.permanent_water]
     depths = {

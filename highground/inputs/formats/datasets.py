@@ -11,8 +11,8 @@ from typing import IO
 from highground.errors import InputError
 from highground.inputs import limits
 from highground.inputs.files import RASTER_SUFFIXES, data_files, files_behind
-from highground.inputs.findings import listed
 from highground.study.layers import Source
+from highground.wording import listed
 
 TEXT_SUFFIXES = (".csv", ".tsv", ".txt")
 SHEET_SUFFIXES = (".xlsx", ".xlsm")

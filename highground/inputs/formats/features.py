@@ -13,16 +13,17 @@ from highground.errors import InputError
 from highground.inputs.findings import Findings
 from highground.inputs.formats import datasets as formats
 from highground.inputs.formats.coordinates import locate, position_columns, without_remarks
+from highground.inputs.formats.csv import read_csv
 from highground.inputs.formats.osm import OsmQuery, read_osm
 from highground.inputs.formats.rows import Rows
-from highground.inputs.formats.tables import read_sheet, read_text_table
 from highground.inputs.formats.vectors import from_wkb, read_parquet, read_vector
 from highground.inputs.formats.where import apply_where, mentions
 from highground.inputs.formats.words import plain
+from highground.inputs.formats.xlsx import read_sheet
 from highground.inputs.loaded import Bounds
 from highground.inputs.projection import crs_name, parse_crs
 from highground.study.layers import Layer, Source
-from highground.terminal import counted
+from highground.wording import counted
 
 SWAPPED = "Latitude and longitude are swapped: mend them, or set {key} x and y the other way."
 
@@ -93,7 +94,7 @@ def read_rows(
                 f"{dataset.name} is a raster, but {findings.key} needs a vector file or a table."
             )
         if dataset.suffix in formats.TEXT_SUFFIXES:
-            rows = read_text_table(dataset, source, findings)
+            rows = read_csv(dataset, source, findings)
         elif dataset.suffix in formats.SHEET_SUFFIXES:
             rows = read_sheet(dataset, source, findings)
         elif dataset.suffix in formats.PARQUET_SUFFIXES:
@@ -128,8 +129,9 @@ def _from_postgis(table: str, source: Source, findings: Findings) -> Rows:
 def _with_sound_geometry(rows: Rows, layer: Layer, may_lack_geometry: bool) -> Features:
     crs = parse_crs(layer.crs, rows.key) if layer.crs else rows.crs
     if crs is None or not (crs.is_geographic or crs.is_projected) or "Undefined" in crs.name:
+        hint = " (its .prj file is missing)" if rows.file.endswith(".shp") else ""
         raise InputError(
-            f"{rows.file} has no CRS{' (its .prj file is missing)' * rows.file.endswith('.shp')}. "
+            f"{rows.file} has no CRS{hint}. "
             f'Give it, as in {rows.key} crs = "EPSG:4326" for longitude and latitude.'
         )
     rows.findings.note(f"CRS {crs_name(crs)}")

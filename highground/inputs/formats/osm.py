@@ -18,7 +18,7 @@ from highground.inputs.formats.rows import Rows
 from highground.inputs.loaded import Bounds
 from highground.inputs.projection import WGS84, describe_box
 from highground.study.layers import Layer
-from highground.terminal import counted
+from highground.wording import counted
 
 Tags = Mapping[str, Sequence[str]]
 

@@ -30,7 +30,7 @@ from highground.inputs.projection import (
     transformer,
 )
 from highground.study.layers import FloodLayer, PopulationLayer, WealthLayer
-from highground.terminal import counted
+from highground.wording import counted
 
 Floats = NDArray[np.float64]
 CACHE_BYTES = 200 << 20  # GDAL would otherwise keep a twentieth of the machine's memory

@@ -11,11 +11,11 @@ from numpy.typing import ArrayLike, NDArray
 from pyproj import CRS
 
 from highground.errors import InputError
-from highground.inputs.findings import Findings, listed, quoted
+from highground.inputs.findings import Findings, quoted
 from highground.inputs.formats.numbers import CellError, Quantity, decimal_mark_in, read_numbers
 from highground.inputs.formats.words import HEADERS, TOTAL, plain
 from highground.study.layers import Source
-from highground.terminal import counted
+from highground.wording import counted, listed
 
 
 @dataclass(frozen=True)
@@ -88,8 +88,7 @@ class Rows:
     def naming(self, which: ArrayLike) -> str:
         """As in "rows 3, 7, 8 and 12 more"."""
         numbers = self.values.index[np.asarray(which, dtype=bool)]
-        more = f" and {len(numbers) - 3:,} more" if len(numbers) > 3 else ""
-        return f"row{'s' * (len(numbers) > 1)} {listed(numbers[:3])}{more}"
+        return f"{'rows' if len(numbers) > 1 else 'row'} {listed(numbers, 3)}"
 
     def refuse(self, which: ArrayLike, complaint: str, column: pd.Series | None = None) -> None:
         """Raise if there are any such rows, naming them and showing the first one's value."""

@@ -19,12 +19,13 @@ from pyproj import CRS
 
 from highground.errors import InputError
 from highground.inputs import limits
-from highground.inputs.findings import Findings, listed
+from highground.inputs.findings import Findings
 from highground.inputs.formats.datasets import Dataset
 from highground.inputs.formats.encodings import known_encoding
 from highground.inputs.formats.rows import Rows
 from highground.inputs.projection import WGS84
 from highground.study.layers import Source
+from highground.wording import listed
 
 _GDAL_ERRORS = (pyogrio.errors.DataSourceError, pyogrio.errors.DataLayerError, IndexError)
 _CUT_DOWN = "Cut it down to the region."

@@ -11,9 +11,10 @@ import numpy as np
 import pandas as pd
 
 from highground.errors import InputError
-from highground.inputs.findings import listed, quoted
+from highground.inputs.findings import quoted
 from highground.inputs.formats.numbers import PLAIN
 from highground.inputs.formats.rows import Rows, as_text, with_none
+from highground.wording import listed
 
 _TOKENS = re.compile(r"""'(?:[^']|'')*'|"((?:[^"]|"")*)"|\b(ilike)\b""", re.IGNORECASE)
 _READING = (sqlite3.SQLITE_SELECT, sqlite3.SQLITE_READ, sqlite3.SQLITE_FUNCTION)

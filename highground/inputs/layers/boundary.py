@@ -6,13 +6,13 @@ import shapely
 from pyproj import CRS
 
 from highground.errors import InputError
-from highground.inputs.findings import Findings, listed
+from highground.inputs.findings import Findings
 from highground.inputs.formats.features import Features, read_features, repaired, single_parts
 from highground.inputs.formats.osm import OsmQuery
 from highground.inputs.formats.rows import as_text, with_none
 from highground.inputs.projection import project
 from highground.study.layers import BoundaryLayer
-from highground.terminal import counted
+from highground.wording import counted, listed
 
 SLIVER_SHARE = 0.01
 

@@ -5,12 +5,12 @@ from dataclasses import replace
 import pandas as pd
 
 from highground.errors import InputError
-from highground.inputs.findings import listed, quoted
+from highground.inputs.findings import quoted
 from highground.inputs.formats.features import Features, read_rows
 from highground.inputs.formats.rows import Rows, as_text
 from highground.inputs.formats.where import apply_where
 from highground.study.layers import JoinedTable
-from highground.terminal import counted
+from highground.wording import counted, listed
 
 
 def join_table(features: Features, join: JoinedTable) -> tuple[Rows, "pd.Series[float]"]:

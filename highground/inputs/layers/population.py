@@ -25,7 +25,7 @@ from highground.inputs.loaded import Batches, Bounds, in_batches
 from highground.inputs.projection import box_round
 from highground.inputs.region import Region, at_null_island, box_of, share_inside
 from highground.study.layers import PopulationLayer, WealthKind
-from highground.terminal import counted
+from highground.wording import counted
 
 FOOTPRINT_M2 = 2500.0  # a building up to this size stands at its centre
 MOST_PEOPLE = 2e9

@@ -14,7 +14,7 @@ from highground.inputs.formats.rows import as_text
 from highground.inputs.layers.noding import Network, join_loose_ends, split_at_junctions
 from highground.inputs.region import Region
 from highground.study.layers import RoadLayer
-from highground.terminal import counted
+from highground.wording import counted
 
 WALKABLE_WAYS = OsmQuery({"highway": ["*"]}, as_roads=True)
 CONNECTED_SHARE = 0.9

@@ -18,7 +18,7 @@ from highground.inputs.formats.rows import Rows, as_text, with_none
 from highground.inputs.projection import WGS84, project
 from highground.inputs.region import FAR_M, Region, at_null_island
 from highground.study.layers import CandidateLayer, ExistingLayer
-from highground.terminal import counted
+from highground.wording import counted
 
 SCHOOLS = OsmQuery({"amenity": ["school"]})
 PLAUSIBLE_AREA_M2 = (10.0, 20_000.0)  # for the median site
@@ -67,7 +67,7 @@ def read_sites(
     sites = pd.DataFrame(columns, index=features.values.index).loc[placed.values.index]
     _warn_of_defaults(placed, sites, layer)
     is_inside = shapely.intersects(region.area, placed.geometry) | (not region.has_boundary)
-    outside = f", and {(~is_inside).sum():,} outside it" * (not is_inside.all())
+    outside = "" if is_inside.all() else f", and {(~is_inside).sum():,} outside it"
     findings.note(f"{counted(is_inside.sum(), 'site')} in the region{outside}")
     if is_candidate and not is_inside.any():
         raise region.missed_by(features)

@@ -18,7 +18,7 @@ from highground.inputs.layers.pixels import PixelSource
 from highground.inputs.loaded import Batches, in_batches
 from highground.inputs.region import Region
 from highground.study.layers import WealthKind, WealthLayer
-from highground.terminal import counted
+from highground.wording import counted
 
 NEARBY_M = 10_000.0  # a cell may take its wealth from this far beyond the region
 MOST_CENTRED = 10.0

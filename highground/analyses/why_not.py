@@ -11,7 +11,7 @@ from highground.plans.published import find_study
 from highground.plans.summary import find_run
 from highground.solver import Infeasible, Plan, attempt_many
 from highground.study.settings import PlanSettings
-from highground.terminal import counted
+from highground.wording import counted
 
 
 def why_not(study: str | Path, sites: Sequence[str], *, run_id: int | None = None) -> list[int]:

@@ -7,7 +7,8 @@ from sqlalchemy import Connection, Row, text
 
 from highground.database.queries import execute
 from highground.plans.summary import find_run, plan_record, risk_text
-from highground.terminal import counted, table, wrapped
+from highground.terminal import table, wrapped
+from highground.wording import counted
 
 _SAFE_BETS_LISTED = 15
 _INDICATORS = ("PR", "SR", "ER", "Covered %")
@@ -72,7 +73,7 @@ def comparison_text(connection: Connection, comparison_id: int) -> str:
     chosen = table(
         ("Site", "Id", *labels),
         [
-            (site.name, site.site_id, *("x" * (label in site.chosen_by) for label in labels))
+            (site.name, site.site_id, *("x" if each in site.chosen_by else "" for each in labels))
             for site in sites
         ],
         text_columns=2,
@@ -154,13 +155,13 @@ def _plans(plans: Sequence[Row[Any]], weights_vary: bool) -> str:
             f"{plan.cost:,.0f}",
             f"{plan.people_new:,.0f}",
             *_indicators(plan),
-            "*" * (weights_vary and plan.is_unbeaten),
+            "*" if weights_vary and plan.is_unbeaten else "",
         )
         for plan in plans
     ]
     header = ("Limit", "Weights", "Run", "Built", "Cost", "People", *_INDICATORS, "")
     key = "\n  * No plan with the same limit beats it on PR, SR, ER and coverage together."
-    return table(header, rows, text_columns=2) + key * weights_vary
+    return table(header, rows, text_columns=2) + (key if weights_vary else "")
 
 
 def _groups(groups: Sequence[Row[Any]]) -> str:
