@@ -25,8 +25,6 @@ if TYPE_CHECKING:
     from ..solver import Infeasible, Plan, Region, Request
 
 _Result = TypeVar("_Result")
-# Few enough that each is worth its start-up, and enough that a lost worker costs little.
-_BATCHES_A_THREAD = 4
 _THREADS_IF_NONE_YET = 8
 
 
@@ -34,6 +32,8 @@ def attempt_on_dask(
     address: str, region: "Region", requests: Iterable["Request"]
 ) -> list["Plan | Infeasible"]:
     """What `solver.attempt_many` gives, solved by the workers of the scheduler at `address`."""
+    from ..solver.sweep import batches
+
     wanted = list(requests)
 
     @flow(name="highground-sweep", persist_result=False)
@@ -43,19 +43,19 @@ def attempt_on_dask(
             # Sent once, as a task: unlike scattered data, Dask restores it after losing a worker.
             shared = runner.submit(_share, {"packed": pickle.dumps(region)})
             threads = sum(_threads(runner)) or _THREADS_IF_NONE_YET
-            batches = _batches(wanted, threads * _BATCHES_A_THREAD)
+            work = batches(wanted, threads)
             futures = [
                 runner.submit(
                     _attempt,
                     {
                         "region": shared,
-                        "requests": pickle.dumps([wanted[position] for position in batch]),
+                        "requests": pickle.dumps(list(batch.values())),
                         "version": __version__,
                     },
                 )
-                for batch in batches
+                for batch in work
             ]
-            for batch, future in zip(batches, futures, strict=True):
+            for batch, future in zip(work, futures, strict=True):
                 attempts.update(zip(batch, pickle.loads(result_of(future)), strict=True))
 
     attempts: dict[int, Plan | Infeasible] = {}
@@ -76,17 +76,17 @@ def dask_cluster(address: str) -> Iterator["DaskTaskRunner"]:
     """A task runner that is connected to the scheduler at `address`."""
     from prefect_dask.task_runners import DaskTaskRunner
 
-    mend = "Give the address that `dask scheduler` printed, such as tcp://HOST:8786."
+    fix = "Give the address that `dask scheduler` printed, such as tcp://HOST:8786."
     if not address:  # the runner would start a cluster of its own
-        raise InputError(f"--dask is empty. {mend}")
+        raise InputError(f"--dask is empty. {fix}")
     with DaskTaskRunner(address=address) as runner:
         runner.logger.setLevel(logging.WARNING)
         try:
             workers = len(_threads(runner))
         except ValueError:
-            raise InputError(f"--dask {address} is not an address. {mend}") from None
+            raise InputError(f"--dask {address} is not an address. {fix}") from None
         except OSError:
-            raise HighgroundError(f"no Dask scheduler answers at {address}. {mend}") from None
+            raise HighgroundError(f"no Dask scheduler answers at {address}. {fix}") from None
         waiting = "" if workers else " Waiting for one to join."
         say(f"The Dask cluster at {address} has {counted(workers, 'worker')}.{waiting}")
         yield runner
@@ -108,13 +108,6 @@ def result_of(future: PrefectFuture[_Result]) -> _Result:
 def _threads(runner: "DaskTaskRunner") -> list[int]:
     """Of each worker. Connects, if the runner has not yet."""
     return list(runner.client.nthreads().values())  # type: ignore[no-untyped-call]
-
-
-def _batches(requests: list["Request"], count: int) -> list[list[int]]:
-    """Positions. Requests with the same weights share most of Model 3, so they travel together."""
-    alike = sorted(range(len(requests)), key=lambda position: repr(requests[position].weights))
-    size = max(1, len(requests) // count)
-    return [alike[start : start + size] for start in range(0, len(alike), size)]
 
 
 # Arguments and results travel as bytes, which Prefect does not search for futures, row by row.

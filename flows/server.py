@@ -33,7 +33,7 @@ def check_server() -> None:
     """Raise HighgroundError unless the server that is set answers, and lets us in."""
     if failure := server_failure():
         raise HighgroundError(
-            f"the Prefect server at {named_server()} {failure}. Start it, or mend PREFECT_API_URL "
+            f"the Prefect server at {named_server()} {failure}. Start it, or fix PREFECT_API_URL "
             "(it ends in /api) and PREFECT_API_AUTH_STRING. `highground run --direct` needs none."
         )
 

@@ -25,7 +25,7 @@ def run_as_flow(build: Build) -> None:
     except httpx.HTTPError:
         lost = f"the Prefect server at {named_server()} failed during the run"
         if build.pending:
-            raise HighgroundError(f"{lost}. Run again, with --direct if need be.") from None
+            raise HighgroundError(f"{lost}. Run again, or add --direct.") from None
         say(f"warning: {lost}, so its record there is incomplete. The plan is published.")
 
 

@@ -6,7 +6,7 @@ class HighgroundError(Exception):
 
 
 class InputError(HighgroundError, ValueError):
-    """A file, key or argument that the user must mend. Never retried; the command line exits 2."""
+    """A file, key or argument that the user must fix. Never retried; the command line exits 2."""
 
 
 class DataTestError(HighgroundError):

@@ -1,8 +1,14 @@
 """The shelter models, on DataFrames. See docs/solver.md."""
 
-from highground.solver.planning import cover, plan
-from highground.solver.sweep import attempt_many, plan_many
-from highground.solver.terms import PAPER_WEIGHTS, Cover, Infeasible, Plan, Region, Request, Rules
+import sys
+
+from . import types
+from .plan import cover, plan, write_model
+from .sweep import attempt_many, plan_many
+from .types import PAPER_WEIGHTS, Cover, Infeasible, Plan, Region, Request, Rules
+
+# Objects that release 0.1 pickled look for their classes under this name.
+sys.modules[f"{__name__}.terms"] = types
 
 __all__ = [
     "PAPER_WEIGHTS",
@@ -16,4 +22,5 @@ __all__ = [
     "cover",
     "plan",
     "plan_many",
+    "write_model",
 ]

@@ -13,7 +13,8 @@ from highground.plans.planner import Planner
 from highground.plans.published import find_study
 from highground.plans.summary import find_run
 from highground.solver import Request, Rules, plan_many
-from highground.study.settings import LIMITS, PlanSettings
+from highground.study.plan_keys import LIMITS
+from highground.study.settings import PlanSettings
 
 
 def compare(
@@ -66,7 +67,7 @@ def _risk_settings(
 
 
 def _as_given(planner: Planner, base: PlanSettings, sites: Sequence[str]) -> Request:
-    """Someone else's list is judged as it stands, whatever pins and rules the study has."""
+    """Someone else's list is judged as it is, free of the study's required sites and rules."""
     settings = base.changed(sites=tuple(sites), require=(), exclude=())
     return replace(planner.request(settings), rules=Rules())
 

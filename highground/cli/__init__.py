@@ -18,8 +18,8 @@ VERBS = {
     "run": "turn a study's files into a published plan",
     "solve": "make one more plan from the published risks",
     "sweep": "make a family of plans over weights, counts or budgets",
-    "compare": "set plans side by side",
-    "why-not": "show what building at a site would cost, and which site it displaces",
+    "compare": "show plans side by side",
+    "why-not": "show what building at a site would cost, and which site it replaces",
     "report": "write a plan as one HTML file",
     "export": "write a plan as GeoPackage, xlsx, CSV or GeoJSON",
     "sql": "run a query, and print CSV",
@@ -34,6 +34,7 @@ def console() -> int:
     # Imports make millions of objects that live to the end. Collecting among them as often as
     # Python would, and once more on the way out, takes a fifth of a short command's time.
     gc.set_threshold(200_000)
+    os.environ["PYTHONSAFEPATH"] = "1"  # so that no child process imports from the working folder
     code = main()
     gc.freeze()
     return code
@@ -49,7 +50,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         say(f"error: {error}")
         return 2 if isinstance(error, InputError) else 1
     except KeyboardInterrupt:
-        say("Stopped. Published results are whole.")
+        say("Stopped. Published results are unharmed.")
         return 1
     except BrokenPipeError:
         # The reader, such as `head`, has all it wants. Python would complain again on exit.
@@ -59,7 +60,7 @@ def main(argv: Sequence[str] | None = None) -> int:
 
         if (failure := database_failure(error)) is None:
             raise
-        say(f"error: the database failed: {failure}\nPublished results are whole.")
+        say(f"error: the database failed: {failure}\nPublished results are unharmed.")
         return 1
     return 0
 

@@ -3,9 +3,12 @@
 import argparse
 import os
 from pathlib import Path
-from typing import Any
+from types import NoneType
+from typing import Any, Literal, get_args, get_origin, get_type_hints
 
 from highground.errors import InputError
+from highground.study.plan_keys import PlanKeys
+from highground.study.settings import PlanTable
 from highground.terminal import printable
 
 
@@ -31,31 +34,25 @@ def weights(text: str) -> tuple[float, ...]:
     return first, second, third
 
 
-_FLAGS: dict[str, dict[str, Any]] = {
-    "model": {"choices": ["risk", "coverage"], "help": "least risk, or most people"},
-    "weights": {
-        "type": weights,
-        "metavar": "A,B,C",
-        "help": "of population, shelter and walk risk",
-    },
-    "budget": {"type": float, "metavar": "B", "help": "spend at most this"},
-    "shelters": {"type": int, "metavar": "N", "help": "build at most this many"},
-    "sites": {"type": ids, "metavar": "ID,...|FILE", "help": "build exactly these candidates"},
-    "require": {"type": ids, "metavar": "ID,...|FILE", "help": "candidates that must be built"},
-    "exclude": {"type": ids, "metavar": "ID,...|FILE", "help": "candidates that must not be built"},
-    "fill": {"action": argparse.BooleanOptionalAction, "help": "seat others in spare places"},
-    "floods": {"choices": ["expected", "regret"], "help": "what to optimise over several floods"},
-    "time_limit_s": {"type": float, "metavar": "S", "help": "then take the best plan found"},
-    "gap": {"type": float, "metavar": "G", "help": "stop within this share of the optimum"},
+# How a value of each type is typed on the command line.
+_FORMS: dict[object, dict[str, Any]] = {
+    bool: {"action": argparse.BooleanOptionalAction},
+    int: {"type": int, "metavar": "N"},
+    float: {"type": float, "metavar": "X"},
+    tuple[float, float, float]: {"type": weights, "metavar": "A,B,C"},
+    tuple[str, ...]: {"type": ids, "metavar": "ID,...|FILE"},
 }
 
 
 def add_plan_options(parser: argparse.ArgumentParser, without: tuple[str, ...] = ()) -> None:
     """Add a flag for each key of [plan] but those that the command defines itself."""
-    for key, options in _FLAGS.items():
+    for key, hint in get_type_hints(PlanKeys).items():
         if key not in without:
-            flag = "--time-limit" if key == "time_limit_s" else f"--{key}"
-            parser.add_argument(flag, dest=f"plan_{key}", **options)
+            kind = get_args(hint)[0] if NoneType in get_args(hint) else hint
+            form = {"choices": get_args(kind)} if get_origin(kind) is Literal else _FORMS[kind]
+            flag = "--" + key.removesuffix("_s").replace("_", "-")
+            meaning = PlanTable.model_fields[key].description
+            parser.add_argument(flag, dest=f"plan_{key}", help=meaning, **form)
 
 
 def add_study(parser: argparse.ArgumentParser) -> None:
@@ -67,5 +64,5 @@ def add_study(parser: argparse.ArgumentParser) -> None:
 
 def plan_changes(arguments: argparse.Namespace) -> dict[str, Any]:
     """The keys of [plan] that the flags set."""
-    given = {key: getattr(arguments, f"plan_{key}", None) for key in _FLAGS}
+    given = {key: getattr(arguments, f"plan_{key}", None) for key in PlanTable.model_fields}
     return {key: value for key, value in given.items() if value is not None}

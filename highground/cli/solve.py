@@ -10,8 +10,10 @@ from highground.plans.planner import solve
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_study(parser)
     add_plan_options(parser)
+    parser.add_argument("--write-model", metavar="F.lp", help="also write the model, in LP format")
     parser.add_argument("--json", action="store_true", help="print the plan as JSON")
 
 
 def main(arguments: argparse.Namespace) -> None:
-    print_plan(solve(arguments.study, **plan_changes(arguments)), arguments.json)
+    run_id = solve(arguments.study, write_model=arguments.write_model, **plan_changes(arguments))
+    print_plan(run_id, arguments.json)

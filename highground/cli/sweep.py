@@ -85,7 +85,9 @@ def counts(text: str) -> list[int]:
 def budgets(text: str) -> list[float]:
     """2e6,7e6 or 2e6..7e6 or 2e6..7e6:1e6"""
     if any(len(part) > 1 and part.startswith("0") for part in text.split(",")[1:]):
-        raise argparse.ArgumentTypeError("commas part the budgets, so write 7000000, not 7,000,000")
+        raise argparse.ArgumentTypeError(
+            "commas separate the budgets, so write 7000000, not 7,000,000"
+        )
     return _series(text, step=None)
 
 

@@ -8,12 +8,13 @@ from typing import Any
 
 from sqlalchemy import Connection, text
 
+from highground import solver
 from highground.plans.published import PublishedStudy, find_study
 from highground.plans.request import to_request, to_settings
 from highground.plans.risks import snapshot_risks
 from highground.plans.routes import trace_routes
 from highground.plans.store import store_run
-from highground.solver import Plan, Request, plan
+from highground.solver import Plan, Request
 from highground.study.settings import PlanSettings
 
 
@@ -49,12 +50,15 @@ class Planner:
             yield connection, run_ids
 
 
-def solve(study: str | Path, **changes: Any) -> int:
+def solve(study: str | Path, *, write_model: str | Path | None = None, **changes: Any) -> int:
     """Publish a plan with some keys of [plan] changed, as the study's latest. Returns its id."""
     published = find_study(study)
     settings = published.plan.changed(**changes)
     planner = Planner(published)
-    solved = plan(planner.risks.region, planner.request(settings))
+    request = planner.request(settings)
+    if write_model is not None:  # first, so that an impossible request can be read too
+        solver.write_model(planner.risks.region, request, write_model)
+    solved = solver.plan(planner.risks.region, request)
     with planner.publishing([solved], "solve") as (connection, (run_id,)):
         # If a refresh has published newer risks meanwhile, its plan stays the latest.
         connection.execute(

@@ -15,7 +15,7 @@ def to_request(plan: PlanSettings, fairness: Fairness, risks: Risks) -> Request:
         if reason := risks.left_out.get(site_id):
             raise InputError(
                 f"candidate {site_id} cannot be built: it was left out of the study ({reason}). "
-                "Choose another, or mend its row or the setting that bars it."
+                "Choose another, or fix its row or the setting that leaves it out."
             )
     exclude = tuple(site_id for site_id in plan.exclude if site_id not in risks.left_out)
     return Request(**{**dict(plan), "exclude": exclude}, rules=Rules(**dict(fairness)))

@@ -119,6 +119,6 @@ def read_study(path: str | Path) -> Study:
     except UnicodeDecodeError:
         raise InputError(f"{path} is not UTF-8 text. Save it again as UTF-8.") from None
     except tomllib.TOMLDecodeError as error:
-        raise InputError(f"{path} is not valid TOML: {error}. Mend that line.") from None
+        raise InputError(f"{path} is not valid TOML: {error}. Fix that line.") from None
     tables.setdefault("name", file.parent.name if file.stem == "study" else file.stem)
     return validate(Study, tables, source=str(path), folder=file.parent)

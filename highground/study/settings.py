@@ -3,22 +3,13 @@
 import math
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import AfterValidator, Field, model_validator
+from pydantic import Field, model_validator
 
-from highground.study.table import Count, Name, NotNegative, Positive, Share, Table
+from highground.study.plan_keys import EQUAL_WEIGHTS, LIMITS, PlanKeys, Rules
+from highground.study.table import Count, Name, NotNegative, Positive, Share, Table, Weights
 from highground.study.validation import validate
 
-
-def _not_all_zero(weights: tuple[float, float, float]) -> tuple[float, float, float]:
-    if not any(weights):
-        raise ValueError("at least one of the three weights must be above 0")
-    return weights
-
-
-Weights = Annotated[tuple[NotNegative, NotNegative, NotNegative], AfterValidator(_not_all_zero)]
-EQUAL_WEIGHTS = (0.33, 0.33, 0.33)
 DEFAULT_BUDGET = 7_000_000.0
-LIMITS = ("budget", "shelters", "sites")
 
 
 class Grid(Table):
@@ -101,29 +92,25 @@ class Upgrade(Table):
     vulnerability: NotNegative = 0.1
 
 
-class Fairness(Table):
-    """[fairness]. A single number holds for every district; a table names districts."""
-
-    min_shelters: Count | dict[str, Count] | None = None
-    max_shelters: Count | dict[str, Count] | None = None
-    min_share: Share | dict[str, Share] | None = None
-    min_distance_m: Positive | None = None
+class Fairness(Table, Rules):  # type: ignore[misc]  # mypy does not see that a Table is frozen
+    """[fairness]"""
 
 
-class PlanSettings(Table):
-    """[plan]"""
+class PlanTable(Table, PlanKeys):  # type: ignore[misc]
+    """The keys of a plan, checked."""
 
-    model: Literal["risk", "coverage"] = "risk"
-    weights: Weights = EQUAL_WEIGHTS
-    budget: NotNegative | None = None
-    shelters: Count | None = None
-    sites: tuple[str, ...] | None = None
-    require: tuple[str, ...] = ()
-    exclude: tuple[str, ...] = ()
-    fill: bool = False
-    floods: Literal["expected", "regret"] = "expected"
+    @model_validator(mode="after")
+    def _one_limit(self) -> Self:
+        limits = [limit for limit in LIMITS if getattr(self, limit) is not None]
+        if len(limits) > 1:
+            raise ValueError(f"give only one of {' and '.join(limits)}")
+        return self
+
+
+class PlanSettings(PlanTable):  # type: ignore[misc]
+    """[plan]. Unlike the solver, a study always limits both the plan and the time."""
+
     time_limit_s: Positive = 600.0
-    gap: Share = 0.0
 
     def changed(self, **changes: Any) -> "PlanSettings":
         """These settings with some replaced. A new limit replaces the old, whatever its kind.
@@ -136,10 +123,7 @@ class PlanSettings(Table):
 
     @model_validator(mode="before")
     @classmethod
-    def _one_limit(cls, values: Any) -> Any:
-        if not isinstance(values, dict):
-            return values
-        limits = [limit for limit in LIMITS if values.get(limit) is not None]
-        if len(limits) > 1:
-            raise ValueError(f"give only one of {' and '.join(limits)}")
-        return values if limits else {**values, "budget": DEFAULT_BUDGET}
+    def _default_budget(cls, values: Any) -> Any:
+        if isinstance(values, dict) and all(values.get(limit) is None for limit in LIMITS):
+            return {**values, "budget": DEFAULT_BUDGET}
+        return values

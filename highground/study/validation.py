@@ -1,4 +1,4 @@
-"""Turn pydantic's findings into messages that name the key and the mend."""
+"""Turn pydantic's findings into messages that name the key and the fix."""
 
 from collections.abc import Iterator, Mapping
 from difflib import get_close_matches
@@ -14,15 +14,25 @@ Model = TypeVar("Model", bound=BaseModel)
 
 
 def validate(
-    model: type[Model], values: Mapping[str, Any], source: str, folder: Path = Path()
+    model: type[Model],
+    values: Mapping[str, Any],
+    source: str,
+    folder: Path = Path(),
+    *,
+    lenient: bool = False,
 ) -> Model:
-    """Build `model`, or raise one InputError that lists each mistake in `source`."""
+    """Build `model`, or raise one InputError that lists each mistake in `source`.
+
+    `lenient` also takes what programs pass, such as NumPy's numbers, and numbers as ids.
+    """
+    context = {"folder": folder, "lenient": lenient}
     try:
-        return model.model_validate(values, context={"folder": folder})
+        return model.model_validate(values, strict=False if lenient else None, context=context)
     except ValidationError as error:
         # One key can fail once for each type it may take, and a list fails after its items.
+        # Where a table was given, the mistake inside it says more than "it is not a number".
         messages: dict[str, str] = {}
-        for mistake in error.errors():
+        for mistake in sorted(error.errors(), key=lambda each: isinstance(each["input"], dict)):
             key, table = _locate(model, mistake["loc"])
             if not (key and any(known.startswith(f"{key} ") for known in messages)):
                 messages.setdefault(key, _explain(mistake, key, table))
@@ -58,12 +68,14 @@ def _explain(mistake: ErrorDetails, key: str, table: type[BaseModel]) -> str:
         case "extra_forbidden":
             known = list(table.model_fields)
             nearest = get_close_matches(str(mistake["loc"][-1]).lower(), known, n=1, cutoff=0.5)
-            mend = f"Did you mean {nearest[0]}?" if nearest else f"Use one of: {', '.join(known)}."
-            return f"unknown key {key}. {mend}"
+            fix = f"Did you mean {nearest[0]}?" if nearest else f"Use one of: {', '.join(known)}."
+            return f"unknown key {key}. {fix}"
         case "missing":
             return f"{key} is missing. Add it."
         case "value_error":
             return f"{key}{': ' if key else ''}{mistake['ctx']['error']}."
+        case "int_from_float":
+            return f"{key} is {mistake['input']!r}, but should be a whole number."
         case "model_type":
             return f"{key} must be a table, with its keys on the lines under {key}."
         case _:

@@ -3,6 +3,7 @@ import shutil
 import subprocess
 import sys
 
+import pyscipopt
 import pytest
 
 from highground.terminal import printable, table
@@ -78,6 +79,18 @@ def test_solve_takes_its_plan_from_the_file_and_warns_of_stale_risks(command, tm
 
     assert (json.loads(moved.stdout)["shelters"], moved.stderr) == (2, "")
     assert "changed after the last run" in edited.stderr
+
+
+def test_solve_writes_the_model_that_it_solves(command, tmp_path):
+    file = tmp_path / "model.lp"
+    result = command("solve", "reference", "--shelters", 3, "--write-model", file, "--json")
+
+    model = pyscipopt.Model()
+    model.hideOutput()
+    model.readProblem(str(file))
+    model.optimize()
+    assert model.getObjVal() == pytest.approx(json.loads(result.stdout)["objective"])
+    assert " capacity(C0007): " in file.read_text()
 
 
 def test_solve_imports_neither_dbt_nor_prefect():

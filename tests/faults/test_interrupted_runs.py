@@ -147,5 +147,5 @@ def test_ctrl_c_ends_a_run_at_once_and_quietly(database, study):
         run.popen.send_signal(signal.SIGINT)
         result = run.finish()
     assert result.returncode == 1
-    assert result.stderr.splitlines()[1:] == ["Stopped. Published results are whole."]
+    assert result.stderr.splitlines()[1:] == ["Stopped. Published results are unharmed."]
     assert published(database, study.name) == old

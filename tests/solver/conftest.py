@@ -1,14 +1,14 @@
-from zlib import crc32
-
 import pytest
 
-from highground.solver import search
+from highground.solver.search import optimum
 
 
-@pytest.fixture
+@pytest.fixture(params=["prices", "prices and budget"])
 def every_reduction(monkeypatch, request):
-    """Search for prices on small problems too, where it would not repay its time."""
-    monkeypatch.setattr(search, "_FEW_PAIRS", 1)
-    # The bound for large regions leaves SCIP little to do, so half of the tests go without it.
-    if crc32(request.node.name.encode()) % 2:
-        monkeypatch.setattr(search, "_MANY_OPTIONS", 0)
+    """Use each bound on small problems too, where it would not repay its time.
+
+    The budget bound leaves SCIP little to do, so each test runs both with it and without it.
+    """
+    monkeypatch.setattr(optimum, "_FEW_PAIRS", 1)
+    if request.param == "prices and budget":
+        monkeypatch.setattr(optimum, "_MANY_OPTIONS", 0)

@@ -7,6 +7,7 @@ import math
 import os
 import re
 from dataclasses import replace
+from functools import cache
 
 import numpy as np
 import pytest
@@ -36,19 +37,26 @@ CASES = {
 }
 
 
-@pytest.mark.parametrize("seed", SEEDS)
-@pytest.mark.parametrize("case", CASES)
-def test_agrees_with_brute_force(case, seed):
-    check(100 * seed + seed % 7 + list(CASES).index(case), **CASES[case])
+@cache
+def posed(case, seed):
+    """Kept, as each is solved with several bounds, and brute force takes most of the time."""
+    return pose(100 * seed + seed % 7 + list(CASES).index(case), **CASES[case])
 
 
-def check(seed, floods=1, designs=False, rules=NO_RULES, objective="expected"):
+def pose(seed, floods=1, designs=False, rules=NO_RULES, objective="expected"):
     candidates = 4 if designs else 5
     region = generated(
         seed, cells=12, candidates=candidates, existing=2, floods=floods, designs=designs
     )
     request = generated_request(seed, region, rules=rules, floods=objective, fill=seed % 3 == 0)
-    brute = BruteForce(region, request)
+    return region, request, BruteForce(region, request)
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+@pytest.mark.parametrize("case", CASES)
+def test_agrees_with_brute_force(case, seed):
+    region, request, brute = posed(case, seed)
+    rules, objective = request.rules, request.floods
     best = brute.best(rules)
     if math.isinf(best):
         with pytest.raises(Infeasible) as refusal:

@@ -145,7 +145,7 @@ def test_only_the_rules_that_conflict_are_named(two_districts):
         plan(two_districts, Request(shelters=3, rules=rules))
     assert str(refusal.value) == (
         "These rules cannot all hold with a limit of 3 shelters: min_shelters (at least 2 shelters "
-        "in East); min_distance_m (500 m between new shelters). Ease one of them."
+        "in East); min_distance_m (500 m between new shelters). Relax one of them."
     )
 
 
@@ -248,3 +248,24 @@ def test_cover_weighs_gross_risk_and_ignores_candidates():
     assert list(cover(region, ONES).shares.uncovered_share) == [0.25, 1, 1]
     nothing = Region(region.cells, pd.DataFrame(), pd.DataFrame())
     assert list(cover(nothing, ONES).shares.uncovered_share) == [1, 1, 1]
+
+
+@pytest.mark.parametrize(("better", "worse"), [("C", "D"), ("D", "C")])
+def test_of_plans_with_the_same_worst_regret_the_best_expected_is_taken(better, worse):
+    """Each flood's best gains 100. Both C and D lose 40 at worst, and A and B lose 100.
+
+    `worse` wins on the first flood, which a search for the worst regret alone would favour.
+    """
+    gains = {"A": (100, 0, 0), "B": (0, 100, 100), better: (60, 90, 90), worse: (70, 60, 60)}
+    floods = {"first": 1, "second": 1, "third": 1}
+    site = [(flood, name) for flood in floods for name in gains]
+    sites = pd.DataFrame(site, columns=["flood", "site_id"]).assign(capacity=100, risk_norm=0)
+    walk = [1 - gains[name][list(floods).index(flood)] / 100 for flood, name in site]
+    cells = pd.DataFrame({"flood": list(floods), "cell_id": 1, "demand": 100, "risk_norm": 1})
+    region = Region(cells, sites, sites.assign(cell_id=1, risk_norm=walk), floods=floods)
+
+    found = plan(region, Request(weights=ONES, shelters=1, floods="regret"))
+
+    assert built(found) == [better]
+    assert found.objective == pytest.approx(40)
+    assert found.indicators.regret.tolist() == pytest.approx([40, 10, 10])

@@ -5,18 +5,19 @@ import re
 from pathlib import Path
 
 from highground import solver
+from highground.solver.formulation import constraints
 
 PAGE = (Path(__file__).parents[2] / "docs" / "solver.md").read_text(encoding="utf-8")
 
 
 def test_the_example_prints_what_the_page_shows(capsys):
-    code, printed = re.findall(r"```\w+\n(.*?)```", PAGE, flags=re.DOTALL)
+    code, printed = re.findall(r"```\w+\n(.*?)```", PAGE, flags=re.DOTALL)[:2]
     exec(code, {})
     assert capsys.readouterr().out == printed
 
 
 def test_every_function_beside_a_formula_exists():
-    named = re.findall(r"\| `(\w+)\.(\w+)` \|$", PAGE, flags=re.MULTILINE)
+    named = re.findall(r"\| `([\w.]+)\.(\w+)` \|$", PAGE, flags=re.MULTILINE)
     assert len(named) > 10
     for module, function in named:
         assert hasattr(importlib.import_module(f"highground.solver.{module}"), function)
@@ -24,3 +25,9 @@ def test_every_function_beside_a_formula_exists():
 
 def test_every_public_name_is_on_the_page():
     assert [name for name in solver.__all__ if not re.search(rf"(`|### ){name}\b", PAGE)] == []
+
+
+def test_every_constraint_is_on_the_page_under_its_name():
+    defined = [name for name, each in vars(constraints).items() if hasattr(each, "__wrapped__")]
+    assert len(defined) > 10
+    assert [name for name in defined if f"\n| `{name}` |" not in PAGE] == []

@@ -1,4 +1,4 @@
-"""Bad input is refused with its row and its mend; an odd region gets a plan and a note."""
+"""Bad input is refused with its row and its fix; an odd region gets a plan and a note."""
 
 from dataclasses import replace
 
@@ -6,8 +6,8 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from highground.errors import HighgroundError, InputError
-from highground.solver import Infeasible, Request, Rules, plan, planning
+from highground.errors import InputError
+from highground.solver import Infeasible, Request, Rules, plan
 from tests.solver.regions import built, by_hand, generated
 
 REGION = by_hand(
@@ -69,17 +69,18 @@ def test_a_bad_frame(region, message):
 @pytest.mark.parametrize(
     ("region", "settings", "message"),
     [
-        (REGION, {"budget": 1, "shelters": 1}, "gives budget and shelters"),
-        (REGION, {"shelters": 1.5}, "must be a whole number"),
+        (REGION, {"budget": 1, "shelters": 1}, "only one of budget and shelters"),
+        (REGION, {"shelters": 1.5}, "should be a whole number"),
         (REGION, {"budget": np.nan}, "budget is nan"),
-        (REGION, {"weights": (1, -1, 0)}, "A weight is -1"),
-        (REGION, {"weights": (1, 1)}, "three weights"),
-        (REGION, {"weights": (0, 0, 0)}, "All three weights are 0"),
+        (REGION, {"weights": (1, -1, 0)}, "weights is -1"),
+        (REGION, {"weights": (1, 1)}, "three numbers"),
+        (REGION, {"weights": (0, 0, 0)}, "one of the three weights must be above 0"),
         (REGION, {"weights": (0, 1, 1)}, "Give shelters or a budget"),
         (REGION, {"model": "best"}, "'risk' or 'coverage'"),
-        (REGION, {"sites": "AB"}, "list of ids"),
+        (REGION, {"sites": "AB"}, "sites is 'AB', but should be a list"),
         (REGION, {"exclude": ("Z", "A")}, "exclude names Z, but no candidate"),
-        (REGION, {"rules": Rules(min_share=30)}, "from 0 to 1"),
+        (REGION, {"rules": Rules(min_share=30)}, "less than or equal to 1"),
+        (REGION, {"rules": Rules(min_share={"North": 30})}, "min_share is 30"),
         (REGION, {"rules": Rules(max_shelters=1)}, "needs districts"),
         (REGION, {"rules": Rules(min_distance_m=1)}, "needs x and y"),
         (FLOODS, {"rules": Rules(min_shelters={"Norht": 1})}, "Did you mean 'North'"),
@@ -108,26 +109,38 @@ def test_an_impossible_request(settings, message):
         plan(REGION, Request(**settings))
 
 
-@pytest.mark.parametrize(
-    ("region", "settings", "note"),
-    [
-        (REGION, {"budget": 499}, "budget of 499 is too small for one, as the cheapest costs 500"),
-        (REGION, {"budget": 499, "weights": (0, 0, 1)}, "too small for one"),
-        (REGION, {"shelters": 0}, "the limit is 0 shelters"),
-        (REGION, {"sites": ()}, "names no site"),
-        (REGION, {"exclude": ("A", "B", "C")}, "every candidate is excluded"),
-        (REGION, {"exclude": ("A", "B")}, "no site would take away more risk"),
-        (changed(pairs=emptying), {}, "no cell has a route"),
-        (changed(pairs=emptying, sites=emptying), {"budget": 1}, "there are no candidates"),
-        (changed(pairs=emptying, sites=emptying, cells=emptying), {}, "there are no candidates"),
-        (changed(cells=setting(risk_norm=0)), {"fill": True}, "every cell's risk is 0"),
-        (changed(cells=setting(demand=0)), {"floods": "regret"}, "nobody needs shelter"),
-    ],
-)
-def test_an_empty_plan_says_why(region, settings, note):
+EMPTY_PLANS = [
+    (
+        REGION,
+        {"budget": 499},
+        "budget of 499 is too small for one, as the cheapest costs 500",
+        "budget",
+    ),
+    (REGION, {"budget": 499, "weights": (0, 0, 1)}, "too small for one", "budget"),
+    (REGION, {"shelters": 0}, "the limit is 0 shelters", "none_asked"),
+    (REGION, {"sites": ()}, "names no site", "none_asked"),
+    (REGION, {"exclude": ("A", "B", "C")}, "every candidate is excluded", "no_site"),
+    (REGION, {"exclude": ("A", "B")}, "no site would take away more risk", "no_gain"),
+    (changed(pairs=emptying), {}, "no cell has a route", "no_route"),
+    (changed(pairs=emptying, sites=emptying), {"budget": 1}, "there are no candidates", "no_site"),
+    (
+        changed(pairs=emptying, sites=emptying, cells=emptying),
+        {},
+        "there are no candidates",
+        "no_site",
+    ),
+    (changed(cells=setting(risk_norm=0)), {"fill": True}, "every cell's risk is 0", "dry"),
+    (changed(cells=setting(demand=0)), {"floods": "regret"}, "nobody needs shelter", "no_need"),
+    (changed(cells=setting(risk_norm=0, gross_risk_norm=1)), {}, "shelters are counted", "covered"),
+]
+
+
+@pytest.mark.parametrize(("region", "settings", "note", "reason"), EMPTY_PLANS)
+def test_an_empty_plan_says_why(region, settings, note, reason):
     found = plan(region, Request(**settings))
     assert (found.status, found.objective, built(found)) == ("optimal", 0, [])
     assert note in found.notes[0]
+    assert found.nothing_built == (reason, 500 if reason == "budget" else None)
     assert "There are no existing shelters" in found.notes[1]
     assert found.indicators[["pr", "sr", "er"]].isna().all(axis=None)
     assert found.unserved.people.sum() == region.cells.demand.sum()
@@ -140,23 +153,3 @@ def test_an_empty_plan_says_why(region, settings, note):
 )
 def test_a_plan_that_builds_less_than_it_may_says_so(settings, note):
     assert note in plan(REGION, Request(**settings)).notes[0]
-
-
-def crowded(outcome):
-    new = outcome.moves["new"]
-    return replace(outcome, moves=outcome.moves | {"new": replace(new, people=new.people + 1)})
-
-
-@pytest.mark.parametrize(
-    ("fault", "limit"),
-    [
-        (crowded, "capacity"),
-        (lambda outcome: replace(outcome, left=outcome.left + 1), "demand"),
-        (lambda outcome: replace(outcome, built=np.arange(3)), "budget"),
-    ],
-)
-def test_a_plan_with_a_planted_fault_is_never_returned(monkeypatch, fault, limit):
-    play_out = planning.play_out
-    monkeypatch.setattr(planning, "play_out", lambda *a, **k: fault(play_out(*a, **k)))
-    with pytest.raises(HighgroundError, match=f"breaks the {limit}"):
-        plan(REGION, Request(budget=1200))

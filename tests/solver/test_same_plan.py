@@ -1,12 +1,15 @@
 """The same input gives the same plan: in any row order, in any process, and in any thread."""
 
+import multiprocessing
+import os
 import pickle
+import signal
 import subprocess
 import sys
-import threading
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 
+import numpy as np
 import pandas as pd
 import pytest
 
@@ -15,13 +18,14 @@ from highground.solver import (
     PAPER_WEIGHTS,
     Infeasible,
     Request,
+    Rules,
     attempt_many,
     cover,
     plan,
     plan_many,
     sweep,
 )
-from tests.solver.regions import assert_same_plan, generated
+from tests.solver.regions import assert_same_plan, built, by_hand, generated
 
 # An odd seed, so that plans tie.
 REGION = generated(3, cells=60, candidates=14, existing=8, floods=2, designs=True, reach_m=2500)
@@ -62,26 +66,42 @@ def test_plans_in_threads(plans):
         assert_same_plans(threads.map(lambda request: plan(REGION, request), REQUESTS), plans)
 
 
-@pytest.mark.parametrize("helper_dies", [False, True])
-def test_a_sweep_shared_with_a_helper(plans, monkeypatch, helper_dies):
-    """This process is held back until the helper has answered, so that both take part."""
-    ask, solve, answered = sweep._Helper.ask, sweep._solve, threading.Event()
+@pytest.mark.parametrize("worker_dies", [False, True])
+def test_a_sweep_shared_with_a_worker(plans, monkeypatch, worker_dies):
+    solve, solved_here = sweep._solve, []
 
-    def watched(helper, question, **options):
-        if helper_dies and answered.is_set():
-            helper.process.kill()
-        answer = ask(helper, question, **options)
-        if isinstance(answer, dict):
-            answered.set()
-        return answer
+    def watched(region, batch, memory):
+        solved_here.extend(batch)
+        for worker in multiprocessing.active_children() if worker_dies else ():
+            os.kill(worker.pid, signal.SIGKILL)
+        return solve(region, batch, memory)
 
-    def held_back(*arguments):
-        assert answered.wait(60)
-        return solve(*arguments)
-
-    monkeypatch.setattr(sweep._Helper, "ask", watched)
-    monkeypatch.setattr(sweep, "_solve", held_back)
+    monkeypatch.setattr(sweep, "_solve", watched)
     assert_same_plans(plan_many(REGION, REQUESTS, processes=2), plans)
+    assert solved_here
+    assert (len(solved_here) == len(REQUESTS)) == worker_dies
+    assert multiprocessing.active_children() == []
+
+
+def test_a_sweep_in_a_process_that_may_have_no_children(plans, monkeypatch):
+    monkeypatch.setitem(multiprocessing.current_process()._config, "daemon", True)
+    assert_same_plans(plan_many(REGION, REQUESTS[:3], processes=2), plans[:3])
+
+
+def test_a_request_pickled_by_release_0_1_opens():
+    stored = (
+        b"chighground.solver.terms\nRequest\n)\x81(dVshelters\nI3\nsVrules\n"
+        b"chighground.solver.terms\nRules\n)\x81(dVmin_share\nF0.5\nsbsb."
+    )
+    assert pickle.loads(stored) == Request(shelters=3, rules=Rules(min_share=0.5))
+
+
+def test_a_programs_own_types_give_the_same_plan():
+    region = by_hand([(1, 9, 1.0)], [("7", 5, 0, 1), ("8", 6, 0, 1)], [(1, "7", 0), (1, "8", 0)])
+    request = Request(weights=[np.float32(1), 1, 1], shelters=np.float64(1), require=np.array([7]))
+    found = plan(region, request)
+    assert built(found) == ["7"]
+    assert found.request is request
 
 
 def test_a_script_with_no_main_guard_runs_once(tmp_path):
@@ -91,7 +111,7 @@ def test_a_script_with_no_main_guard_runs_once(tmp_path):
         "from highground.solver import plan_many\n"
         "print('started')\n"
         "print(len(plan_many(*pickle.load(open('input', 'rb')), processes=2)))\n"
-        "print(sorted({'dbt', 'prefect', 'psycopg', 'scipy'} & set(sys.modules)))\n"
+        "print(sorted({'dbt', 'prefect', 'psycopg'} & set(sys.modules)))\n"
     )
     run = subprocess.run(
         [sys.executable, "script.py"], cwd=tmp_path, capture_output=True, text=True

@@ -1,0 +1,1 @@
+"""The models: their objective, their constraints, and the matrix that SCIP is given."""

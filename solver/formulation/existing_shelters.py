@@ -1,0 +1,52 @@
+"""Steps 2 and 5 as a Problem: Model 3, on the existing shelters."""
+
+import numpy as np
+
+from ..inputs.arrays import Floats
+from ..inputs.region import RegionArrays
+from ..inputs.rules import Shares
+from . import constraints
+from .objective import Objective
+from .problem import Flood, Names, Pairs, Problem
+from .useful_pairs import with_useful_pairs
+
+
+def existing_problem(region: RegionArrays, objective: Objective, flood: int) -> Problem:
+    """Model 3 on all the demand of one flood."""
+    demand, site_risk = region.cells.demand[flood], region.sites.risk[flood]
+    no_shares = Shares(np.full(len(demand), -1), np.zeros(0), [])
+    return remaining_problem(region, objective, flood, demand, site_risk, no_shares)
+
+
+def remaining_problem(
+    region: RegionArrays,
+    objective: Objective,
+    flood: int,
+    demand: Floats,
+    site_risk: Floats,
+    shares: Shares,
+) -> Problem:
+    """Model 3 on the demand left, which must make up what the districts still need."""
+    sites, walks = region.sites, region.walks[flood]
+    to_existing = sites.existing[walks.site]
+    cell, site, risk = walks.cell[to_existing], walks.site[to_existing], walks.risk[to_existing]
+    cost = objective.of_sending(region.cells.gross_risk[flood][cell], risk)
+    pairs = Pairs(cell, site, cost, risk, np.minimum(demand[cell], sites.capacity[site]))
+    opening = objective.of_opening(site_risk, sites.capacity)
+    in_each_flood = [constraints.capacity, constraints.demand]
+    if shares.need.any():
+        in_each_flood.append(constraints.min_share)
+    never = np.zeros(len(sites.id), dtype=bool)
+    problem = Problem(
+        site=np.arange(len(sites.id)),
+        capacity=sites.capacity,
+        usable=sites.existing,
+        required=never,
+        must_fill=never,
+        floods=(Flood(region.floods[flood], 1.0, demand, opening, pairs, shares.need),),
+        district=np.where(np.append(shares.need, 0)[shares.district] > 0, shares.district, -1),
+        names=Names(sites.id, sites.id, region.cells.id, shares.names),
+        constraints=tuple(in_each_flood),
+        breaks_ties_by_walk=objective.ignores_walks,
+    )
+    return with_useful_pairs(problem)

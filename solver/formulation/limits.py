@@ -1,0 +1,123 @@
+"""What a request allows to be built: the sites that it names, and the count or the budget."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from highground.errors import InputError
+from highground.wording import amount, counted, listed
+
+from ..inputs.arrays import Flags, Floats
+from ..inputs.region import RegionArrays
+from ..types import Infeasible, Request
+from . import constraints
+from .matrix import Rows
+from .problem import Allowance
+
+MUST_FILL = "With no weight on population risk, every new shelter must be full"
+
+# Costs such as 0.1 do not add up exactly.
+_ROUNDING = 1e-12
+
+
+@dataclass(frozen=True)
+class Limits:
+    """Flags are by option."""
+
+    usable: Flags
+    required: Flags
+    rows: list[Rows]
+    allowance: Allowance | None
+    as_asked: list[Rows] | None = None  # if `rows` allow the same plans in a tighter form
+
+
+def read_limits(region: RegionArrays, request: Request, *, must_fill: bool) -> Limits:
+    usable, required = _named_sites(region, request)
+    if request.budget is not None:
+        return _budget_limits(region, usable, required, request.budget, must_fill=must_fill)
+    if request.shelters is not None:
+        return _count_limits(region, usable, required, request.shelters, exact=must_fill)
+    if must_fill and request.sites is None:
+        raise InputError(f"{MUST_FILL}, and their number fixed. Give shelters or a budget.")
+    return Limits(usable, required, [], None)
+
+
+def named_candidates(region: RegionArrays, key: str, ids: Iterable[str]) -> Flags:
+    """The sites that a list of ids names."""
+    sites, wanted = region.sites, set(ids)
+    unknown = sorted(wanted.difference(sites.id[~sites.existing]))
+    if unknown:
+        raise InputError(
+            f"{key} names {listed(unknown)}, but no candidate in the model has such an id. "
+            "Check the id, and that the site was not left out because no road is near it."
+        )
+    named: Flags = np.array([site_id in wanted for site_id in sites.id], dtype=bool)
+    return named & ~sites.existing
+
+
+def _named_sites(region: RegionArrays, request: Request) -> tuple[Flags, Flags]:
+    def refuse(sites: Flags, fault: str) -> None:
+        if sites.any():
+            raise Infeasible(f"{listed(region.sites.id[sites])} cannot be {fault}.")
+
+    required = named_candidates(region, "require", request.require)
+    usable = ~named_candidates(region, "exclude", request.exclude)
+    refuse(required & ~usable, "both required and excluded")
+    if request.sites is not None:
+        given = named_candidates(region, "sites", request.sites)
+        refuse(given & ~usable, "both in the given plan and excluded")
+        refuse(required & ~given, "both required and left out of the given plan")
+        usable = required = given
+    return usable[region.options.site], required[region.options.site]
+
+
+def _count_limits(
+    region: RegionArrays, usable: Flags, required: Flags, count: int, *, exact: bool
+) -> Limits:
+    needed = _site_ids(region, required)
+    if len(needed) > count:
+        raise Infeasible(
+            f"Requiring {listed(needed)} breaks the limit of {counted(count, 'shelter')}. "
+            "Allow more shelters, or require fewer."
+        )
+    rows = [constraints.count(len(usable), count, exact=exact)]
+    return Limits(usable, required, rows, Allowance(np.ones(len(usable)), count, exact))
+
+
+def _budget_limits(
+    region: RegionArrays, usable: Flags, required: Flags, budget: float, *, must_fill: bool
+) -> Limits:
+    cost = region.options.cost
+    if unpriced := _site_ids(region, usable & np.isnan(cost)):
+        raise InputError(
+            f"region.sites gives no cost for {listed(unpriced)}. A budget needs every cost."
+        )
+    cost = np.where(usable, cost, 0.0)
+    most = budget * (1 + _ROUNDING)
+    committed = _least_costs(region, required).sum()
+    if committed > most:
+        raise Infeasible(
+            f"Requiring {listed(_site_ids(region, required))} costs {amount(committed)}, which "
+            f"breaks the budget of {amount(budget)}. Raise the budget, or require fewer."
+        )
+    spent = committed + np.cumsum(np.sort(_least_costs(region, usable & ~required)))
+    count = len(_site_ids(region, required)) + int((spent <= most).sum())
+    by_count = _count_limits(region, usable, required, count, exact=must_fill)
+    both = [*by_count.rows, constraints.budget(cost, most)]
+    as_asked = [*(by_count.rows if must_fill else ()), constraints.budget(cost, budget)]
+    if len(np.unique(cost[usable])) <= 1:  # a count leaves no fraction of a shelter to buy
+        return replace(by_count, as_asked=as_asked)
+    allowance = by_count.allowance if must_fill else Allowance(cost, most)
+    return Limits(usable, required, both, allowance, as_asked)
+
+
+def _least_costs(region: RegionArrays, options: Flags) -> Floats:
+    """The cost of the cheapest of these options at each site that has one."""
+    least: Floats = np.full(len(region.sites.id), np.inf)
+    np.minimum.at(least, region.options.site[options], region.options.cost[options])
+    return least[np.isfinite(least)]
+
+
+def _site_ids(region: RegionArrays, options: Flags) -> list[str]:
+    return list(region.sites.id[np.unique(region.options.site[options])])

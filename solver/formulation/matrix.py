@@ -1,0 +1,89 @@
+"""A mixed-integer program as arrays: far quicker to assemble than solver expressions."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+from typing import Self
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ..inputs.arrays import Flags, Floats, Ints, Texts, totals
+
+
+def _spread(values: ArrayLike, size: int) -> Floats:
+    return np.full(size, values, dtype=np.float64)
+
+
+@dataclass(frozen=True)
+class Rows:
+    """Constraints lower ≤ A v ≤ upper, with A given entry by entry."""
+
+    row: Ints
+    column: Ints
+    value: Floats
+    lower: Floats  # by row, as are the rest
+    upper: Floats
+    subject: Texts  # what the row is about, such as the id of a cell
+    name: Texts  # of its constraint
+
+    @classmethod
+    def of(
+        cls,
+        subjects: ArrayLike,
+        *terms: tuple[ArrayLike, Ints, ArrayLike],
+        lower: ArrayLike = -np.inf,
+        upper: ArrayLike = np.inf,
+    ) -> Self:
+        """A row for each subject, from terms of (row, column, value). A number is repeated."""
+        subject = np.asarray(subjects, dtype=object)
+        return cls(
+            np.concatenate([np.full(len(column), row, np.intp) for row, column, _ in terms]),
+            np.concatenate([column for _, column, _ in terms]),
+            np.concatenate([_spread(value, len(column)) for _, column, value in terms]),
+            _spread(lower, len(subject)),
+            _spread(upper, len(subject)),
+            subject,
+            np.full(len(subject), "", dtype=object),
+        )
+
+    @classmethod
+    def stack(cls, blocks: Sequence[Self]) -> Self:
+        if not blocks:
+            return cls.of([], (0, np.zeros(0, np.intp), 0))
+        starts = np.cumsum([0, *map(len, blocks[:-1])])
+        moved = [vars(r) | {"row": r.row + start} for r, start in zip(blocks, starts, strict=True)]
+        return cls(**{part: np.concatenate([rows[part] for rows in moved]) for part in moved[0]})
+
+    def on(self, column: Ints) -> Self:
+        """The same rows on these columns, entry by entry. An entry on column -1 is left out."""
+        kept = column >= 0
+        return replace(self, row=self.row[kept], column=column[kept], value=self.value[kept])
+
+    def __len__(self) -> int:
+        return len(self.lower)
+
+    def sums(self, values: Floats | Flags) -> Floats:
+        return totals(self.row, self.value * values[self.column], len(self))
+
+    def hold(self, values: Floats | Flags) -> bool:
+        sums = self.sums(values)
+        return bool(((self.lower <= sums) & (sums <= self.upper)).all())
+
+
+@dataclass
+class Program:
+    """Minimise cost · v, within the bounds and the rows."""
+
+    cost: Floats = field(default_factory=lambda: np.zeros(0))
+    lower: Floats = field(default_factory=lambda: np.zeros(0))
+    upper: Floats = field(default_factory=lambda: np.zeros(0))
+    binaries: int = 0  # the first columns
+    tally: int | None = None  # a whole-number column, to be branched on before the binaries
+    blocks: list[Rows] = field(default_factory=list)
+
+    def add_columns(self, cost: Floats, lower: ArrayLike, upper: ArrayLike) -> Ints:
+        columns = len(self.cost) + np.arange(len(cost))
+        self.cost = np.concatenate([self.cost, cost])
+        self.lower = np.concatenate([self.lower, _spread(lower, len(cost))])
+        self.upper = np.concatenate([self.upper, _spread(upper, len(cost))])
+        return columns

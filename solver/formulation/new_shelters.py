@@ -1,0 +1,90 @@
+"""Step 4 as a Problem: Model 1 or Model 2, on all that can be built."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from ..inputs.arrays import Floats, Ints
+from ..inputs.region import RegionArrays, Walks
+from ..inputs.rules import Rule, shares_of
+from . import constraints
+from .limits import Limits
+from .matrix import Rows
+from .objective import Objective
+from .problem import Flood, Names, Pairs, Problem
+from .useful_pairs import with_useful_pairs
+
+
+def new_shelter_problem(
+    region: RegionArrays, objective: Objective, limits: Limits, rules: Sequence[Rule] = ()
+) -> Problem:
+    """The problem, whose first options are the region's.
+
+    A district's share counts people in existing shelters too. So, where one is asked, the old
+    places follow as further options: open, free, and worth nothing. They only prove that step 5
+    can make up the share.
+    """
+    options, shares = region.options, shares_of(region, rules)
+    old = np.flatnonzero(region.sites.existing & shares.need.any())
+    capacity = np.concatenate([options.capacity, region.sites.capacity[old]])
+    is_old = np.arange(len(capacity)) >= len(options.site)
+    source = np.concatenate([options.site, old])
+    usable = np.concatenate([limits.usable, np.ones(len(old), dtype=bool)])
+
+    floods = []
+    for index, walks in enumerate(region.walks):
+        option, walk = _walks_of(walks, source, np.flatnonzero(usable))
+        cell, walk_risk = walks.cell[walk], walks.building_risk[walk]
+        cost = objective.of_sending(region.cells.risk[index][cell], walk_risk)
+        pairs = Pairs(
+            cell=cell,
+            option=option,
+            cost=np.where(is_old[option], 0.0, cost),
+            walk_risk=np.where(is_old[option], 0.0, walk_risk),
+            most=np.minimum(region.cells.demand[index][cell], capacity[option]),
+        )
+        flood = Flood(
+            name=region.floods[index],
+            weight=float(region.flood_weights[index]),
+            demand=region.cells.demand[index],
+            opening=_padded(objective.of_opening(options.risk[index], options.capacity), len(old)),
+            pairs=pairs,
+            need=shares.need[index],
+        )
+        floods.append(flood)
+
+    allowance, site_ids = limits.allowance, region.sites.id[source]
+    designs = [*options.design, *np.full(len(old), "existing")]
+    named = [f"{s},{design}" if design else s for s, design in zip(site_ids, designs, strict=True)]
+    in_each_flood = [constraints.capacity, constraints.demand]
+    if shares.need.any():
+        in_each_flood.append(constraints.min_share)
+    on_sites = [getattr(constraints, r.name)(region, r) for r in rules if r.name != "min_share"]
+    problem = Problem(
+        site=source + is_old * len(region.sites.id),
+        capacity=capacity,
+        usable=usable,
+        required=np.concatenate([limits.required, np.ones(len(old), dtype=bool)]),
+        must_fill=objective.must_fill & ~is_old,
+        floods=tuple(floods),
+        district=shares.district,
+        names=Names(site_ids, np.array(named, dtype=object), region.cells.id, shares.names),
+        constraints=tuple(in_each_flood),
+        limits=Rows.stack([*limits.rows, *on_sites]),
+        allowance=allowance and replace(allowance, price=_padded(allowance.price, len(old))),
+        breaks_ties_by_walk=objective.ignores_walks,
+    )
+    return with_useful_pairs(problem)
+
+
+def _walks_of(walks: Walks, site: Ints, options: Ints) -> tuple[Ints, Ints]:
+    """Every option beside every walk to its site."""
+    first = np.searchsorted(walks.site, site[options], side="left")
+    count = np.searchsorted(walks.site, site[options], side="right") - first
+    offset = np.repeat(first - (np.cumsum(count) - count), count)
+    return np.repeat(options, count), offset + np.arange(count.sum())
+
+
+def _padded(values: Floats, zeros: int) -> Floats:
+    return np.concatenate([values, np.zeros(zeros)])

@@ -1,0 +1,1 @@
+"""A Region and a Request, checked and turned into arrays."""

@@ -1,0 +1,122 @@
+"""The rules of fair shares, each for one district."""
+
+import difflib
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+
+from highground.errors import InputError
+from highground.wording import amount, counted, listed
+
+from ..types import Rules
+from .arrays import Floats, Ints, totals
+from .region import RegionArrays
+
+RuleName = Literal["min_shelters", "max_shelters", "min_share", "min_distance_m"]
+_BY_DISTRICT: tuple[RuleName, ...] = ("min_shelters", "max_shelters", "min_share")
+
+
+@dataclass(frozen=True)
+class Rule:
+    name: RuleName
+    amount: float
+    district: str = ""
+
+    def __str__(self) -> str:
+        shelters = f"{counted(self.amount, 'shelter')} in {self.district}"
+        meaning = {
+            "min_shelters": f"at least {shelters}",
+            "max_shelters": f"at most {shelters}",
+            "min_share": f"{amount(100 * self.amount)}% of the demand of {self.district} served",
+            "min_distance_m": f"{amount(self.amount)} m between new shelters",
+        }
+        return f"{self.name} ({meaning[self.name]})"
+
+
+@dataclass(frozen=True)
+class Shares:
+    district: Ints  # by cell; -1 where no share is asked
+    need: Floats  # people, by district; in `shares_of`, a row for each flood
+    names: list[str]  # of the districts
+
+
+def read_rules(region: RegionArrays, rules: Rules) -> list[Rule]:
+    found = [
+        Rule(name, float(value), district)
+        for name in _BY_DISTRICT
+        for district, value in _by_district(region, name, getattr(rules, name)).items()
+        if value or name == "max_shelters"
+    ]
+    if rules.min_distance_m:
+        sites = region.sites
+        unplaced = sites.id[~sites.existing & np.isnan(sites.x + sites.y)]
+        if len(unplaced):
+            raise InputError(
+                f"min_distance_m needs x and y in region.sites, which lacks them for "
+                f"{listed(unplaced)}. Give both, in metres."
+            )
+        found.append(Rule("min_distance_m", float(rules.min_distance_m)))
+    return found
+
+
+def _by_district(
+    region: RegionArrays, name: RuleName, rule: float | Mapping[str, float] | None
+) -> dict[str, float]:
+    if rule is None:
+        return {}
+    frame, labels = ("cells", region.cells) if name == "min_share" else ("sites", region.sites)
+    if len(labels.district) and not any(label is not None for label in labels.district):
+        raise InputError(f"{name} needs districts, and region.{frame} names none. Add them.")
+    known = sorted({*region.cells.district, *region.sites.district} - {None})
+    if not isinstance(rule, Mapping):
+        return dict.fromkeys(known, rule)
+    for unknown in sorted(rule.keys() - known):
+        nearest = difflib.get_close_matches(unknown, known, n=1)
+        fix = f"Did you mean {nearest[0]!r}?" if nearest else f"There are {listed(known)}."
+        raise InputError(f"{name} names the district {unknown!r}, which is unknown. {fix}")
+    return dict(sorted(rule.items()))
+
+
+def shares_of(region: RegionArrays, rules: Sequence[Rule]) -> Shares:
+    asked = [rule for rule in rules if rule.name == "min_share"]
+    district = np.full(len(region.cells.id), -1)
+    for index, rule in enumerate(asked):
+        district[region.cells.district == rule.district] = index
+    inside = district >= 0
+    demand = [totals(district[inside], row[inside], len(asked)) for row in region.cells.demand]
+    need = np.array(demand) * [rule.amount for rule in asked]
+    return Shares(district, need, [rule.district for rule in asked])
+
+
+def groups_too_near(region: RegionArrays, distance_m: float) -> list[Ints]:
+    """Groups of options, such that any two candidates too near each other share one."""
+    sites = region.sites
+    candidates = np.flatnonzero(~sites.existing)
+    x, y = sites.x[candidates], sites.y[candidates]
+    near = [
+        set(candidates[np.hypot(x - x[j], y - y[j]) < distance_m].tolist()) - {j}
+        for j in candidates.tolist()
+    ]
+    starts = np.searchsorted(region.options.site, np.arange(len(sites.id) + 1))
+    return [
+        np.concatenate([np.arange(starts[j], starts[j + 1]) for j in group])
+        for group in _cover_with_cliques(near)
+    ]
+
+
+def _cover_with_cliques(near: list[set[int]]) -> list[list[int]]:
+    """Groups of mutual neighbours, such that any two neighbours share one."""
+    uncovered = [set(neighbours) for neighbours in near]
+    groups = []
+    for first, waiting in enumerate(uncovered):
+        while waiting:
+            group, eligible = [first], set(near[first])
+            while eligible:
+                group.append(min(eligible & waiting or eligible))
+                eligible &= near[group[-1]]
+            for member in group:
+                uncovered[member].difference_update(group)
+            groups.append(sorted(group))
+    return groups

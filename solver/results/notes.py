@@ -1,0 +1,132 @@
+"""Plain sentences on why a plan looks as it does, where that might surprise."""
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from highground.wording import amount, counted, listed
+
+from ..inputs.rules import Rule
+from ..search.choice import Choice, Chooser
+from ..search.stopping import Proof
+from ..types import NothingBuilt
+from .outcome import Outcome
+
+
+def notes_on(
+    chooser: Chooser, rules: Sequence[Rule], choice: Choice, outcomes: Sequence[Outcome]
+) -> Iterator[str]:
+    yield from _on_stopping("new shelters", choice.proof)
+    yield from _on_stopping("existing shelters", Proof.of_parts(each.proof for each in outcomes))
+    if len(outcomes[0].built):
+        yield from _on_what_is_built(chooser, rules, choice, outcomes)
+    else:
+        yield f"No shelter is built: {why_nothing_is_built(chooser, rules, choice)[1]}."
+    if not chooser.region.sites.existing.any():
+        yield "There are no existing shelters, so only new ones hold people."
+    yield from _on_empty_places(chooser, outcomes[0])
+
+
+def _on_stopping(subject: str, proof: Proof) -> Iterator[str]:
+    if proof.status != "optimal":
+        distance = (
+            "how far it is from the optimum is not known"
+            if proof.gap is None
+            else f"it is proven within {100 * proof.gap:.3f}% of the optimum"
+        )
+        yield (
+            f"The search among {subject} stopped at its {proof.status}. "
+            f"This is the best plan found; {distance}."
+        )
+
+
+def why_nothing_is_built(
+    chooser: Chooser, rules: Sequence[Rule], choice: Choice
+) -> tuple[NothingBuilt, str]:
+    """The first reason that is true, for programs and in words."""
+    region, request, usable = chooser.region, chooser.request, chooser.limits.usable
+    if request.sites is not None:
+        return NothingBuilt("none_asked"), "the given plan names no site"
+    if request.shelters == 0:
+        return NothingBuilt("none_asked"), "the limit is 0 shelters"
+    if not usable.any():
+        words = "every candidate is excluded" if len(usable) else "there are no candidates"
+        return NothingBuilt("no_site"), words
+    cheapest = float(region.options.cost[usable].min())
+    if request.budget is not None and cheapest > request.budget:
+        return NothingBuilt("budget", cheapest), (
+            f"the budget of {amount(request.budget)} is too small for one, "
+            f"as the cheapest costs {amount(cheapest)}"
+        )
+    if not any(np.isin(walks.site, region.options.site[usable]).any() for walks in region.walks):
+        return NothingBuilt("no_route"), "no cell has a route to a candidate"
+    if not region.cells.demand.any():
+        return NothingBuilt("no_need"), "nobody needs shelter"
+    if request.model == "risk" and not region.cells.risk.any():
+        no_risk = "every cell's risk is 0"
+        if region.cells.gross_risk.any():
+            return NothingBuilt("covered"), f"{no_risk} once the existing shelters are counted"
+        return NothingBuilt("dry"), f"{no_risk}, as when the flood reaches nobody"
+    if choice.proof.status != "optimal":
+        return NothingBuilt("stopped"), "the search stopped before it found one worth building"
+    return NothingBuilt("no_gain"), _why_no_more(chooser, rules, "no site")
+
+
+def _why_no_more(chooser: Chooser, rules: Sequence[Rule], subject: str) -> str:
+    allowed = " that the rules allow" if rules else ""
+    if chooser.request.model == "coverage":
+        return f"{subject}{allowed} would shelter more people"
+    return f"{subject}{allowed} would take away more risk than its site and its walks add"
+
+
+def _on_what_is_built(
+    chooser: Chooser, rules: Sequence[Rule], choice: Choice, outcomes: Sequence[Outcome]
+) -> Iterator[str]:
+    region, request = chooser.region, chooser.request
+    options, built = region.options, outcomes[0].built
+    others = chooser.limits.usable & ~np.isin(options.site, options.site[built])
+    if not others.any():
+        why = "there is no other site to build on"
+    elif choice.proof.status == "optimal":
+        why = _why_no_more(chooser, rules, "no further site")
+    else:
+        why = "the search found no further site worth building"
+    if request.shelters is not None and len(built) < request.shelters:
+        yield f"The plan builds {len(built):,} of the {request.shelters:,} shelters allowed: {why}."
+    if request.budget is not None:
+        unspent = request.budget - options.cost[built].sum()
+        if unspent >= options.cost[others if others.any() else built].min() > 0:
+            yield f"{amount(unspent)} of the budget is unspent, enough for another shelter: {why}."
+
+    people = np.sum([each.moves["new"].by_site(region) for each in outcomes], axis=0)
+    empty = options.site[built][people[options.site[built]] == 0]
+    if len(empty):
+        yield (
+            f"The model sends nobody to {listed(region.sites.id[empty])}, "
+            "built only because the request asks for it."
+        )
+    if chooser.objective.must_fill:
+        yield (
+            "With no weight on population risk, the number of new shelters is fixed and each is "
+            "filled, whoever is at risk."
+        )
+
+
+def _on_empty_places(chooser: Chooser, outcome: Outcome) -> Iterator[str]:
+    region, request = chooser.region, chooser.request
+    walks = region.walks[outcome.flood]
+    empty = np.where(outcome.is_open, outcome.spare, outcome.places)
+    if empty.sum() < 1:
+        return
+    shut = int((~outcome.is_open & (outcome.places > 0)).sum())
+    where = f", counting those of {counted(shut, 'existing shelter')} left closed" if shut else ""
+    when = f" in the flood {region.floods[outcome.flood]}" if len(region.floods) > 1 else ""
+    places = round(empty.sum())
+    stay = f"{counted(places, 'place')} {'stays' if places == 1 else 'stay'} empty{when}{where}"
+    if ((empty[walks.site] > 0) & (outcome.left[walks.cell] > 0)).any() and not request.fill:
+        yield (
+            f"{stay}: at these weights, the people left in range have too little risk to outweigh "
+            "the walk or the shelter's own risk. --fill gives them these places, nearest first."
+        )
+    else:
+        yield f"{stay}: nobody who is left can reach them."

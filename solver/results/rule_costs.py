@@ -1,0 +1,43 @@
+"""What each kind of fair-share rule costs alone, and all together, against the plan with none."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+
+from ..inputs.rules import Rule
+from ..search.choice import Choice, Chooser
+from ..search.stopping import SHARE_OF_STEP_4, StopRule
+
+
+def price_rules(
+    chooser: Chooser, rules: Sequence[Rule], choice: Choice
+) -> tuple[pd.DataFrame, list[str]]:
+    """The frame `rule_costs`, and any note on it."""
+    request = chooser.request
+
+    def under(some: Sequence[Rule]) -> Choice:
+        if len(some) == len(rules):
+            return choice
+        stop = StopRule.starting_now(request.time_limit_s, request.gap)
+        # The plan meets all the rules, so it is a start under any of them.
+        return chooser.choose(some, stop.part(SHARE_OF_STEP_4), choice.solution.opened)
+
+    names = dict.fromkeys(rule.name for rule in rules)
+    ruled: dict[str, Choice] = {name: under([r for r in rules if r.name == name]) for name in names}
+    if len(ruled) > 1:
+        ruled["all"] = choice
+    free = under([])
+    objective = np.array([each.objective for each in ruled.values()], dtype=np.float64)
+    loss = np.array([chooser.objective.loss(value, free.objective) for value in objective])
+    frame = pd.DataFrame(
+        {
+            "rule": np.array(list(ruled), dtype=object),
+            "objective": objective,
+            "free_objective": free.objective,
+            "cost": np.where(loss > 1e-9 * max(1, abs(free.objective)), loss, 0.0),
+        }
+    )
+    if rules and any(each.proof.status != "optimal" for each in [free, *ruled.values()]):
+        return frame, ["The costs of the rules are estimates, as a search stopped at its limit."]
+    return frame, []

@@ -1,0 +1,65 @@
+"""Checks a finished plan against the request, trusting nothing that the search did."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from highground.errors import HighgroundError
+
+from ..inputs.arrays import Floats
+from ..inputs.region import RegionArrays
+from ..inputs.rules import Rule
+from ..types import Request
+from .outcome import Outcome
+
+_TOLERANCE = 1e-6
+
+
+def verify(region: RegionArrays, request: Request, rules: Sequence[Rule], outcome: Outcome) -> None:
+    sites, options, moves = region.sites, region.options, outcome.moves
+    at = options.site[outcome.built]
+    added = np.zeros(len(sites.id))
+    added[at] = options.capacity[outcome.built]
+    old = np.where(sites.existing, sites.capacity, 0.0)
+    seated = np.sum([step.by_site(region) for step in moves.values()], axis=0)
+    sent = np.sum([step.by_cell(region) for step in moves.values()], axis=0)
+    demand = region.cells.demand[outcome.flood]
+    new_ids = set(sites.id[at[~sites.existing[at]]])
+    holds = {
+        "the capacity of a new shelter": _within(moves["new"].by_site(region), added),
+        "the capacity of an existing shelter": _within(moves["existing"].by_site(region), old),
+        "the capacity of a filled shelter": _within(seated, old + added),
+        "the demand of a cell": _within(sent + outcome.left, demand)
+        and _within(demand, sent + outcome.left),
+        "the rule of one design a site": len(set(at)) == len(at),
+        "the budget": request.budget is None
+        or options.cost[outcome.built].sum() <= request.budget * (1 + 1e-11),
+        "the number of shelters": request.shelters is None or len(at) <= request.shelters,
+        "the given plan": request.sites is None or new_ids == set(request.sites),
+        "the required sites": new_ids.issuperset(request.require),
+        "the excluded sites": new_ids.isdisjoint(request.exclude),
+        **{str(rule): _rule_holds(region, rule, outcome) for rule in rules},
+    }
+    for limit in (limit for limit, held in holds.items() if not held):
+        raise HighgroundError(
+            f"The solver's plan breaks {limit}, so it was thrown away. This is a fault in "
+            "Highground, not in your data."
+        )
+
+
+def _within(values: Floats, limits: Floats) -> bool:
+    return bool((values <= limits + _TOLERANCE * np.maximum(limits, 1)).all())
+
+
+def _rule_holds(region: RegionArrays, rule: Rule, outcome: Outcome) -> bool:
+    sites, at = region.sites, region.options.site[outcome.built]
+    if rule.name == "min_share":
+        inside = region.cells.district == rule.district
+        sent = outcome.moves["new"].by_cell(region) + outcome.moves["existing"].by_cell(region)
+        need = rule.amount * region.cells.demand[outcome.flood][inside].sum()
+        return _within(np.array(need), sent[inside].sum())
+    if rule.name == "min_distance_m":
+        x, y = sites.x[at[~sites.existing[at]]], sites.y[at[~sites.existing[at]]]
+        return not np.triu(np.hypot(x - x[:, None], y - y[:, None]) < rule.amount, k=1).any()
+    count = int((sites.district[at] == rule.district).sum())
+    return count >= rule.amount if rule.name == "min_shelters" else count <= rule.amount

@@ -1,0 +1,36 @@
+"""A second bound, for regions with hundreds of shelters.
+
+The Lagrangian bound is no better than the linear relaxation, which opens a few shelters by halves
+in each crowded valley. Over a country those small gaps add up, and rule out almost nothing. So
+charge each option for its part of the budget (or count), at the rate which that bound found, in
+place of the limit itself. Few options gain anything at that rate, and SCIP can solve for them in
+whole numbers. Their optimum, less the charge for the whole budget, is a lower bound too.
+"""
+
+from dataclasses import replace
+
+from ..formulation.matrix import Rows
+from ..formulation.problem import BASIC, ON_SITES, Problem, Solution
+from .lagrangian_bound import to_beat
+
+
+def can_charge_for_budget(problem: Problem) -> bool:
+    """Whether the objective is a plain sum, and any one option can shut once the limits go."""
+    return problem.has_only(*BASIC, *ON_SITES) and not problem.must_fill.any()
+
+
+def charged_for_budget(problem: Problem, rate: float) -> Problem:
+    """The problem with no limits on y, and each option's price charged at `rate`."""
+    assert problem.allowance is not None
+    charge = rate * problem.allowance.price / sum(flood.weight for flood in problem.floods)
+    floods = tuple(replace(flood, opening=flood.opening + charge) for flood in problem.floods)
+    return replace(problem, floods=floods, limits=Rows.stack([]), allowance=None)
+
+
+def without_hopeless(problem: Problem, charged: Problem, bound: float, start: Solution) -> Problem:
+    """The problem less the options that no plan better than the start can open.
+
+    A plan with an option is no better than the plan without it plus the option's value alone.
+    """
+    alone = sum(flood.weight * charged.standalone_values(flood) for flood in charged.floods)
+    return problem.keeping((bound + alone < to_beat(start)) | start.opened | problem.required)

@@ -1,0 +1,112 @@
+"""Model 3, for steps 2 and 5: which existing shelters open, and who goes to them.
+
+With no budget to tie them together, shelters that share no cell are solved apart. In a sweep most
+such parts come up again unchanged, so their solutions are remembered.
+"""
+
+import hashlib
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from highground.errors import HighgroundError
+
+from ..formulation.model import formulate
+from ..formulation.problem import BASIC, Pairs, Problem, Sending, Solution
+from ..inputs.arrays import Floats, Ints
+from .assignment import assign, without_noise
+from .optimum import search
+from .reductions import (
+    independent_parts,
+    with_sure_shelters,
+    without_dominated_pairs,
+    without_useless_options,
+)
+from .scip import branch_and_bound, solve_relaxation
+from .stopping import Proof, StopRule
+
+_WHOLE = 1e-9
+
+
+@dataclass(frozen=True)
+class Sheltering:
+    """Model 3 solved for one flood. Its options are the region's sites."""
+
+    cell: Ints
+    site: Ints
+    people: Floats
+    proof: Proof
+
+
+Memory = dict[bytes, tuple[Sending, Proof]]
+
+
+def shelter(problem: Problem, stop: StopRule, memory: Memory) -> Sheltering:
+    problem = with_sure_shelters(without_dominated_pairs(without_useless_options(problem)))
+    (flood,) = problem.floods
+    if not problem.has_only(*BASIC):  # any other constraint may tie the parts together
+        solved = [_solve_part(problem, stop)]
+    else:
+        solved = []
+        # The smallest first, so that one hard part cannot use up the others' time.
+        for pairs in sorted(independent_parts(flood.pairs, len(problem.site)), key=len):
+            key = _fingerprint(problem, pairs, stop)
+            solved.append(memory.get(key) or _solve_part(_part(problem, pairs), stop))
+            if solved[-1][1].status != "time limit":
+                memory[key] = solved[-1]
+    sendings = [Sending(flood.pairs[np.arange(0)], np.zeros(0)), *(sent for sent, _ in solved)]
+    return Sheltering(
+        cell=np.concatenate([sent.pairs.cell for sent in sendings]),
+        site=np.concatenate([sent.pairs.option for sent in sendings]),
+        people=np.concatenate([sent.people for sent in sendings]),
+        proof=Proof.of_parts(proof for _, proof in solved),
+    )
+
+
+def _part(problem: Problem, pairs: Pairs) -> Problem:
+    usable = np.zeros(len(problem.site), dtype=bool)
+    usable[pairs.option] = True
+    floods = (replace(problem.floods[0], pairs=pairs),)
+    return replace(problem, usable=usable, required=problem.required & usable, floods=floods)
+
+
+def _fingerprint(problem: Problem, pairs: Pairs, stop: StopRule) -> bytes:
+    """All that a part's solution depends on, within one region."""
+    (flood,) = problem.floods
+    digest = hashlib.blake2b(repr((stop.gap, problem.breaks_ties_by_walk)).encode())
+    by_option = flood.opening[pairs.option], problem.required[pairs.option]
+    by_pair = pairs.cell, pairs.option, pairs.cost, pairs.walk_risk, flood.demand[pairs.cell]
+    for column in (*by_option, *by_pair):
+        digest.update(column.tobytes())
+    return digest.digest()
+
+
+def _solve_part(problem: Problem, stop: StopRule) -> tuple[Sending, Proof]:
+    in_doubt = (problem.usable & ~problem.required).any()
+    found = (_round_and_branch if in_doubt and stop.seconds_left else search)(problem, stop)
+    if found is None:
+        raise HighgroundError("The existing shelters cannot make up the shares left to them.")
+    return found[0].sendings[0], found[1]
+
+
+def _round_and_branch(problem: Problem, stop: StopRule) -> tuple[Solution, Proof] | None:
+    """The relaxation seldom opens a shelter by halves. If it does, it is rounded up as a start."""
+    pairs = problem.floods[0].pairs
+    model = formulate(problem, [np.ones(len(pairs), dtype=bool)])
+    values = solve_relaxation(model.program)
+    if values is None:
+        return None
+    y = values[: model.program.binaries]
+    if (np.minimum(y, 1 - y) <= _WHOLE).all():
+        opened, sending = model.opened(values), without_noise(pairs, values[model.x[0]])
+        whole = Solution.of(problem, opened, [sending])
+        if problem.breaks_ties_by_walk:
+            whole = assign(problem, opened) or whole
+        return whole, Proof.optimal(whole.objective)
+
+    relaxed = float((model.program.cost * values).sum())
+    y[:] = y > 0
+    answer = branch_and_bound(model.program, stop, values)
+    if answer and (best := assign(problem, model.opened(answer.values))):
+        return best, Proof.stopped(answer.status, best.objective, max(answer.bound, relaxed))
+    return search(problem, stop)  # a share was met only within SCIP's tolerance

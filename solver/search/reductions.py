@@ -1,0 +1,106 @@
+"""Ways to make a problem smaller that always leave an optimal plan in it.
+
+Each names the constraints that its argument allows for, and does nothing if there is another.
+"""
+
+from dataclasses import replace
+
+import numpy as np
+
+from ..formulation.problem import BASIC, ON_SITES, Flood, Pairs, Problem
+from ..inputs.arrays import NOBODY, Floats, Ints, totals, totals_before
+
+
+def without_useless_options(problem: Problem) -> Problem:
+    """Drop each option that cannot be filled, cannot be paid for, or gains nothing even alone.
+
+    Closing an option of the last kind makes no plan worse, unless a lower limit needs it.
+    """
+    if not problem.has_only(*BASIC, *ON_SITES, "min_share", "regret"):
+        return problem
+    values = np.array([problem.standalone_values(flood) for flood in problem.floods])
+    possible = np.isfinite(values).all(axis=0)
+    limits = problem.limits
+    possible[limits.column[limits.value > limits.upper[limits.row]]] = False
+
+    wanted = problem.required.copy()
+    if any(flood.ceiling < np.inf for flood in problem.floods):
+        wanted |= (values < 0).any(axis=0)
+    else:
+        wanted |= [flood.weight for flood in problem.floods] @ np.where(possible, values, 0) < 0
+    wanted[limits.column[limits.lower[limits.row] > 0]] = True
+    for flood in problem.floods:
+        wanted[flood.pairs.option[problem.district[flood.pairs.cell] >= 0]] = True
+    return problem.keeping(possible & wanted)
+
+
+def without_dominated_pairs(problem: Problem) -> Problem:
+    """Drop each pair whose option can always be filled from better pairs.
+
+    Whoever is sent on such a pair can be swapped, at no loss, for someone left over on a better
+    one. A swap might take a district below its share, so such districts keep their pairs.
+    """
+    if not problem.has_only(*BASIC, *ON_SITES, "min_share", "regret"):
+        return problem
+    rival_places = max(0, most_open(problem) - 1) * problem.capacity[problem.usable].max(initial=0)
+    floods = tuple(_undominated(problem, flood, rival_places) for flood in problem.floods)
+    return replace(problem, floods=floods)
+
+
+def _undominated(problem: Problem, flood: Flood, rival_places: float) -> Flood:
+    pairs = flood.pairs
+    cells, cell = np.unique(pairs.cell, return_inverse=True)
+    demand = flood.demand[cells][cell]
+    kept: Ints = np.arange(len(pairs))
+    while True:  # each pair dropped leaves more people to the rivals of its option
+        option = pairs.option[kept]
+        spare = _beyond_rivals(cell[kept], pairs.most[kept], demand[kept])
+        sure = np.maximum(
+            totals_before(option, spare), totals_before(option, demand[kept]) - rival_places
+        )
+        needed = sure < problem.capacity[option] + NOBODY
+        needed |= problem.district[pairs.cell[kept]] >= 0
+        kept = kept[needed]
+        if needed.sum() >= 0.95 * len(needed):
+            return replace(flood, pairs=pairs[kept])
+
+
+def _beyond_rivals(cell: Ints, most: Floats, demand: Floats) -> Floats:
+    """For each pair, the people of its cell that the other options together cannot take."""
+    rivals = totals(cell, most, 0)[cell] - most
+    return (demand - rivals).clip(min=0)
+
+
+def with_sure_shelters(problem: Problem) -> Problem:
+    """Require the options that repay their opening from people whom no rival can take."""
+    if not problem.has_only(*BASIC, "min_share"):
+        return problem
+    (flood,) = problem.floods
+    pairs = flood.pairs
+    spare = _beyond_rivals(pairs.cell, pairs.most, flood.demand[pairs.cell])
+    people = problem.intake(replace(pairs, most=np.minimum(spare, pairs.most)))
+    gain = -totals(pairs.option, people * pairs.cost, len(problem.site))
+    return replace(problem, required=problem.usable & (gain >= flood.opening))
+
+
+def most_open(problem: Problem) -> int:
+    """No plan opens more options than this."""
+    count = int(problem.usable.sum())
+    if problem.allowance is None:
+        return count
+    spent = np.cumsum(np.sort(problem.allowance.price[problem.usable]))
+    return int((spent <= problem.allowance.total + NOBODY).sum())
+
+
+def independent_parts(pairs: Pairs, options: int) -> list[Pairs]:
+    """The pairs, split so that no two parts share a cell or an option."""
+    if not len(pairs):
+        return []
+    # Imported late: it takes longer than most plans, and many regions have no existing shelter.
+    from scipy.sparse import coo_array, csgraph
+
+    nodes = options + pairs.cell.max() + 1
+    graph = coo_array((np.ones(len(pairs)), (pairs.option, options + pairs.cell)), (nodes, nodes))
+    part = csgraph.connected_components(graph, directed=False)[1][pairs.option]
+    order = np.argsort(part, kind="stable")
+    return [pairs[rows] for rows in np.split(order, np.flatnonzero(np.diff(part[order])) + 1)]

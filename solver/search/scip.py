@@ -1,0 +1,176 @@
+"""Hands a Program to SCIP: whole, or to its LP solver if nothing in it need be branched on."""
+
+import re
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from itertools import pairwise, repeat
+from pathlib import Path
+
+import numpy as np
+import pyscipopt
+from pyscipopt.scip import PY_SCIP_LPPARAM, PY_SCIP_PARAMSETTING, Expr, ExprCons, Term
+
+from highground.errors import HighgroundError
+
+from ..formulation.matrix import Program, Rows
+from ..inputs.arrays import Floats
+from ..types import Status
+from .stopping import StopRule
+
+_INFINITY = 1e20
+_TOLERANCE = 1e-9
+_FEW_BINARIES = 250
+_NOT_IN_LP = re.compile(r"[^A-Za-z0-9_.,()]")
+_LONGEST_NAME = 200
+_STATUSES: dict[str, Status] = {
+    "optimal": "optimal",
+    "gaplimit": "gap limit",
+    "timelimit": "time limit",
+    "sollimit": "time limit",
+}
+_SETTINGS = {
+    "branching/relpscost/maxreliable": 1,  # strong branching is slow on these large relaxations
+    "conflict/enable": False,
+    "misc/usesymmetry": 0,
+}
+
+
+@dataclass(frozen=True)
+class Answer:
+    values: Floats
+    bound: float
+    status: Status
+
+
+def branch_and_bound(program: Program, stop: StopRule, start: Floats | None) -> Answer | None:
+    """The best solution found, or None if there is none.
+
+    Without a start, the search runs past its time limit until it has one solution.
+    """
+    model, variables = _load(program)
+    # The program comes reduced and strengthened, so SCIP's own presolve only costs time. So do its
+    # cuts, until there are so many sites that branching cannot close their small gaps one by one.
+    model.setPresolve(PY_SCIP_PARAMSETTING.OFF)
+    if program.binaries <= _FEW_BINARIES:
+        model.setSeparating(PY_SCIP_PARAMSETTING.OFF)
+    model.setHeuristics(PY_SCIP_PARAMSETTING.FAST)
+    model.setParams(_SETTINGS)
+    if start is not None:
+        solution = model.createSol()
+        for column in np.flatnonzero(start):
+            model.setSolVal(solution, variables[column], start[column])
+        model.addSol(solution)
+    model.setParams({"limits/gap": stop.gap, "limits/time": min(stop.seconds_left, _INFINITY)})
+    model.optimizeNogil()
+    if model.getStatus() == "timelimit" and not model.getNSols():
+        model.setParams({"limits/time": _INFINITY, "limits/solutions": 1})
+        model.optimizeNogil()
+
+    status = model.getStatus()
+    if status == "userinterrupt":
+        raise KeyboardInterrupt
+    if status in ("infeasible", "inforunbd"):
+        return None
+    if status not in _STATUSES:
+        raise HighgroundError(f"SCIP stopped without a plan, with the status {status}.")
+    best, bound = model.getBestSol(), model.getDualbound()
+    values = np.array([model.getSolVal(best, v) for v in variables[: program.binaries]])
+    return Answer(values, bound if bound > -_INFINITY else -np.inf, _STATUSES[status])
+
+
+def solve_relaxation(program: Program, tie_cost: Floats | None = None) -> Floats | None:
+    """An optimum with the binaries relaxed, or None. Of equal optima, the least `tie_cost`."""
+    rows = Rows.stack(program.blocks)
+    lp = pyscipopt.LP()
+    lp.setRealParam(PY_SCIP_LPPARAM.FEASTOL, _TOLERANCE)
+    lp.setRealParam(PY_SCIP_LPPARAM.DUALFEASTOL, _TOLERANCE)
+    infinity = lp.infinity()
+    lp.addCols(
+        [()] * len(program.cost),
+        program.cost.tolist(),
+        program.lower.tolist(),
+        program.upper.tolist(),
+    )
+    lp.addRows(
+        _entries_by_row(rows),
+        rows.lower.clip(min=-infinity).tolist(),
+        rows.upper.clip(max=infinity).tolist(),
+    )
+    lp.solve()
+    if not lp.isOptimal():
+        if lp.getDualRay() is None:
+            raise HighgroundError("SCIP's LP solver could neither solve nor refute an assignment.")
+        return None
+    if tie_cost is not None:
+        _keep_to_optima(lp)
+        for column, cost in enumerate(tie_cost.tolist()):
+            lp.chgObj(column, cost)
+        lp.solve(dual=False)
+        if not lp.isOptimal():
+            raise HighgroundError("SCIP's LP solver lost an assignment while breaking its ties.")
+    return np.array(lp.getPrimal())
+
+
+def _keep_to_optima(lp: pyscipopt.LP) -> None:
+    """Fix each column and row that has a price. By complementary slackness, the optima remain."""
+    values, sums = lp.getPrimal(), lp.getActivity()
+    reduced_costs, duals = np.abs(lp.getRedcost()), np.abs(lp.getDual())
+    for column in np.flatnonzero(reduced_costs > _TOLERANCE).tolist():
+        lp.chgBound(column, values[column], values[column])
+    for row in np.flatnonzero(duals > _TOLERANCE).tolist():
+        lp.chgSide(row, sums[row], sums[row])
+
+
+def write_lp(program: Program, names: Sequence[str], unit: float, file: Path) -> None:
+    """Write the program with its objective times `unit`, and so to be maximised if that is < 0."""
+    model, _ = _load(replace(program, cost=unit * program.cost), _lp_names(names))
+    if unit < 0:
+        model.setMaximize()
+    model.writeProblem(str(file), verbose=False)
+
+
+def _load(
+    program: Program, names: Sequence[str] = ()
+) -> tuple[pyscipopt.Model, list[pyscipopt.Variable]]:
+    model = pyscipopt.Model("highground")
+    model.hideOutput()
+    lower, upper = program.lower.clip(min=-_INFINITY), program.upper.clip(max=_INFINITY)
+    columns = zip(program.cost.tolist(), lower.tolist(), upper.tolist(), strict=True)
+    kinds = ["B"] * program.binaries + ["C"] * (len(program.cost) - program.binaries)
+    if program.tally is not None:
+        kinds[program.tally] = "I"
+    variables = [
+        model.addVar(name, kind, low, high, cost)
+        for name, kind, (cost, low, high) in zip(names or repeat(""), kinds, columns, strict=False)
+    ]
+    if program.tally is not None:
+        model.chgVarBranchPriority(variables[program.tally], 1)
+    terms = [Term(variable) for variable in variables]
+    rows = Rows.stack(program.blocks)
+    lower, upper = rows.lower.clip(min=-_INFINITY), rows.upper.clip(max=_INFINITY)
+    named = zip(rows.name, rows.subject, strict=True)
+    names = _lp_names([name if subject == "" else f"{name}({subject})" for name, subject in named])
+    for name, entries, low, high in zip(names, _entries_by_row(rows), lower, upper, strict=True):
+        total = Expr({terms[column]: value for column, value in entries})
+        model.addCons(ExprCons(total, low, high), name)
+    return model, variables
+
+
+def _lp_names(names: Sequence[str]) -> list[str]:
+    """Ids may hold any character. Names in an LP file may not, and must be short and unique."""
+    safe = [_NOT_IN_LP.sub(_escaped, name)[:_LONGEST_NAME] for name in names]
+    uses = Counter(safe)
+    return [name if uses[name] == 1 else f"{name}#{at}" for at, name in enumerate(safe)]
+
+
+def _escaped(found: re.Match[str]) -> str:
+    return "".join(f"%{byte:02X}" for byte in found[0].encode(errors="replace"))
+
+
+def _entries_by_row(rows: Rows) -> list[list[tuple[int, float]]]:
+    order = np.flatnonzero(rows.value)
+    order = order[np.argsort(rows.row[order], kind="stable")]
+    entries = list(zip(rows.column[order].tolist(), rows.value[order].tolist(), strict=True))
+    starts = np.searchsorted(rows.row[order], np.arange(len(rows) + 1)).tolist()
+    return [entries[start:end] for start, end in pairwise(starts)]

@@ -1,0 +1,127 @@
+"""What goes into a plan, and what comes out."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Literal, NamedTuple
+
+import pandas as pd
+
+from highground.errors import InputError
+from highground.study.plan_keys import PlanKeys
+from highground.study.plan_keys import Rules as Rules
+
+Weights = tuple[float, float, float]
+Status = Literal["optimal", "gap limit", "time limit"]
+
+# Table 4 of the paper, in its order: fifteen vectors with no zero, then the ten extreme ones.
+PAPER_WEIGHTS: tuple[Weights, ...] = (
+    (0.15, 0.15, 0.7),
+    (0.15, 0.3, 0.55),
+    (0.15, 0.45, 0.4),
+    (0.3, 0.6, 0.1),
+    (0.33, 0.33, 0.33),
+    (0.45, 0.25, 0.3),
+    (0.45, 0.3, 0.25),
+    (0.5, 0.1, 0.4),
+    (0.5, 0.25, 0.25),
+    (0.5, 0.4, 0.1),
+    (0.6, 0.1, 0.3),
+    (0.6, 0.25, 0.15),
+    (0.75, 0.1, 0.15),
+    (0.75, 0.15, 0.1),
+    (0.9, 0.05, 0.05),
+    (0.3, 0.0, 0.7),
+    (0.3, 0.7, 0.0),
+    (0.45, 0.0, 0.55),
+    (0.6, 0.4, 0.0),
+    (0.75, 0.0, 0.25),
+    (0.9, 0.0, 0.1),
+    (0.9, 0.1, 0.0),
+    (1.0, 0.0, 0.0),
+    (0.0, 1.0, 0.0),
+    (0.0, 0.0, 1.0),
+)
+
+
+class Infeasible(InputError):  # noqa: N818 - reads as a verdict: `except Infeasible`
+    """No plan meets the request. The message names the limits that cannot hold together."""
+
+
+@dataclass(frozen=True)
+class Region:
+    """The normalised risk tables. Columns in brackets are optional.
+
+    With several floods, each frame has a `flood` column and repeats its rows for each flood;
+    only `pairs` may differ in which rows it has. `kind` is "candidate" or "existing".
+
+    cells:   cell_id, demand, risk_norm, [gross_risk_norm, district, no_route_reason]
+    sites:   site_id, capacity, risk_norm, [kind, cost, district, x, y]
+    pairs:   cell_id, site_id, risk_norm, [kind, walk_hours, upgrade_risk_norm]
+    designs: kind, site_id, design, capacity, cost, risk_norm, [upgraded_risk_norm]
+
+    A candidate with rows in `designs` is built to one of them, in place of its row in `sites`.
+    An existing shelter's row there is its upgrade: `capacity` is the added places; `risk_norm`,
+    like its pairs' `upgrade_risk_norm`, is on the candidates' scale; and `upgraded_risk_norm`
+    replaces the risk of its old places.
+    """
+
+    cells: pd.DataFrame
+    sites: pd.DataFrame
+    pairs: pd.DataFrame
+    designs: pd.DataFrame | None = None
+    floods: Mapping[str, float] | None = None  # weights; the first is the design flood
+
+
+@dataclass(frozen=True)
+class Request(PlanKeys):
+    """What to optimise, and within which limits: the keys of [plan], and the rules."""
+
+    rules: Rules = field(default_factory=Rules)
+
+
+class NothingBuilt(NamedTuple):
+    """Why a plan builds nothing."""
+
+    reason: str  # a key of [nothing] in the report's messages
+    cheapest: float | None = None  # the least that a shelter costs, if the reason is the budget
+
+
+@dataclass(frozen=True)
+class Plan:
+    """Steps 4 and 5 of the method, solved. Every frame but `rule_costs` has a `flood` column.
+
+    sites:       kind, site_id, design, built, capacity, cost, people, people_filled.
+                 One row for each open site. `built` marks new shelters and upgrades; an upgraded
+                 shelter's capacity is its old and added places together.
+    assignments: cell_id, kind, site_id, step ("new", "existing" or "fill"), people
+    unserved:    cell_id, people, reason
+    unused:      kind, site_id, reason
+    indicators:  objective, regret, pr, sr, er, demand, people_new, people_existing,
+                 people_filled, covered_pct; the design flood first
+    rule_costs:  rule, objective, free_objective, cost
+    """
+
+    request: Request
+    status: Status
+    gap: float | None
+    objective: float
+    sites: pd.DataFrame
+    assignments: pd.DataFrame
+    unserved: pd.DataFrame
+    unused: pd.DataFrame
+    indicators: pd.DataFrame
+    rule_costs: pd.DataFrame
+    notes: tuple[str, ...]  # why the plan looks as it does, where that might surprise
+    nothing_built: NothingBuilt | None = None
+
+
+@dataclass(frozen=True)
+class Cover:
+    """Step 2 of the method: whom the existing shelters already serve.
+
+    shares: flood, cell_id, uncovered_share. One row for each cell in each flood.
+    """
+
+    shares: pd.DataFrame
+    status: Status
+    gap: float | None
