@@ -83,9 +83,9 @@ def comparison_text(connection: Connection, comparison_id: int) -> str:
     if len({run.snapshot_id for run in runs}) > 1:
         parts.append(
             wrapped(
-                "Warning: these plans rest on different snapshots. Risks are scaled within each, "
-                "so PR, SR and ER do not compare. To judge one plan's sites on the other's risks, "
-                "use --sites."
+                "Warning: these plans were solved on different snapshots. Risks are scaled within "
+                "each, so PR, SR and ER cannot be compared. To judge one plan's sites on the "
+                "other's risks, use --sites."
             )
         )
     return "\n\n".join(parts)
@@ -116,7 +116,7 @@ def why_not_text(connection: Connection, why_not_id: int) -> str:
         for run_id in (answer.run_id, answer.forced_run_id)
     )
     sentence = (
-        f"Building at {site} displaces {', '.join(dropped) or 'no other site'}, and makes the "
+        f"Building at {site} replaces {', '.join(dropped) or 'no other site'}, and makes the "
         f"objective {change} by {abs(answer.objective_lost):,.2f}."
     )
     rows = [(name, free[name], forced[name]) for name in free]
@@ -188,7 +188,9 @@ def _safe_bets(sites: Sequence[Row[Any]]) -> str:
     rows = [(s.name, s.site_id, f"{s.share_of_plans:.0%}") for s in sites[:_SAFE_BETS_LISTED]]
     listed = table(("Site", "Id", "Plans that choose it"), rows, text_columns=2)
     return (
-        f"The safest bets, of {counted(len(sites), 'site')} ever chosen:\n{listed}" if rows else ""
+        f"Chosen most often, of {counted(len(sites), 'site')} ever chosen:\n{listed}"
+        if rows
+        else ""
     )
 
 

@@ -10,6 +10,7 @@ from highground.plans.planner import Planner
 from highground.plans.published import find_study
 from highground.plans.summary import find_run
 from highground.solver import Infeasible, Plan, attempt_many
+from highground.solver.formulation.objective import Objective
 from highground.study.settings import PlanSettings
 from highground.wording import counted
 
@@ -32,16 +33,18 @@ def why_not(study: str | Path, sites: Sequence[str], *, run_id: int | None = Non
         )
 
     chosen = {site.site_id for site in built if site.kind == "candidate"}
-    barred = planner.risks.left_out
-    open_questions = [site for site in dict.fromkeys(sites) if site not in {*chosen, *barred}]
+    left_out = planner.risks.left_out
+    open_questions = [site for site in dict.fromkeys(sites) if site not in {*chosen, *left_out}]
     requests = [planner.request(_forcing(settings, site)) for site in open_questions]
     results = dict(zip(open_questions, attempt_many(planner.risks.region, requests), strict=True))
     plans = {site: result for site, result in results.items() if isinstance(result, Plan)}
     impossible = {
-        **{site: f"It was left out of the study: {reason}." for site, reason in barred.items()},
+        **{site: f"It was left out of the study: {reason}." for site, reason in left_out.items()},
         **{site: str(result) for site, result in results.items() if isinstance(result, Infeasible)},
     }
 
+    loss = Objective.of(settings).loss
+    lost = {site: loss(plan.objective, run.objective) for site, plan in plans.items()}
     with planner.publishing(list(plans.values()), "why-not") as (connection, run_ids):
         forced = dict.fromkeys(chosen, run.run_id) | dict(zip(plans, run_ids, strict=True))
         return [
@@ -51,6 +54,7 @@ def why_not(study: str | Path, sites: Sequence[str], *, run_id: int | None = Non
                 site_id=site,
                 run_id=run.run_id,
                 forced_run_id=forced.get(site),
+                objective_lost=0.0 if site in chosen else lost.get(site),
                 impossible=impossible.get(site),
             ).scalar_one()
             for site in dict.fromkeys(sites)

@@ -53,7 +53,7 @@ def main(arguments: argparse.Namespace) -> None:
 
 
 def start(arguments: argparse.Namespace) -> None:
-    """start the private cluster, creating it if need be"""
+    """start the private cluster, and create it if there is none"""
     _private_cluster().start()
     status(arguments)
 
@@ -80,8 +80,8 @@ def url(_: argparse.Namespace) -> None:
 
 
 def migrate(_: argparse.Namespace) -> None:
-    """bring the schema up to this release, as every other command also does"""
-    with open_database().connect() as connection:
+    """bring the schema up to this release, and write its views and comments again"""
+    with open_database(rewrite_views=True).connect() as connection:
         show(f"schema version {schema_version(connection)}")
 
 
@@ -150,7 +150,7 @@ def _check_free(port: int) -> None:
         socket.create_server((_LOOPBACK, port)).close()
     except OSError:
         raise InputError(
-            f"port {port} is in use by another program, or barred. Choose another with --port."
+            f"port {port} is in use by another program, or reserved. Choose another with --port."
         ) from None
 
 

@@ -1,4 +1,4 @@
-"""Bring a database up to this release: extensions, numbered migrations, then the functions."""
+"""Bring a database up to this release: extensions, numbered migrations, functions and views."""
 
 import hashlib
 from functools import cache
@@ -9,6 +9,8 @@ from sqlalchemy.exc import DBAPIError
 
 from highground import __version__
 from highground.database.binaries import EXTENSIONS
+from highground.database.queries import run_script
+from highground.database.views import apply_views, views_are_current
 from highground.errors import HighgroundError
 
 _LEDGER = """
@@ -22,24 +24,26 @@ create table if not exists highground_store.migrations (
 """
 
 
-def migrate(connection: Connection) -> list[str]:
-    """Apply what is missing, within the caller's transaction. Returns the migrations applied."""
-    if not _missing(connection) and _functions_are_current(connection):
-        return []
+def migrate(connection: Connection, *, rewrite_views: bool = False) -> None:
+    """Apply what is missing, within the caller's transaction."""
+    is_current = not _missing(connection) and _functions_are_current(connection)
+    if is_current and not rewrite_views and views_are_current(connection):
+        return
     # Whoever comes second waits here, and then finds nothing left to do.
     connection.execute(text("select pg_advisory_xact_lock(hashtext('highground migrate'), 0)"))
     _create_extensions(connection)
-    _run(connection, _LEDGER)
+    run_script(connection, _LEDGER)
     missing = _missing(connection)
     for name, script in missing.items():
-        _run(connection, script)
+        run_script(connection, script)
         connection.execute(
             text("insert into highground_store.migrations values (:number, :name, :version)"),
             {"number": _number(name), "name": name, "version": __version__},
         )
     if not _functions_are_current(connection):
         _replace_functions(connection)
-    return list(missing)
+    if missing or rewrite_views or not views_are_current(connection):
+        apply_views(connection)
 
 
 def schema_version(connection: Connection) -> int:
@@ -72,7 +76,7 @@ def _create_extensions(connection: Connection) -> None:
     missing = [name for name in EXTENSIONS if name not in present]
     try:
         for name in missing:
-            _run(connection, f"create extension {name} schema {beside_postgis or 'public'}")
+            run_script(connection, f"create extension {name} schema {beside_postgis or 'public'}")
     except DBAPIError as error:
         commands = " ".join(f"create extension {name};" for name in missing)
         raise HighgroundError(
@@ -91,10 +95,12 @@ def _functions_are_current(connection: Connection) -> bool:
 
 def _replace_functions(connection: Connection) -> None:
     """Functions hold no data, so a release replaces them whole instead of migrating them."""
-    _run(connection, "drop schema if exists highground_gis cascade; create schema highground_gis")
+    run_script(
+        connection, "drop schema if exists highground_gis cascade; create schema highground_gis"
+    )
     for script in _scripts("functions").values():
-        _run(connection, script)
-    _run(connection, f"comment on schema highground_gis is '{_functions_stamp()}'")
+        run_script(connection, script)
+    run_script(connection, f"comment on schema highground_gis is '{_functions_stamp()}'")
 
 
 def _functions_stamp() -> str:
@@ -109,7 +115,3 @@ def _scripts(folder: str) -> dict[str, str]:
 
 def _number(name: str) -> int:
     return int(name.partition("_")[0])
-
-
-def _run(connection: Connection, script: str) -> None:
-    connection.exec_driver_sql(script, execution_options={"no_parameters": True})

@@ -16,6 +16,11 @@ def execute(connection: Connection, name: str, /, **values: Any) -> CursorResult
     return connection.execute(last, values)
 
 
+def run_script(connection: Connection, script: str) -> CursorResult[Any]:
+    """Run SQL as it is written: it may hold several statements, and takes no values."""
+    return connection.exec_driver_sql(script, execution_options={"no_parameters": True})
+
+
 @cache
 def _statements(name: str) -> list[TextClause]:
     script = files("highground.sql").joinpath(f"{name}.sql").read_text(encoding="utf-8")

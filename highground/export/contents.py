@@ -5,9 +5,10 @@ from dataclasses import dataclass
 from datetime import UTC, datetime
 from typing import Any, Literal, NamedTuple
 
-from psycopg import Cursor, postgres
-from sqlalchemy import Connection, text
+from psycopg import postgres
+from sqlalchemy import Connection, CursorResult
 
+from highground.database.meanings import doc, meanings_of
 from highground.database.queries import execute
 
 Kind = Literal["text", "integer", "number", "boolean"]
@@ -28,15 +29,15 @@ TOPICS = {
     "shelters": Topic("The shelters that the plan builds, upgrades or uses", "Point", "both", True),
     "districts": Topic("People, shelters and cost in each district", "MultiPolygon", "both"),
     "unserved": Topic("People who get no shelter, by reason", floods="both"),
-    "floods": Topic("How the plan fares in each flood", floods="several"),
-    "rule_costs": Topic("What each fair-share rule costs against the free optimum"),
+    "floods": Topic("How the plan does in each flood", floods="several"),
+    "rule_costs": Topic("What each fair-share rule costs against the plan with no rules"),
     "routes": Topic("Who walks where, and the water on the way", "LineString", "both", True),
     "cells": Topic("Each inhabited cell: its risk, and where its people go", "Polygon", "both"),
     "sites": Topic("Every site in the files, and its role or why it has none", "Point"),
     "sweep_plans": Topic("The plans of each sweep on the same risks"),
     "sweep_groups": Topic("Means and deviations of each sweep"),
-    "sweep_sites": Topic("Safe bets: how often each sweep chooses each site"),
-    "comparison_plans": Topic("Plans on the same risks that were set side by side"),
+    "sweep_sites": Topic("How often each sweep chooses each site"),
+    "comparison_plans": Topic("Plans on the same risks that were compared"),
     "comparison_sites": Topic("The sites that the compared plans do and do not share"),
     "why_not": Topic("What it would cost to build at a given site"),
     "hazard_classes": Topic("Cells and people in each hazard class"),
@@ -50,9 +51,9 @@ NAMES = (*TOPICS, *(name + BY_FLOOD for name, topic in TOPICS.items() if topic.f
 
 # A column read from a published relation means what its comment says. These are computed.
 _MEANINGS = {
-    "run_id": "The run: one plan.",
-    "lon": "Longitude in degrees (WGS 84).",
-    "lat": "Latitude in degrees (WGS 84).",
+    "run_id": doc("run_id"),
+    "lon": doc("lon"),
+    "lat": doc("lat"),
     "setting": "The table and key in the study file.",
     "value": "Its value in this plan.",
     "layer": "The table of the study file that names the file.",
@@ -66,7 +67,7 @@ _KINDS: dict[str, Kind] = {
     "float8": "number",
     "bool": "boolean",
 }
-_KIND_BY_OID = {postgres.types[name].oid: kind for name, kind in _KINDS.items()}
+_KIND_BY_OID: dict[object, Kind] = {postgres.types[name].oid: kind for name, kind in _KINDS.items()}
 
 
 class Column(NamedTuple):
@@ -102,14 +103,14 @@ def read_tables(connection: Connection, run_id: int, snapshot_id: int) -> dict[s
         with execute(
             connection, f"export/{query}", run_id=run_id, snapshot_id=snapshot_id, floods=of_floods
         ) as result:
-            columns = _columns(connection, result.cursor)  # type: ignore[arg-type]
-            rows = result.all()
+            columns, names = _columns(connection, result), list(result.keys())
+            kept, rows = [names.index(column.name) for column in columns], result.all()
         if rows or topic.keep_empty:
             tables[name] = Table(
                 name,
                 topic.purpose + (", flood by flood." if name != query else "."),
                 columns,
-                [tuple(map(_plain, row[: len(columns)])) for row in rows],
+                [tuple(_plain(row[at]) for at in kept) for row in rows],
                 topic.geometry_type,
                 tuple(row.geom for row in rows) if topic.geometry_type else (),
             )
@@ -124,30 +125,13 @@ def _applicable(floods: list[str]) -> Iterator[tuple[str, list[str]]]:
             yield name, floods
 
 
-def _columns(connection: Connection, cursor: Cursor[Any]) -> list[Column]:
-    """The columns of a result, but for geom, which comes last."""
-    result, described = cursor.pgresult, cursor.description
-    assert result is not None
-    assert described is not None
-    comments = connection.scalars(
-        text(
-            "select col_description(relation, number) "
-            "from unnest(cast(:relations as oid []), cast(:numbers as integer [])) "
-            "as origins (relation, number)"
-        ),
-        {
-            "relations": [result.ftable(at) for at in range(len(described))],
-            "numbers": [result.ftablecol(at) for at in range(len(described))],
-        },
-    )
+def _columns(connection: Connection, result: CursorResult[Any]) -> list[Column]:
+    """Each name once: a query may list columns for their order, and end in * for any others."""
+    kinds = {name: _KIND_BY_OID.get(oid, "text") for name, oid, *_ in result.cursor.description}
     return [
-        Column(
-            field.name,
-            _KIND_BY_OID.get(field.type_code, "text"),
-            comment or _MEANINGS.get(field.name, ""),
-        )
-        for field, comment in zip(described, comments, strict=True)
-        if field.name != "geom"
+        Column(name, kinds[name], meaning or _MEANINGS[name])
+        for name, meaning in meanings_of(connection, result).items()
+        if name not in ("fid", "geom")
     ]
 
 

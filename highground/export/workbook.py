@@ -42,7 +42,7 @@ _SECTIONS = {
         "demand": "Need a shelter",
         "people_new": "In new shelters",
         "people_existing": "In existing shelters",
-        "people_filled": "Seated in spare places",
+        "people_filled": "Given spare places",
         "people_unserved": "No shelter",
         "covered_pct": "Covered (%)",
     },

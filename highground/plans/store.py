@@ -15,12 +15,6 @@ from highground.plans.routes import PAIR
 from highground.solver import Plan
 from highground.study.fingerprints import plan_fingerprint
 
-_INDICATORS = [
-    *("objective", "regret", "pr", "sr", "er", "demand"),
-    *("people_new", "people_existing", "people_filled", "covered_pct"),
-]
-_SITE = ["kind", "site_id", "design", "built", "capacity", "cost", "people", "people_filled"]
-
 
 def store_run(
     connection: Connection,
@@ -32,6 +26,7 @@ def store_run(
     seconds: Mapping[str, float],
 ) -> int:
     """Insert the plan, within the caller's transaction. `routes` comes from `trace_routes`."""
+    nothing_built_reason, cheapest_cost = plan.nothing_built or (None, None)
     run_id: int = execute(
         connection,
         "publish/run",
@@ -44,6 +39,8 @@ def store_run(
         gap=plan.gap,
         objective=plan.objective,
         notes=list(plan.notes),
+        nothing_built_reason=nothing_built_reason,
+        cheapest_cost=cheapest_cost,
         seconds=json.dumps(seconds),
     ).scalar_one()
 
@@ -52,10 +49,10 @@ def store_run(
     sent = _with_routes(plan.assignments, routes)
     by_flood = {
         "run_floods": _indicators(plan, sent),
-        "run_sites": sites[["flood", *_SITE]],
+        "run_sites": sites,
         "assignments": sent,
-        "unserved": plan.unserved[["flood", "cell_id", "people", "reason"]],
-        "unused": plan.unused[["flood", "kind", "site_id", "reason"]],
+        "unserved": plan.unserved,
+        "unused": plan.unused,
     }
     for table, frame in by_flood.items():
         copy_frame(connection, f"highground_store.{table}", frame.assign(run_id=run_id))
@@ -68,7 +65,7 @@ def _indicators(plan: Plan, sent: pd.DataFrame) -> pd.DataFrame:
     def people(rows: pd.DataFrame) -> list[float]:
         return [rows["people"][rows["flood"] == flood].sum() for flood in plan.indicators["flood"]]
 
-    return plan.indicators[["flood", *_INDICATORS]].assign(
+    return plan.indicators.assign(
         people_unserved=people(plan.unserved),
         people_too_deep=people(sent[sent["too_deep"].astype(bool)]),
         people_leave_early=people(sent[sent["leave_early"].astype(bool)]),

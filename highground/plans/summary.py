@@ -100,7 +100,7 @@ def _sites(connection: Connection, run: Row[Any]) -> str:
 def _people(connection: Connection, run: Row[Any]) -> str:
     rows = [("In new shelters", run.people_new), ("In existing shelters", run.people_existing)]
     if run.settings["plan"]["fill"]:
-        rows.append(("Seated in spare places (fill)", run.people_filled))
+        rows.append(("Given spare places (fill)", run.people_filled))
     reasons = execute(connection, "results/unserved_by_reason", run_id=run.run_id)
     rows += [(f"No shelter: {row.reason}", row.people) for row in reasons]
     return table(
@@ -144,7 +144,9 @@ def _floods(connection: Connection, run: Row[Any]) -> str:
 def _rules(connection: Connection, run: Row[Any]) -> str:
     costs = execute(connection, "results/rule_costs", run_id=run.run_id)
     rows = [(cost.rule, f"{cost.objective:,.2f}", f"{cost.objective_lost:,.2f}") for cost in costs]
-    return table(("Fair-share rule", "Objective", "Worse than free by"), rows) if rows else ""
+    return (
+        table(("Fair-share rule", "Objective", "Worse than with no rules by"), rows) if rows else ""
+    )
 
 
 def _remarks(run: Row[Any]) -> Iterator[str]:

@@ -14,8 +14,7 @@ class Findings:
     unserved: Rows
     districts: Rows  # empty if the study names none
     rule_costs: Rows
-    cheapest: float | None
-    why_nothing: str | None  # a key of the messages' [nothing], if nothing is built
+    people_exposed: float  # those of the unserved who live in a widely flooded cell
 
 
 def read_findings(source: Source) -> Findings:
@@ -23,25 +22,11 @@ def read_findings(source: Source) -> Findings:
     shelters = source.ask("shelters").all()
     built = [shelter for shelter in shelters if shelter.built]
     districts = source.ask("districts").all()
-    cheapest = source.ask("cheapest").scalar_one()
     return Findings(
         built=built,
         existing=[shelter for shelter in shelters if not shelter.built],
         unserved=source.ask("unserved").all(),
         districts=districts if any(row.district for row in districts) else [],
         rule_costs=source.ask("rule_costs").all(),
-        cheapest=cheapest,
-        why_nothing=None if built else _why_nothing(source, cheapest),
+        people_exposed=source.ask("people_exposed").scalar_one(),
     )
-
-
-def _why_nothing(source: Source, cheapest: float | None) -> str:
-    run = source.run
-    reasons = {
-        "none_asked": run.shelter_limit == 0 or source.settings["plan"]["sites"] == [],
-        "no_site": cheapest is None,
-        "budget": run.budget is not None and run.budget < (cheapest or 0),
-        "dry": run.model == "risk" and not any(flood.cells_flooded for flood in source.floods),
-        "stopped": run.status != "optimal",
-    }
-    return next((reason for reason, holds in reasons.items() if holds), "no_gain")

@@ -26,7 +26,7 @@ STAGES = {
     "load": "reading the files into PostGIS",
     "measure": "flood depths, people and the walking network (dbt)",
     "route": "walking times (pgRouting)",
-    "cover": "whom the existing shelters serve (dbt, SCIP)",
+    "cover": "who the existing shelters serve (dbt, SCIP)",
     "risk": "normalised risks and their tests (dbt)",
     "plan": "choosing shelters (SCIP)",
     "verify": "testing the plan (dbt)",

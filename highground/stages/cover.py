@@ -16,7 +16,7 @@ def cover(build: Build) -> None:
     result = solver.cover(region, build.study.risk.cover_weights, build.study.plan.time_limit_s)
     if result.status != "optimal":
         build.warnings.append(
-            "Whom the existing shelters serve was not solved to the end, so the risks rest on the "
+            "Time ran out while finding who the existing shelters serve, so the risks use the "
             "best answer found. Raise [plan] time_limit_s, and run again with --force."
         )
     with build.connection.begin():

@@ -2,9 +2,18 @@
 
 import json
 
+from sqlalchemy import text
+
 from highground import __version__
+from highground.database.meanings import MARTS
 from highground.database.queries import execute
 from highground.stages.build import Build
+
+# In which rows are given their fid.
+_ORDER = {
+    "snapshot_cells": "order by flood, cell_id",
+    "snapshot_sites": "order by flood, kind, site_id",
+}
 
 
 def publish(build: Build) -> None:
@@ -42,6 +51,11 @@ def _store_snapshot(build: Build) -> int:
         settings=json.dumps(build.settings),
         input_hashes=json.dumps(build.input_hashes),
     ).scalar_one()
+    for table, mart in MARTS.items():
+        columns = ", ".join(build.connection.execute(text(f"table {mart} limit 0")).keys())
+        copy = f"select :id, {columns} from {mart} {_ORDER.get(table, '')}"
+        insert = f"insert into highground.{table} (snapshot_id, {columns}) {copy}"
+        build.connection.execute(text(insert), {"id": snapshot_id})
     execute(build.connection, "publish/snapshot_rows", snapshot_id=snapshot_id)
     return snapshot_id
 

@@ -2,7 +2,7 @@ select
     totals.run_id, totals.district, totals.people, totals.demand, totals.people_new,
     totals.people_existing, totals.people_filled, totals.people_unserved, totals.covered_pct,
     totals.people_too_deep, totals.people_leave_early, totals.shelters, totals.upgrades,
-    totals.cost, totals.flood, districts.geom
+    totals.cost, totals.flood, totals.*, districts.geom
 from highground.flood_district_totals as totals
 left join highground.snapshot_districts as districts
     on

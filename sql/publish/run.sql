@@ -1,8 +1,10 @@
 insert into highground_store.runs (
-    snapshot_id, made_by, version, fingerprint, settings, status, gap, objective, notes, seconds
+    snapshot_id, made_by, version, fingerprint, settings, status, gap, objective, notes, seconds,
+    nothing_built_reason, cheapest_cost
 )
 values (
     :snapshot_id, :made_by, :version, :fingerprint, cast(:settings as jsonb),
-    :status, :gap, :objective, cast(:notes as text[]), cast(:seconds as jsonb)
+    :status, :gap, :objective, cast(:notes as text[]), cast(:seconds as jsonb),
+    :nothing_built_reason, :cheapest_cost
 )
 returning run_id;

@@ -7,11 +7,7 @@ select
     sites.name,
     free.run_id,
     forced.run_id as forced_run_id,
-    -- Coverage is maximised. Risk and regret are minimised.
-    (forced.objective - free.objective) * case
-        when free.model = 'coverage' and free.settings -> 'plan' ->> 'floods' = 'expected' then -1
-        else 1
-    end + 0 as objective_lost,
+    :objective_lost as objective_lost,
     forced.cost - free.cost as extra_cost,
     array(
         select dropped.site_id

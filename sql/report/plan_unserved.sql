@@ -1,10 +1,14 @@
 select
-    run_id,
-    flood,
-    reason,
-    sum(people) as people,
-    array_agg(cell_id) as cells
-from highground_store.unserved
-where run_id = any(cast(:run_ids as integer[]))
-group by run_id, flood, reason
-order by people desc, reason asc;
+    reasons.run_id,
+    reasons.flood,
+    reasons.reason,
+    reasons.people,
+    array(
+        select unserved.cell_id from highground_store.unserved
+        where
+            (unserved.run_id, unserved.flood, unserved.reason)
+            = (reasons.run_id, reasons.flood, reasons.reason)
+    ) as cells
+from highground.flood_unserved_by_reason as reasons
+where reasons.run_id = any(cast(:run_ids as integer[]))
+order by reasons.people desc, reasons.reason asc;

@@ -1,6 +1,8 @@
 select
     snapshots.srid,
     snapshots.design_flood,
+    runs.nothing_built_reason,
+    runs.cheapest_cost,
     (
         select count(*) from highground_store.assignments
         where assignments.run_id = :run_id
@@ -9,5 +11,6 @@ select
         select 1 from highground.snapshot_sites as sites
         where sites.snapshot_id = :snapshot_id and sites.kind = 'existing'
     ) as has_existing
-from highground.snapshots
-where snapshots.snapshot_id = :snapshot_id;
+from highground_store.runs
+inner join highground.snapshots on runs.snapshot_id = snapshots.snapshot_id
+where runs.run_id = :run_id;

@@ -1,7 +1,6 @@
-select unserved.reason, sum(unserved.people) as people
-from highground_store.unserved
+select reasons.reason, reasons.people
+from highground.flood_unserved_by_reason as reasons
 inner join highground_store.design_floods as design
-    on unserved.run_id = design.run_id and unserved.flood = design.flood
-where unserved.run_id = :run_id
-group by unserved.reason
-order by people desc;
+    on reasons.run_id = design.run_id and reasons.flood = design.flood
+where reasons.run_id = :run_id
+order by reasons.people desc;

@@ -12,6 +12,7 @@ from psycopg import sql
 from highground import __version__, analyses
 from highground.database.binaries import EXTENSIONS, find_binaries
 from highground.database.connection import database_url, open_database
+from highground.database.dictionary import dictionary
 from tests.dumps.make import HERE, RESTORE, migration_hashes
 
 DUMPS = sorted(HERE.glob("*.dump"))
@@ -96,6 +97,47 @@ def test_a_dump_migrates_whole_and_can_be_solved(dump, old):
     plan = "select run_id, objective from analyst.latest_plans"
     assert old.execute(plan).fetchall() == [(run_id, pytest.approx(objective))]
     assert old.execute("select count(geom) > 0 from analyst.latest_assignments").fetchone()[0]
+
+
+@each_dump
+def test_an_upgrade_gives_the_views_and_comments_of_a_new_database(dump, old, database):
+    restore(dump)
+    old.execute("drop view highground.runs cascade")
+    with open_database().connect() as upgraded, database.connect() as new:
+        assert dictionary(upgraded) == dictionary(new)
+
+
+# What release 0.1 wrote after "No shelter is built: ", and what that becomes.
+NOTHING_BUILT = {
+    "the given plan names no site": ("none_asked", None),
+    "the limit is 0 shelters": ("none_asked", None),
+    "every candidate is excluded": ("no_site", None),
+    "there are no candidates": ("no_site", None),
+    "the budget of 9 is too small for one, as the cheapest costs 560,000": ("budget", 560_000),
+    "the budget of 9 is too small for one, as the cheapest costs 1,200.5": ("budget", 1200.5),
+    "no cell has a route to a candidate": ("no_route", None),
+    "nobody needs shelter": ("no_need", None),
+    "every cell's risk is 0 once the existing shelters are counted": ("covered", None),
+    "every cell's risk is 0, as when the flood reaches nobody": ("dry", None),
+    "the search stopped before it found one worth building": ("stopped", None),
+    "no site that the rules allow would shelter more people": ("no_gain", None),
+}
+
+
+def test_an_empty_plan_of_release_0_1_keeps_its_reason(old):
+    restore(HERE / "0.1.0.dump")
+    for words in NOTHING_BUILT:
+        old.execute(
+            "insert into highground_store.runs (snapshot_id, made_by, version, fingerprint, "
+            "settings, status, objective, notes, seconds) "
+            "values (1, 'solve', '0.1.0', '', '{}', 'optimal', 0, %s, '{}')",
+            [["The search stopped at its time limit.", f"No shelter is built: {words}."]],
+        )
+    open_database()
+    query = "select nothing_built_reason, cheapest_cost from highground_store.runs order by run_id"
+    reasons = old.execute(query).fetchall()
+    assert reasons[-len(NOTHING_BUILT) :] == list(NOTHING_BUILT.values())
+    assert set(reasons[: -len(NOTHING_BUILT)]) == {(None, None)}
 
 
 def test_migrations_apply_together_or_not_at_all_and_spare_an_analysts_view(command, old):

@@ -151,7 +151,7 @@ def test_stored_english_is_marked_in_the_french_page(visit, report, hard_run, qu
 def test_a_dry_region_with_nothing_built(visit, report, dry_run):
     page = visit(report(dry_run))
     assert page.inner_text("h1") == "This plan builds nothing."
-    assert "The flood reaches no inhabited cell" in page.inner_text(".lead")
+    assert "No inhabited cell has any flood risk" in page.inner_text(".lead")
     assert "the study lists none" in page.inner_text(".totals")
     assert page.locator("[data-alert], #built, #districts, #floods").count() == 0
     assert "wealth" not in show_every_view(page)

@@ -12,52 +12,51 @@ models:
             amounts: [people, demand, vulnerability, flood_depth_m, risk]
     columns:
       - name: flood
-        description: The name of the flood map.
+        description: '{{ doc("flood") }}'
       - name: cell_id
-        description: The grid cell.
+        description: '{{ doc("cell_id") }}'
       - name: district
-        description: The district, or null if none is named.
+        description: '{{ doc("cell_district") }}'
       - name: x
-        description: Easting in metres.
+        description: The easting of the cell's centre, in metres, in the CRS of the study.
       - name: "y"
-        description: Northing in metres.
+        description: The northing of the cell's centre, in metres, in the CRS of the study.
       - name: people
-        description: Everyone who lives there.
+        description: '{{ doc("cell_people") }}'
       - name: demand
-        description: People who need a shelter.
+        description: '{{ doc("cell_demand") }}'
       - name: wealth
-        description: The wealth index, or null if there is none.
+        description: '{{ doc("cell_wealth") }}'
       - name: wealth_is_borrowed
-        description: True if the cell had no wealth value, and took the nearest.
+        description: '{{ doc("wealth_is_borrowed") }}'
       - name: vulnerability
-        description: How badly a flood harms it. Higher is worse.
+        description: '{{ doc("cell_vulnerability") }}'
       - name: flood_depth_m
-        description: Mean depth over the wet part. 0 if dry.
+        description: '{{ doc("cell_flood_depth_m") }}'
       - name: flooded_share
-        description: The wet part, from 0 to 1.
+        description: '{{ doc("cell_flooded_share") }}'
       - name: flooded_area_m2
-        description: The wet area.
+        description: '{{ doc("flooded_area_m2") }}'
       - name: hazard_class
-        description: safe, low, medium or high.
+        description: '{{ doc("hazard_class") }}'
       - name: is_on_map
-        description: False if it lies off the flood map.
+        description: '{{ doc("is_on_map") }}'
       - name: gross_risk
-        description: Depth x vulnerability x flooded area.
+        description: '{{ doc("gross_risk") }}'
       - name: gross_risk_norm
-        description: Gross risk, scaled from 0 to 1.
+        description: '{{ doc("gross_risk_norm") }}'
       - name: uncovered_share
-        description: Share of demand that existing shelters alone leave out.
+        description: '{{ doc("uncovered_share") }}'
       - name: risk_norm
-        description: The risk, scaled from 0 to 1 within its group, over all floods.
+        description: The cell's risk, scaled from 0 to 1 among all cells in all floods.
       - name: has_safe_route
-        description: >-
-          Whether any site in range can be reached safely. Null unless routes are safe.
+        description: '{{ doc("has_safe_route") }}'
       - name: no_route_reason
-        description: Why the cell reaches no site, or null if it does.
+        description: '{{ doc("no_route_reason") }}'
       - name: risk
         description: Gross risk x uncovered share.
       - name: geom
-        description: The cell's square, in EPSG:4326.
+        description: The square of the cell.
 
   - name: mart_site_risk
     description: >-
@@ -74,43 +73,45 @@ models:
             where: left_out_reason is null
     columns:
       - name: flood
-        description: The name of the flood map.
+        description: '{{ doc("flood") }}'
       - name: kind
-        description: candidate or existing.
+        description: '{{ doc("kind") }}'
       - name: site_id
-        description: The site's id in its file.
+        description: '{{ doc("site_id") }}'
       - name: name
-        description: The site's name, or its id if it has none.
+        description: '{{ doc("site_name") }}'
       - name: district
-        description: The district, or null if none is named.
+        description: '{{ doc("site_district") }}'
       - name: x
-        description: Easting in metres.
+        description: The easting of the site, in metres, in the CRS of the study.
       - name: "y"
-        description: Northing in metres.
+        description: The northing of the site, in metres, in the CRS of the study.
       - name: area_m2
-        description: Floor area.
+        description: '{{ doc("site_area_m2") }}'
       - name: capacity
-        description: Places for people.
+        description: '{{ doc("site_capacity") }}'
       - name: cost
-        description: The cost of building.
+        description: '{{ doc("site_cost") }}'
       - name: flood_depth_m
-        description: Mean depth over the wet part. 0 if dry.
+        description: '{{ doc("site_flood_depth_m") }}'
       - name: flooded_share
-        description: The wet part, from 0 to 1.
+        description: '{{ doc("site_flooded_share") }}'
       - name: is_on_map
-        description: False if it lies off the flood map.
+        description: '{{ doc("is_on_map") }}'
       - name: has_road_access
-        description: Whether a road lies near enough.
+        description: '{{ doc("has_road_access") }}'
       - name: vulnerability
-        description: How badly a flood harms it. Higher is worse.
+        description: '{{ doc("site_vulnerability") }}'
       - name: risk_norm
-        description: The risk, scaled from 0 to 1 within its group, over all floods.
+        description: >-
+          The site's risk, scaled from 0 to 1 among the sites of its kind in all floods. Null if it
+          is left out.
       - name: left_out_reason
-        description: Why the site enters no model, or null if it does.
+        description: '{{ doc("left_out_reason") }}'
       - name: risk
-        description: Depth x vulnerability x flooded share x area.
+        description: '{{ doc("site_risk") }}'
       - name: geom
-        description: The site, in EPSG:4326.
+        description: '{{ doc("site_geom") }}'
 
   - name: mart_path_risk
     description: >-
@@ -125,23 +126,25 @@ models:
             amounts: [walk_hours]
     columns:
       - name: flood
-        description: The name of the flood map.
+        description: '{{ doc("flood") }}'
       - name: cell_id
-        description: The grid cell.
+        description: '{{ doc("cell_id") }}'
       - name: kind
-        description: candidate or existing.
+        description: '{{ doc("kind") }}'
       - name: site_id
-        description: The site's id in its file.
+        description: '{{ doc("site_id") }}'
       - name: distance_m
-        description: The straight line from the cell's centre to the site.
+        description: '{{ doc("distance_m") }}'
       - name: walk_hours
-        description: The least walking time.
+        description: '{{ doc("walk_hours") }}'
       - name: leave_early
-        description: True for a walk made before the flood.
+        description: '{{ doc("leave_early") }}'
       - name: risk_norm
-        description: The risk, scaled from 0 to 1 within its group, over all floods.
+        description: >-
+          The walking time, scaled from 0 to 1 among the walks to sites of this kind in all floods.
       - name: upgrade_risk_norm
-        description: For a shelter that may be upgraded, the risk on the candidates' scale.
+        description: >-
+          For a shelter that may be upgraded, the same on the scale of the walks to candidates.
 
   - name: mart_design_risk
     description: One row per flood, usable site and design or upgrade that could be built there.
@@ -155,20 +158,20 @@ models:
             amounts: [capacity, cost]
     columns:
       - name: flood
-        description: The name of the flood map.
+        description: '{{ doc("flood") }}'
       - name: kind
-        description: candidate or existing.
+        description: '{{ doc("kind") }}'
       - name: site_id
-        description: The site's id in its file.
+        description: '{{ doc("site_id") }}'
       - name: design
-        description: The design's name, or upgrade.
+        description: The name of the design, or upgrade.
       - name: cost
-        description: The cost of building.
+        description: The cost of this design here, in the currency of the budget.
       - name: flood_depth_m
-        description: Mean depth over the wet part. 0 if dry.
+        description: The mean depth over the wet part of this design's footprint. 0 if it is dry.
       - name: capacity
-        description: The places it adds.
+        description: The places that it adds.
       - name: risk_norm
-        description: The risk of those places, on the candidates' scale.
+        description: The risk of those places, from 0 to 1 on the scale of the candidates.
       - name: upgraded_risk_norm
-        description: For an upgrade, the risk of the old places afterwards.
+        description: For an upgrade, the risk of the old places afterwards, from 0 to 1.

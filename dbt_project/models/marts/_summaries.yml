@@ -4,9 +4,9 @@ models:
       The paper's Tables 1 to 3: one row per flood, subject and measure.
     columns:
       - name: flood
-        description: The name of the flood map.
+        description: '{{ doc("flood") }}'
       - name: subject
-        description: cells, or the sites or pairs of one kind.
+        description: cells, candidate sites, existing sites, candidate pairs or existing pairs.
       - name: measure
         description: The column that is summarised.
       - name: observations
@@ -16,21 +16,21 @@ models:
       - name: std_dev
         description: Their sample standard deviation.
       - name: minimum
-        description: The least.
+        description: The smallest of them.
       - name: maximum
-        description: The greatest.
+        description: The largest of them.
 
   - name: mart_hazard_classes
     description: One row per flood and hazard class.
     columns:
       - name: flood
-        description: The name of the flood map.
+        description: '{{ doc("flood") }}'
       - name: hazard_class
-        description: safe, low, medium or high.
+        description: '{{ doc("hazard_class") }}'
       - name: people
-        description: Everyone who lives there.
+        description: Everyone who lives in the cells of this class.
       - name: demand
-        description: People who need a shelter.
+        description: People of those cells who need a shelter.
       - name: cells
         description: Inhabited cells of this class.
 
@@ -40,12 +40,13 @@ models:
       boundary.
     columns:
       - name: flood
-        description: The name of the flood map.
+        description: '{{ doc("flood") }}'
       - name: site_id
-        description: The site's id in its file.
+        description: '{{ doc("site_id") }}'
       - name: existing_nearby
-        description: Existing shelters within neighbours_within_m.
+        description: Existing shelters within [shelters] neighbours_within_m, 150 m by default.
       - name: people_in_range
-        description: People in the cells whose centres are within the radius.
+        description: >-
+          People in the cells whose centres are within [walking] radius_m, 3 km by default.
       - name: people_flooded_in_range
         description: Those people, times the flooded share of each cell.

@@ -2,14 +2,25 @@
 
 with settings as (select * from {{ ref('stg_settings') }}),
 
+gross as (select * from {{ ref('int_gross_risk') }}),
+
+cover as (select * from {{ ref('stg_cover') }}),
+
+cells as (select * from {{ ref('int_cell_people') }}),
+
+wealth as (select * from {{ ref('int_cell_vulnerability') }}),
+
+water as (select * from {{ ref('int_cell_floods') }}),
+
+reach as (select * from {{ ref('int_cell_access') }}),
+
 risks as (
     select
         gross.*,
         cover.uncovered_share,
         gross.gross_risk * cover.uncovered_share as risk
-    from {{ ref('int_gross_risk') }} as gross
-    left join {{ ref('stg_cover') }} as cover
-        on gross.flood = cover.flood and gross.cell_id = cover.cell_id
+    from gross
+    left join cover on gross.flood = cover.flood and gross.cell_id = cover.cell_id
 ),
 
 scale as materialized ({{ risk_scale('risks', 'risk') }})
@@ -49,9 +60,7 @@ select
 from risks
 cross join settings
 cross join scale
-inner join {{ ref('int_cell_people') }} as cells on risks.cell_id = cells.cell_id
-inner join {{ ref('int_cell_vulnerability') }} as wealth on risks.cell_id = wealth.cell_id
-inner join {{ ref('int_cell_floods') }} as water
-    on risks.flood = water.flood and risks.cell_id = water.cell_id
-inner join {{ ref('int_cell_access') }} as reach
-    on risks.flood = reach.flood and risks.cell_id = reach.cell_id
+inner join cells on risks.cell_id = cells.cell_id
+inner join wealth on risks.cell_id = wealth.cell_id
+inner join water on risks.flood = water.flood and risks.cell_id = water.cell_id
+inner join reach on risks.flood = reach.flood and risks.cell_id = reach.cell_id

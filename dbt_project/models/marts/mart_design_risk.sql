@@ -12,7 +12,7 @@ designs as (
         coalesce(designs.area_m2, designs.capacity * settings.m2_per_person) as area_m2,
         coalesce(designs.capacity, {{ places_in('designs.area_m2') }})::integer as capacity,
         coalesce(designs.vulnerability, settings.candidate_vulnerability) as vulnerability
-    from {{ source('study', 'designs') }} as designs
+    from {{ ref('stg_designs') }} as designs
     cross join settings
 ),
 

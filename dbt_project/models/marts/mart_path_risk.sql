@@ -19,7 +19,7 @@ with paths as (
 scales as materialized ({{ risk_scale('paths', 'walk_hours', 'kind') }}),
 
 upgrade as (
-    select * from {{ source('study', 'designs') }}
+    select * from {{ ref('stg_designs') }}
     where kind = 'existing'
 )
 

@@ -66,7 +66,7 @@ models:
     description: One row per flood.
     columns:
       - name: flood
-        description: The name of the flood map.
+        description: '{{ doc("flood") }}'
       - name: map_id
         description: The stored map of the flood at its peak.
       - name: walking_map_id
@@ -78,7 +78,7 @@ models:
     description: One row per point, polygon or pixel of the population layer.
     columns:
       - name: people
-        description: Everyone who lives there.
+        description: The people at the point, or in the polygon.
       - name: wealth
         description: The wealth index, or null if there is none.
       - name: row_id
@@ -90,27 +90,27 @@ models:
     description: One row per site in the files. Null where the row gives no value.
     columns:
       - name: kind
-        description: candidate or existing.
+        description: '{{ doc("kind") }}'
       - name: site_id
-        description: The site's id in its file.
+        description: '{{ doc("site_id") }}'
       - name: name
-        description: The site's name, or its id if it has none.
+        description: '{{ doc("site_name") }}'
       - name: area_m2
-        description: Floor area.
+        description: '{{ doc("site_area_m2") }}'
       - name: capacity
-        description: Places for people.
+        description: '{{ doc("site_capacity") }}'
       - name: cost
         description: The cost of building.
       - name: age
         description: old, new, or null if unknown.
       - name: geom
-        description: The site's point.
+        description: '{{ doc("site_geom") }}'
 
   - name: stg_nodes
     description: One row per line end or shared vertex of the roads.
     columns:
       - name: node_id
-        description: The node in the walking network.
+        description: '{{ doc("node_id") }}'
       - name: geom
         description: The node's point.
 
@@ -118,38 +118,84 @@ models:
     description: One row per stretch of road between two nodes.
     columns:
       - name: arc_id
-        description: The arc.
+        description: '{{ doc("arc_id") }}'
       - name: source
-        description: The node it starts at.
+        description: '{{ doc("source") }}'
       - name: target
-        description: The node it ends at.
+        description: '{{ doc("target") }}'
       - name: bridge
-        description: True on a bridge.
+        description: '{{ doc("bridge") }}'
       - name: tunnel
-        description: True in a tunnel.
+        description: '{{ doc("tunnel") }}'
       - name: geom
-        description: The line, from source to target.
+        description: '{{ doc("line_geom") }}'
 
   - name: stg_walks
     description: One row per flood and pair that pgRouting found a path for.
     columns:
       - name: flood
-        description: The name of the flood map.
+        description: '{{ doc("flood") }}'
       - name: leave_early
-        description: True for a walk made before the flood.
+        description: '{{ doc("leave_early") }}'
       - name: cell_node
         description: The cell's node.
       - name: site_node
         description: The site's node.
       - name: walk_hours
-        description: The least walking time.
+        description: '{{ doc("walk_hours") }}'
 
   - name: stg_cover
     description: One row per flood and cell, from Model 3 on the existing shelters.
     columns:
       - name: flood
-        description: The name of the flood map.
+        description: '{{ doc("flood") }}'
       - name: cell_id
-        description: The grid cell.
+        description: '{{ doc("cell_id") }}'
       - name: uncovered_share
-        description: Share of demand that existing shelters alone leave out.
+        description: '{{ doc("uncovered_share") }}'
+
+  - name: stg_districts
+    description: One row per district. Empty if the study has no boundary.
+    columns:
+      - name: district
+        description: The name of the district, or null if none is named.
+      - name: geom
+        description: The outline of the district.
+
+  - name: stg_wealth
+    description: One row per point or polygon of the wealth layer. Empty if there is none.
+    columns:
+      - name: wealth
+        description: The value of the wealth index.
+      - name: geom
+        description: The point or polygon.
+
+  - name: stg_designs
+    description: One row per design that a candidate may take, and one for the upgrade.
+    columns:
+      - name: kind
+        description: The kind of site that it is for.
+      - name: design
+        description: The name of the design, or upgrade.
+      - name: area_m2
+        description: The floor area of a design. Null for the upgrade.
+      - name: capacity
+        description: The places that it adds, if the study gives them.
+      - name: cost
+        description: What it costs.
+      - name: vulnerability
+        description: The vulnerability after the upgrade. Null for a design.
+
+  - name: stg_flood_tiles
+    description: One row per stored flood map and grid cell that holds water.
+    columns:
+      - name: map_id
+        description: The stored map.
+      - name: grid_column
+        description: The cell's west edge, in cells.
+      - name: grid_row
+        description: The cell's south edge, in cells.
+      - name: depth
+        description: A raster of the depth in metres. Dry pixels are nodata.
+      - name: permanent
+        description: A raster of permanent water, or null if there is none.

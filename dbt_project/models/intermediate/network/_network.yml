@@ -3,13 +3,13 @@ models:
     description: One row per cell and per usable site, as nodes of the walking network.
     columns:
       - name: node_id
-        description: The node in the walking network.
+        description: '{{ doc("node_id") }}'
       - name: cell_id
-        description: The grid cell.
+        description: '{{ doc("cell_id") }}'
       - name: kind
-        description: candidate or existing.
+        description: '{{ doc("kind") }}'
       - name: site_id
-        description: The site's id in its file.
+        description: '{{ doc("site_id") }}'
       - name: centre
         description: Where the method measures the radius from.
       - name: geom
@@ -19,31 +19,31 @@ models:
     description: One row per cell and usable site within the radius.
     columns:
       - name: cell_id
-        description: The grid cell.
+        description: '{{ doc("cell_id") }}'
       - name: kind
-        description: candidate or existing.
+        description: '{{ doc("kind") }}'
       - name: site_id
-        description: The site's id in its file.
+        description: '{{ doc("site_id") }}'
       - name: cell_node
         description: The cell's node.
       - name: site_node
         description: The site's node.
       - name: distance_m
-        description: The straight line from the cell's centre to the site.
+        description: '{{ doc("distance_m") }}'
 
   - name: int_nodes
     description: One row per flood and node. Road nodes have neither a cell nor a site.
     columns:
       - name: flood
-        description: The name of the flood map.
+        description: '{{ doc("flood") }}'
       - name: node_id
-        description: The node in the walking network.
+        description: '{{ doc("node_id") }}'
       - name: cell_id
-        description: The grid cell.
+        description: '{{ doc("cell_id") }}'
       - name: kind
-        description: candidate or existing.
+        description: '{{ doc("kind") }}'
       - name: site_id
-        description: The site's id in its file.
+        description: '{{ doc("site_id") }}'
       - name: speed_kmh
         description: Walking speed at the node's depth. Null when routes are safe.
       - name: geom
@@ -55,46 +55,46 @@ models:
       are made while routing. Empty when routes are safe.
     columns:
       - name: flood
-        description: The name of the flood map.
+        description: '{{ doc("flood") }}'
       - name: leave_early
-        description: True for a walk made before the flood.
+        description: '{{ doc("leave_early") }}'
       - name: source
-        description: The node it starts at.
+        description: '{{ doc("source") }}'
       - name: target
-        description: The node it ends at.
+        description: '{{ doc("target") }}'
       - name: hours
-        description: The time to walk it.
+        description: '{{ doc("hours") }}'
       - name: two_way
-        description: True for a road. Links to cells and sites go one way.
+        description: '{{ doc("two_way") }}'
       - name: bridge
-        description: True on a bridge.
+        description: '{{ doc("bridge") }}'
       - name: geom
-        description: The line, from source to target.
+        description: '{{ doc("line_geom") }}'
 
   - name: int_safe_arcs
     description: >-
       One row per arc, with the size of its connected piece. Empty unless routes are safe.
     columns:
       - name: arc_id
-        description: The arc.
+        description: '{{ doc("arc_id") }}'
       - name: source
-        description: The node it starts at.
+        description: '{{ doc("source") }}'
       - name: target
-        description: The node it ends at.
+        description: '{{ doc("target") }}'
       - name: bridge
-        description: True on a bridge.
+        description: '{{ doc("bridge") }}'
       - name: tunnel
-        description: True in a tunnel.
+        description: '{{ doc("tunnel") }}'
       - name: piece_m
         description: The length of all the road that it connects to.
       - name: geom
-        description: The line, from source to target.
+        description: '{{ doc("line_geom") }}'
 
   - name: int_safe_joins
     description: One row per cell or site and point where it joins a road.
     columns:
       - name: arc_id
-        description: The arc.
+        description: '{{ doc("arc_id") }}'
       - name: place_node
         description: The cell's or site's node.
       - name: fraction
@@ -110,25 +110,25 @@ models:
     description: One row per stretch of road between joins, and per off-road leg.
     columns:
       - name: source
-        description: The node it starts at.
+        description: '{{ doc("source") }}'
       - name: target
-        description: The node it ends at.
+        description: '{{ doc("target") }}'
       - name: bridge
-        description: True on a bridge.
+        description: '{{ doc("bridge") }}'
       - name: tunnel
-        description: True in a tunnel.
+        description: '{{ doc("tunnel") }}'
       - name: line
         description: The number of the road or of the leg, from 1 and without gaps.
       - name: is_road
         description: False for an off-road leg.
       - name: geom
-        description: The line, from source to target.
+        description: '{{ doc("line_geom") }}'
 
   - name: int_safe_road_water
     description: One row per flood and stretch of road that touches water.
     columns: &water_columns
       - name: flood
-        description: The name of the flood map.
+        description: '{{ doc("flood") }}'
       - name: is_road
         description: False for an off-road leg.
       - name: line
@@ -152,21 +152,21 @@ models:
       before the flood.
     columns:
       - name: flood
-        description: The name of the flood map.
+        description: '{{ doc("flood") }}'
       - name: leave_early
-        description: True for a walk made before the flood.
+        description: '{{ doc("leave_early") }}'
       - name: source
-        description: The node it starts at.
+        description: '{{ doc("source") }}'
       - name: target
-        description: The node it ends at.
+        description: '{{ doc("target") }}'
       - name: hours
-        description: The time to walk it.
+        description: '{{ doc("hours") }}'
       - name: two_way
-        description: True for a road. Links to cells and sites go one way.
+        description: '{{ doc("two_way") }}'
       - name: bridge
-        description: True on a bridge.
+        description: '{{ doc("bridge") }}'
       - name: geom
-        description: The line, from source to target.
+        description: '{{ doc("line_geom") }}'
 
   - name: int_edges
     description: One row per flood, time of leaving and open edge, by the study's method.
@@ -176,20 +176,20 @@ models:
             amounts: [hours]
     columns:
       - name: flood
-        description: The name of the flood map.
+        description: '{{ doc("flood") }}'
       - name: leave_early
-        description: True for a walk made before the flood.
+        description: '{{ doc("leave_early") }}'
       - name: source
-        description: The node it starts at.
+        description: '{{ doc("source") }}'
       - name: target
-        description: The node it ends at.
+        description: '{{ doc("target") }}'
       - name: hours
-        description: The time to walk it.
+        description: '{{ doc("hours") }}'
       - name: two_way
-        description: True for a road. Links to cells and sites go one way.
+        description: '{{ doc("two_way") }}'
       - name: bridge
-        description: True on a bridge.
+        description: '{{ doc("bridge") }}'
       - name: edge_id
         description: The edge, within its network.
       - name: geom
-        description: The line, from source to target.
+        description: '{{ doc("line_geom") }}'

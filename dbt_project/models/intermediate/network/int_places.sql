@@ -12,7 +12,7 @@ banks as (
     from {{ ref('int_cell_people') }} as cells
     cross join settings
     cross join floods
-    inner join {{ source('store', 'flood_tiles') }} as tiles
+    inner join {{ ref('stg_flood_tiles') }} as tiles
         on
             (floods.walking_map_id, cells.grid_column, cells.grid_row)
             = (tiles.map_id, tiles.grid_column, tiles.grid_row)

@@ -14,15 +14,15 @@ models:
       area.
     columns:
       - name: cell_id
-        description: The grid cell.
+        description: '{{ doc("cell_id") }}'
       - name: grid_column
         description: The cell's west edge, in cells.
       - name: grid_row
         description: The cell's south edge, in cells.
       - name: people
-        description: Everyone who lives there.
+        description: '{{ doc("cell_people") }}'
       - name: district
-        description: The district that holds most of the cell's people.
+        description: '{{ doc("cell_district") }}'
       - name: wealth
         description: The people-weighted mean of the population layer's wealth.
       - name: centre
@@ -32,26 +32,26 @@ models:
     description: One row per cell, with its wealth and the vulnerability that follows from it.
     columns:
       - name: cell_id
-        description: The grid cell.
+        description: '{{ doc("cell_id") }}'
       - name: wealth
-        description: The wealth index, or null if there is none.
+        description: '{{ doc("cell_wealth") }}'
       - name: wealth_is_borrowed
-        description: True if the cell had no wealth value, and took the nearest.
+        description: '{{ doc("wealth_is_borrowed") }}'
       - name: vulnerability
-        description: How badly a flood harms it. Higher is worse.
+        description: '{{ doc("cell_vulnerability") }}'
 
   - name: int_cell_floods
     description: One row per flood and cell, with the zonal statistics of its tile.
     columns:
       - name: flood
-        description: The name of the flood map.
+        description: '{{ doc("flood") }}'
       - name: cell_id
-        description: The grid cell.
+        description: '{{ doc("cell_id") }}'
       - name: flood_depth_m
-        description: Mean depth over the wet part. 0 if dry.
+        description: '{{ doc("cell_flood_depth_m") }}'
       - name: flooded_area_m2
-        description: The wet area.
+        description: '{{ doc("flooded_area_m2") }}'
       - name: flooded_share
-        description: The wet part, from 0 to 1.
+        description: '{{ doc("cell_flooded_share") }}'
       - name: is_on_map
-        description: False if it lies off the flood map.
+        description: '{{ doc("is_on_map") }}'

@@ -13,7 +13,7 @@ from floods
 cross join settings
 cross join {{ ref('int_cell_people') }} as cells
 -- A tile is one cell, and its dry pixels are nodata, so no clipping is needed.
-left join {{ source('store', 'flood_tiles') }} as tiles
+left join {{ ref('stg_flood_tiles') }} as tiles
     on
         (floods.map_id, cells.grid_column, cells.grid_row)
         = (tiles.map_id, tiles.grid_column, tiles.grid_row)

@@ -1,6 +1,6 @@
 {{ config(indexes=[{'columns': ['geom'], 'type': 'gist'}]) }}
 
-with districts as (select * from {{ source('study', 'districts') }}),
+with districts as (select * from {{ ref('stg_districts') }}),
 
 settings as (select * from {{ ref('stg_settings') }})
 

@@ -3,34 +3,33 @@ models:
     description: One row per flood and cell, with its risk before existing shelters are counted.
     columns:
       - name: flood
-        description: The name of the flood map.
+        description: '{{ doc("flood") }}'
       - name: cell_id
-        description: The grid cell.
+        description: '{{ doc("cell_id") }}'
       - name: demand
-        description: People who need a shelter.
+        description: '{{ doc("cell_demand") }}'
       - name: gross_risk
-        description: Depth x vulnerability x flooded area.
+        description: '{{ doc("gross_risk") }}'
       - name: gross_risk_norm
-        description: Gross risk, scaled from 0 to 1.
+        description: '{{ doc("gross_risk_norm") }}'
 
   - name: int_cell_access
     description: One row per flood and cell, with whether it can reach a site.
     columns:
       - name: flood
-        description: The name of the flood map.
+        description: '{{ doc("flood") }}'
       - name: cell_id
-        description: The grid cell.
+        description: '{{ doc("cell_id") }}'
       - name: has_safe_route
-        description: >-
-          Whether any site in range can be reached safely. Null unless routes are safe.
+        description: '{{ doc("has_safe_route") }}'
       - name: no_route_reason
-        description: Why the cell reaches no site, or null if it does.
+        description: '{{ doc("no_route_reason") }}'
 
   - name: int_site_scales
     description: One row per kind of site, with the scale that normalises its risk.
     columns:
       - name: kind
-        description: candidate or existing.
+        description: '{{ doc("kind") }}'
       - name: low
         description: The risk that becomes 0.
       - name: high

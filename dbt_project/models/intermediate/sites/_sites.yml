@@ -3,44 +3,44 @@ models:
     description: One row per site, with the method's defaults filled in.
     columns:
       - name: kind
-        description: candidate or existing.
+        description: '{{ doc("kind") }}'
       - name: site_id
-        description: The site's id in its file.
+        description: '{{ doc("site_id") }}'
       - name: name
-        description: The site's name, or its id if it has none.
+        description: '{{ doc("site_name") }}'
       - name: district
-        description: The district, or null if none is named.
+        description: '{{ doc("site_district") }}'
       - name: area_m2
-        description: Floor area.
+        description: '{{ doc("site_area_m2") }}'
       - name: capacity
-        description: Places for people.
+        description: '{{ doc("site_capacity") }}'
       - name: cost
-        description: The cost of building.
+        description: '{{ doc("site_cost") }}'
       - name: vulnerability
-        description: How badly a flood harms it. Higher is worse.
+        description: '{{ doc("site_vulnerability") }}'
       - name: has_road_access
-        description: Whether a road lies near enough.
+        description: '{{ doc("has_road_access") }}'
       - name: is_inside
         description: Whether it lies inside the boundary.
       - name: geom
-        description: The site's point.
+        description: '{{ doc("site_geom") }}'
 
   - name: int_site_floods
     description: One row per flood and site, with the zonal statistics of its footprint.
     columns:
       - name: flood
-        description: The name of the flood map.
+        description: '{{ doc("flood") }}'
       - name: kind
-        description: candidate or existing.
+        description: '{{ doc("kind") }}'
       - name: site_id
-        description: The site's id in its file.
+        description: '{{ doc("site_id") }}'
       - name: flood_depth_m
-        description: Mean depth over the wet part. 0 if dry.
+        description: '{{ doc("site_flood_depth_m") }}'
       - name: flooded_share
-        description: The wet part, from 0 to 1.
+        description: '{{ doc("site_flooded_share") }}'
       - name: is_on_map
-        description: False if it lies off the flood map.
+        description: '{{ doc("is_on_map") }}'
       - name: left_out_reason
-        description: Why the site enters no model, or null if it does.
+        description: '{{ doc("left_out_reason") }}'
       - name: risk
-        description: Depth x vulnerability x flooded share x area.
+        description: '{{ doc("site_risk") }}'

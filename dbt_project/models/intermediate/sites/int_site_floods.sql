@@ -6,7 +6,7 @@ sites as (select * from {{ ref('int_sites') }}),
 
 smallest_design as (
     select kind, min(area_m2) as area_m2
-    from {{ source('study', 'designs') }}
+    from {{ ref('stg_designs') }}
     where kind = 'candidate'
     group by kind
 )

@@ -1,0 +1,4 @@
+select
+    district,
+    geom
+from {{ source('study', 'districts') }}

@@ -1,0 +1,7 @@
+select
+    map_id,
+    grid_column,
+    grid_row,
+    depth,
+    permanent
+from {{ source('store', 'flood_tiles') }}

@@ -1,0 +1,88 @@
+"""What each published column means. It is written once, where the column is computed.
+
+A table's columns are described in dbt's YAML, and a view's own in that view's file. A column that
+a query merely passes on has the meaning of the one it comes from, whatever it is then called.
+"""
+
+import re
+from collections.abc import Mapping
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+from psycopg import sql
+from sqlalchemy import Connection, CursorResult, text
+
+from highground import dbt_project
+from highground.database.queries import run_script
+
+MODELS = Path(dbt_project.__file__).with_name("models")
+# A snapshot holds a copy of each of these marts.
+MARTS = {
+    "snapshot_cells": "mart_cell_risk",
+    "snapshot_sites": "mart_site_risk",
+    "snapshot_designs": "mart_design_risk",
+    "snapshot_paths": "mart_path_risk",
+    "snapshot_summaries": "mart_summaries",
+    "snapshot_hazard_classes": "mart_hazard_classes",
+    "snapshot_screening": "mart_site_screening",
+}
+_DOC = re.compile(r'\{\{ doc\("(\w+)"\) \}\}')
+
+
+@cache
+def doc(name: str) -> str:
+    """The text of one of dbt's doc blocks."""
+    blocks = (MODELS / "columns.md").read_text(encoding="utf-8")
+    return " ".join(dict(re.findall(r"\{% docs (\w+) %\}([^{]*)", blocks))[name].split())
+
+
+def with_docs(words: str, quote: str = "'") -> str:
+    """Fill in each doc("NAME"), as dbt does. Inside SQL's strings, `quote` must be doubled."""
+    return _DOC.sub(lambda found: doc(found[1]).replace("'", quote), words)
+
+
+def describe_tables(connection: Connection) -> None:
+    """Copy the descriptions in dbt's YAML to the stored tables, as comments."""
+    models = {model["name"]: model for model in _entries("marts", "models")}
+    for source in _entries("published", "sources"):
+        for table in source["tables"]:
+            copied = models[MARTS[table["name"]]]["columns"] if table["name"] in MARTS else []
+            meanings = {c["name"]: with_docs(c["description"]) for c in copied + table["columns"]}
+            relation = f"{source['schema']}.{table['name']}"
+            purpose = sql.quote(table["description"])
+            run_script(connection, f"comment on table {relation} is {purpose}")
+            describe_columns(connection, relation, meanings)
+
+
+def describe_columns(
+    connection: Connection, relation: str, meanings: Mapping[str, str | None]
+) -> None:
+    """Set the comment of each column."""
+    statement = sql.SQL(f"comment on column {relation}.{{}} is {{}};")
+    comments = (statement.format(sql.Identifier(name), meanings[name]) for name in meanings)
+    run_script(connection, sql.Composed(list(comments)).as_string())
+
+
+def meanings_of(connection: Connection, result: CursorResult[Any]) -> dict[str, str | None]:
+    """For each column of a result, the comment of the column it comes from; None if computed."""
+    names, found = list(result.keys()), result.cursor.pgresult
+    comments = connection.scalars(
+        text(
+            "select col_description(relation, number) "
+            "from unnest(cast(:relations as oid []), cast(:numbers as integer [])) "
+            "as origins (relation, number)"
+        ),
+        {
+            "relations": [found.ftable(at) for at in range(len(names))],
+            "numbers": [found.ftablecol(at) for at in range(len(names))],
+        },
+    )
+    return dict(zip(names, comments, strict=True))
+
+
+def _entries(folder: str, section: str) -> list[dict[str, Any]]:
+    import yaml  # only an upgrade needs it
+
+    files = sorted((MODELS / folder).glob("*.yml"))
+    return [entry for file in files for entry in yaml.safe_load(file.read_bytes())[section]]

@@ -1,0 +1,62 @@
+"""Apply `sql/views/` by `create or replace`, which spares the views that analysts built on them."""
+
+import hashlib
+import re
+from functools import cache
+from graphlib import TopologicalSorter
+from pathlib import Path
+
+from sqlalchemy import Connection, text
+from sqlalchemy.exc import ProgrammingError
+
+from highground import sql
+from highground.database import meanings
+from highground.database.queries import run_script
+from highground.errors import HighgroundError
+
+_CREATE = re.compile(r"(?ms)^create or replace view (?P<view>\S+) as$(?P<query>.*?);$")
+
+
+def views_are_current(connection: Connection) -> bool:
+    """Whether every view is there, as this release wrote it."""
+    query = text(
+        "select obj_description(oid, 'pg_namespace') = :stamp and cast(:views as text []) "
+        "<@ array(select schemaname || '.' || viewname from pg_views) "
+        "from pg_namespace where nspname = 'highground_store'"
+    )
+    return bool(connection.scalar(query, {"stamp": _stamp(), "views": list(_views())}))
+
+
+def apply_views(connection: Connection) -> None:
+    """Write the tables' comments, and then each view after those that it reads."""
+    meanings.describe_tables(connection)
+    views = _views()
+    reads = {view: views.keys() & re.findall(r"\w+\.\w+", views[view]["query"]) for view in views}
+    for view in TopologicalSorter(reads).static_order():
+        create = views[view]
+        try:
+            run_script(connection, create[0])
+        except ProgrammingError as error:
+            raise HighgroundError(
+                f"the view {view} could not be written ({str(error.orig).splitlines()[0]}), so "
+                "nothing was changed. If it was altered by hand, undo that or rename it. If a "
+                "newer Highground wrote it, upgrade Highground."
+            ) from None
+        with run_script(connection, f"select * from ({create['query']}) as v limit 0") as empty:
+            meanings.describe_columns(connection, view, meanings.meanings_of(connection, empty))
+        run_script(connection, meanings.with_docs(create.string[create.end() :], quote="''"))
+    run_script(connection, f"comment on schema highground_store is '{_stamp()}'")
+
+
+@cache
+def _views() -> dict[str, re.Match[str]]:
+    files = sorted(Path(sql.__file__).with_name("views").rglob("*.sql"))
+    found = (next(_CREATE.finditer(file.read_text(encoding="utf-8"))) for file in files)
+    return {create["view"]: create for create in found}
+
+
+@cache
+def _stamp() -> str:
+    described = sorted([*meanings.MODELS.rglob("*.yml"), *meanings.MODELS.rglob("*.md")])
+    scripts = [create.string.encode() for create in _views().values()]
+    return hashlib.sha256(b"".join([*scripts, *map(Path.read_bytes, described)])).hexdigest()

@@ -1,0 +1,65 @@
+create or replace view highground.runs as
+select
+    runs.run_id,
+    snapshots.study,
+    runs.snapshot_id,
+    runs.created_at,
+    runs.made_by,
+    runs.version,
+    runs.settings -> 'plan' ->> 'model' as model,
+    (runs.settings -> 'plan' -> 'weights' ->> 0)::double precision as weight_population,
+    (runs.settings -> 'plan' -> 'weights' ->> 1)::double precision as weight_shelter,
+    (runs.settings -> 'plan' -> 'weights' ->> 2)::double precision as weight_evacuation,
+    (runs.settings -> 'plan' ->> 'budget')::double precision as budget,
+    (runs.settings -> 'plan' ->> 'shelters')::integer as shelter_limit,
+    runs.status,
+    runs.gap,
+    runs.objective,
+    works.shelters,
+    works.upgrades,
+    works.cost,
+    works.spare_places,
+    floods.pr,
+    floods.sr,
+    floods.er,
+    floods.demand,
+    floods.people_new,
+    floods.people_existing,
+    floods.people_filled,
+    floods.people_unserved,
+    floods.covered_pct,
+    floods.people_too_deep,
+    floods.people_leave_early,
+    runs.notes,
+    snapshots.warnings,
+    snapshots.is_generated,
+    runs.settings,
+    snapshots.input_hashes,
+    runs.seconds
+from highground_store.runs
+inner join highground.snapshots on runs.snapshot_id = snapshots.snapshot_id
+inner join highground.run_floods as floods
+    on runs.run_id = floods.run_id and snapshots.design_flood = floods.flood
+left join lateral (
+    select
+        (count(*) filter (where sites.kind = 'candidate'))::integer as shelters,
+        (count(*) filter (where sites.kind = 'existing'))::integer as upgrades,
+        coalesce(sum(sites.cost), 0) as cost,
+        coalesce(sum(greatest(sites.capacity - sites.people, 0)), 0) as spare_places
+    from highground_store.run_sites as sites
+    where sites.run_id = runs.run_id and sites.flood = snapshots.design_flood and sites.built
+) as works on true;
+
+comment on view highground.runs is
+'One row for each plan, with its indicators in the design flood.';
+comment on column highground.runs.model is 'risk (Model 1) or coverage (Model 2).';
+comment on column highground.runs.weight_population is 'The weight of population risk.';
+comment on column highground.runs.weight_shelter is 'The weight of shelter risk.';
+comment on column highground.runs.weight_evacuation is 'The weight of evacuation risk.';
+comment on column highground.runs.budget is 'The budget, if one limited the plan.';
+comment on column highground.runs.shelter_limit is
+'The number of shelters asked for, if that limited the plan.';
+comment on column highground.runs.shelters is 'New shelters built.';
+comment on column highground.runs.upgrades is 'Existing shelters upgraded.';
+comment on column highground.runs.cost is 'The cost of all that is built.';
+comment on column highground.runs.spare_places is 'Empty places in the new and upgraded shelters.';
