@@ -2,7 +2,7 @@ PYTHON ?= python3
 export PYTHON
 BIN := .venv/bin
 
-.PHONY: demo install test lint bench try-installs pin tools
+.PHONY: demo install test test-quick lint bench try-installs pin tools
 
 demo: install  ## Plan shelters for a generated region
 	$(BIN)/highground demo
@@ -13,6 +13,9 @@ install: .venv/installed  ## Get PostgreSQL, PostGIS, pgRouting and the virtual 
 
 test: tools  ## Run the tests, against a real database
 	$(BIN)/pytest --numprocesses 2 --dist loadfile --no-loadscope-reorder $(TESTS)
+
+test-quick: .venv/installed-tools  ## Run the tests that need no database
+	$(BIN)/pytest --numprocesses 2 --dist worksteal -m "not database" $(TESTS)
 
 # mypy reads the unpacked wheel, where solver/ and flows/ lie beneath the package.
 lint: tools  ## Run ruff, mypy and sqlfluff

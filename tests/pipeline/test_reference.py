@@ -50,7 +50,10 @@ def test_every_plan_is_as_expected(command, expected):
 
     assert plan["status"] == "optimal"
     assert plan["gap"] == pytest.approx(0, abs=1e-9)
-    assert plan["sites"] == expected.get("sites", plan["sites"])
+    if "sites" in expected:
+        assert plan["sites"] == expected["sites"]
+    else:  # many sets of sites tie, but each is full and of the size asked for
+        assert len(plan["sites"]) == expected["shelters"]
     for figure in {"objective", "people_new", "pr", "sr", "er", "people_existing", "covered_pct"}:
         if figure in expected:
             assert plan[figure] == pytest.approx(expected[figure], abs=1e-5), figure
