@@ -29,7 +29,7 @@ def main(arguments: argparse.Namespace) -> None:
     folder: Path = arguments.folder
     file = folder / "study.toml"
     if not 0.02 <= arguments.size <= 25:
-        raise InputError(f"--size is {arguments.size:g}, but must lie between 0.02 and 25.")
+        raise InputError(f"--size is {arguments.size:g}, but must be between 0.02 and 25.")
     if file.is_file() and read_study(file).generated:
         say(f"{folder} already holds a generated region, which is used as it is.")
     elif folder.exists() and (folder.is_file() or any(folder.iterdir())):

@@ -16,7 +16,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         type=Path,
         required=True,
         metavar="FILE",
-        help=f"its ending chooses the format: {', '.join(FORMATS)}",
+        help=f"its extension sets the format: {', '.join(FORMATS)}",
     )
     parser.add_argument("--run", type=int, metavar="ID", help="a stored plan; default: the latest")
 
@@ -30,7 +30,7 @@ def main(arguments: argparse.Namespace) -> None:
     say(f"Exported run {run_id} of {study.name}.")
     if len(files) > 1:
         say(
-            f"One table a file: {MAIN_TABLE} in {out.name}, others in {out.stem}-TABLE{out.suffix}."
+            f"A file per table: {MAIN_TABLE} in {out.name}, others in {out.stem}-TABLE{out.suffix}."
         )
     rows = [(each.name, f"{len(each.rows):,}") for tables in files.values() for each in tables]
     say(table(("Table", "Rows"), rows))

@@ -21,7 +21,7 @@ def main(arguments: argparse.Namespace) -> None:
     if not folder.is_dir():
         raise InputError(f"{folder} is not a folder. Name the one that holds your downloads.")
     if out.exists():
-        raise InputError(f"{out} exists, and is left as it is. Name another file with --out.")
+        raise InputError(f"{out} exists, and was not changed. Name another file with --out.")
     from highground.inputs.draft.study_text import draft_study  # slow, and --help needs no GDAL
 
     say(f"Looking through {folder} ...")

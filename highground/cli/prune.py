@@ -26,7 +26,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help="keep each study's newest N results; a sweep or comparison counts as one",
     )
     parser.add_argument(
-        "--older-than", type=_count, metavar="DAYS", help="keep all that is younger than this"
+        "--older-than", type=_count, metavar="DAYS", help="keep results newer than this"
     )
     parser.add_argument("--delete", action="store_true", help="delete, instead of only listing")
 
@@ -51,7 +51,7 @@ def main(arguments: argparse.Namespace) -> None:
     if not found:
         show("Nothing to delete.")
     elif not arguments.delete:
-        say("Nothing was deleted. Add --delete to delete these for good.")
+        say("Nothing was deleted. Add --delete to delete them.")
 
 
 def _listed(old: Sequence[Row[Any]]) -> str:

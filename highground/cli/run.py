@@ -31,7 +31,7 @@ def main(arguments: argparse.Namespace) -> None:
 def add_run_options(parser: argparse.ArgumentParser) -> None:
     """The flags that `run` and `demo` share."""
     parser.add_argument("--direct", action="store_true", help="call the stages without Prefect")
-    parser.add_argument("--force", action="store_true", help="redo even what has not changed")
+    parser.add_argument("--force", action="store_true", help="redo unchanged work too")
     report = parser.add_mutually_exclusive_group()
     report.add_argument("--report", type=_html_file, metavar="F.html", help="put the report here")
     report.add_argument("--no-report", action="store_true", help="do not write the HTML report")

@@ -15,7 +15,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     when = parser.add_mutually_exclusive_group(required=True)
     when.add_argument("--cron", help='when to refresh, such as "0 3 * * *" for 03:00 each day')
-    when.add_argument("--once", action="store_true", help="refresh now, and end")
+    when.add_argument("--once", action="store_true", help="refresh now, then exit")
     parser.add_argument(
         "--timezone",
         type=_timezone,
@@ -23,29 +23,29 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="ZONE",
         help="of --cron, such as America/Port-au-Prince (default: UTC)",
     )
-    parser.add_argument("--force", action="store_true", help="redo even what has not changed")
+    parser.add_argument("--force", action="store_true", help="redo unchanged work too")
     parser.add_argument(
         "--retries",
         type=_between(0, 10),
         default=3,
         metavar="N",
-        help="after a fault that may pass (default: 3)",
+        help="after a temporary error (default: 3)",
     )
     parser.add_argument(
         "--retry-delay",
         type=_between(0, 3600),
         default=30,
         metavar="S",
-        help="seconds before the first retry, doubled for each next one (default: 30)",
+        help="seconds before the first retry, doubled each time (default: 30)",
     )
     parser.add_argument(
         "--at-once",
         type=_between(1, 100),
         default=2,
         metavar="N",
-        help="studies that --cron refreshes side by side on this machine (default: 2)",
+        help="studies that --cron refreshes in parallel on this machine (default: 2)",
     )
-    parser.add_argument("--dask", metavar="ADDRESS", help="fan the studies out to this scheduler")
+    parser.add_argument("--dask", metavar="ADDRESS", help="run the studies on this Dask cluster")
 
 
 def main(arguments: argparse.Namespace) -> None:

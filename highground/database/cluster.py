@@ -239,7 +239,7 @@ class Cluster:
             log = self.log.read_text(errors="replace") if self.log.exists() else ""
             details = "\n".join([result.stderr.strip(), *log.splitlines()[-4:]])
             if self.loopback_port and "could not create any TCP/IP sockets" in details:
-                details = f"port {self.loopback_port} is taken. Run `highground db close`."
+                details = f"port {self.loopback_port} is in use. Run `highground db close`."
             raise HighgroundError(f"the private database in {self.folder} failed:\n{details}")
 
     def _binaries(self) -> Path:
@@ -266,8 +266,8 @@ class Cluster:
         owners = {os.geteuid(), self._account and self._account.pw_uid}
         if status.st_uid not in owners or status.st_mode & 0o077:
             raise HighgroundError(
-                f"{folder} must be yours alone (mode 700), as it holds the database's socket. "
-                "Mend that, or set HIGHGROUND_HOME to another folder."
+                f"{folder} must be private (mode 700), as it holds the database's socket. "
+                "Fix that, or set HIGHGROUND_HOME to another folder."
             )
 
 

@@ -41,7 +41,7 @@ class Login:
                 f"the password must be one line of at least {_SHORTEST_PASSWORD} characters."
             )
         has_readers = self._find(
-            self.readers, self._readers_mark, "Highground needs that name: have the role renamed."
+            self.readers, self._readers_mark, "Highground needs that name: rename that role."
         )
         needed = {
             "create_readers": not has_readers,
@@ -74,7 +74,7 @@ class Login:
         """What this database lets every role write, this login included."""
         return list(execute(self._connection, "roles/public_rights").scalars())
 
-    def _find(self, role: str, mark: str, mend: str) -> bool:
+    def _find(self, role: str, mark: str, fix: str) -> bool:
         """Whether the role exists. One that was made for another purpose is never touched."""
         found = self._connection.execute(
             text("select shobj_description(oid, 'pg_authid') from pg_roles where rolname = :role"),
@@ -83,7 +83,7 @@ class Login:
         if found and found[0] != mark:
             raise InputError(
                 f"the server already has a role named {role}, which `highground db login` did "
-                f"not make for the database {self.database}. {mend}"
+                f"not make for the database {self.database}. {fix}"
             )
         return found is not None
 

@@ -203,7 +203,7 @@ def _read_all_sites(study: Study, region: Region | None, findings: Findings) -> 
     cells_in_range = min(math.pi * radius_m**2, region.area.area) / study.grid.cell_m**2
     limits.PAIRS.enforce(
         sites["is_inside"].sum() * cells_in_range,
-        f"The study's {sites['is_inside'].sum():,} sites make up to",
+        f"The study's {sites['is_inside'].sum():,} sites give up to",
         "Keep fewer with [candidates] where, raise [grid] cell_m, or lower [walking] radius_m.",
     )
     return sites

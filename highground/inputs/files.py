@@ -58,8 +58,8 @@ def _expand(path: Path, key: str) -> list[Path]:
         return files
     beside = [file.name for file in path.parent.glob("*")]
     nearest = get_close_matches(path.name, beside, n=1)
-    mend = f"Did you mean {nearest[0]}?" if nearest else "Paths start from the study file's folder."
-    raise InputError(f"{path}: no such file. Mend {key} path. {mend}")
+    hint = f"Did you mean {nearest[0]}?" if nearest else "Paths start from the study file's folder."
+    raise InputError(f"{path}: no such file. Fix {key} path. {hint}")
 
 
 def _needed_by(file: Path, key: str) -> Iterator[Path]:
@@ -85,7 +85,7 @@ def _vrt_sources(vrt: Path, key: str) -> Iterator[Path]:
             source = (vrt.parent if relative else Path()) / (element.text or "").strip()
             if not source.is_file():
                 raise InputError(
-                    f"{vrt.name} refers to {element.text}, which is no file on this machine. "
-                    f"Put it in place, or name the tiles themselves in {key} path."
+                    f"{vrt.name} refers to {element.text}, which is not on this machine. "
+                    f"Add that file, or name the tiles in {key} path."
                 )
             yield source

@@ -15,11 +15,11 @@ class Limit(NamedTuple):
     most: int
     things: str
 
-    def enforce(self, count: float, subject: str, mend: str) -> None:
+    def enforce(self, count: float, subject: str, fix: str) -> None:
         """Refuse `count`, if too many. `subject` opens the sentence: "roads.gpkg holds"."""
         if count > self.most:
             raise LimitError(
-                f"{subject} {count:,.0f} {self.things}, and the limit is {self.most:,}. {mend}"
+                f"{subject} {count:,.0f} {self.things}, and the limit is {self.most:,}. {fix}"
             )
 
 

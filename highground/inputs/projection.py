@@ -43,7 +43,7 @@ def transformer(source: CRS, target: CRS) -> Transformer:
         return Transformer.from_crs(source, target, always_xy=True)
     except ProjError:
         raise InputError(
-            f"No way is known from {source.name} to {target.name}. Mend that layer's crs."
+            f"{source.name} cannot be converted to {target.name}. Fix that layer's crs."
         ) from None
 
 
@@ -81,7 +81,7 @@ def describe_box(box: ArrayLike) -> str:
     """A box in degrees, for a message."""
     west, south, east, north = np.asarray(box, dtype=float)
     if not np.isfinite(west):
-        return "no place on Earth"
+        return "no valid position"
     return f"longitude {west:.2f} to {east:.2f}, latitude {south:.2f} to {north:.2f}"
 
 
@@ -89,13 +89,13 @@ def named_crs(text: str) -> CRS:
     """The study's own `crs`, which must be in metres and be one that PostGIS knows."""
     crs = parse_crs(text, "The study's").to_2d()
     if not crs.is_projected or any(axis.unit_conversion_factor != 1 for axis in crs.axis_info):
-        fault = f"is in {crs.axis_info[0].unit_name} units, not metres"
+        problem = f"is in {crs.axis_info[0].unit_name} units, not metres"
     elif (code := crs.to_epsg()) is None:
-        fault = "has no EPSG code"
+        problem = "has no EPSG code"
     else:
         return CRS.from_epsg(code)
     raise InputError(
-        f"The study's crs {quoted(text)} {fault}. Remove it to work in the region's UTM zone. "
+        f"The study's crs {quoted(text)} {problem}. Remove it to work in the region's UTM zone. "
         "A file's own CRS goes under its layer."
     )
 
@@ -107,15 +107,15 @@ def working_crs(named: CRS | None, box: Bounds, file: str) -> CRS:
     crs = named or CRS.from_epsg((32600 if south + north >= 0 else 32700) + zone)
     distortion = _distortion(crs, box)
     if not distortion <= MOST_DISTORTION:
-        amount = f"by up to {distortion:.0%}" if distortion < 10 else "beyond use"
-        mend = (
+        amount = f"by up to {distortion:.0%}" if distortion < 10 else "too much"
+        fix = (
             "Remove the study's crs to work in the region's UTM zone, or check that file."
             if named
-            else "Set a smaller [boundary], or give the study a crs that suits the whole."
+            else "Set a smaller [boundary], or give the study a crs that fits all of it."
         )
         raise InputError(
             f"{crs_name(crs)} distorts distances {amount} in the region of {file}, "
-            f"at {describe_box(box)}. {mend}"
+            f"at {describe_box(box)}. {fix}"
         )
     return crs
 

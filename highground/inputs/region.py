@@ -62,7 +62,7 @@ class Region:
     def apart_from(self, file: str, box: ArrayLike, key: str) -> InputError:
         """The error for a layer that misses the region. `box` is the layer's, in degrees."""
         return InputError(
-            f"{file} does not overlap the region: it lies at {describe_box(box)}, and "
+            f"{file} does not overlap the region: it is at {describe_box(box)}, and "
             f"{self.file} at {describe_box(self.degrees())}. Check {key} path and crs."
         )
 
@@ -95,9 +95,9 @@ def at_null_island(features: Features) -> NDArray[np.bool_]:
 
 def refuse_strays(features: Features) -> None:
     """Raise for the odd row that lies so far from the rest that the grid would be enormous."""
-    mend = f"Mend its coordinates, leave it out with {features.key} where, or add a [boundary]."
+    fix = f"Fix its coordinates, leave it out with {features.key} where, or add a [boundary]."
     if features.crs.is_geographic:
-        features.refuse(at_null_island(features), f"(0, 0) is no real position. {mend}")
+        features.refuse(at_null_island(features), f"(0, 0) is not a real position. {fix}")
     xy = shapely.bounds(features.geometry)[:, :2]
     offset = np.abs(xy - np.median(xy, axis=0))
     if features.crs.is_geographic:
@@ -107,7 +107,7 @@ def refuse_strays(features: Features) -> None:
     strays = distance_m > FAR_M + 5 * usual_m
     if strays.any():
         x, y = xy[strays][0]
-        features.refuse(strays, f"({x:.10g}, {y:.10g}) is far from all the other rows. {mend}")
+        features.refuse(strays, f"({x:.10g}, {y:.10g}) is far from all the other rows. {fix}")
 
 
 def enforce_grid_limits(bounds: Bounds, grid: Grid, file: str) -> None:
@@ -117,9 +117,9 @@ def enforce_grid_limits(bounds: Bounds, grid: Grid, file: str) -> None:
     subject = (
         f"The region of {file} is {(east - west) / 1e3:,.0f} by {(north - south) / 1e3:,.0f} km:"
     )
-    mend = "Set a smaller [boundary], or raise [grid] {}."
-    limits.CELLS.enforce(area_m2 / grid.cell_m**2, subject, mend.format("cell_m"))
-    limits.PIXELS.enforce(area_m2 / grid.pixel_m**2, subject, mend.format("pixel_m"))
+    fix = "Set a smaller [boundary], or raise [grid] {}."
+    limits.CELLS.enforce(area_m2 / grid.cell_m**2, subject, fix.format("cell_m"))
+    limits.PIXELS.enforce(area_m2 / grid.pixel_m**2, subject, fix.format("pixel_m"))
 
 
 def share_inside(shapes: NDArray[np.object_], area: BaseGeometry) -> NDArray[np.float64]:

@@ -105,7 +105,7 @@ def test_it_starts_again_after_its_socket_is_swept_out_of_tmp(awkward):
 def test_a_socket_folder_that_others_can_enter_is_refused(awkward):
     awkward.socket_folder.chmod(0o755)
     try:
-        with pytest.raises(HighgroundError, match="must be yours alone"):
+        with pytest.raises(HighgroundError, match="must be private"):
             awkward.start()
     finally:
         awkward.socket_folder.chmod(0o700)

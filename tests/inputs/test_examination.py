@@ -55,7 +55,7 @@ def test_layers_that_do_not_overlap(town):
     roads = {"path": town.vector("far.gpkg", [line((9e4, 0), (9e4, 900))])}
     assert_says(
         town.refusal(roads=roads),
-        "candidates.csv does not overlap the region: it lies at longitude -63.85",
+        "candidates.csv does not overlap the region: it is at longitude -63.85",
         "far.gpkg does not overlap",
     )
 

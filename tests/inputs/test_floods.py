@@ -79,8 +79,8 @@ def test_an_aligned_map_is_passed_on_as_it_is(clean):
         (np.ceil(with_code(3)), {}, {}, ["hazard classes"]),
         (by_class(), {}, {"classes": {"1": 0.25}}, ["holds 3", "does not list"]),
         (by_class(), {}, {"classes": {"low": 0.25}}, ["holds numbers"]),
-        (with_code(999), {}, {"unit": "m"}, ["999", "sentinel", "permanent_water"]),
-        (with_code(3.4e38), {}, {}, ["sentinel"]),
+        (with_code(999), {}, {"unit": "m"}, ["999", "looks like a code", "permanent_water"]),
+        (with_code(3.4e38), {}, {}, ["looks like a code"]),
         (with_code(-32767, "int16", 100), {}, {"unit": "cm"}, ["-32767", "permanent_water"]),
         (depths() * 1000, {}, {"unit": "m"}, ["1,500 m"]),
         (depths(), {"units": ["m/s"]}, {}, ["m/s"]),
@@ -181,7 +181,7 @@ def test_resampling_agrees_with_transforming_every_point(town, crs, transform, s
 def test_people_and_sites_off_the_map_are_named(town):
     town.raster("flood.tif", depths()[:, :130])
     inputs = town.read()
-    assert_says(warnings_of(inputs), "720 people", "1 candidate (010)", "(E2)", "off the map")
+    assert_says(warnings_of(inputs), "720 people", "1 candidate (010)", "(E2)", "does not cover")
     assert shapely.equals(inputs.floods["flood"].extent, box(0, 0, 1300, 2000))
 
 

@@ -89,7 +89,7 @@ def test_curitibas_schools(file):
         ("hinan.csv", "existing", {"capacity": "P20_005"}, ['"-1"', "1,361 more", "nodata = -1"]),
         ("refugios2026.csv", "existing", {}, ["no coordinates, only web links"]),
         ("marikina_evac_centers.xlsx", "existing", {}, ["no coordinates", "area, "]),
-        ("FD_1in1000.tif", "flood", {}, ["holds 999", "sentinel"]),
+        ("FD_1in1000.tif", "flood", {}, ["holds 999", "looks like a code"]),
         ("noah-Leyte_TaclobanCity_Flood_100year.tif", "flood", {}, ["1, 2, 3, 4", "classes"]),
     ],
 )

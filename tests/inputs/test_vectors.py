@@ -90,7 +90,7 @@ def test_a_shapefile_that_lacks_a_part(town, clean):
     assert_says(town.refusal(candidates=sites), "sites.shp has no CRS", "[candidates] crs")
     assert_same(town.read(candidates=sites | {"crs": WGS84}), clean)
     (town.folder / "sites.shx").unlink()
-    assert "lacks its .shx" in town.refusal(candidates=sites)
+    assert "has no .shx" in town.refusal(candidates=sites)
 
 
 @pytest.mark.parametrize(

@@ -17,10 +17,10 @@ PURPOSES = {
     "boundary": "The region's outline. Optional.",
     "flood": "Flood depths, as a raster or polygons.",
     "population": "Where people live.",
-    "population.join": "The table that holds the people of those polygons.",
+    "population.join": "The table of people for those polygons.",
     "wealth": "Wealth: the poorer, the more vulnerable. Optional.",
     "candidates": "Where new shelters could be built.",
-    "existing": "Shelters that stand already. Optional.",
+    "existing": "Shelters that exist today. Optional.",
     "roads": "Roads and paths.",
 }
 REQUIRED = ("flood", "population", "candidates", "roads")
@@ -32,9 +32,9 @@ _HEADING = """\
 _PLAN = """\
 [plan]
 # budget = 7000000  # the default; each shelter costs 560000 unless [shelters] cost says otherwise
-# shelters = 12  # or a number of shelters, in place of a budget
+# shelters = 12  # or a number of shelters, instead of a budget
 """
-# A mend that a message spells out, such as `[flood] dry_below_m = 0.1`.
+# A fix that a message spells out, such as `[flood] dry_below_m = 0.1`.
 _SUGGESTION = re.compile(r'\] ([a-z_]+ = (?:"[^"\n]*"|\[[^]\n]*\]|\{[^}\n]*\}|-?\d+(?:\.\d+)?))')
 
 
@@ -72,7 +72,7 @@ def draft_study(folder: Path, home: Path) -> Draft:
     parts.append(_PLAN)
     placed = [d for choice in choices.values() for d in (*choice.downloads, *choice.rivals)]
     if unused := [download for download in downloads if download not in placed]:
-        reasons = (_comment(f"{_label(d, home)}. {d.fault}".strip(), indent="  ") for d in unused)
+        reasons = (_comment(f"{_label(d, home)}. {d.problem}".strip(), indent="  ") for d in unused)
         parts.append("\n".join(["# Not used:", *reasons, ""]))
     files = {t: ", ".join(_label(d, home) for d in choices[t].downloads) for t in tables}
     return Draft("\n".join(parts), files, [edit for listed in edits.values() for edit in listed])
@@ -91,7 +91,7 @@ def _keys(choice: Choice, home: Path) -> dict[str, Any]:
 def _edits(
     name: str, tables: dict[str, dict[str, Any]], choices: dict[str, Choice], home: Path
 ) -> dict[str, list[str]]:
-    """By table: what is missing, and each mend that checking the draft calls for."""
+    """By table: what is missing, and each fix that checking the draft calls for."""
     edits: dict[str, list[str]] = {}
     trial: dict[str, Any] = {table: dict(keys) for table, keys in tables.items()}
     for table in REQUIRED:
@@ -101,8 +101,8 @@ def _edits(
     if "population" in choices and choices["population"].needs_total:
         trial["population"]["total"] = 1
         edits["population"] = [
-            "Buildings stand for the people. Give the number who live in the region, "
-            "in place of the 0 in [population] total = 0"
+            "Buildings show where people live. Give the region's population, "
+            "instead of the 0 in [population] total = 0"
         ]
     if "population.join" in trial:
         trial["population"]["join"] = trial.pop("population.join")

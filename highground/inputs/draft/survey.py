@@ -45,7 +45,7 @@ class Download:
     form: Form
     rows: Rows | None = None
     raster: Raster | None = None
-    fault: str = ""
+    problem: str = ""
     words: str = field(init=False)
 
     def __post_init__(self) -> None:
@@ -74,7 +74,7 @@ def survey(folder: Path) -> list[Download]:
         try:
             found += [_look_at(file, layer) for layer in _layers(file)]
         except InputError as error:
-            found.append(Download(file, None, "unreadable", fault=str(error)))
+            found.append(Download(file, None, "unreadable", problem=str(error)))
     return found
 
 
@@ -114,16 +114,16 @@ def _look_at(file: Path, name: str | None) -> Download:
         rows = findings.attempt(read_features, layer, findings, may_lack_geometry=True)
         return _by_shape(file, name, rows or read_rows(layer, findings), layer)
     except InputError as error:
-        return Download(file, name, "unreadable", fault=str(error))
+        return Download(file, name, "unreadable", problem=str(error))
 
 
 def _by_shape(file: Path, name: str | None, rows: Rows, layer: Layer) -> Download:
-    """A layer with a fault still has a shape, and the draft can ask for the mend."""
+    """A layer with a problem still has a shape, and the draft can ask for the fix."""
     if rows.geometry is None:
         try:
             columns = position_columns(rows, layer)
         except InputError as error:
-            return Download(file, name, "table", rows, fault=str(error))
+            return Download(file, name, "table", rows, problem=str(error))
         if len(columns) == 2:
             return Download(file, name, "point", rows)
         rows = locate(without_remarks(rows, columns), layer)

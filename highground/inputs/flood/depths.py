@@ -135,14 +135,14 @@ class Tally:
             raise InputError("\n".join(f"{file}{cause}" for cause in causes))
         if self.reading.metres(self.lowest) <= -50:
             findings.warn(
-                f"{file} holds {self.lowest:g}, which it does not declare as nodata. It is taken "
+                f"{file} holds {self.lowest:g}, which it does not declare as nodata. It is read "
                 f"as dry. List it in {key} nodata, or in permanent_water if it marks rivers."
             )
         if self.most_m > DEEPEST_UNSTATED_M:
             findings.warn(f"{file} reaches a depth of {self.most_m:,.0f} m. Check {key} unit.")
         if self.is_whole and len(self.levels or ()) == 1 and not self.reading.layer.classes:
             findings.warn(
-                f"{file} holds the one value {self.highest[0]:g} wherever it is wet round the "
+                f"{file} holds only the value {self.highest[0]:g} wherever it is wet in the "
                 f"region. If that marks lakes and the sea, list it in {key} permanent_water."
             )
         is_unstated = not (self.reading.unit or self.reading.layer.classes)
@@ -178,8 +178,8 @@ class Tally:
         if sentinels:
             codes = ", ".join(f"{value:g}" for value in sentinels)
             causes.append(
-                f" holds {codes}, which looks like a sentinel code, not a depth. If it marks "
-                f"rivers or the sea, set {key} permanent_water = [{codes}]; else list it in nodata."
+                f" holds {codes}, which looks like a code, not a depth. If it marks rivers or "
+                f"the sea, set {key} permanent_water = [{codes}]; if not, list it in nodata."
             )
         return causes
 

@@ -63,7 +63,7 @@ class OpenedMap:
                 accounts.append(f"{counted(len(ids), noun)} ({listed(ids, 20)})")
         if accounts:
             self._findings.warn(
-                f"{self.file}: {' and '.join(accounts)} lie off the map. Their flood depth is "
+                f"{self.file} does not cover {' and '.join(accounts)}. Their flood depth is "
                 "unknown, and the plan treats it as dry. Use a larger map or a smaller [boundary]."
             )
         else:

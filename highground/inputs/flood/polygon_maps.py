@@ -31,7 +31,7 @@ def read_zones(layer: FloodLayer, findings: Findings) -> Features:
     features = read_features(layer, findings)
     features.refuse(
         shapely.get_dimensions(features.geometry) < 2,
-        "this is no polygon, and a flood map is a raster or polygons. "
+        "this is not a polygon. A flood map is a raster or polygons. "
         f"Check {findings.key} path, or leave the row out with where.",
     )
     column = features.require("depth", layer.depth)

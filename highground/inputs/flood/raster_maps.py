@@ -91,8 +91,8 @@ def _reading(raster: Raster, layer: FloodLayer, findings: Findings) -> Reading:
     file, own_unit = raster.dataset.name, unit_named(raster.unit)
     if raster.unit and not (own_unit or layer.unit or layer.classes):
         raise InputError(
-            f"{file} gives its unit as {raster.unit}, which is no depth. "
-            f"Name a map of depths in {findings.key} path, or overrule the file with unit."
+            f"{file} gives its unit as {raster.unit}, which is not a depth. "
+            f"Name a map of depths in {findings.key} path, or set unit."
         )
     if own_unit and layer.unit and own_unit != layer.unit:
         findings.warn(f"{file} says it is in {own_unit}, but is read in the study's {layer.unit}.")
@@ -126,7 +126,7 @@ def _report(tallies: list[Tally], findings: Findings) -> None:
         if tally.wet:
             findings.note(
                 f"depths {tally.least_m:.2f} to {tally.most_m:.2f} m; "
-                f"{tally.wet / tally.pixels:.1%} of the pixels round the region are flooded"
+                f"{tally.wet / tally.pixels:.1%} of the pixels around the region are flooded"
             )
         for count, what in (
             (tally.permanent, "permanent water"),
@@ -137,7 +137,7 @@ def _report(tallies: list[Tally], findings: Findings) -> None:
         if tally.is_thin_film:
             findings.warn(
                 f"{file}: {tally.thin / tally.pixels:.0%} of the pixels hold {THIN_FILM_M} m of "
-                f"water or less, and count as flooded. Consider {findings.key} dry_below_m = 0.1."
+                f"water or less, and count as flooded. Try {findings.key} dry_below_m = 0.1."
             )
     if not any(tally.wet for tally in tallies):
         findings.warn(

@@ -85,7 +85,7 @@ def without_remarks(rows: Rows, position: list[pd.Series]) -> Rows:
     is_units = lacking[0] and all(plain(cell) in _UNITS for cell in rows.values.iloc[0].dropna())
     is_remark = is_remark.to_numpy() | (np.arange(len(rows)) == 0) & is_units
     rows = rows.leave_out(is_total, "a total", harmless=is_total.sum() == 1)
-    return rows.leave_out(is_remark[~is_total], "a remark or a total, with no position")
+    return rows.leave_out(is_remark[~is_total], "a note or a total, with no position")
 
 
 def _sums_the_rest(column: pd.Series) -> NDArray[np.bool_]:
@@ -148,9 +148,7 @@ def _degrees(cells: pd.Series, hemispheres: str, rows: Rows) -> "pd.Series[float
         raise CellError(unread, "which is not an angle. Write it as -73.75, or as 73°45'00\"W.")
     degrees, letters = zip(*filter(None, angles), strict=True)
     if (crossed := pd.Series([letter not in hemispheres for letter in letters], text.index)).any():
-        raise CellError(
-            crossed, f"so latitude and longitude are swapped. Set {rows.key} x and y the other way."
-        )
+        raise CellError(crossed, f"so latitude and longitude are swapped. Swap {rows.key} x and y.")
     return pd.Series(degrees, text.index).reindex(cells.index)
 
 

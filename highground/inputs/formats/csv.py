@@ -44,14 +44,14 @@ def read_csv(dataset: Dataset, source: Source, findings: Findings) -> Rows:
     with dataset.open() as content:
         while chunk := content.read(1 << 22):
             lines, has_quotes = lines + chunk.count(b"\n"), has_quotes or b'"' in chunk
-    limits.ROWS.enforce(lines, f"{dataset.name} holds", "Cut it down to the region.")
+    limits.ROWS.enforce(lines, f"{dataset.name} holds", "Keep only the region.")
     csv.field_size_limit(2**31 - 1)  # a district as WKT is one long cell
     with dataset.open() as content:
         text = io.TextIOWrapper(content, encoding, newline="")
         try:
             start = [line.lstrip("\ufeff") for line in islice(text, LINES_SEARCHED)]
             if not start or start[0].lstrip().lower().startswith(("<", "version https://git")):
-                raise dataset.unreadable("it is markup, not a table")
+                raise dataset.unreadable("it is markup such as HTML, not a table")
             delimiter = source.delimiter or _delimiter(start)
             findings.note(f"{encoding} text, split at {DELIMITERS.get(delimiter, delimiter)}")
             if lines > LONG_TABLE and not (has_quotes or source.header_row):
@@ -68,7 +68,7 @@ def read_csv(dataset: Dataset, source: Source, findings: Findings) -> Rows:
             return rows_below_header(split, dataset.name, source, findings, is_text=True)
         except UnicodeError:
             raise InputError(
-                f"{dataset.name} is not {encoding} text throughout. "
+                f"{dataset.name} is not all {encoding} text. "
                 f"Save it as UTF-8, or name its encoding with {key} encoding."
             ) from None
 
@@ -105,7 +105,7 @@ def _split(lines: Iterable[str], delimiter: str, file: str) -> Iterator[Line]:
             number = reader.line_num + 1
     except csv.Error:
         raise InputError(
-            f"{file}, row {number}: a quotation mark is not closed, or text follows it. Mend it."
+            f"{file}, row {number}: a quotation mark is not closed, or text follows it. Fix it."
         ) from None
 
 

@@ -78,7 +78,7 @@ class Dataset:
         if not start:
             cause = "it is empty"
         elif start.startswith((b"<!doctype html", b"<html")):
-            cause = "it is a web page, saved in place of the data"
+            cause = "it is a web page, not the data"
         elif start.startswith((b"\xff\xfe", b"\xfe\xff")):
             cause = "it is in UTF-16, and this format needs UTF-8"
         elif start.startswith(b"version https://git-lfs"):

@@ -46,7 +46,7 @@ def detect_encoding(dataset: Dataset, findings: Findings) -> str:
         if max(even, odd) > len(chunk[:2000]) / 8 > 2 * min(even, odd):
             return "utf-16-be" if even > odd else "utf-16-le"
         if chunk.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
-            raise InputError(f"{dataset.name} is a workbook or a zip, not text. Mend its suffix.")
+            raise InputError(f"{dataset.name} is a workbook or a zip, not text. Fix its extension.")
         row, is_utf8 = 1, False
         while chunk:
             chunk += content.readline()
@@ -76,7 +76,7 @@ def _guess(content: bytes, file: str, findings: Findings) -> str:
     encoding = _likeliest(sample)
     if encoding is None:
         raise InputError(
-            f"{file} is in an encoding that cannot be told. "
+            f"{file} has an unknown encoding. "
             f'Name it, as in {findings.key} encoding = "windows-1251".'
         )
     findings.warn(

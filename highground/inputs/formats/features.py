@@ -25,7 +25,7 @@ from highground.inputs.projection import crs_name, parse_crs
 from highground.study.layers import Layer, Source
 from highground.wording import counted
 
-SWAPPED = "Latitude and longitude are swapped: mend them, or set {key} x and y the other way."
+SWAPPED = "Latitude and longitude are swapped: fix them, or swap {key} x and y."
 
 
 @dataclass(frozen=True)
@@ -165,12 +165,12 @@ def _refuse_impossible_degrees(features: Features) -> None:
     elif impossible.mean() > 0.5:
         cause = f'They look projected: give their CRS, as in {key} crs = "EPSG:32618".'
     else:
-        cause = "A decimal mark may be missing: mend the row."
-    features.refuse(impossible, f"({x:.10g}, {y:.10g}) is no longitude and latitude. {cause}")
+        cause = "A decimal mark may be missing: fix the row."
+    features.refuse(impossible, f"({x:.10g}, {y:.10g}) is not a longitude and latitude. {cause}")
 
 
 def repaired(features: Features) -> Features:
-    """With invalid polygons mended, and counted."""
+    """With invalid polygons fixed, and counted."""
     invalid = ~shapely.is_valid(features.geometry) & (
         shapely.get_dimensions(features.geometry) == 2
     )

@@ -36,16 +36,16 @@ def rows_below_header(
     at = 0 if source.header_row else header_position(start)
     (number, header), below = start[at], start[at + 1 :]
     if at:
-        findings.note(f"header on row {number}; the rows above it are taken as titles")
+        findings.note(f"header on row {number}; the rows above it are read as titles")
     if below and all(str(cell).startswith("#") for cell in below[0][1] if cell != ""):
-        findings.note(f"row {below.pop(0)[0]} is taken as HXL tags")
+        findings.note(f"row {below.pop(0)[0]} is read as HXL tags")
     headers = [" ".join(str(cell).split()) for cell in header]
     # A header may be repeated on each printed page.
     data = (line for line in chain(below, filled) if line[1] != header)
     batches = []
     while batch := list(islice(data, ROWS_A_BATCH)):
         batches.append(_frame(batch, headers, file, findings, is_text))
-        limits.ROWS.enforce(sum(map(len, batches)), f"{file} holds over", "Cut it down.")
+        limits.ROWS.enforce(sum(map(len, batches)), f"{file} holds over", "Remove some.")
     values = pd.concat(batches or [_frame([], headers, file, findings, is_text)])
     values.columns = pd.Index(headers, dtype=object)
     return Rows(file, source, findings, values, np.arange(1, len(values) + 1))
@@ -60,7 +60,7 @@ def _frame(
         if len(cells) > width and (extra := [cell for cell in cells[width:] if cell]):
             raise InputError(
                 f"{file}, row {number}: there are more cells than the {width} headers, from "
-                f"{quoted(extra[0])} on. Put quotation marks round a cell that holds the "
+                f"{quoted(extra[0])} on. Put quotation marks around a cell that has the "
                 f"delimiter, or set {findings.key} delimiter or header_row."
             )
     padded = [

@@ -93,7 +93,7 @@ def read_numbers(
         read = _read_text(text, quantity, key, decimal, decimal_elsewhere)
         numbers[is_given & ~is_number] = read.reindex(text.index)
     if (endless := np.abs(numbers) > 1e30).any():
-        complaint = "which is too large to be meant. Mend it, or leave it empty."
+        complaint = "which is too large. Fix it, or leave it empty."
         raise CellError(pd.Series(endless, cells.index), complaint)
     header = plain(cells.name)
     factor = next((f for unit, f in quantity.units.items() if header.endswith(f"_{unit}")), 1)
@@ -143,7 +143,7 @@ def _may_be_grouped(bare: "pd.Series[str]") -> bool:
 
 
 def _unit_factors(parts: pd.DataFrame, quantity: Quantity, key: str) -> "pd.Series[float]":
-    no_number = f"which is not a number. Mend it, or leave the row out with {key} where."
+    no_number = f"which is not a number. Fix it, or leave the row out with {key} where."
     if (unread := parts["digits"].isna()).any():
         raise CellError(unread, no_number)
     unit = (parts["before"] + parts["after"]).str.strip()
@@ -176,10 +176,10 @@ def _settle_decimal(
 ) -> str:
     fits = {mark: digits.str.fullmatch(_written_with(mark)) for mark in _MARKS}
     if (neither := ~(fits["."] | fits[","])).any():
-        raise CellError(neither, "which is not a number. Mend its commas, points or spaces.")
+        raise CellError(neither, "which is not a number. Fix its commas, points or spaces.")
     if decimal:
         if not fits[decimal].all():
-            raise CellError(~fits[decimal], f'but {key} decimal is "{decimal}". Mend one of them.')
+            raise CellError(~fits[decimal], f'but {key} decimal is "{decimal}". Fix one of them.')
         return decimal
     possible = [mark for mark in _MARKS if fits[mark].all()]
     if not possible:

@@ -64,7 +64,7 @@ def read_osm(
     tags = layer.tags or (query.tags if query else None)
     if not tags:
         raise InputError(
-            f"{dataset.name} holds all kinds of things. Say which are meant, as in "
+            f"{dataset.name} holds many kinds of objects. Choose some, as in "
             f'{findings.key} tags = {{ amenity = ["shelter", "community_centre"] }}.'
         )
     as_roads = bool(query and query.as_roads)
@@ -97,7 +97,7 @@ def read_osm(
         findings.note(f"{counted(far, noun)} left out: far from the region")
         if box and not kept:
             raise InputError(
-                f"{dataset.name} does not overlap the region: its {described} lie at "
+                f"{dataset.name} does not overlap the region: its {described} are at "
                 f"{describe_box(shapely.total_bounds(seen))}, and the region at "
                 f"{describe_box(box)}. Name an extract of the region in {findings.key} path."
             )
@@ -112,7 +112,7 @@ def _next_batch(features: Iterator[_Feature], dataset: Dataset) -> list[_Feature
     except (RuntimeError, ValueError, osmium.InvalidLocationError) as error:
         if re.search("out of order|sorted", str(error)):
             raise InputError(
-                f"{dataset.name} is not sorted by id, so it cannot be streamed. "
+                f"{dataset.name} is not sorted by id, so it cannot be read. "
                 "Sort it with `osmium sort`, or download an extract."
             ) from None
         raise dataset.unreadable(error) from None

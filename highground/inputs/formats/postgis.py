@@ -86,5 +86,5 @@ def _reading(name: str, key: str) -> Iterator[tuple[Connection, sql.Identifier]]
     except psycopg.Error as error:
         raise InputError(
             f"{name} cannot be read: {error.diag.message_primary}. "
-            f"Mend the table or its grants, or name another in {key} table."
+            f"Fix the table or its permissions, or name another in {key} table."
         ) from None

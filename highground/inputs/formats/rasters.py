@@ -221,7 +221,7 @@ def _describe(dataset: Dataset, band: int | None, crs: str | None, key: str) -> 
             )
         if file.transform.is_identity or file.transform.is_degenerate:
             raise InputError(
-                f"{dataset.name} does not say where it lies. "
+                f"{dataset.name} does not say where it is. "
                 "Put its world file beside it, or export it as a GeoTIFF."
             )
         system = parse_crs(crs, key) if crs else CRS(file.crs.to_wkt()) if file.crs else None

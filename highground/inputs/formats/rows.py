@@ -160,7 +160,7 @@ class Rows:
         column = self.find(key, name or None)
         if column is None:
             raise InputError(
-                f"{self.file}: no column is known to hold {key}. "
+                f"{self.file}: no column was found for {key}. "
                 f"Name it with {self.key} {key}. {self.choices()}"
             )
         return column

@@ -28,7 +28,7 @@ from highground.study.layers import Source
 from highground.wording import listed
 
 _GDAL_ERRORS = (pyogrio.errors.DataSourceError, pyogrio.errors.DataLayerError, IndexError)
-_CUT_DOWN = "Cut it down to the region."
+_CUT_DOWN = "Keep only the region."
 
 
 def layer_names(dataset: Dataset) -> list[str]:
@@ -39,7 +39,7 @@ def layer_names(dataset: Dataset) -> list[str]:
     except _GDAL_ERRORS as error:
         if dataset.suffix == ".shp" and ".shx" in str(error):
             raise InputError(
-                f"{dataset.name} lacks its .shx file. Keep a shapefile's parts together."
+                f"{dataset.name} has no .shx file. Keep a shapefile's parts together."
             ) from None
         if dataset.suffix == ".xls":
             raise InputError(f"{dataset.name} is in Excel's old format. Save it as xlsx.") from None
@@ -121,20 +121,20 @@ def _refuse_skipped_features(dataset: Dataset, read: int) -> None:
             return  # another kind of JSON that GDAL knows
     if len(kinds) > read:
         row = next((row for row, kind in enumerate(kinds, 1) if kind != "Feature"), read + 1)
-        raise InputError(f'{dataset.name}, row {row}: its type is not "Feature". Mend it.')
+        raise InputError(f'{dataset.name}, row {row}: its type is not "Feature". Fix it.')
 
 
 def _as_utf8(cells: NDArray[Any]) -> NDArray[Any]:
     """Without its .cpg file a shapefile is read as Latin-1, which garbles UTF-8."""
     if cells.dtype == object:
         with suppress(UnicodeError):
-            mended = [c.encode("latin-1").decode() if isinstance(c, str) else c for c in cells]
-            return np.array(mended, dtype=object)
+            fixed = [c.encode("latin-1").decode() if isinstance(c, str) else c for c in cells]
+            return np.array(fixed, dtype=object)
     return cells
 
 
 def from_wkb(wkb: NDArray[np.object_]) -> NDArray[np.object_]:
-    """Geometry, with open rings closed. What is past mending is None."""
+    """Geometry, with open rings closed. What cannot be fixed is None."""
     return np.asarray(shapely.from_wkb(wkb, on_invalid="fix"))
 
 

@@ -47,7 +47,7 @@ def apply_where(rows: Rows, may_be_empty: bool) -> Rows:
             for column in used.values()
         )
         if not may_be_empty:
-            raise InputError(f"{message} Mend the condition.")
+            raise InputError(f"{message} Fix the condition.")
         rows.findings.warn(message)
     return rows.leave_out(~keep, f"not {where}", harmless=True)
 

@@ -41,7 +41,7 @@ def read_sheet(dataset: Dataset, source: Source, findings: Findings) -> Rows:
             zipfile.BadZipFile,
             zlib.error,
         ) as error:
-            raise dataset.unreadable(f"it is no sound workbook ({error})") from None
+            raise dataset.unreadable(f"it is not a valid workbook ({error})") from None
 
 
 def _choose_sheet(sheets: list[Any], dataset: Dataset, source: Source, key: str) -> Any:

@@ -57,7 +57,7 @@ def warn_of_double_counting(features: Features, people: "pd.Series[float]") -> N
         where = one_level(features)
         example = f' = "{where}"' if where else ""
         features.findings.warn(
-            f"{features.file} counts people twice: {features.naming(inside)} lie inside other "
+            f"{features.file} counts people twice: {features.naming(inside)} are inside other "
             f"rows' polygons, and hold {people[inside].sum():,.0f} of its {total:,.0f} people. "
             f"Keep one level with [population] where{example}."
         )

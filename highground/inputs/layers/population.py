@@ -95,9 +95,9 @@ def _people(rows: Rows, layer: PopulationLayer) -> "pd.Series[float] | None":
     if column is None:
         return None
     people = rows.numbers(column, PEOPLE)
-    mend = f"Mend it; if it stands for unknown, list it in {rows.key} nodata."
-    rows.refuse(people < 0, f"but people cannot be negative. {mend}", column)
-    rows.refuse(people > MOST_PEOPLE, f"which is too many. {mend}", column)
+    fix = f"Fix it; if it means unknown, list it in {rows.key} nodata."
+    rows.refuse(people < 0, f"but people cannot be negative. {fix}", column)
+    rows.refuse(people > MOST_PEOPLE, f"which is too many. {fix}", column)
     return people
 
 
@@ -129,7 +129,7 @@ def _from_rows(census: Census, region: Region) -> Population:
     features = census.features
     if region.has_boundary:
         region.refuse_swapped(features)
-        features = features.leave_out(at_null_island(features), "(0, 0) is no real position")
+        features = features.leave_out(at_null_island(features), "(0, 0) is not a real position")
     placed = region.place(features.only(region.is_near(features, 1000)))
     placed = placed.only(shapely.intersects(region.area, placed.geometry))
     if not len(placed):
@@ -159,7 +159,7 @@ def _from_rows(census: Census, region: Region) -> Population:
     inside = people_in(region.area) if region.has_boundary else float(frame["people"].sum())
     if (beyond := frame["people"].sum() - inside) >= 1 and census.people is not None:
         placed.findings.note(
-            f"{beyond:,.0f} people of polygons on its edge are beyond the boundary"
+            f"{beyond:,.0f} people of polygons on its edge are outside the boundary"
         )
     if census.wealth.notna().any() and (lacking := census.wealth[people.index].isna()).any():
         placed.findings.warn(f"{placed.file}: no wealth is given in {placed.naming(lacking)}.")
@@ -187,7 +187,7 @@ def _single_shapes(
     """One row a point or polygon. A row's people go to its polygons by area, else to its points."""
     features.refuse(
         shapely.get_dimensions(features.geometry) == 1,
-        "this is a line, or a polygon of no area, and people need a point or an area. Mend it, "
+        "this is a line, or a polygon of no area, but people need a point or an area. Fix it, "
         "or leave it out with [population] where.",
     )
     parts, row = single_parts(features.geometry)
@@ -220,7 +220,7 @@ def _from_pixels(
             )
     uncovered = region.area.difference(shapely.union_all(outlines)).area / region.area.area
     if region.has_boundary and uncovered > 0.01:
-        findings.warn(f"{file} does not reach {uncovered:.0%} of the region, so nobody is there.")
+        findings.warn(f"{file} does not cover {uncovered:.0%} of the region, so nobody is there.")
     if re.search(r"(?i)dens|_pd_", file) and not layer.total:
         findings.warn(
             f"{file} is read as people per pixel. If it holds people per km², set "
@@ -234,7 +234,7 @@ def _from_pixels(
             if (bad := (pixels.values < 0) | (pixels.values > MOST_PEOPLE)).any():
                 raise InputError(
                     f"{pixels.naming(bad)}, which is negative or too many for a count of people. "
-                    "If it stands for no data, list it in [population] nodata."
+                    "If it means no data, list it in [population] nodata."
                 )
             if area.contains(pixels.outline):
                 people += pixels.values.sum()

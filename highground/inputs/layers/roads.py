@@ -61,7 +61,7 @@ def read_roads(
     if layer.snap_m:
         off_ground = (flags[:, 0] | flags[:, 1])[network.origin]
         network, joins = join_loose_ends(network, layer.snap_m, off_ground)
-        findings.note(f"{counted(joins, 'loose end')} joined, within {layer.snap_m:g} m")
+        findings.note(f"{counted(joins, 'dead end')} joined, within {layer.snap_m:g} m")
     bridge, tunnel = (flags[network.origin] & (network.origin >= 0)[:, None]).T
     _report(network, features)
     x, y = network.nodes.T
@@ -90,7 +90,7 @@ def _cut_short(roads: Features, region: Region, reach_m: float) -> NDArray[np.ob
     lines = roads.geometry.copy()
     if beyond.any():
         lines[beyond] = shapely.clip_by_rect(lines[beyond], *limit)
-        roads.findings.note(f"cut short, far from the region: {roads.naming(beyond)}")
+        roads.findings.note(f"clipped, far from the region: {roads.naming(beyond)}")
     return lines
 
 
@@ -102,11 +102,11 @@ def _report(network: Network, features: Features) -> None:
         f"{km.sum():,.0f} km of road: {counted(len(network.nodes), 'node')} and "
         f"{counted(len(network.lines), 'arc')}"
     )
-    detached = f"{counted(len(km) - 1, 'detached piece')} hold the rest"
+    rest = f"the rest is in {counted(len(km) - 1, 'separate piece')}"
     connected = f"{share:.1%} of the length is connected"
-    findings.note(f"{connected}; {detached}" if len(km) > 1 else "all of it is connected")
+    findings.note(f"{connected}; {rest}" if len(km) > 1 else "all of it is connected")
     if share < CONNECTED_SHARE:
         findings.warn(
-            f"{features.file}: only {connected}; {detached}. If lines stop short of their "
+            f"{features.file}: only {connected}; {rest}. If lines end before their "
             "junctions, raise [roads] snap_m. Lines that cross are joined only at a shared vertex."
         )

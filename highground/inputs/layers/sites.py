@@ -42,7 +42,7 @@ def read_sites(
         may_be_empty=not is_candidate,
     )
     limits.SITES.enforce(
-        len(features), f"{features.file} gives", f"Keep the region's with {findings.key} where."
+        len(features), f"{features.file} gives", f"Keep fewer with {findings.key} where."
     )
     features = _without_second_mapping(features)
     problems = len(findings.problems)
@@ -72,7 +72,7 @@ def read_sites(
     if is_candidate and not is_inside.any():
         raise region.missed_by(features)
     if not is_inside.any():
-        findings.warn(f"{features.file} has no shelter in the region, so none covers anybody.")
+        findings.warn(f"{features.file} has no shelter in the region, so nobody has one today.")
     return sites.assign(geometry=placed.geometry, is_inside=is_inside)
 
 
@@ -93,15 +93,15 @@ def _place(features: Features, region: Region, is_candidate: bool) -> Features:
     if not region.is_near(features, 10_000 if is_candidate else FAR_M).any():
         raise region.missed_by(features)
     if region.has_boundary:
-        features = features.leave_out(at_null_island(features), "(0, 0) is no real position")
+        features = features.leave_out(at_null_island(features), "(0, 0) is not a real position")
         in_degrees = features.with_geometry(project(features.geometry, features.crs, WGS84), WGS84)
-        features = features.leave_out(~region.is_near(in_degrees, FARTHEST_M), "a world away")
+        features = features.leave_out(~region.is_near(in_degrees, FARTHEST_M), "very far away")
     else:
         is_far = ~region.is_near(features, FAR_M)
         x, y = shapely.bounds(features.geometry[is_far.argmax()])[:2]
         features.refuse(
             is_far,
-            f"({x:.10g}, {y:.10g}) is over {FAR_M / 1000:.0f} km from anybody. Mend its "
+            f"({x:.10g}, {y:.10g}) is over {FAR_M / 1000:.0f} km from anybody. Fix its "
             f"coordinates, leave it out with {features.key} where, or add a [boundary].",
         )
     placed = region.place(repaired(features))
@@ -114,11 +114,11 @@ def _ids(rows: Rows, name: str | None) -> "pd.Series[str]":
         ids = as_text(column)
         # A header such as "code" was only a guess; `id` is a promise.
         if name or words.plain(column.name) == "id" or (ids.notna().all() and ids.is_unique):
-            mend = f'Give each site its own, or number the rows with {rows.key} id = "".'
-            rows.refuse(ids.isna(), f"but every site needs an id. {mend}", column)
+            fix = f'Give each site its own, or number the rows with {rows.key} id = "".'
+            rows.refuse(ids.isna(), f"but every site needs an id. {fix}", column)
             if (repeated := ids.duplicated()).any():
                 same = ids.eq(ids[repeated].iloc[0])
-                rows.refuse(same, f"a repeated id. {mend}", column)
+                rows.refuse(same, f"a repeated id. {fix}", column)
             return ids.astype(object)
     rows.findings.note("no column of unique ids, so sites are numbered by row")
     return pd.Series([str(number) for number in rows.ordinals], rows.values.index, dtype=object)
@@ -133,7 +133,7 @@ def _names(rows: Rows, name: str | None) -> pd.Series | None:
 
 
 def _unknown(rows: Rows, value: float) -> str:
-    return f"If it stands for unknown, set {rows.key} nodata = {value:g}."
+    return f"If it means unknown, set {rows.key} nodata = {value:g}."
 
 
 def _areas(rows: Rows, layer: SiteLayer) -> "pd.Series[float] | float":
@@ -141,11 +141,11 @@ def _areas(rows: Rows, layer: SiteLayer) -> "pd.Series[float] | float":
     if column is None:
         return np.nan
     if layer.area is None and not as_text(column).str.contains(r"^\W*\d").any():
-        rows.findings.note(f"{column.name} holds words, so it is not taken as an area after all")
+        rows.findings.note(f"{column.name} holds words, so it is not read as an area")
         return np.nan
     area_m2 = rows.numbers(column, AREA_M2)
     if (bad := (area_m2 <= 0) | (area_m2 > MOST_AREA_M2)).any():
-        complaint = f"which is no shelter's area. {_unknown(rows, area_m2[bad].iloc[0])}"
+        complaint = f"which is not a valid area. {_unknown(rows, area_m2[bad].iloc[0])}"
         rows.refuse(bad, complaint, column)
     if area_m2.notna().any():
         least, most = PLAUSIBLE_AREA_M2
@@ -155,21 +155,21 @@ def _areas(rows: Rows, layer: SiteLayer) -> "pd.Series[float] | float":
             rows.findings.warn(
                 f"{rows.file}: {column.name} is read as floor area in m², and its median is "
                 f"{area_m2.median():,g}. If it is in hectares, end the header with _ha; if it is "
-                f'no floor area, set {rows.key} area = "".'
+                f'not a floor area, set {rows.key} area = "".'
             )
     return area_m2
 
 
 def _capacities(rows: Rows, name: str | None) -> "pd.Series[float] | float":
     if not name:
-        _mention_unused(rows, name, "capacity", words.CAPACITY_HEADERS, "follows from area")
+        _mention_unused(rows, name, "capacity", words.CAPACITY_HEADERS, "comes from area")
         return np.nan
     column = rows.column(name, "capacity")
     places = rows.numbers(column, PEOPLE)
     if (bad := (places < 1) | (places > MOST_CAPACITY)).any():
         rows.refuse(
             bad,
-            f"which is no shelter's capacity. {_unknown(rows, places[bad].iloc[0])} "
+            f"which is not a valid capacity. {_unknown(rows, places[bad].iloc[0])} "
             "If the site is closed, leave it out with where.",
             column,
         )
@@ -184,7 +184,9 @@ def _costs(rows: Rows, name: str | None) -> "pd.Series[float] | float":
     column = rows.column(name, "cost")
     cost = rows.numbers(column, MONEY)
     if (bad := cost < 0).any():
-        rows.refuse(bad, f"but no cost is negative. {_unknown(rows, cost[bad].iloc[0])}", column)
+        rows.refuse(
+            bad, f"but a cost cannot be negative. {_unknown(rows, cost[bad].iloc[0])}", column
+        )
     return cost
 
 
@@ -211,12 +213,12 @@ def _ages(rows: Rows, layer: ExistingLayer) -> pd.Series | None:
     is_new = word.isin(words.NEW) | (is_year & (year >= layer.new_from_year))
     rows.refuse(
         ~(is_unknown | is_year | is_new | word.isin(words.OLD)),
-        f'which is not old, new or a year built. Mend it, or set {rows.key} age = "" for all old.',
+        f'which is not old, new or a year built. Fix it, or set {rows.key} age = "" for all old.',
         column,
     )
     if is_year.any() and "new_from_year" not in layer.model_fields_set:
         rows.findings.warn(
-            f"{rows.file}: shelters built from {layer.new_from_year} on are taken as new. "
+            f"{rows.file}: shelters built from {layer.new_from_year} on count as new. "
             "Set [existing] new_from_year to the year that your building code changed."
         )
     ages = np.where(is_new, "new", "old").astype(object)

@@ -37,13 +37,13 @@ def kind_of(stated: WealthKind | None, header: object) -> WealthKind:
 def _out_of_range(
     values: NDArray[np.float64], kind: WealthKind, table: str, kind_key: str
 ) -> tuple[NDArray[np.bool_], str]:
-    unknown = f"If it stands for unknown, list it in {table} nodata."
+    unknown = f"If it means unknown, list it in {table} nodata."
     if kind == "positive":
-        mend = f'For an index centred on zero, set {table} {kind_key} = "centred". {unknown}'
-        return (values <= 0) | (values > 1e30), f"but wealth must be positive. {mend}"
+        fix = f'For an index centred on zero, set {table} {kind_key} = "centred". {unknown}'
+        return (values <= 0) | (values > 1e30), f"but wealth must be positive. {fix}"
     if kind == "centred":
         limits = f"between -{MOST_CENTRED:g} and {MOST_CENTRED:g}"
-        return np.abs(values) > MOST_CENTRED, f"but a centred index lies {limits}. {unknown}"
+        return np.abs(values) > MOST_CENTRED, f"but a centred index is {limits}. {unknown}"
     return (values < 0) | (values > 1e30), f"but vulnerability cannot be negative. {unknown}"
 
 
