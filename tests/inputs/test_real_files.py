@@ -90,7 +90,7 @@ def test_curitibas_schools(file):
         ("refugios2026.csv", "existing", {}, ["no coordinates, only web links"]),
         ("marikina_evac_centers.xlsx", "existing", {}, ["no coordinates", "area, "]),
         ("FD_1in1000.tif", "flood", {}, ["holds 999", "looks like a code"]),
-        ("noah-Leyte_TaclobanCity_Flood_100year.tif", "flood", {}, ["1, 2, 3, 4", "classes"]),
+        ("noah-Leyte_TaclobanCity_Flood_100year.tif", "flood", {}, ["1, 2, 3 and 4", "classes"]),
     ],
 )
 def test_refused_with_the_real_cause(town, file, name, table, keys, phrases):
