@@ -2,7 +2,7 @@ PYTHON ?= python3
 export PYTHON
 BIN := .venv/bin
 
-.PHONY: demo install test test-quick lint bench try-installs pin tools
+.PHONY: demo install test test-quick lint dictionary bench try-installs pin tools
 
 demo: install  ## Plan shelters for a generated region
 	$(BIN)/highground demo
@@ -28,6 +28,9 @@ lint: tools  ## Run ruff, mypy and sqlfluff
 		--cache-dir ../../.mypy_cache --package highground
 	$(BIN)/sqlfluff lint --processes 2 dbt_project $(filter-out sql/roles/,$(wildcard sql/*/))
 	$(BIN)/sqlfluff lint --templater python sql/roles
+
+dictionary: install  ## Write the dictionary in docs/tables.md
+	scripts/dictionary
 
 bench: tools  ## Measure speed and memory against baselines; CASES picks some
 	$(BIN)/python -m benchmarks $(CASES)

@@ -36,4 +36,4 @@ def _warnings(found: Row[Any]) -> Iterator[str]:
         yield f"{counted(found.borrowed_wealth, 'cell')} had no wealth value, and took the nearest."
     if found.dropped_pairs:
         pairs = counted(found.dropped_pairs, "cell-site pair")
-        yield f"{pairs} within the radius had no route that may be walked."
+        yield f"{pairs} within the radius had no route that can be walked."

@@ -76,7 +76,7 @@ def _why_no_more(chooser: Chooser, rules: Sequence[Rule], subject: str) -> str:
     allowed = " that the rules allow" if rules else ""
     if chooser.request.model == "coverage":
         return f"{subject}{allowed} would shelter more people"
-    return f"{subject}{allowed} would take away more risk than its site and its walks add"
+    return f"{subject}{allowed} would remove more risk than its site and its walks add"
 
 
 def _on_what_is_built(
@@ -125,7 +125,7 @@ def _on_empty_places(chooser: Chooser, outcome: Outcome) -> Iterator[str]:
     stay = f"{counted(places, 'place')} {'stays' if places == 1 else 'stay'} empty{when}{where}"
     if ((empty[walks.site] > 0) & (outcome.left[walks.cell] > 0)).any() and not request.fill:
         yield (
-            f"{stay}: at these weights, the people left in range have too little risk to outweigh "
+            f"{stay}: at these weights, the people left in range have too little risk, compared with "
             "the walk or the shelter's own risk. --fill gives them these places, nearest first."
         )
     else:

@@ -8,11 +8,7 @@ from highground.database.dictionary import described_columns, dictionary
 
 PAGE = Path(__file__).parents[2] / "docs/tables.md"
 HEADING = "## Dictionary\n\n"
-REGENERATE = """docs/tables.md is stale. Regenerate it from a new database:
-  export HIGHGROUND_HOME=$(mktemp -d)
-  { sed '/^## Dictionary$/q' docs/tables.md; echo; highground db dictionary; } > tables.new
-  mv tables.new docs/tables.md; highground db stop
-"""
+REGENERATE = "docs/tables.md is out of date. Run: make dictionary"
 
 
 def undescribed(connection):

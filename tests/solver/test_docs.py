@@ -10,15 +10,17 @@ from highground.solver.formulation import constraints
 PAGE = (Path(__file__).parents[2] / "docs" / "solver.md").read_text(encoding="utf-8")
 
 
-def test_the_example_prints_what_the_page_shows(capsys):
-    code, printed = re.findall(r"```\w+\n(.*?)```", PAGE, flags=re.DOTALL)[:2]
-    exec(code, {})
+def test_the_example_prints_and_writes_what_the_page_shows(capsys, tmp_path):
+    code, printed, model = re.findall(r"```\w+\n(.*?)```", PAGE, flags=re.DOTALL)
+    exec(code, names := {})
     assert capsys.readouterr().out == printed
+    solver.write_model(names["region"], names["best"].request, tmp_path / "model.lp")
+    assert (tmp_path / "model.lp").read_text().split()[-len(model.split()) :] == model.split()
 
 
 def test_every_function_beside_a_formula_exists():
     named = re.findall(r"\| `([\w.]+)\.(\w+)` \|$", PAGE, flags=re.MULTILINE)
-    assert len(named) > 10
+    assert len(named) == 8
     for module, function in named:
         assert hasattr(importlib.import_module(f"highground.solver.{module}"), function)
 

@@ -120,7 +120,7 @@ EMPTY_PLANS = [
     (REGION, {"shelters": 0}, "the limit is 0 shelters", "none_asked"),
     (REGION, {"sites": ()}, "names no site", "none_asked"),
     (REGION, {"exclude": ("A", "B", "C")}, "every candidate is excluded", "no_site"),
-    (REGION, {"exclude": ("A", "B")}, "no site would take away more risk", "no_gain"),
+    (REGION, {"exclude": ("A", "B")}, "no site would remove more risk", "no_gain"),
     (changed(pairs=emptying), {}, "no cell has a route", "no_route"),
     (changed(pairs=emptying, sites=emptying), {"budget": 1}, "there are no candidates", "no_site"),
     (
