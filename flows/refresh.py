@@ -12,9 +12,9 @@ from prefect.cache_policies import NO_CACHE
 from prefect.client.schemas.objects import FlowRun, TaskRun
 from prefect.runtime import deployment
 from prefect.states import Cancelled
-from sqlalchemy import text
 
 from highground.database.connection import database_failure, named_url, open_database
+from highground.database.queries import execute
 from highground.errors import HighgroundError, InputError
 from highground.home import home
 from highground.stages import Build
@@ -121,13 +121,8 @@ def _refresh_study(study_file: str, force: bool, sender: list[str] | None = None
 @task(name="connect", cache_policy=NO_CACHE, persist_result=False, retry_condition_fn=_should_retry)
 def _whereabouts() -> list[str]:
     """This release, and a mark of this database that holds under any host name and is no secret."""
-    mark = text(
-        "select concat(oid, ' ', extract(epoch from applied_at)) "
-        "from pg_database, highground_store.migrations "
-        "where datname = current_database() and number = 1"
-    )
     with open_database().connect() as connection:
-        return [release(), connection.execute(mark).scalar_one()]
+        return [release(), execute(connection, "catalog/database_mark").scalar_one()]
 
 
 def _one_error(failures: dict[str, Exception]) -> HighgroundError:

@@ -1,6 +1,8 @@
 """Numbers and lists as they appear in messages and notes."""
 
+import re
 from collections.abc import Iterable
+from difflib import get_close_matches
 
 
 def amount(number: float) -> str:
@@ -19,3 +21,13 @@ def listed(items: Iterable[object], most: int = 8) -> str:
     if len(texts) > most:
         texts[most:] = [f"{len(texts) - most:,} more"]
     return f"{', '.join(texts[:-1])} and {texts[-1]}" if len(texts) > 1 else "".join(texts)
+
+
+def did_you_mean(word: str, known: Iterable[str], cutoff: float = 0.6) -> str:
+    """A question that offers the nearest known word. Empty if none is near."""
+    return "".join(f"Did you mean {near}?" for near in get_close_matches(word, known, 1, cutoff))
+
+
+def file_stem(study: str, most: int) -> str:
+    """A study's name, as part of the name of a file."""
+    return re.sub(r"\W+", "-", study)[:most].strip("-") or "study"

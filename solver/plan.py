@@ -1,10 +1,12 @@
 """The steps of the method that need a solver: 2 (`cover`), and 4 and 5 (`plan`)."""
 
+from collections.abc import Callable
 from pathlib import Path
-from tempfile import TemporaryDirectory
 
 import numpy as np
+import pandas as pd
 
+from highground.atomic import replacing
 from highground.errors import InputError
 from highground.study.plan_keys import EQUAL_WEIGHTS
 
@@ -18,8 +20,7 @@ from .inputs.rules import read_rules
 from .results import frames
 from .results.indicators import indicators_table
 from .results.notes import notes_on, why_nothing_is_built
-from .results.outcome import play_out
-from .results.reasons import why_unserved, why_unused
+from .results.outcome import Outcome, play_out
 from .results.rule_costs import price_rules
 from .results.verification import verify
 from .search.choice import Chooser
@@ -69,13 +70,8 @@ def write_model(region: Region, request: Request, path: str | Path) -> None:
         raise InputError(f"the model is written in LP format, so {path} must end in .lp.")
     chooser, stop = Chooser(arrays, request), StopRule.starting_now(request.time_limit_s)
     model = formulate(chooser.as_asked(read_rules(arrays, request.rules), stop))
-    try:
-        with TemporaryDirectory(prefix=".highground-", dir=file.parent) as aside:
-            draft = Path(aside, "model.lp")
-            write_lp(model.program, model.variable_names(), chooser.objective.plan_unit, draft)
-            draft.replace(file)
-    except OSError as error:
-        raise InputError(f"cannot write {path}: {error.strerror or error}.") from None
+    with replacing(file) as draft:
+        write_lp(model.program, model.variable_names(), chooser.objective.plan_unit, draft)
 
 
 def plan_on(region: RegionArrays, given: Request, memory: Memory) -> Plan:
@@ -94,22 +90,21 @@ def plan_on(region: RegionArrays, given: Request, memory: Memory) -> Plan:
 
     proofs = [choice.proof, Proof.of_parts(outcome.proof for outcome in outcomes)]
     rule_costs, notes_on_rules = price_rules(chooser, rules, choice)
-    unserved = [frames.unserved_table(region, o, why_unserved(chooser, o)) for o in outcomes]
-    unused = [frames.unused_table(region, o, why_unused(chooser, choice, o)) for o in outcomes]
-    indicators = [indicators_table(region, choice, o) for o in outcomes]
+
+    def frame(table: Callable[[Outcome], frames.Table]) -> pd.DataFrame:
+        return frames.by_flood(region, [table(outcome) for outcome in outcomes])
+
     builds = len(outcomes[0].built) > 0
     return Plan(
         request=given,
         status=worst_status(proof.status for proof in proofs),
         gap=worst_gap(proofs),
         objective=choice.objective,
-        sites=frames.by_flood(region, [frames.sites_table(region, o) for o in outcomes]),
-        assignments=frames.by_flood(
-            region, [frames.assignments_table(region, o) for o in outcomes]
-        ),
-        unserved=frames.by_flood(region, unserved),
-        unused=frames.by_flood(region, unused),
-        indicators=frames.by_flood(region, indicators),
+        sites=frame(lambda each: frames.sites_table(region, each)),
+        assignments=frame(lambda each: frames.assignments_table(region, each)),
+        unserved=frame(lambda each: frames.unserved_table(chooser, each)),
+        unused=frame(lambda each: frames.unused_table(chooser, choice, each)),
+        indicators=frame(lambda each: indicators_table(region, choice, each)),
         rule_costs=rule_costs,
         notes=(*notes_on(chooser, rules, choice, outcomes), *notes_on_rules),
         nothing_built=None if builds else why_nothing_is_built(chooser, rules, choice)[0],

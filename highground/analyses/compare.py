@@ -5,9 +5,10 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from sqlalchemy import Connection, text
+from sqlalchemy import Connection
 
 from highground.database.connection import open_database
+from highground.database.queries import execute
 from highground.errors import InputError
 from highground.plans.planner import Planner
 from highground.plans.published import find_study
@@ -73,15 +74,5 @@ def _as_given(planner: Planner, base: PlanSettings, sites: Sequence[str]) -> Req
 
 
 def _store(connection: Connection, study: str, runs: dict[str, int]) -> int:
-    comparison_id: int = connection.execute(
-        text("insert into highground.comparisons (study) values (:study) returning comparison_id"),
-        {"study": study},
-    ).scalar_one()
-    connection.execute(
-        text("insert into highground_store.comparison_runs values (:id, :position, :label, :run)"),
-        [
-            {"id": comparison_id, "position": position, "label": label, "run": run_id}
-            for position, (label, run_id) in enumerate(runs.items(), 1)
-        ],
-    )
-    return comparison_id
+    members = {"labels": list(runs), "run_ids": list(runs.values())}
+    return int(execute(connection, "publish/comparison", study=study, **members).scalar_one())

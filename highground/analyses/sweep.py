@@ -6,8 +6,6 @@ from itertools import product
 from pathlib import Path
 from typing import Any
 
-from sqlalchemy import text
-
 from highground.database.queries import execute
 from highground.errors import InputError
 from highground.plans.planner import Planner
@@ -55,14 +53,9 @@ def sweep(
             study=published.name,
             snapshot_id=published.snapshot_id,
             impossible=impossible,
+            run_ids=run_ids,
+            unbeaten=_unbeaten(plans),
         ).scalar_one()
-        connection.execute(
-            text("insert into highground_store.sweep_runs values (:run_id, :sweep_id, :unbeaten)"),
-            [
-                {"run_id": run_id, "sweep_id": sweep_id, "unbeaten": unbeaten}
-                for run_id, unbeaten in zip(run_ids, _unbeaten(plans), strict=True)
-            ],
-        )
     with published.engine.begin() as connection:
         execute(connection, "publish/analyze")
     return sweep_id

@@ -6,8 +6,7 @@ import secrets
 import socket
 import sys
 
-from sqlalchemy import text
-
+from highground.cli.plan_options import whole_number
 from highground.database.cluster import Cluster
 from highground.database.connection import (
     database_url,
@@ -18,6 +17,7 @@ from highground.database.connection import (
 )
 from highground.database.dictionary import dictionary as data_dictionary
 from highground.database.migrations import schema_version
+from highground.database.queries import execute
 from highground.database.readers import Login
 from highground.errors import HighgroundError, InputError
 from highground.home import home
@@ -43,8 +43,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help="read the password from standard input, instead of generating one",
     )
     how.add_argument("--remove", action="store_true", help="remove the login")
+    port_help = f"default: as it is, or else {_USUAL_PORT}"
     parsers["open"].add_argument(
-        "--port", type=_port, metavar="N", help=f"default: as it is, or else {_USUAL_PORT}"
+        "--port", type=whole_number(1024, 65535), metavar="N", help=port_help
     )
 
 
@@ -107,7 +108,8 @@ def login(arguments: argparse.Namespace) -> None:
             reader.withdraw_public_rights()
         rights = reader.public_rights()
         server = driver(connection).info
-        host, port = (server.host, server.port) if named_url() else _loopback_address()
+        host = server.host if named_url() else _LOOPBACK
+        port = server.port if named_url() else _private_cluster().loopback_port
 
     say("Changed the password." if reader.exists else "Made a read-only login.")
     show(f"Host:     {host}\nPort:     {port or 'none yet; run `highground db open`'}")
@@ -155,26 +157,12 @@ def _check_free(port: int) -> None:
 
 
 def _check_no_run() -> None:
-    """A change of port restarts the server, which would end a run. A run holds an advisory lock."""
-    runs = text(
-        "select count(*) from pg_locks inner join pg_stat_activity using (pid) "
-        "where locktype = 'advisory' and usename = current_user"
-    )
+    """A change of port restarts the server, which would end a run."""
     with open_database().connect() as connection:
-        if connection.scalar(runs):
+        if execute(connection, "locks/count_runs").scalar():
             raise HighgroundError(
                 "a run is under way, and this would restart the database. Try again when it ends."
             )
-
-
-def _loopback_address() -> tuple[str, int | None]:
-    return _LOOPBACK, _private_cluster().loopback_port
-
-
-def _port(given: str) -> int:
-    if not (given.isdecimal() and 1024 <= int(given) <= 65535):
-        raise argparse.ArgumentTypeError("give a number from 1024 to 65535")
-    return int(given)
 
 
 def _read_password() -> str:

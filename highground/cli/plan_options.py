@@ -1,7 +1,8 @@
-"""The flags that change a study's [plan], shared by the commands that solve."""
+"""The arguments that commands share, above all the flags that change a study's [plan]."""
 
 import argparse
 import os
+from collections.abc import Callable
 from pathlib import Path
 from types import NoneType
 from typing import Any, Literal, get_args, get_origin, get_type_hints
@@ -32,6 +33,17 @@ def weights(text: str) -> tuple[float, ...]:
     except ValueError:
         raise argparse.ArgumentTypeError("give three numbers, such as 0.5,0.25,0.25") from None
     return first, second, third
+
+
+def whole_number(least: int, most: int) -> Callable[[str], int]:
+    """The type of a flag that takes one in this range."""
+
+    def number(text: str) -> int:
+        if not text.isdecimal() or not least <= int(text) <= most:
+            raise argparse.ArgumentTypeError(f"give a whole number from {least} to {most}")
+        return int(text)
+
+    return number
 
 
 # How a value of each type is typed on the command line.

@@ -7,6 +7,7 @@ from typing import Any
 
 from sqlalchemy import Row
 
+from highground.cli.plan_options import whole_number
 from highground.database.connection import open_database
 from highground.errors import InputError
 from highground.plans.prune import prune, stored_studies
@@ -16,17 +17,18 @@ from highground.wording import counted
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
+    count = whole_number(0, 100_000)
     parser.add_argument(
         "studies", nargs="*", metavar="STUDY", help="a study file or name (default: all studies)"
     )
     parser.add_argument(
         "--keep",
-        type=_count,
+        type=count,
         metavar="N",
         help="keep each study's newest N results; a sweep or comparison counts as one",
     )
     parser.add_argument(
-        "--older-than", type=_count, metavar="DAYS", help="keep results newer than this"
+        "--older-than", type=count, metavar="DAYS", help="keep results newer than this"
     )
     parser.add_argument("--delete", action="store_true", help="delete, instead of only listing")
 
@@ -36,16 +38,9 @@ def main(arguments: argparse.Namespace) -> None:
         raise InputError("say what to keep: give --keep N, --older-than DAYS, or both.")
     engine = open_database()
     named = [find_study(study).name for study in arguments.studies]
-    found = False
+    keep, days, found = arguments.keep or 0, arguments.older_than or 0, False
     for study in dict.fromkeys(named or stored_studies(engine)):
-        old = prune(
-            engine,
-            study,
-            keep=arguments.keep or 0,
-            days=arguments.older_than or 0,
-            delete=arguments.delete,
-        )
-        if old:
+        if old := prune(engine, study, keep=keep, days=days, delete=arguments.delete):
             found = True
             show(f"{study}: {'deleted' if arguments.delete else 'would delete'}\n{_listed(old)}")
     if not found:
@@ -67,9 +62,3 @@ def _ranges(ids: Sequence[int]) -> str:
     """Such as "1-4, 7"."""
     spans = (list(span) for _, span in groupby(enumerate(ids), lambda pair: pair[1] - pair[0]))
     return ", ".join(f"{s[0][1]}-{s[-1][1]}" if len(s) > 1 else f"{s[0][1]}" for s in spans)
-
-
-def _count(text: str) -> int:
-    if not text.isdecimal() or int(text) > 100_000:
-        raise argparse.ArgumentTypeError("give a whole number from 0 to 100000")
-    return int(text)

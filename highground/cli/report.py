@@ -1,7 +1,6 @@
 """highground report"""
 
 import argparse
-import re
 from pathlib import Path
 
 from highground.cli.plan_options import add_study
@@ -10,6 +9,7 @@ from highground.plans.summary import find_run
 from highground.report import write_report
 from highground.report.wording import LANGUAGES
 from highground.terminal import show
+from highground.wording import file_stem
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -26,6 +26,6 @@ def main(arguments: argparse.Namespace) -> None:
     run_id = study.run_id if arguments.run is None else arguments.run
     with study.engine.connect() as connection:
         find_run(connection, run_id, study.name)
-    stem = re.sub(r"\W+", "-", study.name).strip("-")[:60] or "study"
+    stem = file_stem(study.name, 60)
     out: Path = arguments.out.expanduser() if arguments.out else Path(f"{stem}-report.html")
     show(str(write_report(run_id, out, arguments.lang)))

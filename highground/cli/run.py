@@ -2,12 +2,8 @@
 
 import argparse
 import filecmp
-import os
-import re
 import shutil
 from pathlib import Path
-
-from sqlalchemy import text
 
 from highground.cli.plan_options import add_study
 from highground.cli.plan_output import print_plan
@@ -15,8 +11,10 @@ from highground.database.connection import database_failure, open_database
 from highground.errors import HighgroundError
 from highground.home import home
 from highground.plans.published import study_file
+from highground.plans.summary import find_run
 from highground.stages import Build
 from highground.terminal import say
+from highground.wording import file_stem
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -76,18 +74,15 @@ def _finish_as_flow(build: Build) -> None:
 def _report(run_id: int, copy: Path | None) -> Path:
     """Write the run's report into the home folder, unless it is there, and copy it if asked."""
     with open_database().connect() as connection:
-        query = text("select study, created_at from highground.runs where run_id = :run_id")
-        study, created_at = connection.execute(query, {"run_id": run_id}).one()
+        run = find_run(connection, run_id)
     # The time tells this run from one with the same number in another database.
-    name = re.sub(r"\W+", "-", str(study))[:40].strip("-") or "study"
-    kept = home() / "reports" / f"{name}-run{run_id}-{created_at:%Y%m%d-%H%M%S}.html"
+    name = f"{file_stem(run.study, 40)}-run{run_id}-{run.created_at:%Y%m%d-%H%M%S}.html"
+    kept = home() / "reports" / name
     if not kept.exists():
         from highground.report import write_report
 
         kept.parent.mkdir(parents=True, exist_ok=True)
-        draft = kept.with_name(f".draft-{os.getpid()}.html")
-        write_report(run_id, draft)
-        draft.replace(kept)
+        write_report(run_id, kept)
     if copy and not (copy.is_file() and filecmp.cmp(kept, copy, shallow=False)):
         copy.parent.mkdir(parents=True, exist_ok=True)
         shutil.copyfile(kept, copy)

@@ -1,9 +1,10 @@
 """highground schedule"""
 
 import argparse
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from zoneinfo import available_timezones
 
+from highground.cli.plan_options import whole_number
 from highground.errors import InputError
 from highground.plans.published import study_file
 from highground.study import read_study
@@ -24,27 +25,15 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help="of --cron, such as America/Port-au-Prince (default: UTC)",
     )
     parser.add_argument("--force", action="store_true", help="redo unchanged work too")
-    parser.add_argument(
-        "--retries",
-        type=_between(0, 10),
-        default=3,
-        metavar="N",
-        help="after a temporary error (default: 3)",
-    )
-    parser.add_argument(
-        "--retry-delay",
-        type=_between(0, 3600),
-        default=30,
-        metavar="S",
-        help="seconds before the first retry, doubled each time (default: 30)",
-    )
-    parser.add_argument(
-        "--at-once",
-        type=_between(1, 100),
-        default=2,
-        metavar="N",
-        help="studies that --cron refreshes in parallel on this machine (default: 2)",
-    )
+    for flag, default, least, most, meaning in (
+        ("--retries", 3, 0, 10, "after a temporary error"),
+        ("--retry-delay", 30, 0, 3600, "seconds before the first retry, doubled each time"),
+        ("--at-once", 2, 1, 100, "studies that --cron refreshes in parallel on this machine"),
+    ):
+        words = f"{meaning} (default: {default})"
+        parser.add_argument(
+            flag, type=whole_number(least, most), default=default, metavar="N", help=words
+        )
     parser.add_argument("--dask", metavar="ADDRESS", help="run the studies on this Dask cluster")
 
 
@@ -90,12 +79,3 @@ def _timezone(name: str) -> str:
     if name not in available_timezones():
         raise argparse.ArgumentTypeError(f"{name} is unknown; give one such as Asia/Manila")
     return name
-
-
-def _between(least: int, most: int) -> Callable[[str], int]:
-    def number(text: str) -> int:
-        if not text.isdecimal() or not least <= int(text) <= most:
-            raise argparse.ArgumentTypeError(f"give a whole number from {least} to {most}")
-        return int(text)
-
-    return number

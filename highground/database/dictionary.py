@@ -4,28 +4,14 @@ from collections.abc import Iterator
 from itertools import groupby
 from typing import Any
 
-from sqlalchemy import Connection, Row, text
+from sqlalchemy import Connection, Row
 
-_COLUMNS = """
-select
-    relname as relation,
-    obj_description(pg_class.oid, 'pg_class') as purpose,
-    attname as name,
-    format_type(atttypid, atttypmod) as type,
-    col_description(attrelid, attnum) as meaning
-from pg_class
-inner join pg_attribute on pg_class.oid = attrelid
-where relnamespace = 'highground'::regnamespace
-    and relkind in ('r', 'p', 'v', 'm', 'f')
-    and attnum > 0
-    and not attisdropped
-order by relname, attnum
-"""
+from highground.database.queries import execute
 
 
 def described_columns(connection: Connection) -> list[Row[Any]]:
     """Each column of the schema highground: relation, purpose, name, type and meaning."""
-    return list(connection.execute(text(_COLUMNS)))
+    return list(execute(connection, "catalog/published_columns"))
 
 
 def dictionary(connection: Connection) -> str:

@@ -6,6 +6,7 @@ from contextlib import suppress
 from sqlalchemy import Connection, text
 from sqlalchemy.exc import DataError
 
+from highground.database.queries import execute
 from highground.terminal import say
 
 
@@ -23,34 +24,17 @@ def lock_study(connection: Connection, study_name: str) -> bool:
         if must_wait := not connection.scalar(try_lock, name):
             say(f"Another run of {study_name} is under way. Waiting for it to end.")
             connection.execute(text("select pg_advisory_lock(hashtextextended(:name, 0))"), name)
-        # A killed run's queries can outlive it, and would still be writing to the schema.
-        connection.execute(
-            text(
-                "select pg_terminate_backend(pid, 10000) from pg_stat_activity where "
-                "application_name = :name and usename = session_user "
-                "and datname = current_database()"
-            ),
-            name,
-        )
+        execute(connection, "locks/end_stray_queries", **name)
     return must_wait
 
 
 def search_first(connection: Connection, schema: str) -> None:
     """Put `schema` at the head of this session's search path."""
-    connection.execute(
-        text(
-            "select set_config('search_path', "
-            "quote_ident(:schema) || ', ' || current_setting('search_path'), false)"
-        ),
-        {"schema": schema},
-    )
+    execute(connection, "locks/search_first", schema=schema)
 
 
 def _notice_a_dead_client(connection: Connection) -> None:
     """Else a killed run keeps the lock until its query ends, and a lost machine for hours."""
-    connection.exec_driver_sql(
-        "set tcp_keepalives_idle = 60; set tcp_keepalives_interval = 10; "
-        "set tcp_keepalives_count = 6"
-    )
+    execute(connection, "locks/keep_alive")
     with suppress(DataError), connection.begin_nested():  # a server on Windows refuses this
         connection.exec_driver_sql("set client_connection_check_interval = '1s'")

@@ -11,10 +11,10 @@ from pathlib import Path
 from typing import Any
 
 from psycopg import sql
-from sqlalchemy import Connection, CursorResult, text
+from sqlalchemy import Connection, CursorResult
 
 from highground import dbt_project
-from highground.database.queries import run_script
+from highground.database.queries import execute, run_script
 
 MODELS = Path(dbt_project.__file__).with_name("models")
 # A snapshot holds a copy of each of these marts.
@@ -67,18 +67,10 @@ def describe_columns(
 def meanings_of(connection: Connection, result: CursorResult[Any]) -> dict[str, str | None]:
     """For each column of a result, the comment of the column it comes from; None if computed."""
     names, found = list(result.keys()), result.cursor.pgresult
-    comments = connection.scalars(
-        text(
-            "select col_description(relation, number) "
-            "from unnest(cast(:relations as oid []), cast(:numbers as integer [])) "
-            "as origins (relation, number)"
-        ),
-        {
-            "relations": [found.ftable(at) for at in range(len(names))],
-            "numbers": [found.ftablecol(at) for at in range(len(names))],
-        },
-    )
-    return dict(zip(names, comments, strict=True))
+    relations = [found.ftable(at) for at in range(len(names))]
+    numbers = [found.ftablecol(at) for at in range(len(names))]
+    comments = execute(connection, "catalog/comments", relations=relations, numbers=numbers)
+    return dict(zip(names, comments.scalars(), strict=True))
 
 
 def _entries(folder: str, section: str) -> list[dict[str, Any]]:

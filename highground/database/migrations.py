@@ -9,19 +9,9 @@ from sqlalchemy.exc import DBAPIError
 
 from highground import __version__
 from highground.database.binaries import EXTENSIONS
-from highground.database.queries import run_script
+from highground.database.queries import execute, run_script
 from highground.database.views import apply_views, views_are_current
 from highground.errors import HighgroundError
-
-_LEDGER = """
-create schema if not exists highground_store;
-create table if not exists highground_store.migrations (
-    number integer primary key,
-    name text not null,
-    version text not null,
-    applied_at timestamptz not null default now()
-)
-"""
 
 
 def migrate(connection: Connection, *, rewrite_views: bool = False) -> None:
@@ -32,7 +22,7 @@ def migrate(connection: Connection, *, rewrite_views: bool = False) -> None:
     # Whoever comes second waits here, and then finds nothing left to do.
     connection.execute(text("select pg_advisory_xact_lock(hashtext('highground migrate'), 0)"))
     _create_extensions(connection)
-    run_script(connection, _LEDGER)
+    execute(connection, "catalog/create_ledger")
     missing = _missing(connection)
     for name, script in missing.items():
         run_script(connection, script)
@@ -86,11 +76,8 @@ def _create_extensions(connection: Connection) -> None:
 
 
 def _functions_are_current(connection: Connection) -> bool:
-    stamp = text(
-        "select obj_description(oid, 'pg_namespace') from pg_namespace "
-        "where nspname = 'highground_gis'"
-    )
-    return bool(connection.scalar(stamp) == _functions_stamp())
+    stamp = execute(connection, "catalog/schema_comment", schema="highground_gis").scalar()
+    return bool(stamp == _functions_stamp())
 
 
 def _replace_functions(connection: Connection) -> None:

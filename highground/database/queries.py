@@ -21,8 +21,12 @@ def run_script(connection: Connection, script: str) -> CursorResult[Any]:
     return connection.exec_driver_sql(script, execution_options={"no_parameters": True})
 
 
+def script_of(name: str) -> str:
+    """The text of `sql/NAME.sql`."""
+    return files("highground.sql").joinpath(f"{name}.sql").read_text(encoding="utf-8")
+
+
 @cache
 def _statements(name: str) -> list[TextClause]:
-    script = files("highground.sql").joinpath(f"{name}.sql").read_text(encoding="utf-8")
-    without_comments = re.sub(r"(?m)^\s*--.*$", "", script)
+    without_comments = re.sub(r"(?m)^\s*--.*$", "", script_of(name))
     return [text(part) for part in re.split(r"(?m);$", without_comments) if part.strip()]

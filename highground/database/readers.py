@@ -5,13 +5,12 @@ marks the roles made here. Migrations make none, and so need no right to.
 """
 
 import hashlib
-from importlib.resources import files
 
 from psycopg import errors, sql
 from sqlalchemy import Connection, text
 
 from highground.database.connection import database_failure, driver
-from highground.database.queries import execute
+from highground.database.queries import execute, script_of
 from highground.errors import HighgroundError, InputError
 
 _LONGEST_NAME_BYTES = 63  # PostgreSQL would cut a longer name short, perhaps to another role's
@@ -98,8 +97,7 @@ class Login:
             ) from None
 
     def _script(self, name: str) -> str:
-        file = files("highground.sql").joinpath(f"roles/{name}.sql")
-        return self._filled(file.read_text(encoding="utf-8"))
+        return self._filled(script_of(f"roles/{name}"))
 
     def _filled(self, template: str, *values: str) -> str:
         """Statements about roles take no bound values, so psycopg quotes them instead."""

@@ -11,7 +11,7 @@ from sqlalchemy.exc import ProgrammingError
 
 from highground import sql
 from highground.database import meanings
-from highground.database.queries import run_script
+from highground.database.queries import execute, run_script
 from highground.errors import HighgroundError
 
 _CREATE = re.compile(r"(?ms)^create or replace view (?P<view>\S+) as$(?P<query>.*?);$")
@@ -19,12 +19,9 @@ _CREATE = re.compile(r"(?ms)^create or replace view (?P<view>\S+) as$(?P<query>.
 
 def views_are_current(connection: Connection) -> bool:
     """Whether every view is there, as this release wrote it."""
-    query = text(
-        "select obj_description(oid, 'pg_namespace') = :stamp and cast(:views as text []) "
-        "<@ array(select schemaname || '.' || viewname from pg_views) "
-        "from pg_namespace where nspname = 'highground_store'"
-    )
-    return bool(connection.scalar(query, {"stamp": _stamp(), "views": list(_views())}))
+    stamp = execute(connection, "catalog/schema_comment", schema="highground_store").scalar()
+    present = connection.scalars(text("select schemaname || '.' || viewname from pg_views"))
+    return stamp == _stamp() and _views().keys() <= set(present)
 
 
 def apply_views(connection: Connection) -> None:

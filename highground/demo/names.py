@@ -1,33 +1,19 @@
-"""Invented names, put together from the French and Creole words for land, trees and birds."""
+"""Invented names, put together from the words of names.toml."""
 
+import tomllib
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from itertools import count
+from pathlib import Path
 
 from numpy.random import Generator
 
-SHORE = ("Anse", "Baie", "Pointe", "Port")
-INLAND = (
-    *("Bois", "Fond", "Morne", "Ravine", "Savane", "Plaine", "Source", "Carrefour", "Bassin"),
-    *("Platon", "Roche", "Croix", "Lakou", "Jardin", "Passe", "Tête"),
-)
-EMBLEMS = (
-    *("Acajou", "Amandier", "Bambou", "Bayahonde", "Cachiman", "Caïmite", "Calebasse", "Campêche"),
-    *("Cannelle", "Chadèque", "Colibri", "Corossol", "Figuier", "Flamboyant", "Gaïac", "Gommier"),
-    *("Goyave", "Grenadine", "Indigo", "Lambi", "Latanier", "Malanga", "Malfini", "Mapou"),
-    *("Mombin", "Muscade", "Ortolan", "Palmiste", "Papaye", "Pintade", "Pipirite", "Quenêpe"),
-    *("Ramier", "Roseau", "Sablier", "Sapotille", "Sucrin", "Tamarin", "Vétiver", "Zaboka"),
-    *("Zanmann", "Kokoye", "Kalalou", "Mirliton", "Siwèl", "Lorye", "Toutrèl", "Zoranj"),
-)
-QUARTERS = ("", "Haut ", "Bas ", "Ti ", "Nan ", "Vieux ", "Derrière ", "Dèyè ", "Anwo ", "Anba ")
-
-SCHOOLS = ("École nationale", "École communautaire", "École presbytérale", "Collège", "Lycée")
-HALLS = ("Église", "Chapelle", "Salle paroissiale", "Centre communautaire", "Temple")
+WORDS = tomllib.loads(Path(__file__).with_suffix(".toml").read_text(encoding="utf-8"))
 
 
 def place_names(rng: Generator, on_shore: Sequence[bool]) -> list[str]:
     """A different name for each place. The first places get the shortest names."""
-    names = {True: _names(rng, SHORE), False: _names(rng, INLAND)}
+    names = {True: _names(rng, WORDS["shore"]), False: _names(rng, WORDS["inland"])}
     return [next(names[shore]) for shore in on_shore]
 
 
@@ -47,7 +33,7 @@ def building_names(rng: Generator, kinds: Sequence[str], places: Sequence[str]) 
 
 def _names(rng: Generator, landforms: Sequence[str]) -> Iterator[str]:
     """Names without end, in which no emblem comes again until all have been used."""
-    emblems = rng.permutation(EMBLEMS)
+    emblems = rng.permutation(WORDS["emblems"])
     first = rng.integers(len(landforms), size=len(emblems))
     plain = [
         f"{landforms[(start + turn) % len(landforms)]}-{emblem}"
@@ -55,5 +41,5 @@ def _names(rng: Generator, landforms: Sequence[str]) -> Iterator[str]:
         for start, emblem in zip(first, emblems, strict=True)
     ]
     for lap in count(1):
-        for quarter in QUARTERS:
+        for quarter in WORDS["quarters"]:
             yield from (quarter + name + (f" {lap}" if lap > 1 else "") for name in plain)

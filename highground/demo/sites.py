@@ -9,7 +9,7 @@ from scipy.spatial import KDTree
 from highground.demo.arrays import Flags, Floats
 from highground.demo.chance import draw, headings
 from highground.demo.flood import Flood
-from highground.demo.names import HALLS, SCHOOLS, building_names
+from highground.demo.names import WORDS, building_names
 from highground.demo.settlements import Settlements
 from highground.demo.size import Size
 from highground.demo.terrain import Terrain
@@ -40,7 +40,7 @@ def make_sites(
     def off_road(count: int) -> Floats:
         return fields[draw(rng, np.ones(len(fields)), count)]
 
-    def listed(points: Floats, prefix: str, kinds: tuple[str, ...]) -> pd.DataFrame:
+    def listed(points: Floats, prefix: str, kinds: list[str]) -> pd.DataFrame:
         points = points[np.argsort(points[:, 0], kind="stable")]
         homes = [places.names[place] for place in places.nearest(points)[0]]
         return pd.DataFrame(
@@ -54,11 +54,11 @@ def make_sites(
 
     schools = _apart(rng, plots, central * np.where(wet, 4.5, 1), size.candidates)
     remote = off_road(1 + int(OFF_ROAD_SHARE * size.candidates))
-    candidates = listed(np.concatenate([schools, remote]), "C", SCHOOLS)
+    candidates = listed(np.concatenate([schools, remote]), "C", WORDS["schools"])
 
     remote = off_road(int(OFF_ROAD_SHARE * size.existing))
     halls = _apart(rng, plots, central * np.where(wet, 0.9, 1), size.existing - len(remote))
-    existing = listed(np.concatenate([halls, remote]), "E", HALLS)
+    existing = listed(np.concatenate([halls, remote]), "E", WORDS["halls"])
     existing["area_m2"] = rng.lognormal(5.35, 0.85, len(existing)).clip(45, 2_400).astype(int)
     existing["age"] = rng.choice(["old", "new"], len(existing), p=(0.45, 0.55))
     return candidates, existing

@@ -10,14 +10,10 @@ PIXEL_M = 10
 class Size:
     """What a run on the region counts, with every setting at its default."""
 
-    cells: int
-    """Populated 500 m cells."""
-    candidates: int
-    """Candidates within 150 m of a road. The file lists a few more, which are not."""
-    existing: int
-    """Existing shelters."""
-    road_nodes: int
-    """Line ends, and vertices that lines share."""
+    cells: int  # populated 500 m cells
+    candidates: int  # candidates within 150 m of a road. The file lists a few more, which are not
+    existing: int  # existing shelters
+    road_nodes: int  # line ends, and vertices that lines share
 
     def __post_init__(self) -> None:
         if self.cells < 50 or self.road_nodes < 60 or self.candidates < 1 or self.existing < 0:

@@ -1,7 +1,4 @@
-"""Write a published plan as a GeoPackage, a workbook, CSV or GeoJSON.
-
-files = write_export(run_id, "plan.gpkg")
-"""
+"""Write a published plan as a GeoPackage, a workbook, CSV or GeoJSON."""
 
 from highground.export.files import write_export
 

@@ -9,16 +9,15 @@ from psycopg import postgres
 from sqlalchemy import Connection, CursorResult
 
 from highground.database.meanings import doc, meanings_of
-from highground.database.queries import execute
+from highground.database.queries import execute, script_of
 
 Kind = Literal["text", "integer", "number", "boolean"]
 Value = str | int | float | bool | None
 
 
 class Topic(NamedTuple):
-    """One table of an export. Its query is sql/export/NAME.sql."""
+    """One table of an export. Its query is sql/export/NAME.sql, whose first line describes it."""
 
-    purpose: str
     geometry_type: str | None = None
     floods: Literal["design", "both", "several"] = "design"
     keep_empty: bool = False
@@ -26,25 +25,25 @@ class Topic(NamedTuple):
 
 # "both" adds a table NAME_by_flood where there are several floods; "several" exists only then.
 TOPICS = {
-    "shelters": Topic("The shelters that the plan builds, upgrades or uses", "Point", "both", True),
-    "districts": Topic("People, shelters and cost in each district", "MultiPolygon", "both"),
-    "unserved": Topic("People who get no shelter, by reason", floods="both"),
-    "floods": Topic("How the plan does in each flood", floods="several"),
-    "rule_costs": Topic("What each fair-share rule costs against the plan with no rules"),
-    "routes": Topic("Who walks where, and the water on the way", "LineString", "both", True),
-    "cells": Topic("Each inhabited cell: its risk, and where its people go", "Polygon", "both"),
-    "sites": Topic("Every site in the files, and its role or why it has none", "Point"),
-    "sweep_plans": Topic("The plans of each sweep on the same risks"),
-    "sweep_groups": Topic("Means and deviations of each sweep"),
-    "sweep_sites": Topic("How often each sweep chooses each site"),
-    "comparison_plans": Topic("Plans on the same risks that were compared"),
-    "comparison_sites": Topic("The sites that the compared plans do and do not share"),
-    "why_not": Topic("What it would cost to build at a given site"),
-    "hazard_classes": Topic("Cells and people in each hazard class"),
-    "statistics": Topic("Means and ranges of cells, sites and walks"),
-    "plan": Topic("The plan in one row: request, indicators, notes and warnings"),
-    "settings": Topic("Every setting of the plan, defaults included"),
-    "inputs": Topic("The files that the risks were computed from"),
+    "shelters": Topic("Point", "both", True),
+    "districts": Topic("MultiPolygon", "both"),
+    "unserved": Topic(floods="both"),
+    "floods": Topic(floods="several"),
+    "rule_costs": Topic(),
+    "routes": Topic("LineString", "both", True),
+    "cells": Topic("Polygon", "both"),
+    "sites": Topic("Point"),
+    "sweep_plans": Topic(),
+    "sweep_groups": Topic(),
+    "sweep_sites": Topic(),
+    "comparison_plans": Topic(),
+    "comparison_sites": Topic(),
+    "why_not": Topic(),
+    "hazard_classes": Topic(),
+    "statistics": Topic(),
+    "plan": Topic(),
+    "settings": Topic(),
+    "inputs": Topic(),
 }
 BY_FLOOD = "_by_flood"
 NAMES = (*TOPICS, *(name + BY_FLOOD for name, topic in TOPICS.items() if topic.floods == "both"))
@@ -105,10 +104,11 @@ def read_tables(connection: Connection, run_id: int, snapshot_id: int) -> dict[s
         ) as result:
             columns, names = _columns(connection, result), list(result.keys())
             kept, rows = [names.index(column.name) for column in columns], result.all()
+        purpose = script_of(f"export/{query}").partition("\n")[0].removeprefix("-- ")
         if rows or topic.keep_empty:
             tables[name] = Table(
                 name,
-                topic.purpose + (", flood by flood." if name != query else "."),
+                purpose + (", flood by flood." if name != query else "."),
                 columns,
                 [tuple(_plain(row[at]) for at in kept) for row in rows],
                 topic.geometry_type,

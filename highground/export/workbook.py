@@ -2,6 +2,7 @@
 
 import math
 import re
+import tomllib
 from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -22,6 +23,7 @@ from highground.export.sheets import (
     add_table,
     number_format,
 )
+from highground.plans.summary import dangers
 
 MOST_ROWS = 1_048_575  # that Excel holds below a header
 
@@ -29,37 +31,7 @@ _AUTHOR = "Highground"
 _WIDTHS = (28, 16, 104)
 _RIGHT = Alignment(horizontal="right", vertical="top")
 _BESIDE = Alignment(horizontal="left", vertical="top", wrap_text=True, indent=1)
-_SECTIONS = {
-    "What to build": {
-        "shelters": "New shelters",
-        "upgrades": "Upgrades",
-        "cost": "Cost",
-        "budget": "Budget",
-        "shelter_limit": "Shelters asked for",
-        "spare_places": "Spare places",
-    },
-    "People": {
-        "demand": "Need a shelter",
-        "people_new": "In new shelters",
-        "people_existing": "In existing shelters",
-        "people_filled": "Given spare places",
-        "people_unserved": "No shelter",
-        "covered_pct": "Covered (%)",
-    },
-    "Danger on the way": {
-        "people_too_deep": "Would cross deep water",
-        "people_leave_early": "Must leave early",
-    },
-    "Quality of the plan": {
-        "pr": "Population risk (PR)",
-        "sr": "Shelter risk (SR)",
-        "er": "Evacuation risk (ER)",
-        "model": "Model",
-        "objective": "Objective",
-        "status": "Solver status",
-        "gap": "Solver gap",
-    },
-}
+_SECTIONS = tomllib.loads(Path(__file__).with_name("summary.toml").read_text(encoding="utf-8"))
 _GLOSSARY = [
     Column("sheet", "text", "The sheet that has the column."),
     Column("column", "text", "Its name, which is the same in the database."),
@@ -156,17 +128,8 @@ def _add_summary(book: Workbook, tables: Mapping[str, Table], parts: list[_Part]
 def _cautions(plan: Mapping[str, Any], settings: Table) -> Iterator[str]:
     if plan["is_generated"]:
         yield "The data is generated, and describes no real place."
-    if plan["people_too_deep"]:
-        limit = {row["setting"]: row["value"] for row in settings.records()}["walking.max_depth_m"]
-        yield (
-            f"{plan['people_too_deep']:,.0f} people would cross water deeper than {limit} m: see "
-            'too_deep in Routes. The setting [walking] routes = "safe" avoids that.'
-        )
-    if plan["people_leave_early"]:
-        yield (
-            f"{plan['people_leave_early']:,.0f} people have no safe route, and must leave before "
-            "the water comes: see leave_early in Routes."
-        )
+    limit = {row["setting"]: row["value"] for row in settings.records()}["walking.max_depth_m"]
+    yield from dangers(plan["people_too_deep"], plan["people_leave_early"], float(limit))
 
 
 class _Summary:
@@ -200,20 +163,9 @@ class _Summary:
         if is_link:
             name.hyperlink = Hyperlink(f"A{self._row + 1}", location=f"'{label}'!A1")
             name.font = FONT(color="0563C1", underline="single")
-        self._add(
-            name,
-            cell(
-                value,
-                number_format=form,
-                font=FONT(bold=not label.startswith(" ")),
-                alignment=_RIGHT,
-            ),
-            cell(
-                meaning,
-                font=FONT(color="595959"),
-                alignment=_BESIDE,
-            ),
-        )
+        font = FONT(bold=not label.startswith(" "))
+        number = cell(value, number_format=form, font=font, alignment=_RIGHT)
+        self._add(name, number, cell(meaning, font=FONT(color="595959"), alignment=_BESIDE))
 
     def _add(self, *cells: Any) -> None:
         self._row += 1

@@ -2,12 +2,12 @@
 
 import glob
 from collections.abc import Iterator, Mapping
-from difflib import get_close_matches
 from pathlib import Path
 from xml.etree import ElementTree
 
 from highground.errors import InputError
 from highground.study.layers import Source
+from highground.wording import did_you_mean
 
 RASTER_SUFFIXES = (
     *(".tif", ".tiff", ".vrt", ".asc", ".img", ".nc", ".jp2"),
@@ -57,8 +57,7 @@ def _expand(path: Path, key: str) -> list[Path]:
     if files := [m for m in matches if m.is_file() and not m.name.lower().endswith(side_cars)]:
         return files
     beside = [file.name for file in path.parent.glob("*")]
-    nearest = get_close_matches(path.name, beside, n=1)
-    hint = f"Did you mean {nearest[0]}?" if nearest else "Paths start from the study file's folder."
+    hint = did_you_mean(path.name, beside) or "Paths start from the study file's folder."
     raise InputError(f"{path}: no such file. Fix {key} path. {hint}")
 
 

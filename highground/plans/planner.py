@@ -6,9 +6,10 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
-from sqlalchemy import Connection, text
+from sqlalchemy import Connection
 
 from highground import solver
+from highground.database.queries import execute
 from highground.plans.published import PublishedStudy, find_study
 from highground.plans.request import to_request, to_settings
 from highground.plans.risks import snapshot_risks
@@ -60,12 +61,5 @@ def solve(study: str | Path, *, write_model: str | Path | None = None, **changes
         solver.write_model(planner.risks.region, request, write_model)
     solved = solver.plan(planner.risks.region, request)
     with planner.publishing([solved], "solve") as (connection, (run_id,)):
-        # If a refresh has published newer risks meanwhile, its plan stays the latest.
-        connection.execute(
-            text(
-                "update highground.studies set run_id = :run_id, updated_at = now() "
-                "where snapshot_id = :snapshot_id"
-            ),
-            {"run_id": run_id, "snapshot_id": published.snapshot_id},
-        )
+        execute(connection, "publish/latest_run", run_id=run_id, snapshot_id=published.snapshot_id)
     return run_id

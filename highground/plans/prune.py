@@ -11,12 +11,8 @@ from highground.database.queries import execute
 
 def stored_studies(engine: Engine) -> list[str]:
     """Every study that takes up room, those whose runs all failed included."""
-    query = text(
-        "select study from highground.snapshots "
-        "union select study from highground_store.flood_maps order by study"
-    )
     with engine.connect() as connection:
-        return list(connection.scalars(query))
+        return list(execute(connection, "prune/studies").scalars())
 
 
 def prune(

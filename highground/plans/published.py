@@ -1,19 +1,20 @@
 """Find a study that has been run, by its file or by its name."""
 
 from dataclasses import dataclass
-from difflib import get_close_matches
 from pathlib import Path
 from typing import Any
 
-from sqlalchemy import Engine, text
+from sqlalchemy import Engine
 
 from highground.database.connection import open_database
+from highground.database.queries import execute
 from highground.errors import InputError
 from highground.inputs.fingerprint import input_hashes
 from highground.study import Study, read_study
 from highground.study.fingerprints import PLAN_TABLES, snapshot_fingerprint
 from highground.study.settings import Fairness, PlanSettings
 from highground.terminal import say
+from highground.wording import did_you_mean
 
 
 @dataclass(frozen=True)
@@ -49,21 +50,10 @@ def find_study(study: str | Path) -> PublishedStudy:
     name = from_file.name if from_file else str(study)
     engine = open_database()
     with engine.connect() as connection:
-        known = {
-            row.study: row
-            for row in connection.execute(
-                text(
-                    "select studies.*, snapshots.fingerprint from highground.studies "
-                    "join highground.snapshots using (snapshot_id)"
-                )
-            )
-        }
+        known = {row.study: row for row in execute(connection, "results/studies")}
     if name not in known:
-        nearest = [] if from_file else get_close_matches(name, known, n=1)
-        raise InputError(
-            f"no study named {name} has been run in this database. "
-            + (f"Did you mean {nearest[0]}?" if nearest else "Run its study file first.")
-        )
+        fix = did_you_mean(name, () if from_file else known) or "Run its study file first."
+        raise InputError(f"no study named {name} has been run in this database. {fix}")
 
     row = known[name]
     settings = row.settings

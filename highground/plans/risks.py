@@ -8,6 +8,8 @@ import pandas as pd
 from sqlalchemy import Connection, Row, text
 
 from highground.database.frames import read_frame
+from highground.database.meanings import MARTS
+from highground.database.queries import execute
 from highground.solver import Region
 from highground.study import Study
 
@@ -33,7 +35,7 @@ def mart_risks(connection: Connection, study: Study) -> Risks:
     """The risks in the working schema, which must be first on the search path."""
 
     def read(table: str) -> pd.DataFrame:
-        return read_frame(connection, f"select {_COLUMNS[table]} from mart_{table[:-1]}_risk")
+        return read_frame(connection, _from_mart(table))
 
     networks = connection.execute(text("select flood, leave_early, network_id from networks"))
     return _risks(read, _flood_weights(study), networks, study.walking.max_depth_m)
@@ -47,45 +49,25 @@ def snapshot_risks(connection: Connection, snapshot_id: int) -> Risks:
         query = f"select {_COLUMNS[table]} from highground.snapshot_{table} where snapshot_id = :id"
         return read_frame(connection, query, **key)
 
-    floods = connection.execute(
-        text(
-            "select flood, weight, settings -> 'walking' -> 'max_depth_m' as max_depth_m "
-            "from highground.snapshot_floods join highground.snapshots using (snapshot_id) "
-            "where snapshot_id = :id"
-            ' order by flood <> design_flood, flood collate "C"'
-        ),
-        key,
-    ).all()
-    networks = connection.execute(
-        text(
-            "select flood, leave_early, network_id from highground_store.snapshot_networks "
-            "where snapshot_id = :id"
-        ),
-        key,
-    )
+    floods = execute(connection, "risk/snapshot_floods", **key).all()
+    networks = execute(connection, "risk/snapshot_networks", **key)
     weights = {flood.flood: flood.weight for flood in floods}
     return _risks(read, weights, networks, floods[0].max_depth_m)
 
 
 def existing_region(connection: Connection, study: Study) -> Region:
     """What step 2 is solved on: gross risk, and the existing shelters alone."""
-    return Region(
-        cells=read_frame(
-            connection,
-            "select flood, cell_id, demand, gross_risk_norm as risk_norm from int_gross_risk",
-        ),
-        sites=read_frame(
-            connection,
-            "select flood, kind, site_id, capacity, risk_norm from mart_site_risk "
-            "where kind = 'existing' and left_out_reason is null",
-        ),
-        pairs=read_frame(
-            connection,
-            "select flood, cell_id, kind, site_id, walk_hours, risk_norm from mart_path_risk "
-            "where kind = 'existing'",
-        ),
-        floods=_flood_weights(study),
+    queries = (
+        "select flood, cell_id, demand, gross_risk_norm as risk_norm from int_gross_risk",
+        f"{_from_mart('sites')} where kind = 'existing' and left_out_reason is null",
+        f"{_from_mart('paths')} where kind = 'existing'",
     )
+    cells, sites, pairs = (read_frame(connection, query) for query in queries)
+    return Region(cells, sites, pairs, floods=_flood_weights(study))
+
+
+def _from_mart(table: str) -> str:
+    return f"select {_COLUMNS[table]} from {MARTS[f'snapshot_{table}']}"
 
 
 def _flood_weights(study: Study) -> dict[str, float]:

@@ -51,6 +51,20 @@ def risk_text(value: float | None) -> str:
     return "n/a" if value is None else f"{value:.2f}"
 
 
+def dangers(too_deep: float, leave_early: float, max_depth_m: float) -> Iterator[str]:
+    """A sentence for each kind of dangerous walk that a plan has."""
+    if too_deep:
+        yield (
+            f"{too_deep:,.0f} of the people sheltered would cross water deeper than "
+            f'{max_depth_m:g} m. Set [walking] routes = "safe" to avoid it.'
+        )
+    if leave_early:
+        yield (
+            f"{leave_early:,.0f} of the people sheltered have no safe route, and must leave before "
+            "the water comes. See the column leave_early of the routes."
+        )
+
+
 def find_run(connection: Connection, run_id: int, study: str | None = None) -> Row[Any]:
     """A row of highground.runs, which must belong to `study` if that is given."""
     query = text("select * from highground.runs where run_id = :run_id")
@@ -150,16 +164,8 @@ def _rules(connection: Connection, run: Row[Any]) -> str:
 
 
 def _remarks(run: Row[Any]) -> Iterator[str]:
-    walking = run.settings["walking"]
-    if wading := run.people_too_deep:
-        yield (
-            f"Danger: {wading:,.0f} of the people sheltered would cross water deeper than "
-            f'{walking["max_depth_m"]:g} m. Set [walking] routes = "safe" to avoid it.'
-        )
-    if early := run.people_leave_early:
-        yield (
-            f"Danger: {early:,.0f} of the people sheltered have no safe route, and must leave "
-            "before the water comes. See leave_early in highground.assignments."
-        )
+    depth_m = run.settings["walking"]["max_depth_m"]
+    for danger in dangers(run.people_too_deep, run.people_leave_early, depth_m):
+        yield f"Danger: {danger}"
     yield from (f"Note: {note}" for note in run.notes)
     yield from (f"Warning: {warning}" for warning in run.warnings)

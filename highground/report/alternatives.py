@@ -54,7 +54,6 @@ class Alternatives:
 
 
 def read_alternatives(source: Source) -> Alternatives:
-    """Read them."""
     sweeps = _grouped(source.ask("sweeps").all(), lambda member: member.sweep_id)
     of_sizes = _latest_that_varies(sweeps, "size")
     of_weights = _latest_that_varies(sweeps, "weights")

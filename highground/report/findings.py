@@ -18,7 +18,6 @@ class Findings:
 
 
 def read_findings(source: Source) -> Findings:
-    """Read them."""
     shelters = source.ask("shelters").all()
     built = [shelter for shelter in shelters if shelter.built]
     districts = source.ask("districts").all()

@@ -1,7 +1,6 @@
 """Put the page together, and write it."""
 
 import hashlib
-import os
 import re
 from importlib.resources import files
 from pathlib import Path
@@ -10,6 +9,7 @@ from typing import Any
 from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
 
+from highground.atomic import replacing
 from highground.database.connection import open_database
 from highground.errors import InputError
 from highground.report import charts
@@ -40,18 +40,9 @@ def write_report(run_id: int, out: Path, lang: str = "en") -> Path:
         # A sweep or a prune that ends meanwhile must not leave the page at odds with itself.
         connection.execution_options(isolation_level="REPEATABLE READ")
         page = _page(Source(connection, run_id), wording)
-
-    draft = out.with_name(f".report-{os.getpid()}-{run_id}.part")
-    try:
-        try:
-            draft.write_text(page, encoding="utf-8", newline="\n")
-            return draft.replace(out)
-        finally:
-            draft.unlink(missing_ok=True)
-    except OSError as error:
-        raise InputError(
-            f"{out}: {error.strerror}. Name a file in a folder that you can write to."
-        ) from None
+    with replacing(out) as draft:
+        draft.write_text(page, encoding="utf-8", newline="\n")
+    return out
 
 
 def _page(source: Source, wording: Wording) -> str:

@@ -27,7 +27,6 @@ class RegionMap:
 
 
 def read_region_map(source: Source) -> RegionMap:
-    """Read it."""
     edges = source.ask("frame").one()
     region = (edges.west, edges.south, edges.east, edges.north)
     diagonal_m = math.dist(region[:2], region[2:])

@@ -1,13 +1,4 @@
-"""From a study file to a published plan, stage by stage, without Prefect.
-
-    run_id = run("study.toml")
-
-or, to look between the stages:
-
-    with Build("study.toml") as build:
-        for stage in build.pending:
-            build.do(stage)
-"""
+"""From a study file to a published plan, stage by stage, without Prefect. See docs/commands.md."""
 
 from pathlib import Path
 

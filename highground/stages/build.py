@@ -122,20 +122,9 @@ class Build:
     def _stages_to_do(self) -> tuple[str, ...]:
         if self.force:
             return tuple(STAGES)
-        self.snapshot_id = self.connection.scalar(
-            text(
-                "select max(snapshot_id) from highground.snapshots "
-                "where study = :study and fingerprint = :fingerprint"
-            ),
-            {"study": self.study.name, "fingerprint": self.fingerprint},
-        )
-        self.run_id = self.connection.scalar(
-            text(
-                "select max(run_id) from highground_store.runs "
-                "where snapshot_id = :snapshot_id and fingerprint = :plan and made_by = 'run'"
-            ),
-            {"snapshot_id": self.snapshot_id, "plan": plan_fingerprint(self.settings)},
-        )
+        keys = {"risks": self.fingerprint, "plan": plan_fingerprint(self.settings)}
+        made = execute(self.connection, "results/already_made", study=self.study.name, **keys).one()
+        self.snapshot_id, self.run_id = made.snapshot_id, made.run_id
         if self.run_id is not None:
             say(f"Nothing has changed since run {self.run_id}.")
             return ("publish",)

@@ -42,7 +42,6 @@ class Outcome:
     is_test: bool
     status: str
     message: str
-    seconds: float
 
 
 class Dbt:

@@ -47,7 +47,6 @@ def _answer(run: Any) -> dict[str, Any]:
                 "is_test": result.node.resource_type != "model",
                 "status": str(result.status),
                 "message": result.message or "",
-                "seconds": result.execution_time,
             }
             for result in run.result
         ]

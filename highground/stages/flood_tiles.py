@@ -7,9 +7,9 @@ import numpy as np
 import pandas as pd
 import shapely
 from numpy.typing import NDArray
-from sqlalchemy import text
 
 from highground.database.connection import driver
+from highground.database.queries import execute
 from highground.inputs.loaded import FloodMap, FloodTile, Inputs
 from highground.stages.build import Build
 from highground.study.fingerprints import fingerprint
@@ -48,24 +48,12 @@ def store_floods(build: Build, inputs: Inputs) -> pd.DataFrame:
 def _store(build: Build, flood: FloodMap, srid: int, content: str) -> int:
     connection, grid = build.connection, build.study.grid
     key = {"study": build.study.name, "fingerprint": content}
-    stored: int | None = connection.scalar(
-        text(
-            "select max(map_id) from highground_store.flood_maps "
-            "where study = :study and fingerprint = :fingerprint"
-        ),
-        key,
-    )
+    stored: int | None = execute(connection, "load/stored_map", **key).scalar()
     if stored is not None and not build.force:
         return stored
 
-    map_id: int = connection.execute(
-        text(
-            "insert into highground_store.flood_maps (study, fingerprint, cell_m, pixel_m, extent) "
-            "values (:study, :fingerprint, :cell_m, :pixel_m, st_geomfromwkb(:extent, :srid)) "
-            "returning map_id"
-        ),
-        {**key, **grid.model_dump(), "extent": shapely.to_wkb(flood.extent), "srid": srid},
-    ).scalar_one()
+    extent = {"extent": shapely.to_wkb(flood.extent), "srid": srid}
+    map_id: int = execute(connection, "load/new_map", **key, **dict(grid), **extent).scalar_one()
     with driver(connection).cursor().copy("copy highground_store.flood_tiles from stdin") as copy:
         for tile in flood.tiles():
             rasters = [

@@ -3,6 +3,7 @@
 from sqlalchemy import text
 
 from highground.database.frames import copy_frame
+from highground.database.queries import execute
 from highground.stages.build import Build
 
 
@@ -11,13 +12,8 @@ def verify(build: Build) -> None:
     connection, plan = build.connection, build.plan
     site = ["flood", "kind", "site_id"]
     with connection.begin():
-        connection.execute(
-            text("truncate plan_limits, plan_sites, plan_assignments, plan_unserved")
-        )
-        connection.execute(
-            text("insert into plan_limits values (:budget, :shelters)"),
-            {"budget": plan.request.budget, "shelters": plan.request.shelters},
-        )
+        request = plan.request
+        execute(connection, "verify/start", budget=request.budget, shelters=request.shelters)
         copy_frame(connection, "plan_sites", plan.sites[[*site, "design", "built"]])
         copy_frame(connection, "plan_assignments", plan.assignments[[*site, "cell_id", "people"]])
         copy_frame(connection, "plan_unserved", plan.unserved[["flood", "cell_id", "people"]])

@@ -1,7 +1,6 @@
 """Turn pydantic's findings into messages that name the key and the fix."""
 
 from collections.abc import Iterator, Mapping
-from difflib import get_close_matches
 from pathlib import Path
 from typing import Any, TypeVar, get_args
 
@@ -9,6 +8,7 @@ from pydantic import BaseModel, ValidationError
 from pydantic_core import ErrorDetails
 
 from highground.errors import InputError
+from highground.wording import did_you_mean
 
 Model = TypeVar("Model", bound=BaseModel)
 
@@ -66,9 +66,8 @@ def _explain(mistake: ErrorDetails, key: str, table: type[BaseModel]) -> str:
         return f"{key} takes three numbers: for population, shelter and evacuation risk."
     match mistake["type"]:
         case "extra_forbidden":
-            known = list(table.model_fields)
-            nearest = get_close_matches(str(mistake["loc"][-1]).lower(), known, n=1, cutoff=0.5)
-            fix = f"Did you mean {nearest[0]}?" if nearest else f"Use one of: {', '.join(known)}."
+            near = did_you_mean(str(mistake["loc"][-1]).lower(), table.model_fields, cutoff=0.5)
+            fix = near or f"Use one of: {', '.join(table.model_fields)}."
             return f"unknown key {key}. {fix}"
         case "missing":
             return f"{key} is missing. Add it."

@@ -1,6 +1,5 @@
 """The rules of fair shares, each for one district."""
 
-import difflib
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Literal
@@ -8,7 +7,7 @@ from typing import Literal
 import numpy as np
 
 from highground.errors import InputError
-from highground.wording import amount, counted, listed
+from highground.wording import amount, counted, did_you_mean, listed
 
 from ..types import Rules
 from .arrays import Floats, Ints, totals
@@ -73,8 +72,7 @@ def _by_district(
     if not isinstance(rule, Mapping):
         return dict.fromkeys(known, rule)
     for unknown in sorted(rule.keys() - known):
-        nearest = difflib.get_close_matches(unknown, known, n=1)
-        fix = f"Did you mean {nearest[0]!r}?" if nearest else f"There are {listed(known)}."
+        fix = did_you_mean(unknown, known) or f"There are {listed(known)}."
         raise InputError(f"{name} names the district {unknown!r}, which is unknown. {fix}")
     return dict(sorted(rule.items()))
 

@@ -7,9 +7,10 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from ..inputs.arrays import Texts
 from ..inputs.region import RegionArrays
+from ..search.choice import Choice, Chooser
 from .outcome import Outcome
+from .reasons import why_unserved, why_unused
 
 Table = dict[str, NDArray[Any]]
 
@@ -61,15 +62,13 @@ def assignments_table(region: RegionArrays, outcome: Outcome) -> Table:
     }
 
 
-def unserved_table(region: RegionArrays, outcome: Outcome, reasons: Texts) -> Table:
-    left = outcome.left > 0
-    return {
-        "cell_id": region.cells.id[left],
-        "people": outcome.left[left],
-        "reason": reasons[left],
-    }
+def unserved_table(chooser: Chooser, outcome: Outcome) -> Table:
+    left, cell_ids = outcome.left > 0, chooser.region.cells.id
+    reasons = why_unserved(chooser, outcome)
+    return {"cell_id": cell_ids[left], "people": outcome.left[left], "reason": reasons[left]}
 
 
-def unused_table(region: RegionArrays, outcome: Outcome, reasons: Texts) -> Table:
-    sites, shut = region.sites, ~outcome.is_open
+def unused_table(chooser: Chooser, choice: Choice, outcome: Outcome) -> Table:
+    sites, shut = chooser.region.sites, ~outcome.is_open
+    reasons = why_unused(chooser, choice, outcome)
     return {"kind": sites.kind[shut], "site_id": sites.id[shut], "reason": reasons[shut]}

@@ -1,3 +1,4 @@
+-- Plans on the same risks that were compared
 select
     comparison_id, label, run_id, shelters, cost, pr, sr, er, people_new, people_existing,
     covered_pct, people_too_deep

@@ -1,3 +1,4 @@
+-- The sites that the compared plans do and do not share
 select comparison_id, site_id, name, kind, is_shared, chosen_by
 from highground.comparison_sites
 where

@@ -1,8 +1,9 @@
+-- People, shelters and cost in each district
 select
     totals.run_id, totals.district, totals.people, totals.demand, totals.people_new,
     totals.people_existing, totals.people_filled, totals.people_unserved, totals.covered_pct,
     totals.people_too_deep, totals.people_leave_early, totals.shelters, totals.upgrades,
-    totals.cost, totals.flood, totals.*, districts.geom
+    totals.cost, totals.flood, totals.*, districts.geom  -- noqa: AM04
 from highground.flood_district_totals as totals
 left join highground.snapshot_districts as districts
     on

@@ -1,3 +1,4 @@
+-- The files that the risks were computed from
 select
     snapshots.snapshot_id,
     layers.key as layer,

@@ -1,3 +1,4 @@
+-- The plan in one row: request, indicators, notes and warnings
 select
     runs.run_id, runs.study, runs.is_generated, runs.created_at, runs.made_by, runs.version,
     runs.snapshot_id, snapshots.design_flood, runs.model, runs.weight_population,

@@ -1,3 +1,4 @@
+-- Every setting of the plan, defaults included
 with recursive nested as (
     select top.key, top.value
     from highground_store.runs, jsonb_each(runs.settings) as top

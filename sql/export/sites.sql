@@ -1,3 +1,4 @@
+-- Every site in the files, and its role or why it has none
 select
     :run_id as run_id,
     sites.site_id, sites.name, sites.kind, sites.district, used.role, unused.reason,

@@ -1,3 +1,4 @@
+-- Means and deviations of each sweep
 select
     sweep_id, budget, shelter_limit, weight_group, plans, pr_mean, pr_std_dev, sr_mean, sr_std_dev,
     er_mean, er_std_dev, covered_pct_mean, covered_pct_std_dev

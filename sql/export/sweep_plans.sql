@@ -1,3 +1,4 @@
+-- The plans of each sweep on the same risks
 select
     sweep_id, run_id, weight_population, weight_shelter, weight_evacuation, budget, shelter_limit,
     is_extreme, is_unbeaten, status, objective, shelters, cost, pr, sr, er, people_new, covered_pct

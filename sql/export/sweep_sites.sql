@@ -1,3 +1,4 @@
+-- How often each sweep chooses each site
 select sweep_id, site_id, name, kind, plans, share_of_plans
 from highground.sweep_sites
 where

@@ -1,3 +1,4 @@
+-- What it would cost to build at a given site
 select
     asked.run_id, asked.site_id, asked.name, asked.forced_run_id, asked.objective_lost,
     asked.extra_cost, asked.displaces, asked.impossible

@@ -56,6 +56,14 @@ def test_a_plan_is_marked_if_none_of_its_size_beats_it(command):
     assert 0 < sum(beaten) < 15
 
 
+def test_a_larger_plan_does_not_beat_a_smaller_one(command):
+    result = command("sweep", "reference", "--shelters", "0,3", "--json")
+
+    nothing, three = json.loads(result.stdout)
+    assert three["covered_pct"] > nothing["covered_pct"]
+    assert (nothing["is_unbeaten"], three["is_unbeaten"]) == (True, True)
+
+
 def test_safe_bets_are_the_share_of_plans_that_choose_a_site(sweep_id, plans, query):
     shares = query("select * from sweep_sites where sweep_id = :id", id=sweep_id)
     built = query(

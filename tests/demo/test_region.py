@@ -14,7 +14,7 @@ from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 
 from highground.demo import NIPPES, TINY, Size, write_region
-from highground.demo.names import SCHOOLS, building_names, place_names
+from highground.demo.names import WORDS, building_names, place_names
 from highground.study.file import read_study
 
 SMALL_CITY = Size(cells=120, candidates=40, existing=10, road_nodes=1_400)
@@ -145,7 +145,7 @@ def test_a_commoner_flood_is_smaller_and_nowhere_deeper(tmp_path):
 def test_names_never_run_out():
     rng = np.random.default_rng(0)
     assert len(set(place_names(rng, [True, False] * 8_000))) == 16_000
-    assert len(set(building_names(rng, SCHOOLS, ["Anse-Mapou"] * 40))) == 40
+    assert len(set(building_names(rng, WORDS["schools"], ["Anse-Mapou"] * 40))) == 40
 
 
 def test_a_size_scales_but_not_to_nothing():

@@ -26,6 +26,12 @@ def test_the_first_screen_needs_no_script(visit, report, demo_run, query):
     assert page.locator("[data-reason]").count() == len(reasons)
     for reason, people in reasons.itertuples(index=False):
         assert number(page.inner_text(f'[data-reason="{reason}"] b')) == shown_as(people)
+    exposed = query(
+        "select sum(unserved.people) from unserved join cell_risk using (cell_id) "
+        "where run_id = :run and study = 'demo' and flooded_share > 0.2",
+        run=demo_run,
+    ).iloc[0, 0]
+    assert f"Of all these, {exposed:,.0f} live where more than 20%" in page.inner_text("#summary")
     assert number(page.inner_text("[data-alert=deep]")) == shown_as(run.people_too_deep)
     assert page.inner_text("[data-alert=deep] code") == '[walking] routes = "safe"'
     assert page.locator("#map .sketch").is_visible()

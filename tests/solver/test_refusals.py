@@ -83,7 +83,7 @@ def test_a_bad_frame(region, message):
         (REGION, {"rules": Rules(min_share={"North": 30})}, "min_share is 30"),
         (REGION, {"rules": Rules(max_shelters=1)}, "needs districts"),
         (REGION, {"rules": Rules(min_distance_m=1)}, "needs x and y"),
-        (FLOODS, {"rules": Rules(min_shelters={"Norht": 1})}, "Did you mean 'North'"),
+        (FLOODS, {"rules": Rules(min_shelters={"Norht": 1})}, "Did you mean North"),
     ],
 )
 def test_a_bad_request(region, settings, message):

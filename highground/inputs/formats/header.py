@@ -14,12 +14,12 @@ from highground.inputs import limits
 from highground.inputs.findings import Findings, quoted
 from highground.inputs.formats.rows import Rows
 from highground.inputs.formats.words import DEGREE_HEADERS, GRID_HEADERS, HEADERS, plain
+from highground.inputs.loaded import ROWS_A_BATCH
 from highground.study.layers import Source
 
 Line = tuple[int, Sequence[Any]]  # the row number, and its cells; "" is an empty cell
 
 LINES_SEARCHED = 60
-ROWS_A_BATCH = 100_000
 _KNOWN_HEADERS = frozenset(chain(*HEADERS.values(), *DEGREE_HEADERS, *GRID_HEADERS))
 
 

@@ -10,33 +10,17 @@ import psycopg
 from psycopg import sql
 
 from highground.database.connection import database_url
+from highground.database.queries import script_of
 from highground.errors import HighgroundError, InputError
 from highground.inputs import limits
 
 Connection = psycopg.Connection[tuple[Any, ...]]
 
-_FIND = """
-    select n.nspname, c.relname
-    from pg_class as c inner join pg_namespace as n on c.relnamespace = n.oid
-    where c.relkind in ('r', 'v', 'm', 'p', 'f') and (
-        %(name)s in (n.nspname || '.' || c.relname, c.oid::regclass::text)
-        or (c.relname = %(name)s and pg_table_is_visible(c.oid))
-    )
-"""
-_COLUMNS = """
-    select a.attname, t.typname in ('geometry', 'geography'), a.attnum = any(i.indkey)
-    from pg_attribute as a
-    inner join pg_type as t on a.atttypid = t.oid
-    left join pg_index as i on a.attrelid = i.indrelid and i.indisprimary
-    where a.attrelid = %s::regclass and a.attnum > 0 and not a.attisdropped
-    order by a.attnum
-"""
-
 
 def read_table(name: str, key: str) -> tuple[dict[str, list[Any]], list[str]]:
     """Every column's values, and the names of those that hold geometry, as hex EWKB."""
     with _reading(name, key) as (connection, table):
-        columns = connection.execute(_COLUMNS, [table.as_string(connection)]).fetchall()
+        columns = _ask(connection, "table_columns", table.as_string())
         count = sql.SQL("select count(*) from (select from {} limit {}) as counted")
         for (rows,) in connection.execute(count.format(table, limits.ROWS.most + 1)):
             limits.ROWS.enforce(rows, f"{name} holds at least", "Name a view of the region.")
@@ -59,7 +43,7 @@ def read_table(name: str, key: str) -> tuple[dict[str, list[Any]], list[str]]:
 def table_hash(name: str, key: str) -> str:
     """The SHA-256 of a table's columns and rows, whatever order they are stored in."""
     with _reading(name, key) as (connection, table):
-        columns = connection.execute(_COLUMNS, [table.as_string(connection)]).fetchall()
+        columns = _ask(connection, "table_columns", table.as_string())
         digest = hashlib.sha256(repr(columns).encode())
         query = sql.SQL("select sha256(convert_to(row(t.*)::text, 'UTF8')) from {} as t order by 1")
         with connection.cursor(name="row_hashes") as cursor:
@@ -69,18 +53,26 @@ def table_hash(name: str, key: str) -> str:
     return digest.hexdigest()
 
 
+def _ask(connection: Connection, query: str, name: str) -> list[tuple[Any, ...]]:
+    return (
+        psycopg.RawCursor(connection)
+        .execute(script_of(f"catalog/{query}").encode(), [name])
+        .fetchall()
+    )
+
+
 @contextmanager
 def _reading(name: str, key: str) -> Iterator[tuple[Connection, sql.Identifier]]:
     try:
         with psycopg.connect(database_url()) as connection:
             connection.read_only = True
-            found = connection.execute(_FIND, {"name": name}).fetchone()
-            if found is None:
+            found = _ask(connection, "find_table", name)
+            if not found:
                 raise InputError(
                     f"The database has no table {name}, which {key} table names. Write it as "
                     "schema.table, and check that HIGHGROUND_DATABASE_URL names its server."
                 )
-            yield connection, sql.Identifier(*found)
+            yield connection, sql.Identifier(*found[0])
     except psycopg.OperationalError as error:
         raise HighgroundError(f"The database that holds {name} did not answer: {error}") from None
     except psycopg.Error as error:
