@@ -4,13 +4,16 @@ The processes are loky's. `multiprocessing` would either fork, which is unsafe b
 run the caller's script again.
 """
 
+import os
 import pickle
 import signal
+import time
 from collections.abc import Iterable
 from concurrent.futures import BrokenExecutor, Future
 from contextlib import suppress
 from functools import cache
 from multiprocessing import current_process
+from threading import Thread
 
 from loky import ProcessPoolExecutor, cpu_count
 
@@ -27,7 +30,6 @@ _Batch = dict[int, Request]  # by position in the sweep
 
 # A worker takes about as long to start as a few plans take to solve.
 _PLANS_A_PROCESS = 4
-_IDLE_S = 10  # after which a worker ends by itself, as it must if its parent was killed
 
 
 def plan_many(
@@ -84,10 +86,7 @@ def _share_out(region: RegionArrays, work: list[_Batch], processes: int) -> dict
     memory: Memory = {}
     workers = min(processes, len(work)) - 1
     if workers > 0 and not current_process().daemon:  # a daemon may have no children
-        ignore_ctrl_c = signal.SIGINT, signal.SIG_IGN  # which this process reports
-        pool = ProcessPoolExecutor(
-            workers, timeout=_IDLE_S, initializer=signal.signal, initargs=ignore_ctrl_c
-        )
+        pool = ProcessPoolExecutor(workers, initializer=_start_worker, initargs=(os.getpid(),))
         packed, sent = pickle.dumps(region), list[Future[dict[int, _Result]]]()
         try:
             with suppress(BrokenExecutor):  # a dead worker's batches are solved again below
@@ -102,6 +101,18 @@ def _share_out(region: RegionArrays, work: list[_Batch], processes: int) -> dict
             pool.shutdown(kill_workers=True)
     left = {at: request for batch in work for at, request in batch.items() if at not in results}
     return results | _solve(region, left, memory)
+
+
+def _start_worker(parent: int) -> None:
+    """The parent reports Ctrl-C. If it is killed, nobody else would end this process."""
+
+    def end_with_parent() -> None:
+        while os.getppid() == parent:
+            time.sleep(0.5)
+        os._exit(1)
+
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    Thread(target=end_with_parent, daemon=True).start()
 
 
 def _solve_in_worker(packed: bytes, batch: _Batch) -> dict[int, _Result]:

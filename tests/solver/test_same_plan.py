@@ -83,6 +83,26 @@ def test_a_sweep_shared_with_a_worker(plans, monkeypatch, worker_dies):
     assert multiprocessing.active_children() == []
 
 
+def test_workers_end_when_their_parent_is_killed(tmp_path):
+    """They inherit its standard output, which closes only when the last of them has gone."""
+    (tmp_path / "input").write_bytes(pickle.dumps((REGION, REQUESTS)))
+    script = (
+        "import os, pickle, signal\n"
+        "from highground.solver import plan_many, sweep\n"
+        "sweep._solve = lambda *_: os.kill(os.getpid(), signal.SIGKILL)\n"
+        "plan_many(*pickle.load(open('input', 'rb')), processes=2)\n"
+    )
+    with subprocess.Popen(
+        [sys.executable, "-c", script], cwd=tmp_path, stdout=subprocess.PIPE, start_new_session=True
+    ) as parent:
+        try:
+            parent.communicate(timeout=120)
+        except subprocess.TimeoutExpired:
+            os.killpg(parent.pid, signal.SIGKILL)
+            raise
+    assert parent.returncode == -signal.SIGKILL
+
+
 def test_a_sweep_in_a_process_that_may_have_no_children(plans, monkeypatch):
     monkeypatch.setitem(multiprocessing.current_process()._config, "daemon", True)
     assert_same_plans(plan_many(REGION, REQUESTS[:3], processes=2), plans[:3])
