@@ -77,9 +77,7 @@ class HandRegion:
         study["roads"] = {"path": "roads.gpkg"}
         for name, keys in tables.items():
             study[name] = study.get(name, {}) | keys if isinstance(keys, dict) else keys
-        file = self.folder / "study.toml"
-        file.write_text("".join(f"{key} = {_toml(value)}\n" for key, value in study.items()))
-        return file
+        return write_study(self.folder / "study.toml", study)
 
     def _add(self, layer, x, y, **columns):
         self.rows[layer].append({**columns, "x": EAST + x, "y": NORTH + y})
@@ -91,6 +89,11 @@ class HandRegion:
             self.folder / f"{name}.tif", "w", "GTiff", width, height, 1, dtype="float32", **grid
         ) as raster:
             raster.write(depths, 1)
+
+
+def write_study(file, tables):
+    file.write_text("".join(f"{key} = {_toml(value)}\n" for key, value in tables.items()), "utf-8")
+    return file
 
 
 def _toml(value):
