@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+import os
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -13,14 +14,16 @@ PLAN_TABLES = ("plan", "fairness")
 
 
 def fingerprint(*parts: Any) -> str:
-    """A hash of JSON-like values and this release."""
-    content = json.dumps([release(), *parts], sort_keys=True, default=_without_path)
+    """A hash of JSON-like values and this release. Give each layer as a part of its own."""
+    content = json.dumps([release(), *map(_as_text, parts)])
     return hashlib.sha256(content.encode()).hexdigest()
 
 
 def snapshot_fingerprint(study: Study, input_hashes: dict[str, dict[str, str]]) -> str:
     """Changes with anything that the risks depend on: all but the tables of the plan."""
-    return fingerprint(study.model_dump(exclude=set(PLAN_TABLES)), input_hashes)
+    tables = study.model_dump(exclude={*PLAN_TABLES, "flood"})
+    floods = [flood.model_dump() for flood in study.flood]
+    return fingerprint(*tables.items(), *floods, input_hashes)
 
 
 def plan_fingerprint(settings: dict[str, Any]) -> str:
@@ -39,6 +42,9 @@ def release() -> str:
     return f"{__version__}+{digest.hexdigest()[:12]}"
 
 
-def _without_path(value: Any) -> str:
-    # A file's content is hashed apart. Its folder may move without changing anything.
-    return value.name if isinstance(value, Path) else str(value)
+def _as_text(part: Any) -> str:
+    """Paths start from their common folder: it may move, yet a/x.tif differs from b/x.tif."""
+    paths: list[Path] = []
+    json.dumps(part, default=paths.append)
+    folder = os.path.commonpath([path.parent for path in paths]) if paths else ""
+    return json.dumps(part, sort_keys=True, default=lambda path: os.path.relpath(path, folder))
