@@ -23,7 +23,9 @@ def snapshot_fingerprint(study: Study, input_hashes: dict[str, dict[str, str]]) 
     """Changes with anything that the risks depend on: all but the tables of the plan."""
     tables = study.model_dump(exclude={*PLAN_TABLES, "flood"})
     floods = [flood.model_dump() for flood in study.flood]
-    return fingerprint(*tables.items(), *floods, input_hashes)
+    # Giving this key ends a published warning, even if its value is the default.
+    is_year_given = study.existing and "new_from_year" in study.existing.model_fields_set
+    return fingerprint(*tables.items(), *floods, is_year_given, input_hashes)
 
 
 def plan_fingerprint(settings: dict[str, Any]) -> str:
