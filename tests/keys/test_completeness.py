@@ -1,0 +1,38 @@
+"""A new key of the study file fails here, until it has a case."""
+
+from tests.keys import (
+    own_keys,
+    shared_keys,
+    test_changed_inputs,
+    test_design_keys,
+    test_plan_keys,
+    test_risk_keys,
+    test_walking_keys,
+)
+from tests.keys.cases import keys_of
+
+# Each of these cases is tested twice: for its result, and for its refresh.
+CASES = [
+    *own_keys.CASES,
+    *own_keys.REFUSED_CASES,
+    *shared_keys.CASES,
+    *shared_keys.TABLE_CASES,
+    *test_risk_keys.CASES,
+    *test_walking_keys.PAPER_CASES,
+    *test_walking_keys.SAFE_CASES,
+    *test_design_keys.CASES,
+    *test_plan_keys.CASES,
+]
+
+
+def test_every_key_has_a_case():
+    keys = {key for key, _ in keys_of()}
+
+    assert keys - {case.key for case in CASES} == set()
+    assert {"name", "flood.unit", "population.join.key", "upgrade.cost"} < keys
+
+
+def test_every_file_and_table_has_a_test_of_changed_content():
+    inputs = {key for key, kind in keys_of() if "Path" in str(kind) or key.endswith(".table")}
+
+    assert inputs == set(test_changed_inputs.KEYS)
