@@ -45,6 +45,14 @@ PAPER_CASES = [
     Case("walking.site_link_m", 200, walk("clinic"), hours(300 + 240), hours(500 + 160)),
     # The larger square around Q reaches the pond.
     Case("walking.node_square_m", 30, walk("school"), hours(500 + 100), hours(500 + 100, 0.5)),
+    Case(
+        "walking.speed_loss_kmh_per_m",
+        2,
+        walk("school"),
+        before=hours(500 + 100, 0.5),
+        after=0.6 / (DRY_KMH - 2 * 0.5),
+        given={"walking.node_square_m": 30},
+    ),
     # In a straight line: 316 m to the market, 384 m to the clinic and 566 m to the school.
     Case("walking.radius_m", 350, sites_in_reach, ["clinic", "market", "school"], ["market"]),
     # On foot: 0.125 h, 0.159 h and 0.177 h.
