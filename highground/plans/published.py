@@ -74,6 +74,6 @@ def study_file(study: str | Path) -> Path:
 
 def _has_changed(study: Study, published: str) -> bool:
     try:
-        return snapshot_fingerprint(study, input_hashes(study)) != published
+        return not published.startswith(snapshot_fingerprint(study, input_hashes(study)))
     except InputError:  # a file has gone, which a plan from the published risks can do without
         return True

@@ -51,6 +51,7 @@ class Build:
         self.run_id: int | None = None
         self.pending: tuple[str, ...] = ()
         self.warnings: list[str] = []
+        self.cover_is_optimal = True
         self.seconds: dict[str, float] = {}
 
     def __enter__(self) -> Self:
@@ -77,6 +78,11 @@ class Build:
     def fingerprint(self) -> str:
         """A hash of all that the risks depend on."""
         return snapshot_fingerprint(self.study, self.input_hashes)
+
+    @property
+    def timed_fingerprint(self) -> str:
+        """The same for risks whose cover stage ran out of time, and so depend on the limit."""
+        return f"{self.fingerprint} {self.study.plan.time_limit_s}"
 
     @property
     def published_run_id(self) -> int:
@@ -122,21 +128,20 @@ class Build:
     def _stages_to_do(self) -> tuple[str, ...]:
         if self.force:
             return tuple(STAGES)
-        keys = {"risks": self.fingerprint, "plan": plan_fingerprint(self.settings)}
+        risks = [self.fingerprint, self.timed_fingerprint]
+        keys = {"risks": risks, "plan": plan_fingerprint(self.settings)}
         made = execute(self.connection, "results/already_made", study=self.study.name, **keys).one()
         self.snapshot_id, self.run_id = made.snapshot_id, made.run_id
         if self.run_id is not None:
             say(f"Nothing has changed since run {self.run_id}.")
             return ("publish",)
-        if self._marts_are_current():
+        if self._marts_fingerprint() in risks:
             say("The files and risk settings are unchanged, so only the plan is redone.")
             return ("plan", "verify", "publish")
         return tuple(STAGES)
 
-    def _marts_are_current(self) -> bool:
-        exists = text("select to_regclass(:table) is not null")
-        if not self.connection.scalar(exists, {"table": f"{self.schema}.built"}):
-            return False
-        return bool(
-            self.connection.scalar(text("select fingerprint from built")) == self.fingerprint
+    def _marts_fingerprint(self) -> str | None:
+        exists = self.connection.scalar(
+            text("select to_regclass(:t)"), {"t": f"{self.schema}.built"}
         )
+        return self.connection.scalar(text("select fingerprint from built")) if exists else None

@@ -15,9 +15,10 @@ def cover(build: Build) -> None:
         region = existing_region(build.connection, build.study)
     result = solver.cover(region, build.study.risk.cover_weights, build.study.plan.time_limit_s)
     if result.status != "optimal":
+        build.cover_is_optimal = False
         build.warnings.append(
             "Time ran out while finding who the existing shelters serve, so the risks use the "
-            "best answer found. Raise [plan] time_limit_s, and run again with --force."
+            "best answer found. Raise [plan] time_limit_s, and run again."
         )
     with build.connection.begin():
         copy_frame(build.connection, "cover", result.shares)

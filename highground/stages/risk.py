@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from typing import Any
 
-from sqlalchemy import Row, text
+from sqlalchemy import Row
 
 from highground.database.queries import execute
 from highground.stages.build import Build
@@ -18,10 +18,8 @@ def risk(build: Build) -> None:
     with build.connection.begin():
         found = execute(build.connection, "risk/findings", flood=build.study.design_flood).one()
         build.warnings += _warnings(found)
-        build.connection.execute(
-            text("insert into built values (:fingerprint, :warnings)"),
-            {"fingerprint": build.fingerprint, "warnings": build.warnings},
-        )
+        key = build.fingerprint if build.cover_is_optimal else build.timed_fingerprint
+        execute(build.connection, "risk/mark_built", fingerprint=key, warnings=build.warnings)
 
 
 def _warnings(found: Row[Any]) -> Iterator[str]:

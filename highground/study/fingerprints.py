@@ -39,7 +39,7 @@ def release() -> str:
     digest = hashlib.sha256()
     for package in (dbt_project, sql):
         for file in sorted(Path(str(package.__file__)).parent.rglob("*.sql")):
-            if file.parent.name not in ("migrations", "results"):
+            if file.parent.name not in ("migrations", "results", "views", "store"):
                 digest.update(file.read_bytes())
     return f"{__version__}+{digest.hexdigest()[:12]}"
 

@@ -1,7 +1,7 @@
 -- The latest snapshot with these risks, and its latest run of this plan. Null where there is none.
 with snapshot as (
     select max(snapshot_id) as snapshot_id from highground.snapshots
-    where study = :study and fingerprint = :risks
+    where study = :study and fingerprint = any(cast(:risks as text[]))
 )
 
 select snapshot.snapshot_id, max(runs.run_id) as run_id

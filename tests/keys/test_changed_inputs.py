@@ -1,8 +1,12 @@
 """After the content of a file or a PostGIS table changes, a refresh equals a forced run."""
 
+import shutil
+
 import numpy as np
 import pytest
 
+from highground import stages
+from tests.conftest import REFERENCE
 from tests.inputs.town import Town, at, from_origin
 from tests.keys.cases import edited
 from tests.keys.published import cells, one
@@ -111,3 +115,18 @@ def test_confirming_the_year_of_the_building_code_ends_its_warning(tmp_path, pub
 
     assert set(warnings(refreshed)) < set(warnings(before))
     assert refreshed == publish(confirmed, force=True)
+
+
+def test_more_time_redoes_risks_that_were_cut_short(tmp_path, publish):
+    reference = shutil.copytree(REFERENCE, tmp_path / "reference") / "study.toml"
+    hurried = edited(reference, {"plan.time_limit_s": 1e-9}, "hurried.toml", renamed=True)
+    patient = edited(hurried, {"plan.time_limit_s": 600}, "patient.toml")
+    warnings = one("runs", "warnings")
+
+    before = publish(hurried)
+    with stages.Build(hurried) as unchanged:
+        assert unchanged.pending == ("publish",)
+    refreshed = publish(patient)
+
+    assert set(warnings(refreshed)) < set(warnings(before))
+    assert refreshed == publish(patient, force=True)

@@ -1,0 +1,2 @@
+-- Later plans may use the marts while this fingerprint holds.
+insert into built values (:fingerprint, :warnings);
