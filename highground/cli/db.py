@@ -81,8 +81,8 @@ def url(_: argparse.Namespace) -> None:
 
 
 def migrate(_: argparse.Namespace) -> None:
-    """bring the schema up to this release, and write its views and comments again"""
-    with open_database(rewrite_views=True).connect() as connection:
+    """bring the schema up to this release, and repair any changed view"""
+    with open_database(repair=True).connect() as connection:
         show(f"schema version {schema_version(connection)}")
 
 

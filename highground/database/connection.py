@@ -56,11 +56,11 @@ def without_password(url: str) -> str:
     return make_conninfo("", **parts) if any(secrets) else url
 
 
-def open_database(*, rewrite_views: bool = False) -> Engine:
+def open_database(*, repair: bool = False) -> Engine:
     """An engine on the database in use, with its schema brought up to date."""
     engine = _engine(database_url())
     with engine.begin() as connection:
-        migrate(connection, rewrite_views=rewrite_views)
+        migrate(connection, repair=repair)
     return engine
 
 

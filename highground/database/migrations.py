@@ -14,10 +14,10 @@ from highground.database.views import apply_views, views_are_current
 from highground.errors import HighgroundError
 
 
-def migrate(connection: Connection, *, rewrite_views: bool = False) -> None:
+def migrate(connection: Connection, *, repair: bool = False) -> None:
     """Apply what is missing, within the caller's transaction."""
     is_current = not _missing(connection) and _functions_are_current(connection)
-    if is_current and not rewrite_views and views_are_current(connection):
+    if is_current and views_are_current(connection, closely=repair):
         return
     # Whoever comes second waits here, and then finds nothing left to do.
     connection.execute(text("select pg_advisory_xact_lock(hashtext('highground migrate'), 0)"))
@@ -32,7 +32,7 @@ def migrate(connection: Connection, *, rewrite_views: bool = False) -> None:
         )
     if not _functions_are_current(connection):
         _replace_functions(connection)
-    if missing or rewrite_views or not views_are_current(connection):
+    if missing or not views_are_current(connection, closely=repair):
         apply_views(connection)
 
 

@@ -17,11 +17,13 @@ from highground.errors import HighgroundError
 _CREATE = re.compile(r"(?ms)^create or replace view (?P<view>\S+) as$(?P<query>.*?);$")
 
 
-def views_are_current(connection: Connection) -> bool:
-    """Whether every view is there, as this release wrote it."""
+def views_are_current(connection: Connection, *, closely: bool) -> bool:
+    """Whether every view of this release is there. `closely` also finds changes made by hand."""
     stamp = execute(connection, "catalog/schema_comment", schema="highground_store").scalar()
+    if closely:
+        return stamp == _stamp(connection)
     present = connection.scalars(text("select schemaname || '.' || viewname from pg_views"))
-    return stamp == _stamp() and _views().keys() <= set(present)
+    return str(stamp).startswith(_files_hash()) and _views().keys() <= set(present)
 
 
 def apply_views(connection: Connection) -> None:
@@ -42,7 +44,7 @@ def apply_views(connection: Connection) -> None:
         with run_script(connection, f"select * from ({create['query']}) as v limit 0") as empty:
             meanings.describe_columns(connection, view, meanings.meanings_of(connection, empty))
         run_script(connection, meanings.with_docs(create.string[create.end() :], quote="''"))
-    run_script(connection, f"comment on schema highground_store is '{_stamp()}'")
+    run_script(connection, f"comment on schema highground_store is '{_stamp(connection)}'")
 
 
 @cache
@@ -52,8 +54,13 @@ def _views() -> dict[str, re.Match[str]]:
     return {create["view"]: create for create in found}
 
 
+def _stamp(connection: Connection) -> str:
+    live = execute(connection, "catalog/views_hash", views=list(_views())).scalar()
+    return f"{_files_hash()} {live}"
+
+
 @cache
-def _stamp() -> str:
+def _files_hash() -> str:
     described = sorted([*meanings.MODELS.rglob("*.yml"), *meanings.MODELS.rglob("*.md")])
     scripts = [create.string.encode() for create in _views().values()]
     return hashlib.sha256(b"".join([*scripts, *map(Path.read_bytes, described)])).hexdigest()

@@ -69,21 +69,6 @@ def test_why_not_prices_a_site_and_names_what_it_displaces(command, reference_ru
     assert (built["objective_lost"], built["displaces"]) == (0, [])
 
 
-def test_under_coverage_the_loss_is_in_people(command, query):
-    """The best single shelter is full. The site that the fewest can reach holds only those few."""
-    reach = query(
-        "select site_id, sum(demand) as people "
-        "from path_risk join cell_risk using (study, cell_id) "
-        "where study = 'reference' and kind = 'candidate' group by 1 order by 2 limit 1"
-    ).iloc[0]
-    solve("reference", model="coverage", shelters=1)
-
-    (answer,) = records(command("why-not", "reference", reach.site_id, "--json"))
-
-    assert reach.people < 100
-    assert answer["objective_lost"] == pytest.approx(100 - reach.people)
-
-
 def test_why_not_says_which_limit_an_impossible_site_breaks(command):
     solve("reference", shelters=1, require=("C0007",))
 

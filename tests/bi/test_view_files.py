@@ -89,7 +89,17 @@ def test_db_migrate_restores_a_changed_view_and_spares_an_analysts(command, data
             connection.execute(text("drop view public.mine"))  # fails if it is gone
 
 
+def test_db_migrate_does_not_wait_for_a_reader_if_nothing_has_changed(connection, database):
+    open_database(repair=True)
+    connection.execute(text("select from highground.latest_plans"))  # holds its locks
+    with database.begin() as other:
+        other.execute(text("set local lock_timeout = '1s'"))
+        migrate(other, repair=True)
+        assert other.scalar(text("select pg_current_xact_id_if_assigned()")) is None
+
+
 def test_a_view_that_cannot_be_replaced_is_named(connection):
     connection.execute(text("alter view highground.latest_cells rename people to folk"))
+    connection.execute(text("drop view highground.hazard_classes"))
     with pytest.raises(HighgroundError, match=r"view highground\.latest_cells could not be"):
-        migrate(connection, rewrite_views=True)
+        migrate(connection)

@@ -190,7 +190,7 @@ def test_the_summary_comes_first_and_tells_the_plan(book, run):
     assert sum(reasons) == pytest.approx(run.people_unserved)
     words = " ".join(filter(None, figures))
     assert "data is generated" in words
-    assert f"{run.people_leave_early:,.0f} people have no safe route" in words
+    assert f"{run.people_leave_early:,.0f} of the people sheltered have no safe route" in words
     links = [cell.hyperlink.location for cell in summary["A"] if cell.hyperlink]
     assert links == [f"'{title}'!A1" for title in book.sheetnames[1:]]
 
@@ -200,7 +200,7 @@ def test_every_sheet_has_a_frozen_header_that_explains_itself(book):
         assert sheet.freeze_panes
         assert [cell.value for cell in sheet[1] if not (cell.comment and cell.comment.text)] == []
     meanings = {(row["sheet"], row["column"]): row["meaning"] for row in records(book["Columns"])}
-    assert meanings["Cells", "people"] == "Everyone who lives there."
+    assert meanings["Cells", "people"] == "Everyone who lives in the cell."
     assert meanings["Routes", "people"] == "People sent from this cell to this shelter."
 
 

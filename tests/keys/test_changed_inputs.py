@@ -119,7 +119,9 @@ def test_confirming_the_year_of_the_building_code_ends_its_warning(tmp_path, pub
 
 def test_more_time_redoes_risks_that_were_cut_short(tmp_path, publish):
     reference = shutil.copytree(REFERENCE, tmp_path / "reference") / "study.toml"
-    hurried = edited(reference, {"plan.time_limit_s": 1e-9}, "hurried.toml", renamed=True)
+    # At these weights, the existing shelters need a search.
+    keys = {"plan.time_limit_s": 1e-9, "risk.cover_weights": [0.5, 0.4, 0.1]}
+    hurried = edited(reference, keys, "hurried.toml", renamed=True)
     patient = edited(hurried, {"plan.time_limit_s": 600}, "patient.toml")
     warnings = one("runs", "warnings")
 

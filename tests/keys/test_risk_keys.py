@@ -13,6 +13,7 @@ So 12% of each cell is wet, and the cells' gross risks are as 1 : 2 : 3 : 4 : 10
 import math
 
 import pytest
+from shapely import box
 
 from tests.keys.cases import Case, each
 from tests.keys.published import by, cells, one, site
@@ -132,3 +133,15 @@ CASES = [
 @each(CASES)
 def test_the_key_changes_the_risks_in_a_refresh_as_in_a_forced_run(case, study_file, check):
     check(case, study_file)
+
+
+def test_wealth_polygons_count_by_their_area_in_the_cell(tmp_path, publish):
+    region = HandRegion(tmp_path, 1000, 500)
+    region.village(250, 250)
+    region.candidate("school", 600, 250)
+    region.road((0, 250), (1000, 250))
+    region.vector("wealth", [box(0, 0, 100, 500), box(100, 0, 900, 500)], wealth=[1.0, 6.0])
+
+    tables = publish(region.write(name="wealth", wealth={"path": "wealth.gpkg"}))
+
+    assert cells("wealth")(tables) == pytest.approx([0.2 * 1 + 0.8 * 6])

@@ -148,6 +148,15 @@ def test_forcing_a_site_in_never_lowers_the_regret(run_id, command):
     assert lost[0] == 0 < lost[-1]
 
 
+def test_under_coverage_forcing_a_site_in_loses_people(run_id, command):
+    """700 buys 100 places in the west and 90 in the church. The east alone has 147.147 in need."""
+    solve("by hand", model="coverage", budget=700)
+
+    (answer,) = json.loads(command("why-not", "by hand", "east", "--json").stdout)
+
+    assert answer["objective_lost"] == pytest.approx(100 + 90 - 147.147)
+
+
 def test_a_fair_share_is_kept_and_priced(run, run_id, query, built, command):
     fair = run(plan={"budget": 900}, fairness={"min_shelters": {"W": 0, "E": 2}})
 

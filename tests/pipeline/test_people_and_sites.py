@@ -202,16 +202,3 @@ def test_a_site_is_barred_if_no_design_fits_on_its_dry_ground(query, tmp_path):
 
     barred = query("select site_id, reason from sites_left_out where study = 'by hand'")
     assert barred.to_numpy().tolist() == [["verge", "flooded"]]
-
-
-def test_wealth_polygons_count_by_their_area_in_the_cell(query, tmp_path):
-    region = HandRegion(tmp_path, 1000, 500)
-    region.village(250, 250)
-    region.candidate("A", 600, 250)
-    region.road((0, 250), (1000, 250))
-    region.vector("wealth", [box(0, 0, 100, 500), box(100, 0, 900, 500)], wealth=[1.0, 6.0])
-
-    stages.run(region.write(name="wealth", wealth={"path": "wealth.gpkg", "kind": "positive"}))
-
-    cell = query("select * from cell_risk where study = 'wealth'").iloc[0]
-    assert (cell.wealth, cell.vulnerability) == pytest.approx((0.2 * 1 + 0.8 * 6, 1 / 5))

@@ -47,7 +47,7 @@ def test_a_small_model_reads_as_its_algebra(tmp_path):
     [
         {"budget": 1500, "rules": RULES},
         {"shelters": 2, "require": ("S1",), "exclude": ("S2",)},
-        {"budget": 500, "weights": (0, 0.2, 0.8)},
+        {"shelters": 1, "weights": (0, 0.2, 0.8)},
         {"sites": ("S0", "S3")},
         {"budget": 1500, "model": "coverage"},
         {"budget": 1500, "floods": "regret", "rules": RULES},
