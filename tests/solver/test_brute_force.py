@@ -78,6 +78,10 @@ def test_agrees_with_brute_force(case, seed):
     if objective == "regret":
         regrets = by_flood - brute.best_by_flood()
         assert list(found.indicators.regret) == pytest.approx(regrets, abs=1e-5)
+        plans = np.array([brute.by_flood(each, rules) for each in brute.choices(request, rules)])
+        tied = plans[(plans - brute.best_by_flood()).max(axis=1) <= best + 1e-8]
+        weights = list(region.floods.values())
+        assert by_flood @ weights <= (tied @ weights).min() + 1e-5
     for flood, z in zip(region.floods, by_flood, strict=True):
         check_assignments(brute, found, choice, flood, z)
 

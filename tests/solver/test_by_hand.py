@@ -254,9 +254,9 @@ def test_cover_weighs_gross_risk_and_ignores_candidates():
 def test_of_plans_with_the_same_worst_regret_the_best_expected_is_taken(better, worse):
     """Each flood's best gains 100. Both C and D lose 40 at worst, and A and B lose 100.
 
-    `worse` wins on the first flood, which a search for the worst regret alone would favour.
+    B is the best on average, so the search does not start from the answer.
     """
-    gains = {"A": (100, 0, 0), "B": (0, 100, 100), better: (60, 90, 90), worse: (70, 60, 60)}
+    gains = {"A": (100, 0, 0), "B": (0, 100, 100), better: (60, 65, 65), worse: (61, 60, 60)}
     floods = {"first": 1, "second": 1, "third": 1}
     site = [(flood, name) for flood in floods for name in gains]
     sites = pd.DataFrame(site, columns=["flood", "site_id"]).assign(capacity=100, risk_norm=0)
@@ -268,4 +268,4 @@ def test_of_plans_with_the_same_worst_regret_the_best_expected_is_taken(better, 
 
     assert built(found) == [better]
     assert found.objective == pytest.approx(40)
-    assert found.indicators.regret.tolist() == pytest.approx([40, 10, 10])
+    assert found.indicators.regret.tolist() == pytest.approx([40, 35, 35])

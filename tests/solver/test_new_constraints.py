@@ -96,15 +96,15 @@ def test_new_shelters(monkeypatch, adding, seed):
 
 
 def test_existing_shelters(monkeypatch):
-    """Alone, each shelter repays its opening. With ten people in all, only the first does."""
+    """Alone, each shelter repays its opening. With ten people in all, only the safer one opens."""
     region = by_hand(
         cells=[(1, 10, 1.0), (2, 10, 0.9)],
-        sites=[("old 1", 10, 0.5, 0), ("old 2", 10, 0.5, 0)],
+        sites=[("old 1", 10, 0.9, 0), ("old 2", 10, 0.1, 0)],
         pairs=[(1, "old 1", 0.0), (2, "old 2", 0.0)],
     )
     assert cover(region).shares.uncovered_share.tolist() == [0, 0]
     add(monkeypatch, existing_shelters, in_each_flood(ten_in_all))
-    assert cover(region).shares.uncovered_share.tolist() == pytest.approx([0, 1])
+    assert cover(region).shares.uncovered_share.tolist() == pytest.approx([1, 0])
 
 
 def test_a_required_site_that_cannot_meet_it(monkeypatch):
