@@ -141,8 +141,6 @@ def _place_maps(
     for key, source in opened.items():
         if flood := findings.attempt(source.over, region, bounds, study.grid):
             maps[key] = flood
-            if population:
-                source.report_off_map(flood, region, population, sites)
     return maps
 
 

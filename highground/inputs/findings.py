@@ -19,10 +19,11 @@ class Findings:
     problems: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
     facts: dict[str, list[str]] = field(default_factory=dict)
+    from_osm: set[str] = field(default_factory=set)  # the tables that hold OpenStreetMap's data
 
     def about(self, key: str) -> "Findings":
         """The same findings, turned to another table."""
-        return Findings(key, self.problems, self.warnings, self.facts)
+        return Findings(key, self.problems, self.warnings, self.facts, self.from_osm)
 
     def note(self, fact: str) -> None:
         """Record how something was read."""

@@ -19,6 +19,7 @@ def input_hashes(study: Study) -> dict[str, dict[str, str]]:
         "candidates": [study.candidates],
         "existing": [study.existing],
         "roads": [study.roads],
+        "water": [study.water],
         **{f"flood:{flood.name}": [flood, flood.walking_map] for flood in study.flood},
     }
     known: dict[Path, str] = {}  # one OpenStreetMap extract often serves several layers

@@ -12,6 +12,7 @@ from shapely.geometry.base import BaseGeometry
 from highground.study.layers import WealthKind
 
 Bounds = tuple[float, float, float, float]
+Shapes = NDArray[np.object_]
 Batches = Callable[[], Iterator[pd.DataFrame]]
 ROWS_A_BATCH = 100_000
 
@@ -29,17 +30,19 @@ class FloodTile(NamedTuple):
 
     column: int
     row: int
-    depth_m: NDArray[np.float32]  # by nearest neighbour; permanent water at its stated depth
+    depth_m: NDArray[np.float32]  # by nearest neighbour
     deepest_m: NDArray[np.float32] | None  # deepest source pixel touched; None if as depth_m
-    permanent: NDArray[np.bool_] | None  # touches permanent water; None if no pixel does
+    permanent: NDArray[np.bool_] | None  # touches permanent water that has a depth; else None
 
 
 @dataclass(frozen=True)
 class FloodMap:
     """One flood map. `tiles()` streams every tile within the study's bounds that holds water."""
 
-    extent: BaseGeometry  # where the map has something to say; elsewhere the depth is unknown
+    extent: BaseGeometry  # the map's outline
     tiles: Callable[[], Iterator[FloodTile]]
+    known: Shapes  # polygons where it gives a depth, or says that the ground is dry
+    water: Shapes  # polygons that it marks as permanent water
 
 
 @dataclass(frozen=True)

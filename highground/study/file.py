@@ -14,6 +14,7 @@ from highground.study.layers import (
     FloodLayer,
     PopulationLayer,
     RoadLayer,
+    WaterLayer,
     WealthLayer,
 )
 from highground.study.settings import (
@@ -36,6 +37,7 @@ class Study(Table):
     name: Name
     crs: str | None = None
     generated: bool = False
+    currency: Annotated[Name, Field(max_length=20)] | None = None
 
     boundary: BoundaryLayer | None = None
     flood: Annotated[tuple[FloodLayer, ...], ONE_OR_MANY, Field(min_length=1)]
@@ -44,6 +46,7 @@ class Study(Table):
     candidates: CandidateLayer
     existing: ExistingLayer | None = None
     roads: RoadLayer
+    water: WaterLayer | None = None
 
     grid: Grid = Field(default_factory=Grid)
     risk: Risk = Field(default_factory=Risk)

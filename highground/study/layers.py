@@ -78,7 +78,9 @@ class FloodLayer(Layer):
     classes: Annotated[dict[str, NotNegative], Field(min_length=1)] | None = None
     dry_below_m: NotNegative = 0.0
     permanent_water: Codes = ()
-    permanent_water_depth_m: Positive = 3.0
+    permanent_water_depth_m: Positive | None = None
+    nodata_means: Literal["unknown", "dry", "water"] | None = None
+    is_depth: bool = False
 
     @property
     def walking_map(self) -> "FloodLayer | None":
@@ -115,6 +117,8 @@ class PopulationLayer(Layer):
     total: Positive | None = None
     band: Ordinal | None = None
     join: JoinedTable | None = None
+    unit: Literal["people", "per_km2", "per_ha"] | None = None
+    keep_duplicates: bool = False
 
     @model_validator(mode="after")
     def _one_factor(self) -> Self:
@@ -130,6 +134,8 @@ class SiteLayer(Layer):
     name: str | None = None
     area: str | None = None
     capacity: str | None = None
+    capacity_scale: Positive | None = None
+    keep_duplicates: bool = False
 
 
 class CandidateLayer(SiteLayer):
@@ -151,6 +157,19 @@ class RoadLayer(Layer):
     bridge: str | None = None
     tunnel: str | None = None
     snap_m: Annotated[NotNegative, Field(le=100)] = 1.0
+    road_class: str | None = None
+    bridge_values: TagValues | None = None
+    tunnel_values: TagValues | None = None
+    longest_bridge_m: Positive | None = None
+
+
+class WaterLayer(Layer):
+    """[water]: rivers, lakes and the sea."""
+
+    width: str | None = None
+    width_m: Annotated[Positive, Field(ge=1, le=20_000)] | None = None
+    values: Codes = ()
+    band: Ordinal | None = None
 
 
 class WealthLayer(Layer):

@@ -74,8 +74,15 @@ class Reading:
         if not self.layer.permanent_water:
             return Water(depth_m, None)
         permanent = is_code(stored, self.layer.permanent_water)
-        depth_m[permanent] = self.layer.permanent_water_depth_m
+        depth_m[permanent] = self.layer.permanent_water_depth_m or 0
         return Water(depth_m, permanent)
+
+    def says_dry(self, stored: NDArray[Any]) -> NDArray[np.bool_]:
+        """Which values are the map's own word for dry, whatever `dry_below_m` is."""
+        if self.layer.classes:
+            return ~is_code(stored, [code for code, depth in self.classes().items() if depth])
+        with np.errstate(over="ignore"):
+            return np.asarray(self.metres(stored) <= 0)
 
 
 @dataclass
@@ -87,6 +94,7 @@ class Tally:
     pixels: int = 0
     unknown: int = 0
     permanent: int = 0
+    dry: int = 0
     wet: int = 0
     thin: int = 0
     least_m: float = np.inf
@@ -104,6 +112,7 @@ class Tally:
         self.pixels += stored.size
         self.permanent += int(np.count_nonzero(permanent))
         self.unknown += stored.size - int(np.count_nonzero(known | permanent))
+        self.dry += int(np.count_nonzero(known & self.reading.says_dry(stored)))
         depth_m = water.depth_m[known & (water.depth_m > 0)]
         if depth_m.size:
             self.wet += depth_m.size

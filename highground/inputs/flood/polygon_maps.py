@@ -12,12 +12,14 @@ from rasterio.transform import Affine
 from highground.errors import InputError
 from highground.inputs.findings import Findings, quoted
 from highground.inputs.flood.depths import Reading, Tally, unit_named
+from highground.inputs.flood.ground import Ground
 from highground.inputs.flood.resampling import Block, Water, blocks, flood_tile
 from highground.inputs.formats.features import Features, read_features, single_parts
 from highground.inputs.formats.numbers import Quantity
 from highground.inputs.formats.rows import as_text
 from highground.inputs.formats.words import plain
 from highground.inputs.loaded import Bounds, FloodMap, FloodTile
+from highground.inputs.patches import Patches
 from highground.inputs.region import FAR_M, Region
 from highground.study.layers import FloodLayer
 from highground.study.settings import Grid
@@ -27,7 +29,7 @@ PIXELS_ACROSS = 1000
 
 
 def read_zones(layer: FloodLayer, findings: Findings) -> Features:
-    """The polygons, with the columns `depth_m` and `permanent`."""
+    """The polygons, with the columns `depth_m`, `permanent` and `is_nodata`."""
     features = read_features(layer, findings)
     features.refuse(
         shapely.get_dimensions(features.geometry) < 2,
@@ -37,9 +39,11 @@ def read_zones(layer: FloodLayer, findings: Findings) -> Features:
     column = features.require("depth", layer.depth)
     depth_m, permanent = (_by_class if layer.classes else _by_depth)(features, column, layer)
     index = features.values.index
+    is_nodata = pd.to_numeric(as_text(column), errors="coerce").isin(layer.nodata)
     return features.with_values(
         depth_m=pd.Series(depth_m, index),
         permanent=pd.Series(False if permanent is None else permanent, index),
+        is_nodata=is_nodata.astype(bool),
     )
 
 
@@ -51,7 +55,7 @@ def _by_class(features: Features, column: pd.Series, layer: FloodLayer) -> Water
     depths = {
         **{word(f"{code:g}"): 0.0 for code in layer.nodata},
         **{word(name): d * (d > layer.dry_below_m) for name, d in (layer.classes or {}).items()},
-        **dict.fromkeys(permanent_words, layer.permanent_water_depth_m),
+        **dict.fromkeys(permanent_words, layer.permanent_water_depth_m or 0),
     }
     labels = as_text(column).fillna("").map(word)
     features.refuse(
@@ -80,11 +84,14 @@ def _by_depth(features: Features, column: pd.Series, layer: FloodLayer) -> Water
     return reading.water(stored, np.isfinite(stored))
 
 
-def polygon_map(zones: Features, region: Region, bounds: Bounds, grid: Grid) -> FloodMap:
+def polygon_map(
+    zones: Features, layer: FloodLayer, region: Region, bounds: Bounds, grid: Grid
+) -> FloodMap:
     """Polygons do not say where their survey ended, so all other ground counts as dry."""
     if not region.is_near(zones, FAR_M).any():
         raise region.missed_by(zones)
-    near = region.place(zones.only(region.is_near(zones, FAR_M) & (zones.values["depth_m"] > 0)))
+    placed = region.place(zones.only(region.is_near(zones, FAR_M)))
+    near = placed.only(placed.values["depth_m"] > 0)
     polygons, row = single_parts(near.geometry, dimensions=2)
     depth_m = near.values["depth_m"].to_numpy(np.float32)[row]
     permanent = near.values["permanent"].to_numpy(bool)[row]
@@ -107,7 +114,17 @@ def polygon_map(zones: Features, region: Region, bounds: Bounds, grid: Grid) -> 
             if len(at):
                 yield from _block_tiles(polygons[at], depth_m[at], permanent[at], block, grid)
 
-    return FloodMap(shapely.box(*bounds), tiles)
+    return FloodMap(shapely.box(*bounds), tiles, *_ground(placed, layer, bounds))
+
+
+def _ground(zones: Features, layer: FloodLayer, bounds: Bounds) -> Ground:
+    """A polygon with a code for nodata is unknown, unless the study says otherwise."""
+    is_nodata, means = zones.values["is_nodata"].to_numpy(bool), layer.nodata_means or "unknown"
+    is_water = zones.values["permanent"].to_numpy(bool) & (layer.permanent_water_depth_m is None)
+    unknown = zones.geometry[is_nodata & (means == "unknown")]
+    known = np.append(Patches.around(unknown, bounds).polygons, zones.geometry[~is_nodata])
+    water = zones.geometry[is_water | is_nodata & (means == "water")]
+    return Ground(known if len(unknown) else np.array([shapely.box(*bounds)]), water)
 
 
 def _block_tiles(

@@ -16,6 +16,7 @@ from highground.inputs.flood.depths import (
     Tally,
     unit_named,
 )
+from highground.inputs.flood.ground import ground_of
 from highground.inputs.flood.resampling import DepthRaster, Water, resample
 from highground.inputs.formats.rasters import Raster, WindowReader, split, windows_over
 from highground.inputs.loaded import Bounds, FloodMap, FloodTile
@@ -43,7 +44,8 @@ def raster_map(
         box = box_round([raster.box for raster in rasters])
         raise region.apart_from(rasters[0].dataset.name, box, findings.key)
     readings = [_reading(raster, layer, findings) for raster, _ in windows]
-    _report(tally_values(windows, layer, findings), findings)
+    tallies = tally_values(windows, layer, findings)
+    _report(tallies, findings)
 
     def tiles() -> Iterator[FloodTile]:
         with WindowReader() as reader:
@@ -67,7 +69,8 @@ def raster_map(
     if len(outlines) > 1:
         grown = shapely.union_all(shapely.buffer(outlines, SEAM_M, join_style="mitre"))
         extent = grown.buffer(-SEAM_M, join_style="mitre")
-    return FloodMap(extent.intersection(shapely.box(*bounds)), tiles)
+    extent = extent.intersection(shapely.box(*bounds))
+    return FloodMap(extent, tiles, *ground_of(windows, extent, tallies, region.crs, findings))
 
 
 def tally_values(
@@ -99,7 +102,7 @@ def _reading(raster: Raster, layer: FloodLayer, findings: Findings) -> Reading:
     code = FATHOM_PERMANENT_WATER
     if raster.nodata == code and code not in (*layer.nodata, *layer.permanent_water):
         findings.warn(
-            f"{file} declares {code} as nodata, so it is dry, but Fathom marks rivers with it. "
+            f"{file} declares {code} as nodata, but Fathom marks rivers with it. "
             f"Say which it is, in {findings.key} permanent_water or nodata."
         )
     return Reading(layer, file, findings.key, layer.unit or own_unit, raster.scale, raster.offset)
@@ -111,6 +114,8 @@ def _read(reader: WindowReader, raster: Raster, reading: Reading, window: Window
     if held is None:
         return Water(np.zeros(shape, dtype=np.float32), None)
     depth_m, permanent = reading.water(*reader.read(raster, held, reading.layer.nodata))
+    if reading.layer.permanent_water_depth_m is None:
+        permanent = None  # it is no flood, and is kept as polygons
     top, left = held.row_off - window.row_off, held.col_off - window.col_off
     margins = (top, shape[0] - held.height - top), (left, shape[1] - held.width - left)
     return Water(
@@ -128,12 +133,8 @@ def _report(tallies: list[Tally], findings: Findings) -> None:
                 f"depths {tally.least_m:.2f} to {tally.most_m:.2f} m; "
                 f"{tally.wet / tally.pixels:.1%} of the pixels around the region are flooded"
             )
-        for count, what in (
-            (tally.permanent, "permanent water"),
-            (tally.unknown, "nodata, so dry"),
-        ):
-            if count:
-                findings.note(f"{count / tally.pixels:.1%} of the pixels are {what}")
+        if tally.permanent:
+            findings.note(f"{tally.permanent / tally.pixels:.1%} of the pixels are permanent water")
         if tally.is_thin_film:
             findings.warn(
                 f"{file}: {tally.thin / tally.pixels:.0%} of the pixels hold {THIN_FILM_M} m of "

@@ -14,7 +14,7 @@ from highground.inputs.findings import Findings
 from highground.inputs.formats import datasets as formats
 from highground.inputs.formats.coordinates import locate, position_columns, without_remarks
 from highground.inputs.formats.csv import read_csv
-from highground.inputs.formats.osm import OsmQuery, read_osm
+from highground.inputs.formats.osm import OSM_HEADERS, OsmQuery, is_from_osm, read_osm
 from highground.inputs.formats.rows import Rows
 from highground.inputs.formats.vectors import from_wkb, read_parquet, read_vector
 from highground.inputs.formats.where import apply_where, mentions
@@ -61,7 +61,8 @@ def read_features(
 
     def is_wanted(header: str) -> bool:
         word = plain(header)
-        return word in named or word in (columns or ["name"]) or mentions(layer.where, header)
+        is_usual = word in (columns or ["name"]) or word in OSM_HEADERS
+        return is_usual or word in named or mentions(layer.where, header)
 
     found = formats.datasets(layer, findings.key)
     if found and found[0].suffix in formats.OSM_SUFFIXES:
@@ -70,6 +71,8 @@ def read_features(
         raise InputError(f"{findings.key} tags is for OpenStreetMap files. Filter with where.")
     else:
         rows = read_rows(layer, findings, is_wanted if columns else lambda _: True)
+    if is_from_osm(rows):
+        findings.from_osm.add(findings.key)
     is_table = rows.geometry is None
     if is_table:
         rows = without_remarks(rows, position_columns(rows, layer))

@@ -15,6 +15,7 @@ from highground.inputs import limits
 from highground.inputs.findings import Findings
 from highground.inputs.formats.datasets import Dataset
 from highground.inputs.formats.rows import Rows
+from highground.inputs.formats.words import plain
 from highground.inputs.loaded import Bounds
 from highground.inputs.projection import WGS84, describe_box
 from highground.study.layers import Layer
@@ -22,13 +23,8 @@ from highground.wording import counted
 
 Tags = Mapping[str, Sequence[str]]
 
-WALKABLE = (
-    *("trunk", "trunk_link", "primary", "primary_link", "secondary", "secondary_link", "tertiary"),
-    *("tertiary_link", "unclassified", "residential", "living_street", "service", "road", "track"),
-    *("pedestrian", "footway", "path", "steps", "cycleway", "bridleway", "corridor"),
-)
-_FOOT_ALLOWED = ("yes", "designated", "permissive")
-_UNBUILT = ("proposed", "construction", "abandoned", "razed")
+# Columns that the usual exports of OpenStreetMap have: Geofabrik's, HOT's, GDAL's and OSMnx's.
+OSM_HEADERS = ("osm_id", "osm_way_id", "osmid", "other_tags", "fclass", "highway", "waterway")
 _BATCH = 50_000
 
 
@@ -36,7 +32,9 @@ class OsmQuery(NamedTuple):
     """What a layer takes from an extract."""
 
     tags: Tags  # an object needs one of them; "*" is any value but "no"
-    as_roads: bool = False
+    as_lines: bool = False  # ways as lines, instead of points and areas
+    accepts: Callable[[Mapping[str, str]], bool] | None = None  # not used if the study gives tags
+    noun: str = "object"  # for what it accepts
 
 
 class _Feature(NamedTuple):
@@ -44,12 +42,11 @@ class _Feature(NamedTuple):
     tags: dict[str, str]
 
 
-def is_walkable(tags: Mapping[str, str]) -> bool:
-    """Whether a person may walk a way. Private roads count: in a flood their residents use them."""
-    foot = tags.get("foot")
-    if foot in _FOOT_ALLOWED:
-        return tags.get("highway") not in _UNBUILT
-    return tags.get("highway") in WALKABLE and foot != "no" and tags.get("access") != "no"
+def is_from_osm(rows: Rows) -> bool:
+    """Whether the rows are OpenStreetMap's, whose licence asks for credit on every map."""
+    if re.search(r"(^|_)(hot)?osm(_|$)|openstreetmap|_pbf$", plain(rows.file)):
+        return True
+    return bool(rows.matching(OSM_HEADERS))
 
 
 def read_osm(
@@ -60,16 +57,15 @@ def read_osm(
     is_wanted: Callable[[str], bool],
     box: Bounds | None,
 ) -> Rows:
-    """Roads, or else points and areas. The column `id` holds ids such as way/123."""
+    """Lines, or else points and areas. The column `id` holds ids such as way/123."""
     tags = layer.tags or (query.tags if query else None)
     if not tags:
         raise InputError(
             f"{dataset.name} holds many kinds of objects. Choose some, as in "
             f'{findings.key} tags = {{ amenity = ["shelter", "community_centre"] }}.'
         )
-    as_roads = bool(query and query.as_roads)
-    check_walkable = as_roads and not layer.tags
-    features = _ways(dataset, tags, check_walkable) if as_roads else _places(dataset, tags)
+    accepts = query.accepts if query and not layer.tags else None
+    features = _ways(dataset, tags, accepts) if query and query.as_lines else _places(dataset, tags)
     frames, shapes, seen = [], [], []
     broken = total = 0
     while batch := _next_batch(features, dataset):
@@ -85,7 +81,7 @@ def read_osm(
         limits.ROWS.enforce(sum(map(len, shapes)), f"{dataset.name} gives over", "Set [boundary].")
 
     described = " or ".join(f"{name}={'|'.join(values)}" for name, values in tags.items())
-    noun = "walkable way" if check_walkable else "object"
+    noun = query.noun if query and accepts else "object"
     findings.note(f"{dataset.name}: {counted(total, noun)} with {described}")
     kept = sum(map(len, shapes))
     if broken:
@@ -122,12 +118,14 @@ def _open(dataset: Dataset) -> osmium.FileProcessor:
     return osmium.FileProcessor(osmium.io.File(dataset.gdal_path, dataset.suffix.lstrip(".")))
 
 
-def _ways(dataset: Dataset, wanted: Tags, check_walkable: bool) -> Iterator[_Feature]:
+def _ways(
+    dataset: Dataset, wanted: Tags, accepts: Callable[[Mapping[str, str]], bool] | None
+) -> Iterator[_Feature]:
     ways = _open(dataset).with_locations()
     ways.with_filter(osmium.filter.EntityFilter(osmium.osm.WAY))
     wkb = osmium.geom.WKBFactory()
     for way, tags in _tagged(ways, wanted):
-        if not check_walkable or is_walkable(tags):
+        if accepts is None or accepts(tags):
             tags["id"] = f"way/{way.id}"
             yield from (_Feature(line, tags) for line in _lines(way, wkb))
 

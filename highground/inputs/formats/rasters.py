@@ -29,7 +29,7 @@ from highground.inputs.projection import (
     project_box,
     transformer,
 )
-from highground.study.layers import FloodLayer, PopulationLayer, WealthLayer
+from highground.study.layers import FloodLayer, PopulationLayer, WaterLayer, WealthLayer
 from highground.wording import counted
 
 Floats = NDArray[np.float64]
@@ -176,13 +176,13 @@ def windows_over(
 
 
 def open_rasters(
-    layer: FloodLayer | PopulationLayer | WealthLayer, findings: Findings
+    layer: FloodLayer | PopulationLayer | WaterLayer | WealthLayer, findings: Findings
 ) -> list[Raster]:
     """A layer's raster, or its tiles. Empty if the layer is not a raster."""
     found = datasets(layer, findings.key)
     if not found or not found[0].is_raster:
         return []
-    for key in ("where", "tags", "people", "wealth", "join", "value", "depth"):
+    for key in ("where", "tags", "people", "wealth", "join", "value", "depth", "width"):
         if getattr(layer, key, None):
             raise InputError(
                 f"{found[0].name} is a raster, and has no columns. Remove {findings.key} {key}."

@@ -12,11 +12,14 @@ from highground.inputs.formats.features import Features, read_features, single_p
 from highground.inputs.formats.osm import OsmQuery
 from highground.inputs.formats.rows import as_text
 from highground.inputs.layers.noding import Network, join_loose_ends, split_at_junctions
+from highground.inputs.layers.walkable import is_walkable
 from highground.inputs.region import Region
 from highground.study.layers import RoadLayer
 from highground.wording import counted
 
-WALKABLE_WAYS = OsmQuery({"highway": ["*"]}, as_roads=True)
+WALKABLE_WAYS = OsmQuery(
+    {"highway": ["*"]}, as_lines=True, accepts=is_walkable, noun="walkable way"
+)
 CONNECTED_SHARE = 0.9
 LONGEST_OVERHANG_M = 30_000.0
 # Ground level, though OpenStreetMap files them under tunnel or bridge.
