@@ -54,10 +54,15 @@ class Region:
     With several floods, each frame has a `flood` column and repeats its rows for each flood;
     only `pairs` may differ in which rows it has. `kind` is "candidate" or "existing".
 
-    cells:   cell_id, demand, risk_norm, [gross_risk_norm, district, no_route_reason]
+    cells:   cell_id, demand, risk_norm, [gross_risk_norm, district, no_route_reason,
+             people_in_deep_water, is_on_map]
     sites:   site_id, capacity, risk_norm, [kind, cost, district, x, y]
     pairs:   cell_id, site_id, risk_norm, [kind, walk_hours, upgrade_risk_norm]
     designs: kind, site_id, design, capacity, cost, risk_norm, [upgraded_risk_norm]
+    districts: cell_id, district, share; with no `flood` column
+
+    A cell's demand, and the people sent from it, count for each of its `districts` by their share.
+    Without that frame, they count whole for the cell's own `district`.
 
     A candidate with rows in `designs` is built to one of them, in place of its row in `sites`.
     An existing shelter's row there is its upgrade: `capacity` is the added places; `risk_norm`,
@@ -70,6 +75,7 @@ class Region:
     pairs: pd.DataFrame
     designs: pd.DataFrame | None = None
     floods: Mapping[str, float] | None = None  # weights; the first is the design flood
+    districts: pd.DataFrame | None = None
 
 
 @dataclass(frozen=True)

@@ -38,8 +38,8 @@ sources:
     description: What is kept from run to run, because it is slow to make.
     schema: highground_store
     tables:
-      - name: flood_maps
-        description: One row per stored flood map.
+      - name: map_areas
+        description: The permanent water and the unknown ground of each stored flood map.
       - name: flood_tiles
         description: One raster tile per map and grid cell that holds water.
       - name: network_walks

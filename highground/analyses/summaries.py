@@ -6,7 +6,7 @@ from typing import Any
 from sqlalchemy import Connection, Row, text
 
 from highground.database.queries import execute
-from highground.plans.summary import find_run, plan_record, risk_text
+from highground.plans.summary import find_run, money, plan_record, risk_text
 from highground.terminal import table, wrapped
 from highground.wording import counted
 
@@ -198,7 +198,7 @@ def _side_by_side(run: Row[Any]) -> dict[str, str]:
     return {
         "Run": str(run.run_id),
         "New shelters": str(run.shelters),
-        "Cost": f"{run.cost:,.0f}",
+        "Cost": money(run.cost, run.currency),
         "People in new shelters": f"{run.people_new:,.0f}",
         "People in existing shelters": f"{run.people_existing:,.0f}",
         **dict(zip(_INDICATORS, _indicators(run), strict=True)),

@@ -20,6 +20,7 @@ MODELS = Path(dbt_project.__file__).with_name("models")
 # A snapshot holds a copy of each of these marts.
 MARTS = {
     "snapshot_cells": "mart_cell_risk",
+    "snapshot_cell_districts": "mart_cell_districts",
     "snapshot_sites": "mart_site_risk",
     "snapshot_designs": "mart_design_risk",
     "snapshot_paths": "mart_path_risk",

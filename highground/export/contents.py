@@ -1,7 +1,7 @@
 """What an export holds: the tables of one run, read from the snapshot it was solved on."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import UTC, datetime
 from typing import Any, Literal, NamedTuple
 
@@ -10,6 +10,8 @@ from sqlalchemy import Connection, CursorResult
 
 from highground.database.meanings import doc, meanings_of
 from highground.database.queries import execute, script_of
+from highground.plans.dangers import danger_lines
+from highground.plans.summary import find_run
 
 Kind = Literal["text", "integer", "number", "boolean"]
 Value = str | int | float | bool | None
@@ -114,7 +116,13 @@ def read_tables(connection: Connection, run_id: int, snapshot_id: int) -> dict[s
                 topic.geometry_type,
                 tuple(row.geom for row in rows) if topic.geometry_type else (),
             )
-    return tables
+    return tables | {"plan": _with_dangers(tables["plan"], connection, run_id)}
+
+
+def _with_dangers(plan: Table, connection: Connection, run_id: int) -> Table:
+    column = Column("dangers", "text", "What the plan leaves unsafe, one danger a line.")
+    lines = _plain(danger_lines(connection, find_run(connection, run_id)))
+    return replace(plan, columns=[*plan.columns, column], rows=[(*plan.rows[0], lines)])
 
 
 def _applicable(floods: list[str]) -> Iterator[tuple[str, list[str]]]:

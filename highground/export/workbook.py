@@ -23,7 +23,6 @@ from highground.export.sheets import (
     add_table,
     number_format,
 )
-from highground.plans.summary import dangers
 
 MOST_ROWS = 1_048_575  # that Excel holds below a header
 
@@ -101,7 +100,9 @@ def _add_summary(book: Workbook, tables: Mapping[str, Table], parts: list[_Part]
         sheet.paragraph(
             f"Figures are for the flood {plan['design_flood']}, unless a sheet is by flood."
         )
-    for caution in _cautions(plan, tables["settings"]):
+    if plan["has_osm_data"]:
+        sheet.paragraph("Holds data © OpenStreetMap contributors, under the Open Database License.")
+    for caution in _cautions(plan):
         sheet.paragraph(caution, FONT(bold=True, color="A33B00"))
 
     for heading, labels in _SECTIONS.items():
@@ -125,11 +126,10 @@ def _add_summary(book: Workbook, tables: Mapping[str, Table], parts: list[_Part]
         sheet.figure(part.title, len(part.rows), "#,##0", part.purpose, is_link=True)
 
 
-def _cautions(plan: Mapping[str, Any], settings: Table) -> Iterator[str]:
+def _cautions(plan: Mapping[str, Any]) -> Iterator[str]:
     if plan["is_generated"]:
         yield "The data is generated, and describes no real place."
-    limit = {row["setting"]: row["value"] for row in settings.records()}["walking.max_depth_m"]
-    yield from dangers(plan["people_too_deep"], plan["people_leave_early"], float(limit))
+    yield from plan["dangers"].splitlines()
 
 
 class _Summary:

@@ -1,6 +1,8 @@
 """Read and check every layer of a study, going on after each problem to find the next."""
 
 import math
+from dataclasses import replace
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -17,7 +19,6 @@ from highground.inputs.formats.rasters import Raster
 from highground.inputs.layers.boundary import districts_of, read_boundary
 from highground.inputs.layers.population import (
     Census,
-    Population,
     place_population,
     population_box,
     read_population,
@@ -26,6 +27,7 @@ from highground.inputs.layers.roads import read_roads
 from highground.inputs.layers.sites import read_sites
 from highground.inputs.layers.wealth import read_wealth
 from highground.inputs.loaded import Bounds, FloodMap, Inputs
+from highground.inputs.patches import Patches
 from highground.inputs.projection import (
     box_round,
     crs_name,
@@ -40,6 +42,11 @@ from highground.inputs.region import (
     overlaps,
     refuse_strays,
 )
+from highground.inputs.water.people import PeopleOnLand, report_moved
+from highground.inputs.water.roads import cut_at_water
+from highground.inputs.water.sources import permanent_water
+from highground.inputs.water.tiles import without_water
+from highground.inputs.water.unknown import report_unknown, unknown_ground
 from highground.study import Study
 
 ROAD_REACH_M = 10_000.0
@@ -58,7 +65,7 @@ def examine(study: Study) -> Examination:
     findings = Findings(facts={"[study]": [], "[boundary]": [], "[population]": []})
     try:
         inputs = _read(study, findings)
-    except limits.LimitError as refusal:
+    except InputError as refusal:  # one after which nothing more can be checked
         findings.problems.append(str(refusal))
         inputs = None
     return Examination(None if findings.problems else inputs, findings)
@@ -98,24 +105,42 @@ def _read(study: Study, findings: Findings) -> Inputs | None:
 
     inside = sites[sites.pop("is_inside").astype(bool)]
     bounds = _bounds(region, inside, roads[1] if roads else None, study)
-    maps = _place_maps(opened, region, bounds, study, population, inside, findings)
-    if findings.problems or not (population and roads):
+    maps = {
+        key: flood
+        for key, source in opened.items()
+        if (flood := attempt(source.over, region, bounds, study.grid))
+    }
+    water = attempt(permanent_water, study, maps.values(), region, bounds, about("[water]"))
+    if findings.problems or not (population and roads) or water is None:
         return None
+
+    people = population.batches
+    if len(water):
+        people = on_land = PeopleOnLand(people, water, region, bounds)
+        report_moved(on_land, population.people, about("[population]"))
+        roads = cut_at_water(*roads, water, about("[roads]"))
+    maps = {key: _with_water(flood, water, bounds, study) for key, flood in maps.items()}
     own_kind = census.wealth_kind if isinstance(census, Census) else "positive"
-    return Inputs(
+    inputs = Inputs(
         srid=int(region.crs.to_epsg() or 0),
         bounds=bounds,
         floods={name: flood for (name, is_walking), flood in maps.items() if not is_walking},
         walking_floods={name: flood for (name, is_walking), flood in maps.items() if is_walking},
         districts=districts,
-        population=population.batches,
+        population=people,
         wealth=wealth[0] if wealth else None,
         wealth_kind=wealth[1] if wealth else own_kind,
         sites=sites,
         nodes=roads[0],
         arcs=roads[1],
-        warnings=tuple(findings.warnings),
+        water=water.polygons,
+        has_osm_data=bool(findings.from_osm),
+        warnings=(),
     )
+    is_safe = study.walking.routes == "safe"
+    for key, flood in maps.items():
+        report_unknown(opened[key], flood, inputs, region, population.people, is_safe)
+    return replace(inputs, warnings=tuple(findings.warnings))
 
 
 def _open_maps(study: Study, findings: Findings) -> dict[MapKey, OpenedMap]:
@@ -128,20 +153,9 @@ def _open_maps(study: Study, findings: Findings) -> dict[MapKey, OpenedMap]:
     return opened
 
 
-def _place_maps(
-    opened: dict[MapKey, OpenedMap],
-    region: Region,
-    bounds: Bounds,
-    study: Study,
-    population: Population | None,
-    sites: pd.DataFrame,
-    findings: Findings,
-) -> dict[MapKey, FloodMap]:
-    maps = {}
-    for key, source in opened.items():
-        if flood := findings.attempt(source.over, region, bounds, study.grid):
-            maps[key] = flood
-    return maps
+def _with_water(flood: FloodMap, water: Patches, bounds: Bounds, study: Study) -> FloodMap:
+    tiles = partial(without_water, flood.tiles, water, study.grid) if len(water) else flood.tiles
+    return replace(flood, tiles=tiles, unknown=unknown_ground(flood, water, bounds))
 
 
 def _bounded_region(

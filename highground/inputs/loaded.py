@@ -1,7 +1,7 @@
 """A study's inputs once read, checked and brought to one CRS: what the load stage takes."""
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
 import numpy as np
@@ -43,6 +43,8 @@ class FloodMap:
     tiles: Callable[[], Iterator[FloodTile]]
     known: Shapes  # polygons where it gives a depth, or says that the ground is dry
     water: Shapes  # polygons that it marks as permanent water
+    # The rest of the study's bounds. It is found once all the water is known.
+    unknown: Shapes = field(default_factory=lambda: np.empty(0, dtype=object))
 
 
 @dataclass(frozen=True)
@@ -62,4 +64,6 @@ class Inputs:
     sites: pd.DataFrame
     nodes: pd.DataFrame  # node_id (from 1), x, y
     arcs: pd.DataFrame  # source, target, bridge, tunnel, geometry (from source to target)
+    water: Shapes  # permanent water, as small polygons that do not overlap
+    has_osm_data: bool
     warnings: tuple[str, ...]

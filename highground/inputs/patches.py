@@ -11,6 +11,7 @@ from highground.inputs.formats.features import single_parts
 from highground.inputs.loaded import Bounds, Shapes
 
 MOST_VERTICES = 400
+SEAM_AT = 0.5013171  # off the middle, so that no line of a regular grid runs along a seam
 SMALLEST_M = 50.0  # a box this small is not split again, however many shapes meet in it
 
 
@@ -29,7 +30,7 @@ class Patches:
     @classmethod
     def around(cls, shapes: Shapes, bounds: Bounds) -> "Patches":
         """The ground within `bounds` that none of `shapes` covers."""
-        return cls([box - covered for box, covered in _boxes(shapes, bounds)])
+        return cls([box.difference(covered) for box, covered in _boxes(shapes, bounds)])
 
     def __len__(self) -> int:
         return len(self.polygons)
@@ -71,7 +72,7 @@ def _size(shapes: Shapes) -> NDArray[np.float64]:
 
 
 def _boxes(shapes: Shapes, bounds: Bounds) -> Iterator[tuple[BaseGeometry, BaseGeometry]]:
-    """Halve `bounds` until little is drawn in each box. Yields it, and what is covered in it."""
+    """Split `bounds` until little is drawn in each box. Yields it, and what is covered in it."""
     west, south, east, north = bounds
     box = shapely.box(*bounds)
     edges = shapely.bounds(shapes).reshape(-1, 4)
@@ -83,8 +84,10 @@ def _boxes(shapes: Shapes, bounds: Bounds) -> Iterator[tuple[BaseGeometry, BaseG
     if is_small or shapely.get_num_coordinates(shapes).sum() <= MOST_VERTICES:
         yield box, shapely.union_all(shapes)
     elif east - west > north - south:
-        yield from _boxes(shapes, (west, south, (west + east) / 2, north))
-        yield from _boxes(shapes, ((west + east) / 2, south, east, north))
+        seam = west + SEAM_AT * (east - west)
+        yield from _boxes(shapes, (west, south, seam, north))
+        yield from _boxes(shapes, (seam, south, east, north))
     else:
-        yield from _boxes(shapes, (west, south, east, (south + north) / 2))
-        yield from _boxes(shapes, (west, (south + north) / 2, east, north))
+        seam = south + SEAM_AT * (north - south)
+        yield from _boxes(shapes, (west, south, east, seam))
+        yield from _boxes(shapes, (west, seam, east, north))

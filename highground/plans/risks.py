@@ -14,7 +14,9 @@ from highground.solver import Region
 from highground.study import Study
 
 _COLUMNS = {
-    "cells": "flood, cell_id, demand, risk_norm, gross_risk_norm, district, no_route_reason",
+    "cells": "flood, cell_id, demand, risk_norm, gross_risk_norm, no_route_reason, is_on_map, "
+    "people_in_deep_water",
+    "cell_districts": "cell_id, district, share",
     "sites": "flood, kind, site_id, capacity, cost, risk_norm, district, x, y, left_out_reason",
     "paths": "flood, cell_id, kind, site_id, walk_hours, leave_early, risk_norm, upgrade_risk_norm",
     "designs": "flood, kind, site_id, design, capacity, cost, risk_norm, upgraded_risk_norm",
@@ -93,6 +95,7 @@ def _risks(
         pairs=read("paths"),
         designs=None if designs.empty else designs,
         floods=floods,
+        districts=read("cell_districts"),
     )
     return Risks(
         region=region,

@@ -11,6 +11,7 @@ from highground import __version__
 from highground.database.frames import copy_frame
 from highground.database.queries import execute
 from highground.errors import HighgroundError
+from highground.plans.neighbours import close_shelters, closeness_note
 from highground.plans.routes import PAIR
 from highground.solver import Plan
 from highground.study.fingerprints import plan_fingerprint
@@ -58,6 +59,8 @@ def store_run(
         copy_frame(connection, f"highground_store.{table}", frame.assign(run_id=run_id))
     rule_costs = plan.rule_costs.rename(columns={"cost": "objective_lost"})
     copy_frame(connection, "highground.run_rule_costs", rule_costs.assign(run_id=run_id))
+    if groups := close_shelters(connection, run_id, settings):
+        execute(connection, "publish/add_note", run_id=run_id, note=closeness_note(groups))
     return run_id
 
 

@@ -7,6 +7,7 @@ from sqlalchemy import Connection, Row, text
 
 from highground.database.queries import execute
 from highground.errors import InputError
+from highground.plans.dangers import LEAST_DEPTH_M, danger_lines
 from highground.terminal import table, wrapped
 from highground.wording import counted
 
@@ -14,7 +15,7 @@ _JSON_FIELDS = (
     *("run_id", "study", "snapshot_id", "status", "gap", "objective", "model", "shelters"),
     *("upgrades", "cost", "spare_places", "pr", "sr", "er", "demand", "people_new"),
     *("people_existing", "people_filled", "people_unserved", "covered_pct", "people_too_deep"),
-    *("people_leave_early", "notes", "warnings", "seconds"),
+    *("people_leave_early", "notes", "warnings", "seconds", "currency"),
 )
 _MOST_SITES_LISTED = 40
 
@@ -28,6 +29,7 @@ def plan_record(connection: Connection, run_id: int) -> dict[str, Any]:
         "weights": run.settings["plan"]["weights"],
         "sites": sorted(site.site_id for site in built if site.kind == "candidate"),
         "upgraded": sorted(site.site_id for site in built if site.kind == "existing"),
+        "dangers": danger_lines(connection, run),
     }
 
 
@@ -41,7 +43,7 @@ def plan_summary(connection: Connection, run_id: int) -> str:
         _indicators(run),
         _floods(connection, run),
         _rules(connection, run),
-        "\n".join(wrapped(remark) for remark in _remarks(run)),
+        "\n".join(wrapped(remark) for remark in _remarks(connection, run)),
     ]
     return "\n\n".join(part for part in parts if part)
 
@@ -51,18 +53,9 @@ def risk_text(value: float | None) -> str:
     return "n/a" if value is None else f"{value:.2f}"
 
 
-def dangers(too_deep: float, leave_early: float, max_depth_m: float) -> Iterator[str]:
-    """A sentence for each kind of dangerous walk that a plan has."""
-    if too_deep:
-        yield (
-            f"{too_deep:,.0f} of the people sheltered would cross water deeper than "
-            f'{max_depth_m:g} m. Set [walking] routes = "safe" to avoid it.'
-        )
-    if leave_early:
-        yield (
-            f"{leave_early:,.0f} of the people sheltered have no safe route, and must leave before "
-            "the water comes. See the column leave_early of the routes."
-        )
+def money(amount: float, currency: str | None) -> str:
+    """With the study's currency, if it names one."""
+    return f"{amount:,.0f} {currency}" if currency else f"{amount:,.0f}"
 
 
 def find_run(connection: Connection, run_id: int, study: str | None = None) -> Row[Any]:
@@ -83,11 +76,12 @@ def _headline(run: Row[Any]) -> str:
         works.append(f"upgrade {counted(run.upgrades, 'existing shelter')}")
     if not works:
         return f"{run.study}, run {run.run_id}{generated}\nBuild nothing."
-    budget = "" if run.budget is None else f" of a budget of {run.budget:,.0f}"
+    budget = "" if run.budget is None else f" of a budget of {money(run.budget, run.currency)}"
     return (
         f"{run.study}, run {run.run_id}{generated}\n"
         f"{' and '.join(works).capitalize()} for {run.people_new:,.0f} people, "
-        f"at a cost of {run.cost:,.0f}{budget}. Spare places: {run.spare_places:,.0f}."
+        f"at a cost of {money(run.cost, run.currency)}{budget}. "
+        f"Spare places: {run.spare_places:,.0f}."
     )
 
 
@@ -101,14 +95,20 @@ def _sites(connection: Connection, run: Row[Any]) -> str:
             site.site_id,
             f"{site.people:,.0f}",
             f"{site.capacity:,}",
-            f"{site.cost:,.0f}",
-            f"{site.flood_depth_m:.2f} m" if site.flood_depth_m else "dry",
+            money(site.cost, run.currency),
+            _depth(site),
         )
         for site in built[:_MOST_SITES_LISTED]
     ]
     listed = table(("Site", "Id", "People", "Places", "Cost", "Flood"), rows, text_columns=2)
     more = len(built) - len(rows)
     return f"{listed}\n  and {more:,} more, in highground.run_sites" if more else listed
+
+
+def _depth(site: Row[Any]) -> str:
+    if site.flood_depth_m:
+        return f"{site.flood_depth_m:.2f} m" if site.flood_depth_m >= LEAST_DEPTH_M else "<0.01 m"
+    return "dry" if site.is_on_map else "unknown"
 
 
 def _people(connection: Connection, run: Row[Any]) -> str:
@@ -163,9 +163,7 @@ def _rules(connection: Connection, run: Row[Any]) -> str:
     )
 
 
-def _remarks(run: Row[Any]) -> Iterator[str]:
-    depth_m = run.settings["walking"]["max_depth_m"]
-    for danger in dangers(run.people_too_deep, run.people_leave_early, depth_m):
-        yield f"Danger: {danger}"
+def _remarks(connection: Connection, run: Row[Any]) -> Iterator[str]:
+    yield from (f"Danger: {danger}" for danger in danger_lines(connection, run))
     yield from (f"Note: {note}" for note in run.notes)
     yield from (f"Warning: {warning}" for warning in run.warnings)

@@ -2,6 +2,8 @@
 
 from dataclasses import dataclass
 
+from highground.plans.dangers import Dangers, read_dangers
+from highground.plans.neighbours import Group, close_shelters
 from highground.report.source import Rows, Source
 
 
@@ -15,6 +17,8 @@ class Findings:
     districts: Rows  # empty if the study names none
     rule_costs: Rows
     people_exposed: float  # those of the unserved who live in a widely flooded cell
+    dangers: Dangers
+    close_shelters: list[Group]
 
 
 def read_findings(source: Source) -> Findings:
@@ -28,4 +32,6 @@ def read_findings(source: Source) -> Findings:
         districts=districts if any(row.district for row in districts) else [],
         rule_costs=source.ask("rule_costs").all(),
         people_exposed=source.ask("people_exposed").scalar_one(),
+        dangers=read_dangers(source.connection, source.run),
+        close_shelters=close_shelters(source.connection, source.run.run_id, source.settings),
     )

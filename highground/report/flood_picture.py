@@ -2,12 +2,14 @@
 
 import io
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 from PIL import Image
+from sqlalchemy import Row
 
 from highground.report.packing import as_text
 from highground.report.source import Source
@@ -17,6 +19,8 @@ Bounds = tuple[float, float, float, float]  # west, south, east, north
 MOST_PIXELS = 16_000_000  # what a phone's browser will still decode
 DEPTH_COLOURS = ("#d9e9f7", "#b4d4ec", "#88badf", "#5c9bcd", "#3773b3")
 PERMANENT_COLOUR = "#33475b"
+UNKNOWN_COLOUR = "#cfc6b8"
+_PERMANENT, _UNKNOWN = len(DEPTH_COLOURS) + 1, len(DEPTH_COLOURS) + 2
 _PIXELS_A_QUERY = 2_000_000
 
 
@@ -28,6 +32,7 @@ class FloodPicture:
     bounds: Bounds
     pixel_m: float
     has_permanent_water: bool
+    has_unknown: bool
 
 
 def depth_breaks(walking_limit_m: float) -> list[float]:
@@ -38,7 +43,7 @@ def depth_breaks(walking_limit_m: float) -> list[float]:
     return breaks
 
 
-def draw_flood(source: Source, map_id: int, around: Bounds) -> FloodPicture:
+def draw_flood(source: Source, flood: Row[Any], around: Bounds) -> FloodPicture:
     """Draw the grid cells that `around` touches, taking every nth pixel if there are too many."""
     cell_m, pixel_m = source.settings["grid"]["cell_m"], source.settings["grid"]["pixel_m"]
     side = round(cell_m / pixel_m)
@@ -47,14 +52,13 @@ def draw_flood(source: Source, map_id: int, around: Bounds) -> FloodPicture:
     height, width = (north - south) * side, (east - west) * side
     step = math.ceil(math.sqrt(width * height / MOST_PIXELS))
     breaks = np.array([0, *depth_breaks(source.settings["walking"]["max_depth_m"])], np.float32)
-    permanent = len(DEPTH_COLOURS) + 1
 
     picture = np.zeros((math.ceil(height / step), math.ceil(width / step)), np.uint8)
     columns_a_query = max(1, _PIXELS_A_QUERY // (height * side))
     for first in range(west, east, columns_a_query):
         for tile in source.ask(
             "flood_tiles",
-            map_id=map_id,
+            map_id=flood.map_id,
             first_column=first,
             last_column=min(first + columns_a_query, east) - 1,
             first_row=south,
@@ -64,13 +68,34 @@ def draw_flood(source: Source, map_id: int, around: Bounds) -> FloodPicture:
             columns, left = _sampled((tile.grid_column - west) * side, step)
             classes = breaks.searchsorted(_pixels(tile.depth, "<f4", side)[rows, columns])
             if tile.permanent:
-                classes[_pixels(tile.permanent, "u1", side)[rows, columns] > 0] = permanent
+                classes[_pixels(tile.permanent, "u1", side)[rows, columns] > 0] = _PERMANENT
             picture[top : top + classes.shape[0], left : left + classes.shape[1]] = classes
 
     size_m = step * pixel_m
     left_m, top_m = west * cell_m, north * cell_m
     bounds = (left_m, top_m - size_m * picture.shape[0], left_m + size_m * picture.shape[1], top_m)
-    return FloodPicture(_data_url(picture), bounds, size_m, bool(picture.max() == permanent))
+    # Nearly every map has unknown ground beyond its edge. It is drawn only if people live there.
+    areas = {"unknown_ground": _UNKNOWN} if flood.people_off_map >= 0.5 else {}
+    for query, colour in (areas | {"permanent_water": _PERMANENT}).items():
+        if shapes := source.ask(query, map_id=flood.map_id, flood=flood.flood).scalars().all():
+            _paint(picture, shapes, colour, (left_m, top_m), size_m)
+    has_water, has_unknown = (bool((picture == each).any()) for each in (_PERMANENT, _UNKNOWN))
+    return FloodPicture(_data_url(picture), bounds, size_m, has_water, has_unknown)
+
+
+def _paint(
+    picture: NDArray[np.uint8],
+    wkb: Sequence[bytes],
+    colour: int,
+    corner: tuple[float, float],
+    size_m: float,
+) -> None:
+    import shapely  # these take a moment to load, and many reports need neither
+    from rasterio.features import rasterize
+    from rasterio.transform import Affine
+
+    place = Affine(size_m, 0, corner[0], 0, -size_m, corner[1])
+    rasterize(shapely.from_wkb(wkb), out=picture, transform=place, default_value=colour)
 
 
 def _sampled(offset: int, step: int) -> tuple[slice, int]:
@@ -87,7 +112,7 @@ def _pixels(raster: bytes, dtype: str, side: int) -> NDArray[Any]:
 
 def _data_url(classes: NDArray[np.uint8]) -> str:
     image = Image.fromarray(classes)
-    colours = ("#ffffff", *DEPTH_COLOURS, PERMANENT_COLOUR)
+    colours = ("#ffffff", *DEPTH_COLOURS, PERMANENT_COLOUR, UNKNOWN_COLOUR)
     image.putpalette(bytes.fromhex("".join(colours).replace("#", "")))
     png = io.BytesIO()
     image.save(png, "PNG", transparency=0)

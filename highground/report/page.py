@@ -15,7 +15,12 @@ from highground.errors import InputError
 from highground.report import charts
 from highground.report.alternatives import Alternatives, read_alternatives
 from highground.report.findings import Findings, read_findings
-from highground.report.flood_picture import DEPTH_COLOURS, PERMANENT_COLOUR, depth_breaks
+from highground.report.flood_picture import (
+    DEPTH_COLOURS,
+    PERMANENT_COLOUR,
+    UNKNOWN_COLOUR,
+    depth_breaks,
+)
 from highground.report.packing import as_text
 from highground.report.plan_maps import PlanMaps, read_plan_maps
 from highground.report.provenance import setting_tables
@@ -92,6 +97,8 @@ def _script_data(
     return {
         **region.data,
         "messages": wording.messages,
+        "currency": source.run.currency,
+        "has_osm_data": source.snapshot.has_osm_data,
         "frame": region.frame,
         "wealth_is_vulnerability": source.floods[0].wealth_is_vulnerability,
         "settings": {table: settings[table] for table in ("grid", "risk", "walking", "upgrade")},
@@ -99,9 +106,10 @@ def _script_data(
             "breaks": depth_breaks(settings["walking"]["max_depth_m"]),
             "colours": DEPTH_COLOURS,
             "permanent": PERMANENT_COLOUR,
+            "unknown": UNKNOWN_COLOUR,
         },
         "pictures": [
-            {"bounds": picture.bounds, "has_permanent_water": picture.has_permanent_water}
+            {key: getattr(picture, key) for key in ("bounds", "has_permanent_water", "has_unknown")}
             for picture in region.pictures
         ],
         "numbered": [shelter.site for shelter in findings.built],

@@ -51,7 +51,7 @@ def read_region_map(source: Source) -> RegionMap:
     return RegionMap(
         frame=_widened(region, diagonal_m / 80),
         tolerance_m=tolerance_m,
-        pictures=[draw_flood(source, flood.map_id, around) for flood in source.floods],
+        pictures=[draw_flood(source, flood, around) for flood in source.floods],
         outlines=outlines,
         road_sections=roads.sections,
         road_sections_drawn=min(roads.sections, MOST_ROAD_SECTIONS),

@@ -17,7 +17,7 @@ class Source:
     def __init__(self, connection: Connection, run_id: int) -> None:
         self.run = find_run(connection, run_id)
         self.settings: dict[str, Any] = self.run.settings
-        self._connection = connection
+        self.connection = connection
         self._known = {"run_id": run_id, "snapshot_id": self.run.snapshot_id}
         self.snapshot = self.ask("snapshot").one()
         self._known |= {
@@ -29,4 +29,4 @@ class Source:
 
     def ask(self, name: str, **values: Any) -> CursorResult[Any]:
         """Run sql/report/NAME.sql. Unless told otherwise, for this run in its design flood."""
-        return execute(self._connection, f"report/{name}", **self._known | values)
+        return execute(self.connection, f"report/{name}", **self._known | values)

@@ -57,6 +57,12 @@ class Wording:
         """People or money. A part of a person is not written as nobody."""
         return self.fixed(value, 0, keep_small=True)
 
+    def money(self, value: float | None, currency: str | None) -> str:
+        """With the study's currency, if it names one."""
+        if value is None or not currency:
+            return self.whole(value)
+        return self("unit.money", value=value, currency=currency)
+
     def fixed(self, value: float | None, places: int = 2, *, keep_small: bool = False) -> str:
         """With `keep_small`, what would round to 0 is written as less than the last digit."""
         if value is None:

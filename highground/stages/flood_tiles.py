@@ -1,5 +1,6 @@
 """Stream flood maps into PostGIS as raster tiles, unless the same map is stored already."""
 
+import hashlib
 import struct
 from typing import Any
 
@@ -27,6 +28,7 @@ _BAND_STARTS = {
 def store_floods(build: Build, inputs: Inputs) -> pd.DataFrame:
     """Store each flood's maps. Returns the rows of the working table `floods`."""
     rows = []
+    water = hashlib.sha256(b"".join(shapely.to_wkb(inputs.water))).hexdigest()
     for layer in build.study.flood:
         source = [
             layer.model_dump(exclude={"name", "weight", "return_period"}),
@@ -34,10 +36,11 @@ def store_floods(build: Build, inputs: Inputs) -> pd.DataFrame:
             build.study.grid.model_dump(),
             inputs.srid,
             inputs.bounds,
+            water,
         ]
-        peak = walking = _store(build, inputs.floods[layer.name], inputs.srid, fingerprint(source))
+        peak = walking = _store(build, inputs.floods[layer.name], inputs, fingerprint(source))
         if at_walking_hour := inputs.walking_floods.get(layer.name):
-            walking = _store(build, at_walking_hour, inputs.srid, fingerprint(source, "walking"))
+            walking = _store(build, at_walking_hour, inputs, fingerprint(source, "walking"))
         weight = build.study.flood_weights[layer.name]
         rows.append((layer.name, weight, layer.return_period, peak, walking))
     return pd.DataFrame(
@@ -45,8 +48,8 @@ def store_floods(build: Build, inputs: Inputs) -> pd.DataFrame:
     )
 
 
-def _store(build: Build, flood: FloodMap, srid: int, content: str) -> int:
-    connection, grid = build.connection, build.study.grid
+def _store(build: Build, flood: FloodMap, inputs: Inputs, content: str) -> int:
+    connection, grid, srid = build.connection, build.study.grid, inputs.srid
     key = {"study": build.study.name, "fingerprint": content}
     stored: int | None = execute(connection, "load/stored_map", **key).scalar()
     if stored is not None and not build.force:
@@ -54,6 +57,9 @@ def _store(build: Build, flood: FloodMap, srid: int, content: str) -> int:
 
     extent = {"extent": shapely.to_wkb(flood.extent), "srid": srid}
     map_id: int = execute(connection, "load/new_map", **key, **dict(grid), **extent).scalar_one()
+    for kind, polygons in (("water", inputs.water), ("unknown", flood.unknown)):
+        shapes = list(shapely.to_wkb(polygons))
+        execute(connection, "load/add_areas", map_id=map_id, kind=kind, shapes=shapes, srid=srid)
     with driver(connection).cursor().copy("copy highground_store.flood_tiles from stdin") as copy:
         for tile in flood.tiles():
             rasters = [

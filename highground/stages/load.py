@@ -69,6 +69,7 @@ def _settings(study: Study, inputs: Inputs) -> str:
     return json.dumps(
         {
             "srid": inputs.srid,
+            "has_osm_data": inputs.has_osm_data,
             "wealth_kind": inputs.wealth_kind,
             **study.grid.model_dump(),
             **study.risk.model_dump(),

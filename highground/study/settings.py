@@ -38,6 +38,7 @@ class Risk(Table):
     demand_share: Annotated[Share, Field(gt=0)] = 0.147
     hazard_share: Share = 0.2
     hazard_depth_m: Positive = 2.0
+    deep_water_m: Positive = 1.2
     fence_iqr: Positive = 1.5
     cover_weights: Weights = EQUAL_WEIGHTS
 

@@ -11,7 +11,7 @@ from typing import ParamSpec
 
 import numpy as np
 
-from ..inputs.arrays import Flags, Floats, Ints, totals
+from ..inputs.arrays import Flags, Floats, Ints, matches, totals
 from ..inputs.region import RegionArrays
 from ..inputs.rules import Rule, groups_too_near
 from .matrix import Rows
@@ -62,10 +62,11 @@ def demand(problem: Problem, flood: Flood, v: Variables) -> Rows:
 
 @constraint
 def min_share(problem: Problem, flood: Flood, v: Variables) -> Rows:
-    """Σ_(i in k) Σ_j x_ij ≥ s_k Σ_(i in k) p_i, for each district k."""
-    district = problem.district[flood.pairs.cell]
-    counts = district >= 0
-    return Rows.of(problem.names.district, (district[counts], v.x[counts], 1), lower=flood.need)
+    """Σ_i a_ik Σ_j x_ij ≥ s_k Σ_i a_ik p_i, for each district k. a_ik is its share of cell i."""
+    districts = problem.districts
+    pair, entry = matches(flood.pairs.cell, districts.cell)
+    terms = districts.district[entry], v.x[pair], districts.share[entry]
+    return Rows.of(districts.names, terms, lower=flood.need)
 
 
 @constraint

@@ -14,7 +14,7 @@ from .useful_pairs import with_useful_pairs
 def existing_problem(region: RegionArrays, objective: Objective, flood: int) -> Problem:
     """Model 3 on all the demand of one flood."""
     demand, site_risk = region.cells.demand[flood], region.sites.risk[flood]
-    no_shares = Shares(np.full(len(demand), -1), np.zeros(0), [])
+    no_shares = Shares(region.districts.named([]), np.zeros(0))
     return remaining_problem(region, objective, flood, demand, site_risk, no_shares)
 
 
@@ -44,8 +44,8 @@ def remaining_problem(
         required=never,
         must_fill=never,
         floods=(Flood(region.floods[flood], 1.0, demand, opening, pairs, shares.need),),
-        district=np.where(np.append(shares.need, 0)[shares.district] > 0, shares.district, -1),
-        names=Names(sites.id, sites.id, region.cells.id, shares.names),
+        districts=shares.districts.where(shares.need[shares.districts.district] > 0),
+        names=Names(sites.id, sites.id, region.cells.id),
         constraints=tuple(in_each_flood),
         breaks_ties_by_walk=objective.ignores_walks,
     )

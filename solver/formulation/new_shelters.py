@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..inputs.arrays import Floats, Ints
+from ..inputs.arrays import Floats, Ints, matches
 from ..inputs.region import RegionArrays, Walks
 from ..inputs.rules import Rule, shares_of
 from . import constraints
@@ -68,8 +68,8 @@ def new_shelter_problem(
         required=np.concatenate([limits.required, np.ones(len(old), dtype=bool)]),
         must_fill=objective.must_fill & ~is_old,
         floods=tuple(floods),
-        district=shares.district,
-        names=Names(site_ids, np.array(named, dtype=object), region.cells.id, shares.names),
+        districts=shares.districts,
+        names=Names(site_ids, np.array(named, dtype=object), region.cells.id),
         constraints=tuple(in_each_flood),
         limits=Rows.stack([*limits.rows, *on_sites]),
         allowance=allowance and replace(allowance, price=_padded(allowance.price, len(old))),
@@ -80,10 +80,8 @@ def new_shelter_problem(
 
 def _walks_of(walks: Walks, site: Ints, options: Ints) -> tuple[Ints, Ints]:
     """Every option beside every walk to its site."""
-    first = np.searchsorted(walks.site, site[options], side="left")
-    count = np.searchsorted(walks.site, site[options], side="right") - first
-    offset = np.repeat(first - (np.cumsum(count) - count), count)
-    return np.repeat(options, count), offset + np.arange(count.sum())
+    option, walk = matches(site[options], walks.site)
+    return options[option], walk
 
 
 def _padded(values: Floats, zeros: int) -> Floats:

@@ -7,6 +7,7 @@ from typing import NamedTuple, Self
 import numpy as np
 
 from ..inputs.arrays import NOBODY, Flags, Floats, Ints, Texts, totals, totals_before
+from ..inputs.districts import Districts
 from .matrix import Rows
 
 # Groups of constraints, by name. A reduction lists those under which it is known to be exact.
@@ -59,7 +60,6 @@ class Names(NamedTuple):
     site: Texts  # by option
     option: Texts
     cell: Ints
-    district: list[str]
 
 
 class Variables(NamedTuple):
@@ -80,7 +80,7 @@ class Problem:
     required: Flags  # one option of this site must open
     must_fill: Flags
     floods: tuple[Flood, ...]
-    district: Ints  # by cell; -1 where no share is asked
+    districts: Districts  # those for which a share is asked
     names: Names
     constraints: tuple[Callable[["Problem", Flood, Variables], Rows], ...]  # in each flood
     limits: Rows = field(default_factory=lambda: Rows.stack([]))  # on y, the allowance included

@@ -13,7 +13,7 @@ def with_useful_pairs(problem: Problem) -> Problem:
     needs_all = not problem.has_only(*BASIC, *ON_SITES, "min_share", "regret")
 
     def useful(pairs: Pairs) -> Pairs:
-        needed = problem.must_fill[pairs.option] | (problem.district[pairs.cell] >= 0) | needs_all
+        needed = problem.must_fill[pairs.option] | problem.districts.hold(pairs.cell) | needs_all
         pairs = pairs[((pairs.cost < 0) | needed) & (pairs.most > NOBODY)]
         return pairs[np.lexsort((pairs.walk_risk, pairs.cost, pairs.option))]
 

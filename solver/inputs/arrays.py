@@ -1,4 +1,4 @@
-"""Array types, and the two sums by group that the solver is built on."""
+"""Array types, and the sums and joins by group that the solver is built on."""
 
 import numpy as np
 from numpy.typing import NDArray
@@ -23,3 +23,11 @@ def totals_before(group: Ints, values: Floats) -> Floats:
     sizes = np.bincount(group)
     before -= before[(np.cumsum(sizes) - sizes)[group]]
     return before
+
+
+def matches(wanted: Ints, ordered: Ints) -> tuple[Ints, Ints]:
+    """Each position in `wanted`, beside every position in `ordered` that has the same value."""
+    first = np.searchsorted(ordered, wanted, side="left")
+    count = np.searchsorted(ordered, wanted, side="right") - first
+    offset = np.repeat(first - (np.cumsum(count) - count), count)
+    return np.repeat(np.arange(len(wanted)), count), offset + np.arange(count.sum())

@@ -13,6 +13,7 @@ from highground.errors import InputError
 from ..types import Region
 from .arrays import Flags, Floats, Ints, Texts
 from .columns import Columns
+from .districts import Districts, read_districts
 
 KINDS = ("candidate", "existing")
 _ONLY_FLOOD = "flood"
@@ -24,11 +25,12 @@ class Cells:
     """Arrays of two dimensions, here and below, have a row for each flood."""
 
     id: Ints
-    district: Texts
     demand: Floats
     risk: Floats
     gross_risk: Floats
     no_route_reason: Texts
+    has_deep_water: Flags
+    is_off_map: Flags
 
 
 @dataclass(frozen=True)
@@ -77,6 +79,7 @@ class RegionArrays:
     floods: tuple[str, ...]
     flood_weights: Floats
     cells: Cells
+    districts: Districts
     sites: Sites
     options: Options
     walks: tuple[Walks, ...]
@@ -88,12 +91,13 @@ class RegionArrays:
 def read_region(region: Region, *, default_kind: str = "candidate") -> RegionArrays:
     cell_rows = Columns("cells", region.cells)
     floods, weights = _read_floods(region, cell_rows)
-    cells = _read_cells(cell_rows, floods)
+    cells, own_district = _read_cells(cell_rows, floods)
+    districts = read_districts(region.districts, cells.id, own_district)
     sites = _read_sites(Columns("sites", region.sites), floods, default_kind)
     designs = Columns("designs", pd.DataFrame() if region.designs is None else region.designs)
     options = _read_options(designs, floods, sites)
     walks = _read_walks(Columns("pairs", region.pairs), floods, cells, sites)
-    return RegionArrays(floods, weights, cells, sites, options, walks)
+    return RegionArrays(floods, weights, cells, districts, sites, options, walks)
 
 
 def _read_floods(region: Region, cells: Columns) -> tuple[tuple[str, ...], Floats]:
@@ -138,19 +142,21 @@ def _lasting(rows: Columns, layout: Ints, column: str, values: _Array) -> _Array
     return first
 
 
-def _read_cells(rows: Columns, floods: tuple[str, ...]) -> Cells:
+def _read_cells(rows: Columns, floods: tuple[str, ...]) -> tuple[Cells, Texts]:
     ids = rows.cell_ids()
     layout = _layout(rows, floods, ids)
     risk = rows.risks("risk_norm")
     gross_risk = rows.risks("gross_risk_norm") if "gross_risk_norm" in rows else risk
-    return Cells(
+    cells = Cells(
         id=ids[layout[0]],
-        district=_lasting(rows, layout, "district", rows.texts("district")),
         demand=rows.amounts("demand")[layout],
         risk=risk[layout],
         gross_risk=gross_risk[layout],
         no_route_reason=rows.texts("no_route_reason")[layout],
+        has_deep_water=rows.amounts("people_in_deep_water", optional=True)[layout] > 0,
+        is_off_map=rows.numbers("is_on_map", optional=True)[layout] == 0,
     )
+    return cells, _lasting(rows, layout, "district", rows.texts("district"))
 
 
 def _kind_of(rows: Columns) -> Ints:

@@ -10,7 +10,8 @@ from highground.errors import InputError
 from highground.wording import amount, counted, did_you_mean, listed
 
 from ..types import Rules
-from .arrays import Floats, Ints, totals
+from .arrays import Floats, Ints
+from .districts import Districts
 from .region import RegionArrays
 
 RuleName = Literal["min_shelters", "max_shelters", "min_share", "min_distance_m"]
@@ -36,9 +37,8 @@ class Rule:
 
 @dataclass(frozen=True)
 class Shares:
-    district: Ints  # by cell; -1 where no share is asked
+    districts: Districts  # those for which a share is asked
     need: Floats  # people, by district; in `shares_of`, a row for each flood
-    names: list[str]  # of the districts
 
 
 def read_rules(region: RegionArrays, rules: Rules) -> list[Rule]:
@@ -65,10 +65,13 @@ def _by_district(
 ) -> dict[str, float]:
     if rule is None:
         return {}
-    frame, labels = ("cells", region.cells) if name == "min_share" else ("sites", region.sites)
-    if len(labels.district) and not any(label is not None for label in labels.district):
+    of_cells, of_sites = set(region.districts.names), set(region.sites.district) - {None}
+    frame, rows, named = "sites", region.sites.id, of_sites
+    if name == "min_share":
+        frame, rows, named = "cells", region.cells.id.astype(object), of_cells
+    if len(rows) and not named:
         raise InputError(f"{name} needs districts, and region.{frame} names none. Add them.")
-    known = sorted({*region.cells.district, *region.sites.district} - {None})
+    known = sorted(of_cells | of_sites)
     if not isinstance(rule, Mapping):
         return dict.fromkeys(known, rule)
     for unknown in sorted(rule.keys() - known):
@@ -79,13 +82,9 @@ def _by_district(
 
 def shares_of(region: RegionArrays, rules: Sequence[Rule]) -> Shares:
     asked = [rule for rule in rules if rule.name == "min_share"]
-    district = np.full(len(region.cells.id), -1)
-    for index, rule in enumerate(asked):
-        district[region.cells.district == rule.district] = index
-    inside = district >= 0
-    demand = [totals(district[inside], row[inside], len(asked)) for row in region.cells.demand]
-    need = np.array(demand) * [rule.amount for rule in asked]
-    return Shares(district, need, [rule.district for rule in asked])
+    districts = region.districts.named([rule.district for rule in asked])
+    demand = np.array([districts.totals(row) for row in region.cells.demand])
+    return Shares(districts, demand * [rule.amount for rule in asked])
 
 
 def groups_too_near(region: RegionArrays, distance_m: float) -> list[Ints]:

@@ -125,8 +125,9 @@ def _on_empty_places(chooser: Chooser, outcome: Outcome) -> Iterator[str]:
     stay = f"{counted(places, 'place')} {'stays' if places == 1 else 'stay'} empty{when}{where}"
     if ((empty[walks.site] > 0) & (outcome.left[walks.cell] > 0)).any() and not request.fill:
         yield (
-            f"{stay}: at these weights, the people left in range have too little risk for the walk "
-            "or for the shelter's own risk. --fill gives them these places, nearest first."
+            f"{stay}: at these weights, the model counts the walk or the shelter's own risk as "
+            "more than the risk of staying at home. --fill gives these places to the people left "
+            "in range, nearest first."
         )
     else:
         yield f"{stay}: nobody who is left can reach them."

@@ -63,9 +63,8 @@ def play_out(
 
     site_risk = sites.risk[flood].copy()
     site_risk[options.site[built]] = options.upgraded_risk[flood][built]
-    district, need = choice.problem.district, choice.problem.floods[flood].need
-    served = totals(district[new.cell] + 1, new.people, len(need) + 1)[1:]
-    shares = Shares(district, _less(need, served), choice.problem.names.district)
+    districts, need = choice.problem.districts, choice.problem.floods[flood].need
+    shares = Shares(districts, _less(need, districts.totals(new.by_cell(region))))
     problem = remaining_problem(region, objective, flood, left, site_risk, shares)
     sheltering = shelter(problem, stop, memory)
     existing = Moves(sheltering.cell, sheltering.site, sheltering.people)

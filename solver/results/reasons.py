@@ -22,10 +22,15 @@ def why_unserved(chooser: Chooser, outcome: Outcome) -> Texts:
     old_cost = objective.of_sending(cells.gross_risk[flood][walks.cell], walks.risk)
     worth_walking = buildable & ((new_cost < 0) | objective.must_fill)
     worth_walking |= region.sites.existing[walks.site] & (old_cost < 0)
+    has_room = any_walk(outcome.spare[walks.site] > 0)
+    is_outweighed = has_room | ~any_walk(worth_walking | chooser.request.fill)
+    # Risks are relative: even deep water can score 0. Its people are not told that they are safe.
+    is_deep = cells.has_deep_water[flood]
     reasons = _first_true(
         {
-            "too little risk": any_walk(outcome.spare[walks.site] > 0)
-            | ~any_walk(worth_walking | chooser.request.fill),
+            "flood unknown": is_outweighed & cells.is_off_map[flood] & ~is_deep,
+            "too little risk": is_outweighed & ~is_deep,
+            "not sent at these weights": has_room,
             "full": any_walk(outcome.is_open[walks.site]),
         },
         otherwise="no shelter open in range",

@@ -54,10 +54,10 @@ def _within(values: Floats, limits: Floats) -> bool:
 def _rule_holds(region: RegionArrays, rule: Rule, outcome: Outcome) -> bool:
     sites, at = region.sites, region.options.site[outcome.built]
     if rule.name == "min_share":
-        inside = region.cells.district == rule.district
+        district = region.districts.named([rule.district])
         sent = outcome.moves["new"].by_cell(region) + outcome.moves["existing"].by_cell(region)
-        need = rule.amount * region.cells.demand[outcome.flood][inside].sum()
-        return _within(np.array(need), sent[inside].sum())
+        need = rule.amount * district.totals(region.cells.demand[outcome.flood])
+        return _within(need, district.totals(sent))
     if rule.name == "min_distance_m":
         x, y = sites.x[at[~sites.existing[at]]], sites.y[at[~sites.existing[at]]]
         return not np.triu(np.hypot(x - x[:, None], y - y[:, None]) < rule.amount, k=1).any()

@@ -30,7 +30,7 @@ def without_useless_options(problem: Problem) -> Problem:
         wanted |= [flood.weight for flood in problem.floods] @ np.where(possible, values, 0) < 0
     wanted[limits.column[limits.lower[limits.row] > 0]] = True
     for flood in problem.floods:
-        wanted[flood.pairs.option[problem.district[flood.pairs.cell] >= 0]] = True
+        wanted[flood.pairs.option[problem.districts.hold(flood.pairs.cell)]] = True
     return problem.keeping(possible & wanted)
 
 
@@ -59,7 +59,7 @@ def _undominated(problem: Problem, flood: Flood, rival_places: float) -> Flood:
             totals_before(option, spare), totals_before(option, demand[kept]) - rival_places
         )
         needed = sure < problem.capacity[option] + NOBODY
-        needed |= problem.district[pairs.cell[kept]] >= 0
+        needed |= problem.districts.hold(pairs.cell[kept])
         kept = kept[needed]
         if needed.sum() >= 0.95 * len(needed):
             return replace(flood, pairs=pairs[kept])

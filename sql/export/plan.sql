@@ -6,7 +6,7 @@ select
     runs.gap, runs.objective, runs.shelters, runs.upgrades, runs.cost, runs.spare_places, runs.pr,
     runs.sr, runs.er, runs.demand, runs.people_new, runs.people_existing, runs.people_filled,
     runs.people_unserved, runs.covered_pct, runs.people_too_deep, runs.people_leave_early,
-    runs.notes, runs.warnings
+    runs.notes, runs.warnings, runs.currency, snapshots.has_osm_data
 from highground.runs
 inner join highground.snapshots on runs.snapshot_id = snapshots.snapshot_id
 where runs.run_id = :run_id;

@@ -123,3 +123,11 @@ create function highground_gis.is_deeper(depth_m double precision, limit_m doubl
 returns boolean language sql immutable as $$
     select depth_m > limit_m * (1 + 1e-7)
 $$;
+
+-- How many pixels of a tile are deeper than a limit, in the same sense.
+create function highground_gis.pixels_deeper(depth raster, limit_m double precision)
+returns bigint language sql immutable as $$
+    select st_count(st_reclass(
+        depth, 1, format('(%s-1000000]:1', (limit_m * (1 + 1e-7))::numeric), '8BUI', 0
+    ))
+$$;

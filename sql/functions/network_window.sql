@@ -13,7 +13,7 @@ returns box language sql stable as $$
 $$;
 
 -- Edges as pgRouting takes them. The paper links each cell to thousands of road nodes: too many
--- to store, so those links are made here, with the id 0.
+-- to store, so those links are made here, with the id 0. None crosses permanent water.
 create function highground_gis.edges_within(network integer, cell_nodes bigint[], bounds box)
 returns table (
     id bigint, source bigint, target bigint, cost double precision, reverse_cost double precision
@@ -34,8 +34,16 @@ language sql stable as $$
         -1
     from highground_store.networks,
         highground_store.network_nodes as cells,
+        -- As one shape, which PostGIS prepares once for all the links of the cell.
         lateral (
-            select node_id, speed_kmh, point(x, y) <-> point(cells.x, cells.y) as length_m
+            select st_collect(geom) as geom, min(geom <-> start) as nearest_m
+            from highground_store.map_areas, st_point(cells.x, cells.y, networks.srid) as start
+            where map_id = networks.map_id
+                and kind = 'water'
+                and st_dwithin(geom, start, networks.cell_link_m)
+        ) as water,
+        lateral (
+            select node_id, speed_kmh, x, y, point(x, y) <-> point(cells.x, cells.y) as length_m
             from highground_store.network_nodes
             where network_id = network
                 and piece is not null
@@ -44,10 +52,16 @@ language sql stable as $$
             offset 0
         ) as nodes
     where networks.network_id = network
+        and networks.cell_link_m is not null
         and cells.network_id = network
         and cells.node_id = any(cell_nodes)
         and nodes.length_m <= networks.cell_link_m
         and cells.speed_kmh + nodes.speed_kmh > 0
+        and case when water.geom is null or nodes.length_m < water.nearest_m then true else
+            not st_intersects(water.geom, st_makeline(
+                st_point(cells.x, cells.y, networks.srid), st_point(nodes.x, nodes.y, networks.srid)
+            ))
+        end
 $$;
 
 -- pgRouting takes its edges and its pairs as the text of two queries.

@@ -3,12 +3,14 @@
 
 create table settings (
     srid integer not null,
+    has_osm_data boolean not null,
     wealth_kind text not null,
     cell_m double precision not null,
     pixel_m double precision not null,
     demand_share double precision not null,
     hazard_share double precision not null,
     hazard_depth_m double precision not null,
+    deep_water_m double precision not null,
     fence_iqr double precision not null,
     m2_per_person double precision not null,
     area_m2 double precision not null,

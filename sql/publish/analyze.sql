@@ -3,6 +3,7 @@ analyze (skip_locked)
 highground.studies,
 highground.snapshots (snapshot_id, study, design_flood),
 highground.snapshot_cells (snapshot_id, flood, cell_id),
+highground.snapshot_cell_districts (snapshot_id, cell_id),
 highground.snapshot_sites (snapshot_id, flood, kind, site_id),
 highground.snapshot_paths (snapshot_id, flood, cell_id, kind),
 highground_store.runs (run_id, snapshot_id),

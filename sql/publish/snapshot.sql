@@ -1,5 +1,6 @@
 insert into highground.snapshots (
-    study, version, fingerprint, srid, is_generated, design_flood, settings, input_hashes, warnings
+    study, version, fingerprint, srid, is_generated, design_flood, settings, input_hashes, warnings,
+    has_osm_data
 )
 select
     :study as study,
@@ -10,7 +11,8 @@ select
     :design_flood as design_flood,
     cast(:settings as jsonb) as settings,
     cast(:input_hashes as jsonb) as input_hashes,
-    built.warnings
+    built.warnings,
+    settings.has_osm_data
 from built
 cross join settings
 returning snapshot_id;

@@ -37,7 +37,7 @@ cross join
             count(*) as cells,
             sum(cells.people) as people,
             count(*) filter (where cells.flooded_share > 0) as cells_flooded,
-            coalesce(sum(cells.people) filter (where not cells.is_on_map), 0) as people_off_map,
+            sum(cells.people_off_map) as people_off_map,
             count(*) filter (where not cells.has_safe_route) as cells_cut_off,
             coalesce(sum(cells.demand) filter (where not cells.has_safe_route), 0)
                 as demand_cut_off,

@@ -1,6 +1,7 @@
 select
     snapshots.srid,
     snapshots.design_flood,
+    snapshots.has_osm_data,
     runs.nothing_built_reason,
     runs.cheapest_cost,
     (

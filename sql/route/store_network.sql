@@ -9,7 +9,7 @@ with network as (
         :fingerprint as fingerprint,
         floods.walking_map_id,
         settings.srid,
-        -- A safe route may start away from the centre of its cell.
+        -- A walk may start away from the centre of its cell.
         settings.radius_m + settings.cell_m as radius_m,
         case settings.routes when 'paper' then settings.cell_link_m end as cell_link_m,
         settings.dry_speed_kmh

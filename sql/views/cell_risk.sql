@@ -20,7 +20,10 @@ select
     cells.risk_norm,
     cells.has_safe_route,
     cells.no_route_reason,
-    cells.geom
+    cells.geom,
+    cells.people_off_map,
+    cells.people_in_water,
+    cells.people_in_deep_water
 from highground.studies
 inner join highground.snapshots on studies.snapshot_id = snapshots.snapshot_id
 inner join highground.snapshot_cells as cells

@@ -21,30 +21,37 @@ cross join lateral (
     -- Stacked, not joined: a district may lack people or shelters, and a study may lack districts.
     select
         parts.district,
-        sum(parts.people) as people,
-        sum(parts.demand) as demand,
-        sum(parts.people_new) as people_new,
-        sum(parts.people_existing) as people_existing,
-        sum(parts.people_filled) as people_filled,
-        sum(parts.people_unserved) as people_unserved,
-        sum(parts.people_too_deep) as people_too_deep,
-        sum(parts.people_leave_early) as people_leave_early,
+        sum(parts.share * parts.people) as people,
+        sum(parts.share * parts.demand) as demand,
+        sum(parts.share * parts.people_new) as people_new,
+        sum(parts.share * parts.people_existing) as people_existing,
+        sum(parts.share * parts.people_filled) as people_filled,
+        sum(parts.share * parts.people_unserved) as people_unserved,
+        sum(parts.share * parts.people_too_deep) as people_too_deep,
+        sum(parts.share * parts.people_leave_early) as people_leave_early,
         (count(*) filter (where parts.kind = 'candidate'))::integer as shelters,
         (count(*) filter (where parts.kind = 'existing'))::integer as upgrades,
         sum(parts.cost) as cost
     from (
         select
-            cells.district, cells.people, cells.demand, cells.people_new, cells.people_existing,
-            cells.people_filled, cells.people_unserved, cells.people_too_deep,
-            cells.people_leave_early, null as kind, 0 as cost
-        from highground.flood_run_cells as cells
-        where cells.run_id = runs.run_id and cells.flood = floods.flood
+            shares.district, shares.share, cells.people, cells.demand, cells.people_new,
+            cells.people_existing, cells.people_filled, cells.people_unserved,
+            cells.people_too_deep, cells.people_leave_early, null as kind, 0 as cost
+        -- A full join, for the reason given in flood_run_cells.
+        from (
+            select * from highground.flood_run_cells as homes
+            where homes.run_id = runs.run_id and homes.flood = floods.flood
+        ) as cells
+        full join (
+            select * from highground.snapshot_cell_districts as homes
+            where homes.snapshot_id = runs.snapshot_id
+        ) as shares on cells.cell_id = shares.cell_id
         union all
-        select sites.district, 0, 0, 0, 0, 0, 0, 0, 0, sites.kind, sites.cost  -- noqa: AL03
+        select sites.district, 0, 0, 0, 0, 0, 0, 0, 0, 0, sites.kind, sites.cost  -- noqa: AL03
         from highground.flood_run_sites as sites
         where sites.run_id = runs.run_id and sites.flood = floods.flood and sites.built
         union all
-        select districts.district, 0, 0, 0, 0, 0, 0, 0, 0, null, 0  -- noqa: AL03
+        select districts.district, 0, 0, 0, 0, 0, 0, 0, 0, 0, null, 0  -- noqa: AL03
         from highground.snapshot_districts as districts
         where districts.snapshot_id = runs.snapshot_id
     ) as parts
@@ -52,7 +59,8 @@ cross join lateral (
 ) as totals;
 
 comment on view highground.flood_district_totals is
-'One row for each run, flood and district. People count where they live.';
+'One row for each run, flood and district. People count where they live: a cell in several '
+'districts is shared among them, as in snapshot_cell_districts.';
 comment on column highground.flood_district_totals.district is
 'The district. Null for what lies in none, as everything does in a study without districts.';
 comment on column highground.flood_district_totals.people is 'Everyone who lives in the district.';

@@ -27,7 +27,12 @@ select
     cells.risk_norm,
     st_x(st_centroid(cells.geom)) as lon,
     st_y(st_centroid(cells.geom)) as lat,
-    cells.geom
+    cells.geom,
+    cells.people_off_map,
+    cells.people_in_water,
+    cells.people_in_deep_water,
+    coalesce(cells.people_unserved, 0) * cells.people_in_deep_water / cells.people
+        as people_unserved_in_deep_water
 from highground_store.runs
 inner join highground.snapshot_floods as floods on runs.snapshot_id = floods.snapshot_id
 cross join lateral (
@@ -78,3 +83,5 @@ comment on column highground.flood_run_cells.people_leave_early is
 'People of this cell who must walk before the water comes.';
 comment on column highground.flood_run_cells.lon is '{{ doc("lon") }}';
 comment on column highground.flood_run_cells.lat is '{{ doc("lat") }}';
+comment on column highground.flood_run_cells.people_unserved_in_deep_water is
+'Those of people_unserved who live in deep water, in the same share as all people of the cell.';

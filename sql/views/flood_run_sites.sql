@@ -14,7 +14,8 @@ select
     opened.people,
     opened.people_filled,
     coalesce(designs.flood_depth_m, sites.flood_depth_m) as flood_depth_m,
-    sites.geom
+    sites.geom,
+    sites.is_on_map
 from highground_store.run_sites as opened
 inner join highground_store.runs on opened.run_id = runs.run_id
 inner join highground.snapshot_sites as sites

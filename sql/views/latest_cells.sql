@@ -20,7 +20,11 @@ select
     cells.risk_norm,
     cells.lon,
     cells.lat,
-    cells.geom
+    cells.geom,
+    cells.people_off_map,
+    cells.people_in_water,
+    cells.people_in_deep_water,
+    cells.people_unserved_in_deep_water
 from highground_store.latest_runs as latest
 cross join lateral (
     select * from highground.flood_run_cells as cells

@@ -13,7 +13,8 @@ select
     sites.people,
     sites.people_filled,
     sites.flood_depth_m,
-    sites.geom
+    sites.geom,
+    sites.is_on_map
 from highground.flood_run_sites as sites
 inner join highground_store.design_floods as design
     on sites.run_id = design.run_id and sites.flood = design.flood;

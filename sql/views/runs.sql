@@ -35,7 +35,8 @@ select
     snapshots.is_generated,
     runs.settings,
     snapshots.input_hashes,
-    runs.seconds
+    runs.seconds,
+    runs.settings ->> 'currency' as currency
 from highground_store.runs
 inner join highground.snapshots on runs.snapshot_id = snapshots.snapshot_id
 inner join highground.run_floods as floods
@@ -63,3 +64,5 @@ comment on column highground.runs.shelters is 'New shelters built.';
 comment on column highground.runs.upgrades is 'Existing shelters upgraded.';
 comment on column highground.runs.cost is 'The cost of all that is built.';
 comment on column highground.runs.spare_places is 'Empty places in the new and upgraded shelters.';
+comment on column highground.runs.currency is
+'The currency of the costs and the budget, if the study names one.';

@@ -9,7 +9,14 @@ models:
       - in_range:
           arguments:
             shares: [flooded_share, uncovered_share, gross_risk_norm, risk_norm]
-            amounts: [people, demand, vulnerability, flood_depth_m, risk]
+            amounts:
+              - people
+              - demand
+              - vulnerability
+              - flood_depth_m
+              - risk
+              - people_off_map
+              - people_in_deep_water
     columns:
       - name: flood
         description: '{{ doc("flood") }}'
@@ -40,7 +47,7 @@ models:
       - name: hazard_class
         description: '{{ doc("hazard_class") }}'
       - name: is_on_map
-        description: '{{ doc("is_on_map") }}'
+        description: '{{ doc("cell_is_on_map") }}'
       - name: gross_risk
         description: '{{ doc("gross_risk") }}'
       - name: gross_risk_norm
@@ -57,6 +64,26 @@ models:
         description: Gross risk x uncovered share.
       - name: geom
         description: The square of the cell.
+      - name: people_off_map
+        description: '{{ doc("people_off_map") }}'
+      - name: people_in_water
+        description: '{{ doc("people_in_water") }}'
+      - name: people_in_deep_water
+        description: '{{ doc("people_in_deep_water") }}'
+
+  - name: mart_cell_districts
+    description: One row per inhabited cell and district in which some of its people live.
+    columns:
+      - name: cell_id
+        description: '{{ doc("cell_id") }}'
+      - name: district
+        description: The district, or null if none is named.
+      - name: people
+        description: The people of the cell who live in the district.
+      - name: share
+        description: >-
+          Their share of the cell's people, from 0 to 1. The cell's need, and what a plan does for
+          it, count for the district in this share.
 
   - name: mart_site_risk
     description: >-

@@ -12,6 +12,8 @@ wealth as (select * from {{ ref('int_cell_vulnerability') }}),
 
 water as (select * from {{ ref('int_cell_floods') }}),
 
+exposed as (select * from {{ ref('int_people_in_water') }}),
+
 reach as (select * from {{ ref('int_cell_access') }}),
 
 risks as (
@@ -53,10 +55,13 @@ select
     risks.gross_risk_norm,
     risks.uncovered_share,
     risks.risk,
-    {{ normalised('risks.risk', 'scale') }} as risk_norm,
+    {{ normalised_for_cells('risks.risk', 'scale') }} as risk_norm,
     reach.has_safe_route,
     reach.no_route_reason,
-    st_transform(st_expand(cells.centre, settings.cell_m / 2), 4326) as geom
+    st_transform(st_expand(cells.centre, settings.cell_m / 2), 4326) as geom,
+    water.people_off_map,
+    coalesce(exposed.people_in_water, 0) as people_in_water,
+    coalesce(exposed.people_in_deep_water, 0) as people_in_deep_water
 from risks
 cross join settings
 cross join scale
@@ -64,3 +69,4 @@ inner join cells on risks.cell_id = cells.cell_id
 inner join wealth on risks.cell_id = wealth.cell_id
 inner join water on risks.flood = water.flood and risks.cell_id = water.cell_id
 inner join reach on risks.flood = reach.flood and risks.cell_id = reach.cell_id
+left join exposed on risks.flood = exposed.flood and risks.cell_id = exposed.cell_id

@@ -178,7 +178,9 @@ sources:
           - name: reason
             description: >-
               Why they get none: no site in range, no route, no safe route, walk too long, too
-              little risk (for the length of the walk), full, or no shelter open in range.
+              little risk (for the length of the walk), full, no shelter open in range, flood
+              unknown, or not sent at these weights (the cell has deep water, and a shelter has
+              room).
 
   - name: published
     schema: highground

@@ -47,6 +47,8 @@ sources:
             description: For each layer, the SHA-256 of each of its files.
           - name: warnings
             description: What the checks found in the inputs that was not an error.
+          - name: has_osm_data
+            description: '{{ doc("has_osm_data") }}'
 
       - name: snapshot_floods
         description: One row for each flood map of a snapshot.
@@ -62,7 +64,7 @@ sources:
           - name: return_period_years
             description: The return period, if the study gives one.
           - name: geom
-            description: The extent of the map. Outside it the depth is unknown, and counted as dry.
+            description: The extent of the map. Outside it the depth is unknown.
 
       - name: snapshot_districts
         description: >-
@@ -82,6 +84,13 @@ sources:
         columns:
           - name: fid
             description: '{{ doc("fid") }}'
+          - name: snapshot_id
+            description: '{{ doc("snapshot_id") }}'
+
+      - name: snapshot_cell_districts
+        description: >-
+          One row for each snapshot, cell and district in which some of the cell's people live.
+        columns:
           - name: snapshot_id
             description: '{{ doc("snapshot_id") }}'
 

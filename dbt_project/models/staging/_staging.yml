@@ -5,6 +5,8 @@ models:
     columns:
       - name: srid
         description: EPSG code of the working CRS.
+      - name: has_osm_data
+        description: '{{ doc("has_osm_data") }}'
       - name: wealth_kind
         description: positive, centred or vulnerability.
       - name: max_site_depth_m
@@ -19,6 +21,8 @@ models:
         description: The study key [risk] hazard_share.
       - name: hazard_depth_m
         description: The study key [risk] hazard_depth_m.
+      - name: deep_water_m
+        description: The study key [risk] deep_water_m.
       - name: fence_iqr
         description: The study key [risk] fence_iqr.
       - name: m2_per_person
@@ -71,8 +75,6 @@ models:
         description: The stored map of the flood at its peak.
       - name: walking_map_id
         description: The stored map of the water at the hour of walking.
-      - name: extent
-        description: Where the map has something to say.
 
   - name: stg_population
     description: One row per point, polygon or pixel of the population layer.
@@ -198,4 +200,14 @@ models:
       - name: depth
         description: A raster of the depth in metres. Dry pixels are nodata.
       - name: permanent
-        description: A raster of permanent water, or null if there is none.
+        description: A raster of the permanent water that the study gives a depth, or null.
+
+  - name: stg_map_areas
+    description: One row per stored flood map and small polygon where it gives no depth.
+    columns:
+      - name: map_id
+        description: The stored map.
+      - name: kind
+        description: water, which is permanent, or unknown.
+      - name: geom
+        description: The polygon. Those of one map do not overlap.

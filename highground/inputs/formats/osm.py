@@ -22,6 +22,7 @@ from highground.study.layers import Layer
 from highground.wording import counted
 
 Tags = Mapping[str, Sequence[str]]
+TagTest = Callable[[Mapping[str, str]], bool]
 
 # Columns that the usual exports of OpenStreetMap have: Geofabrik's, HOT's, GDAL's and OSMnx's.
 OSM_HEADERS = ("osm_id", "osm_way_id", "osmid", "other_tags", "fclass", "highway", "waterway")
@@ -33,8 +34,9 @@ class OsmQuery(NamedTuple):
 
     tags: Tags  # an object needs one of them; "*" is any value but "no"
     as_lines: bool = False  # ways as lines, instead of points and areas
-    accepts: Callable[[Mapping[str, str]], bool] | None = None  # not used if the study gives tags
+    accepts: TagTest | None = None  # not used if the study gives tags
     noun: str = "object"  # for what it accepts
+    is_line: TagTest = lambda _: False  # the ways that are lines, among points and areas
 
 
 class _Feature(NamedTuple):
@@ -64,8 +66,9 @@ def read_osm(
             f"{dataset.name} holds many kinds of objects. Choose some, as in "
             f'{findings.key} tags = {{ amenity = ["shelter", "community_centre"] }}.'
         )
-    accepts = query.accepts if query and not layer.tags else None
-    features = _ways(dataset, tags, accepts) if query and query.as_lines else _places(dataset, tags)
+    if query is None or layer.tags:
+        query = (query or OsmQuery(tags))._replace(tags=tags, accepts=None, noun="object")
+    features = _ways(dataset, query) if query.as_lines else _places(dataset, query)
     frames, shapes, seen = [], [], []
     broken = total = 0
     while batch := _next_batch(features, dataset):
@@ -81,7 +84,7 @@ def read_osm(
         limits.ROWS.enforce(sum(map(len, shapes)), f"{dataset.name} gives over", "Set [boundary].")
 
     described = " or ".join(f"{name}={'|'.join(values)}" for name, values in tags.items())
-    noun = query.noun if query and accepts else "object"
+    noun = query.noun
     findings.note(f"{dataset.name}: {counted(total, noun)} with {described}")
     kept = sum(map(len, shapes))
     if broken:
@@ -118,26 +121,24 @@ def _open(dataset: Dataset) -> osmium.FileProcessor:
     return osmium.FileProcessor(osmium.io.File(dataset.gdal_path, dataset.suffix.lstrip(".")))
 
 
-def _ways(
-    dataset: Dataset, wanted: Tags, accepts: Callable[[Mapping[str, str]], bool] | None
-) -> Iterator[_Feature]:
+def _ways(dataset: Dataset, query: OsmQuery) -> Iterator[_Feature]:
     ways = _open(dataset).with_locations()
     ways.with_filter(osmium.filter.EntityFilter(osmium.osm.WAY))
     wkb = osmium.geom.WKBFactory()
-    for way, tags in _tagged(ways, wanted):
-        if accepts is None or accepts(tags):
-            tags["id"] = f"way/{way.id}"
-            yield from (_Feature(line, tags) for line in _lines(way, wkb))
+    for way, tags in _tagged(ways, query):
+        yield from _lines(way, tags, wkb)
 
 
-def _places(dataset: Dataset, wanted: Tags) -> Iterator[_Feature]:
-    things = _open(dataset).with_areas(osmium.filter.KeyFilter(*wanted))
+def _places(dataset: Dataset, query: OsmQuery) -> Iterator[_Feature]:
+    things = _open(dataset).with_areas(osmium.filter.KeyFilter(*query.tags))
     wkb = osmium.geom.WKBFactory()
     # Osmium says nothing of an outline that it cannot close, so each is ticked off.
     expected, assembled = set(), set()
-    for thing, tags in _tagged(things, wanted):
+    for thing, tags in _tagged(things, query):
         if thing.is_node():
             yield _Feature(wkb.create_point(thing), tags | {"id": f"node/{thing.id}"})
+        elif query.is_line(tags):
+            yield from _lines(thing, tags, wkb) if thing.is_way() else ()
         elif not thing.is_area():
             expected.add(f"{'way' if thing.is_way() else 'relation'}/{thing.id}")
         elif thing.num_rings()[0]:
@@ -147,18 +148,22 @@ def _places(dataset: Dataset, wanted: Tags) -> Iterator[_Feature]:
     yield from (_Feature(None, {}) for _ in expected - assembled)
 
 
-def _tagged(things: Any, wanted: Tags) -> Iterator[tuple[Any, dict[str, str]]]:
-    for thing in things.with_filter(osmium.filter.KeyFilter(*wanted)):
-        found = ((thing.tags.get(name), values) for name, values in wanted.items())
+def _tagged(things: Any, query: OsmQuery) -> Iterator[tuple[Any, dict[str, str]]]:
+    for thing in things.with_filter(osmium.filter.KeyFilter(*query.tags)):
+        found = ((thing.tags.get(name), values) for name, values in query.tags.items())
         if any(v in values or ("*" in values and v not in (None, "no")) for v, values in found):
-            yield thing, dict(thing.tags)
+            tags = dict(thing.tags)
+            if query.accepts is None or query.accepts(tags):
+                yield thing, tags
 
 
-def _lines(way: Any, wkb: Any) -> list[str | None]:
+def _lines(way: Any, tags: dict[str, str], wkb: Any) -> list[_Feature]:
     """The way, or those stretches of it whose nodes the extract holds."""
+    tags["id"] = f"way/{way.id}"
     try:
-        return [wkb.create_linestring(way)]
+        return [_Feature(wkb.create_linestring(way), tags)]
     except (osmium.InvalidLocationError, RuntimeError):
         runs = groupby(way.nodes, key=lambda node: node.location.valid())
         stretches = [[(node.lon, node.lat) for node in run] for is_held, run in runs if is_held]
-        return [shapely.LineString(xy).wkb_hex for xy in stretches if len(xy) > 1] or [None]
+        lines = [shapely.LineString(xy).wkb_hex for xy in stretches if len(xy) > 1]
+        return [_Feature(line, tags) for line in lines] or [_Feature(None, tags)]

@@ -33,7 +33,7 @@ function siteDetails(site, outcome, choose) {
       shelter?.people_filled && ["figure.people_filled", whole(shelter.people_filled)],
       ["column.places", whole(capacity)],
       isCandidate && shelter?.design && ["details.design", shelter.design],
-      cost && ["column.cost", whole(cost)],
+      cost && ["column.cost", money(cost)],
       ["column.depth", site.is_on_map ? depth(metres) : t("unit.unknown")],
       sent && ["column.mean_walk", minutes(total(walks, (walk) => walk.people * walk.minutes) / sent)],
       sent && ["column.longest_walk", minutes(Math.max(...walks.map((walk) => walk.minutes)))],

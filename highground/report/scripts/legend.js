@@ -18,11 +18,12 @@ function legendGroup(title, classes) {
 }
 
 function depthClasses(flood) {
-  const { breaks, colours, permanent } = data.depths;
+  const { breaks, colours, permanent, unknown } = data.depths;
   const classes = colours.map((colour, index) => ({ colour, label: rangeLabel(breaks, index) }));
   if (data.pictures[flood].has_permanent_water) {
     classes.push({ colour: permanent, label: t("legend.permanent") });
   }
+  if (data.pictures[flood].has_unknown) classes.push({ colour: unknown, label: t("legend.unknown") });
   return classes;
 }
 

@@ -42,6 +42,7 @@ class PlanMap {
     zoom.addTo(this.map).getContainer()
       .append(html("a", { href: "#map", role: "button", class: "whole", click, ...label }, corners));
     L.control.scale({ imperial: false, maxWidth: 140 }).addTo(this.map);
+    if (data.has_osm_data) L.control.attribution({ prefix: false }).addAttribution(t("map.osm")).addTo(this.map);
   }
 
   showWhole() {

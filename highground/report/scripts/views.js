@@ -15,6 +15,8 @@ const REASON_COLOURS = {
   "no route": INK,
   "no safe route": PURPLE,
   "walk too long": "#0072b2",
+  "not sent at these weights": "#d55e00",
+  "flood unknown": data.depths.unknown,
   "too little risk": "#e1e3dd",
 };
 const HAZARD_COLOURS = { safe: "#e6e8e1", low: "#fed976", medium: "#fd8d3c", high: "#a50f26" };

@@ -37,6 +37,7 @@ const percent = (share, places = 0) => fixed(share, places, "percent");
 const people = (n) => t("unit.people", { n });
 const minutes = (value) => t("unit.min", { value });
 const depth = (metres) => (metres ? t("unit.m", { value: keptSmall(metres, 2) }) : t("unit.dry"));
+const money = (value) => (data.currency ? t("unit.money", { value, currency: data.currency }) : whole(value));
 const runName = (plan) => t("unit.run", { run: String(plan.run_id) });
 
 function distance(metres) {
@@ -50,5 +51,6 @@ const reasonText = (reason) =>
 /** One of a plan's figures, by its column in highground.runs. */
 function figureText(name, value) {
   if (name === "covered_pct") return percent(value && value / 100, 1);
+  if (name === "cost") return money(value);
   return ["pr", "sr", "er"].includes(name) ? fixed(value) : whole(value);
 }

@@ -1,4 +1,26 @@
 models:
+  - name: int_cell_banks
+    description: >-
+      One row per piece of ground that can be walked, in each cell with permanent water or, for
+      safe routes, with unknown ground.
+    columns:
+      - name: cell_id
+        description: '{{ doc("cell_id") }}'
+      - name: centre
+        description: The cell's centre.
+      - name: geom
+        description: The piece.
+
+  - name: int_cell_starts
+    description: One row per cell, with the point where its walks start.
+    columns:
+      - name: cell_id
+        description: '{{ doc("cell_id") }}'
+      - name: centre
+        description: The cell's centre.
+      - name: geom
+        description: The centre, unless water or unknown ground parts it from most of the people.
+
   - name: int_places
     description: One row per cell and per usable site, as nodes of the walking network.
     columns:

@@ -2,6 +2,9 @@
 
 with settings as (select * from {{ ref('stg_settings') }}),
 
+-- Permanent water is the same in every flood's map.
+water as (select min(map_id) as map_id from {{ ref('stg_floods') }}),
+
 sites as (
     select * from {{ ref('int_places') }}
     where site_id is not null and {{ routes_are('paper') }}
@@ -14,9 +17,13 @@ links as (
         st_makeline(nodes.geom, sites.geom) as geom
     from sites
     cross join settings
+    cross join water
     inner join {{ ref('int_nodes') }} as nodes
         on st_dwithin(nodes.geom, sites.geom, settings.site_link_m)
-    where nodes.cell_id is null and nodes.site_id is null
+    where
+        nodes.cell_id is null
+        and nodes.site_id is null
+        and not highground_gis.crosses(water.map_id, '{water}', st_makeline(nodes.geom, sites.geom))
 ),
 
 -- Without these, a school beside a long rural road could not be reached.
@@ -33,11 +40,16 @@ links_along_arcs as (
         ) as geom
     from sites
     cross join settings
+    cross join water
     cross join
         lateral (
             select arcs.*
             from {{ ref('stg_arcs') }} as arcs
-            where st_dwithin(arcs.geom, sites.geom, settings.site_link_m)
+            where
+                st_dwithin(arcs.geom, sites.geom, settings.site_link_m)
+                and not highground_gis.crosses(
+                    water.map_id, '{water}', st_shortestline(arcs.geom, sites.geom)
+                )
             order by st_distance(arcs.geom, sites.geom), arcs.arc_id
             limit 1
         ) as nearest

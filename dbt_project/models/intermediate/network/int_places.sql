@@ -1,28 +1,6 @@
 {{ config(indexes=[{'columns': ['centre'], 'type': 'gist'}]) }}
 
-with settings as (select * from {{ ref('stg_settings') }}),
-
-floods as (select * from {{ ref('stg_floods') }}),
-
--- Nobody lives in a river. Safe routes from a cell centred on one start at the nearest bank.
-banks as (
-    select distinct on (cells.cell_id)
-        cells.cell_id,
-        pixels.geom
-    from {{ ref('int_cell_people') }} as cells
-    cross join settings
-    cross join floods
-    inner join {{ ref('stg_flood_tiles') }} as tiles
-        on
-            (floods.walking_map_id, cells.grid_column, cells.grid_row)
-            = (tiles.map_id, tiles.grid_column, tiles.grid_row)
-    cross join lateral st_pixelascentroids(tiles.permanent, 1, false) as pixels
-    where
-        {{ routes_are('safe') }}
-        and st_intersects(tiles.permanent, 1, st_expand(cells.centre, settings.pixel_m / 4))
-        and pixels.val = 0
-    order by cells.cell_id, pixels.geom <-> cells.centre, pixels.x, pixels.y
-),
+with cells as (select * from {{ ref('int_cell_starts') }}),
 
 usable_sites as (
     select distinct
@@ -39,9 +17,8 @@ select
     null as kind,
     null as site_id,
     cells.centre,
-    coalesce(banks.geom, cells.centre) as geom
-from {{ ref('int_cell_people') }} as cells
-left join banks on cells.cell_id = banks.cell_id
+    cells.geom
+from cells
 union all
 select
     2000000000::bigint + row_number() over (order by sites.kind, sites.site_id) as node_id,

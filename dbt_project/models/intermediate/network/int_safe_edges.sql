@@ -32,6 +32,8 @@ timed as (
         on
             (floods.flood, lines.is_road, lines.line) = (water.flood, water.is_road, water.line)
             and not lines.bridge
+    -- Roads were cut at permanent water when they were read.
+    where lines.is_road or not {{ is_leg_blocked('floods', 'lines.geom') }}
 )
 
 select

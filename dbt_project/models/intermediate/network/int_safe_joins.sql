@@ -32,7 +32,7 @@ nearby as (
             order by arcs.geom <-> places.geom
             limit 12
         ) as arcs
-    where arcs.distance_m <= places.reach_m
+    where arcs.distance_m <= places.reach_m and {{ can_join('places.geom', 'arcs.geom') }}
 ),
 
 -- The nearest road in each quarter of the compass, since the nearest of all may be over a river.
@@ -45,19 +45,9 @@ nearest as (
 ),
 
 -- Those may all be detached stubs, so the largest piece of road in reach is joined as well.
-chosen as (
-    select node_id, arc_id from nearest
-    union
-    select places.node_id, main.arc_id
+detached as materialized (
+    select places.*
     from places
-    cross join
-        lateral (
-            select arcs.arc_id
-            from {{ ref('int_safe_arcs') }} as arcs
-            where st_dwithin(arcs.geom, places.geom, places.reach_m)
-            order by arcs.piece_m desc, st_distance(arcs.geom, places.geom) asc, arcs.arc_id asc
-            limit 1
-        ) as main
     where not exists (
         select 1
         from nearest
@@ -65,6 +55,33 @@ chosen as (
             nearest.node_id = places.node_id
             and nearest.piece_m = (select max(arcs.piece_m) from {{ ref('int_safe_arcs') }} as arcs)
     )
+),
+
+chosen as (
+    select node_id, arc_id from nearest
+    union
+    select detached.node_id, main.arc_id
+    from detached
+    cross join
+        lateral (
+            select ranked.arc_id
+            from (
+                select
+                    arcs.arc_id,
+                    arcs.geom,
+                    row_number() over (
+                        partition by arcs.piece_m
+                        order by st_distance(arcs.geom, detached.geom), arcs.arc_id
+                    ) as nearness
+                from {{ ref('int_safe_arcs') }} as arcs
+                where st_dwithin(arcs.geom, detached.geom, detached.reach_m)
+                order by arcs.piece_m desc, nearness asc
+                offset 0
+            ) as ranked
+            -- If a piece's nearest fifty are all over the water, so is the piece.
+            where ranked.nearness <= 50 and {{ can_join('detached.geom', 'ranked.geom') }}
+            limit 1
+        ) as main
 ),
 
 located as (

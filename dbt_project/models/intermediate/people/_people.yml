@@ -8,10 +8,38 @@ models:
       - name: geom
         description: The part.
 
-  - name: int_cell_people
+  - name: int_people_by_district
     description: >-
-      One row per inhabited cell. Points go to the cell that holds them; polygons are shared by
-      area.
+      One row per cell and district that have people in common. Points go to the cell that holds
+      them; polygons are shared by area.
+    columns:
+      - name: grid_column
+        description: The cell's west edge, in cells.
+      - name: grid_row
+        description: The cell's south edge, in cells.
+      - name: district
+        description: The district, or null if none is named.
+      - name: people
+        description: The people who live in both.
+      - name: wealth_total
+        description: The sum of their wealth.
+      - name: people_with_wealth
+        description: Those of them whose wealth is given.
+
+  - name: int_people_off_map
+    description: One row per flood and cell with people on unknown ground.
+    columns:
+      - name: flood
+        description: '{{ doc("flood") }}'
+      - name: grid_column
+        description: The cell's west edge, in cells.
+      - name: grid_row
+        description: The cell's south edge, in cells.
+      - name: people
+        description: '{{ doc("people_off_map") }}'
+
+  - name: int_cell_people
+    description: One row per inhabited cell.
     columns:
       - name: cell_id
         description: '{{ doc("cell_id") }}'
@@ -53,5 +81,9 @@ models:
         description: '{{ doc("flooded_area_m2") }}'
       - name: flooded_share
         description: '{{ doc("cell_flooded_share") }}'
+      - name: deepest_m
+        description: The deepest pixel of the cell. Null if it is dry.
       - name: is_on_map
-        description: '{{ doc("is_on_map") }}'
+        description: '{{ doc("cell_is_on_map") }}'
+      - name: people_off_map
+        description: '{{ doc("people_off_map") }}'

@@ -25,6 +25,20 @@ models:
       - name: no_route_reason
         description: '{{ doc("no_route_reason") }}'
 
+  - name: int_people_in_water
+    description: >-
+      One row per flood and flooded cell. Each district's people in the cell are spread evenly over
+      that district's land there.
+    columns:
+      - name: flood
+        description: '{{ doc("flood") }}'
+      - name: cell_id
+        description: '{{ doc("cell_id") }}'
+      - name: people_in_water
+        description: '{{ doc("people_in_water") }}'
+      - name: people_in_deep_water
+        description: '{{ doc("people_in_deep_water") }}'
+
   - name: int_site_scales
     description: One row per kind of site, with the scale that normalises its risk.
     columns:
@@ -76,3 +90,19 @@ unit_tests:
     expect:
       rows:
         - {kind: candidate, low: 0, high: 65.5}
+
+  - name: a_mostly_flooded_group_keeps_its_risk
+    description: >-
+      Q1 = Q3 = 200, so the lower fence comes from the values below Q1. They have Q1 = 75 and
+      Q3 = 102.5, which gives 75 - 1.5 x 27.5.
+    model: int_site_scales
+    given:
+      - *fence
+      - input: ref('int_site_floods')
+        format: sql
+        rows: >-
+          select 'candidate' as kind, risk, null::text as left_out_reason
+          from unnest(array_fill(200::float8, array[16]) || '{0, 100, 100, 110}') as risk
+    expect:
+      rows:
+        - {kind: candidate, low: 33.75, high: 200}

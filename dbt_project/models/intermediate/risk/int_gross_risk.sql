@@ -17,6 +17,6 @@ select
     gross.cell_id,
     gross.demand,
     gross.gross_risk,
-    {{ normalised('gross.gross_risk', 'scale') }} as gross_risk_norm
+    {{ normalised_for_cells('gross.gross_risk', 'scale') }} as gross_risk_norm
 from gross
 cross join scale

@@ -1,0 +1,58 @@
+{{ config(materialized='ephemeral') }}
+
+with settings as (select * from {{ ref('stg_settings') }}),
+
+floods as (select * from {{ ref('stg_floods') }}),
+
+cells as (select * from {{ ref('int_cell_people') }}),
+
+housed as (
+    select
+        banks.cell_id,
+        banks.centre,
+        banks.geom,
+        sum(population.people * case
+            when st_dimension(population.geom) = 0 then 1
+            else st_area(st_intersection(banks.geom, population.geom)) / st_area(population.geom)
+        end) as people
+    from {{ ref('stg_population') }} as population
+    inner join {{ ref('int_cell_banks') }} as banks on st_intersects(banks.geom, population.geom)
+    group by banks.cell_id, banks.centre, banks.geom
+),
+
+-- Where a river divides a cell, walks start on the bank with most people, a few steps inland.
+on_banks as (
+    select distinct on (cell_id)
+        cell_id,
+        coalesce(st_closestpoint(st_buffer(geom, -5), centre), st_pointonsurface(geom)) as geom
+    from housed
+    order by cell_id asc, people desc, housed.geom <-> centre asc, housed.geom asc
+),
+
+-- Permanent water that the study gives a depth is in the flood's pixels.
+beside_pixels as (
+    select distinct on (cells.cell_id)
+        cells.cell_id,
+        pixels.geom
+    from cells
+    cross join settings
+    cross join floods
+    inner join {{ ref('stg_flood_tiles') }} as tiles
+        on
+            (floods.walking_map_id, cells.grid_column, cells.grid_row)
+            = (tiles.map_id, tiles.grid_column, tiles.grid_row)
+    cross join lateral st_pixelascentroids(tiles.permanent, 1, false) as pixels
+    where
+        {{ routes_are('safe') }}
+        and st_intersects(tiles.permanent, 1, st_expand(cells.centre, settings.pixel_m / 4))
+        and pixels.val = 0
+    order by cells.cell_id, pixels.geom <-> cells.centre, pixels.x, pixels.y
+)
+
+select
+    cells.cell_id,
+    cells.centre,
+    coalesce(beside_pixels.geom, on_banks.geom, cells.centre) as geom
+from cells
+left join on_banks on cells.cell_id = on_banks.cell_id
+left join beside_pixels on cells.cell_id = beside_pixels.cell_id

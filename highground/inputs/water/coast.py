@@ -1,0 +1,60 @@
+"""The sea, from OpenStreetMap's coastlines. They are drawn with the land on their left."""
+
+import numpy as np
+import shapely
+from numpy.typing import NDArray
+
+from highground.inputs.formats.features import Features, single_parts
+from highground.inputs.loaded import Bounds, Shapes
+
+SIDE_STEP_M = 0.05
+CLEAR_MAJORITY = 0.9
+BARRIER_M = 10.0
+
+
+def sea_beside(coast: Features, bounds: Bounds) -> Shapes:
+    """The parts of `bounds` that lie on the right of the lines."""
+    box = shapely.box(*bounds)
+    clipped = single_parts(shapely.intersection(coast.geometry, box), dimensions=1)[0]
+    if not len(clipped):
+        return np.empty(0, dtype=object)
+    lines = shapely.get_parts(shapely.line_merge(shapely.multilinestrings(clipped), directed=True))
+    edges = shapely.union_all([*lines, *_to_the_edge(lines, bounds), box.boundary])
+    faces = shapely.get_parts(shapely.polygonize(shapely.get_parts(edges)))
+
+    left, right = (_length_beside(lines, faces, side) for side in (1, -1))
+    is_sea, is_land = (side > CLEAR_MAJORITY * (left + right) for side in (right, left))
+    if (is_sea | is_land | (left + right == 0)).all():
+        return np.asarray(faces[is_sea])
+    coast.findings.warn(
+        f"{coast.file}: the coastline has gaps, so sea cannot be told from land. Walks stop at "
+        "the coast, but people may be counted in the sea. Use a larger extract, or name polygons "
+        "of the sea in [water] path."
+    )
+    return np.asarray(shapely.buffer(lines, BARRIER_M / 2, quad_segs=2))
+
+
+def _to_the_edge(lines: Shapes, bounds: Bounds) -> list[shapely.LineString]:
+    """An extract cuts the coast short. Each loose end goes on to just beyond the nearest edge."""
+    west, south, east, north = bounds
+    open_lines = lines[~shapely.is_closed(lines)]
+    ends = shapely.get_coordinates([shapely.get_point(open_lines, at) for at in (0, -1)])
+    extensions = []
+    for x, y in ends:
+        ways_out = [(west - 1, y), (east + 1, y), (x, south - 1), (x, north + 1)]
+        nearest = ways_out[np.argmin([x - west, east - x, y - south, north - y])]
+        extensions.append(shapely.LineString([(x, y), nearest]))
+    return extensions
+
+
+def _length_beside(lines: Shapes, faces: Shapes, side: int) -> NDArray[np.float64]:
+    """For each face, the length of coast that has it on the left (1) or on the right (-1)."""
+    xy, line = shapely.get_coordinates(lines, return_index=True)
+    steps = np.diff(xy, axis=0)
+    is_segment = (np.diff(line) == 0) & steps.any(axis=1)
+    middles, steps = (xy[:-1] + steps / 2)[is_segment], steps[is_segment]
+    lengths = np.hypot(*steps.T)
+    to_left = steps[:, ::-1] * (-1, 1) / lengths[:, None]
+    beside = shapely.points(middles + side * SIDE_STEP_M * to_left)
+    face, segment = shapely.STRtree(np.asarray(beside)).query(faces, "contains")
+    return np.bincount(face, lengths[segment], len(faces)).astype(float)

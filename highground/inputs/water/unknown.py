@@ -1,0 +1,60 @@
+"""Who and what stands where a flood map says nothing. Unknown is not dry, and not safe."""
+
+import numpy as np
+import pandas as pd
+import shapely
+
+from highground.inputs.flood.ground import gaps_in
+from highground.inputs.flood.maps import OpenedMap
+from highground.inputs.loaded import Bounds, FloodMap, Inputs, Shapes
+from highground.inputs.patches import Patches
+from highground.inputs.region import Region
+from highground.wording import counted, listed
+
+LEAST_ROAD_KM = 0.05
+
+
+def unknown_ground(flood: FloodMap, water: Patches, bounds: Bounds) -> Shapes:
+    """What is beyond the map's edge, or is nodata that means unknown. Water is known."""
+    return gaps_in(np.concatenate([flood.known, water.polygons]), bounds).polygons
+
+
+def report_unknown(
+    source: OpenedMap, flood: FloodMap, inputs: Inputs, region: Region, people: float, is_safe: bool
+) -> None:
+    """Warn of the people and sites there, and of roads that safe routes may take through it."""
+    unknown = Patches(flood.unknown)
+    inside = unknown.within(region.area) if region.has_boundary else unknown
+    accounts = []
+    batches = inputs.population() if len(unknown.within(region.area)) else ()
+    if (there := sum(_people_on(inside, batch) for batch in batches)) >= 0.5:
+        accounts.append(f"{there:,.0f} people ({there / people:.1%})")
+    sites = inputs.sites[inside.touch(inputs.sites["geometry"].to_numpy())]
+    for kind, noun in (("candidate", "candidate"), ("existing", "existing shelter")):
+        if ids := sites.loc[sites["kind"] == kind, "site_id"].tolist():
+            accounts.append(f"{counted(len(ids), noun)} ({listed(ids, 20)})")
+    if is_safe and (km := _road_km(inside.within(region.area), inputs.arcs)) >= LEAST_ROAD_KM:
+        accounts.append(f"{km:,.1f} km of road")
+    if not accounts:
+        source.findings.note("every person and site is on the map")
+        return
+
+    fix = "Use a larger map or a smaller [boundary]."
+    if len(unknown.within(flood.extent.buffer(-1))):
+        fix = (
+            "Where its nodata is a river or the sea, add a [water] layer. If all of it is water "
+            f'or dry land, set {source.findings.key} nodata_means to "water" or "dry".'
+        )
+    source.findings.warn(
+        f"{source.file} does not cover {listed(accounts)}. Their flood depth is unknown, and the "
+        f"plan counts no risk there. {fix}"
+    )
+
+
+def _people_on(ground: Patches, batch: pd.DataFrame) -> float:
+    return float(batch["people"].to_numpy() @ ground.share_of(batch["geometry"].to_numpy()))
+
+
+def _road_km(ground: Patches, arcs: pd.DataFrame) -> float:
+    lines = arcs.loc[~arcs["bridge"], "geometry"].to_numpy()
+    return float(shapely.length(lines) @ ground.share_of(lines)) / 1000
