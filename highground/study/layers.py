@@ -158,8 +158,8 @@ class RoadLayer(Layer):
     tunnel: str | None = None
     snap_m: Annotated[NotNegative, Field(le=100)] = 1.0
     road_class: str | None = None
-    bridge_values: TagValues | None = None
-    tunnel_values: TagValues | None = None
+    bridge_values: WordsOrCodes | None = None
+    tunnel_values: WordsOrCodes | None = None
     longest_bridge_m: Positive | None = None
 
 

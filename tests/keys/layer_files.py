@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from tests.inputs.town import Town, at, from_origin
-from tests.keys.village import JOIN, frame_of, row, write_csv
+from tests.keys.village import JOIN, SHAPES, frame_of, row, write_csv
 
 # Beside the columns of `row`, each layer's table has these. No name is one that is looked for.
 COLUMNS = {
@@ -28,7 +28,7 @@ BANDS = np.array([[[4, 8, 20]], [[5, 6, 7]]], "float32")
 
 
 def write_files(folder):
-    for layer in "boundary", "flood", "population", "wealth", "candidates", "existing", "roads":
+    for layer in SHAPES:
         write_csv(folder / f"{layer}.wide.csv", row(layer) | COLUMNS)
     Town(folder).raster("bands.tif", BANDS, from_origin(*at(200, 300), 100, 100))
 
@@ -42,7 +42,9 @@ def column(layer, name):
 
 def reading(layer, path, **keys):
     """The layer takes another file. Other optional layers are dropped, to save reading time."""
-    dropped = [other for other in ("boundary", "wealth", "existing", JOIN) if other != layer]
+    dropped = [
+        other for other in ("boundary", "wealth", "existing", "water", JOIN) if other != layer
+    ]
     own = {f"{layer}.{key}": value for key, value in {"path": path, **keys}.items()}
     return dict.fromkeys(dropped) | own
 

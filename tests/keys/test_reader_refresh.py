@@ -4,8 +4,8 @@ There are too many such keys to run each to the end twice, and a shorter check i
 refresh differs from a forced run only where it reuses something:
 
 - A snapshot and its plan. Each test shows that none is reused, so that every stage is done again.
-- Flood tiles. Each test of a [flood] key compares them with those of a forced load. Other layers
-  bear on the tiles only through the region's bounds.
+- Flood tiles. Each test of a [flood] or [water] key compares them with those of a forced load.
+  Other layers bear on the tiles only through the region's bounds.
 - A walking network. Its key is a hash of the nodes, edges and pairs, whatever made them.
 
 test_changed_inputs.py changes the bounds, nodes, edges and pairs, and compares whole runs.
@@ -41,7 +41,7 @@ def assert_no_snapshot_is_reused(study_file):
 
 def assert_nothing_stale_is_reused(case, study_file):
     assert_no_snapshot_is_reused(study_file)
-    if case.key.startswith("flood."):
+    if case.key.startswith(("flood.", "water.")):
         refreshed = loaded_tiles(study_file)
         assert refreshed
         assert refreshed == loaded_tiles(study_file, force=True)

@@ -52,6 +52,7 @@ WEALTH_LAYER = {"path": "population.csv", "x": "x", "y": "y", "crs": CRS}
 CASES = [
     Case("name", "renamed", first_word_of_name, "risks", "renamed"),
     Case("generated", True, one("snapshots", "is_generated"), False, True),
+    Case("currency", "HTG", one("runs", "currency"), None, "HTG"),
     # The same zone's southern CRS counts northings from 10,000 km farther south.
     Case("crs", "EPSG:32718", cells("y"), [NORTH + 250] * 5, [10_000_000 + NORTH + 250] * 5),
     Case("grid.cell_m", 1000, cells("people"), [1000] * 5, [2000, 2000, 1000]),
@@ -60,6 +61,13 @@ CASES = [
     Case("risk.demand_share", 0.25, cells("demand"), [147] * 5, [250] * 5),
     Case("risk.hazard_share", 0.1, HAZARD, ["safe"] * 4 + ["low"], ["medium"] * 4 + ["high"]),
     Case("risk.hazard_depth_m", 0.8, HAZARD, ["safe"] * 4 + ["low"], ["safe"] * 3 + ["low"] * 2),
+    Case(
+        "risk.deep_water_m",
+        0.75,
+        cells("people_in_deep_water"),
+        before=[0, 0, 0, 0, 120],
+        after=[0, 0, 0, 120, 120],
+    ),
     # The quartiles are 2 and 4, so the upper fence moves from 7 to 5.
     Case(
         "risk.fence_iqr",

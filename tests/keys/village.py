@@ -21,6 +21,7 @@ SHAPES = {
     "candidates": shapely.Point(at(800, 600)),
     "existing": shapely.Point(at(600, 600)),
     "roads": line((300, 550), (900, 550)),
+    "water": box(150, 350, 250, 450),
 }
 
 
@@ -73,6 +74,8 @@ def frame_of(inputs, layer):
             return inputs.sites[inputs.sites["kind"] == "existing"]
         case "roads":
             return inputs.arcs
+        case "water":
+            return pd.DataFrame({"geometry": [shapely.union_all(inputs.water)]})
 
 
 def write_csv(file, *rows, **options):

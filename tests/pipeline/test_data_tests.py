@@ -32,6 +32,8 @@ FAULTS = [
     ("in_range_mart_design_risk", "mart_design_risk", first_row("cost = -1")),
     ("in_range_int_edges", "int_edges", first_row("hours = -1")),
     ("people_are_conserved", "int_cell_people", first_row("people = people + 1")),
+    ("districts_share_each_cell", "mart_cell_districts", first_row("share = 0.99")),
+    ("districts_share_each_cell", "mart_cell_districts", "delete from {table} where cell_id = 7"),
     ("no_cell_or_site_is_lost", "mart_cell_risk", "delete from {table} where cell_id = 7"),
     ("no_cell_or_site_is_lost", "mart_site_risk", "delete from {table} where site_id = 'E0001'"),
     ("paths_are_possible", "settings", "update {table} set radius_m = 2990"),
@@ -102,7 +104,7 @@ def test_a_failed_test_stops_the_run_and_is_named(build, query):
 def test_the_unit_tests_pass(build):
     outcomes = build.dbt.invoke("test", "--select", "test_type:unit")
 
-    assert [outcome.status for outcome in outcomes] == ["pass", "pass"]
+    assert [outcome.status for outcome in outcomes] == ["pass"] * 3
 
 
 def test_every_model_and_column_is_described(build, query):

@@ -1,9 +1,12 @@
 """Read a report as its reader does."""
 
+import base64
 import json
 import re
+from io import BytesIO
 
 import pytest
+from PIL import Image
 
 
 def number(text):
@@ -58,3 +61,12 @@ def overflows(page):
     return page.evaluate(
         "document.documentElement.scrollWidth > document.documentElement.clientWidth"
     )
+
+
+def picture_colours(html):
+    """The colours in the picture of the first flood."""
+    png = base64.b64decode(re.search(r'id="flood-0"[^>]*base64,([^"]*)', html)[1])
+    return {
+        f"#{bytes(rgb[:3]).hex()}"
+        for _, rgb in Image.open(BytesIO(png)).convert("RGBA").getcolors()
+    }

@@ -4,12 +4,12 @@ Written from the formulas in docs/solver.md, and shares no code with the solver.
 """
 
 import math
+from collections import defaultdict
 from dataclasses import replace
 from itertools import combinations, product
 from types import SimpleNamespace
 
 import numpy as np
-import pandas as pd
 from scipy.optimize import linprog
 
 from highground.solver import Rules
@@ -27,6 +27,7 @@ class BruteForce:
 
     def __init__(self, region, request):
         self.request, self.floods = request, region.floods
+        self.districts = region.districts
         self.full = request.model == "risk" and request.weights[0] == 0
         self.cells = {(c.flood, c.cell_id): c for c in region.cells.itertuples()}
         self.sites = {(s.flood, s.kind, s.site_id): s for s in region.sites.itertuples()}
@@ -146,6 +147,14 @@ class BruteForce:
         opening = 0 if coverage else shelter * risk * site.capacity
         return SimpleNamespace(capacity=site.capacity, opening=opening, costs=costs, full=full)
 
+    def parts(self, district):
+        """The share of each cell that is in a district."""
+        if self.districts is None:
+            rows = [(c.cell_id, c.district, 1) for c in self.cells.values()]
+        else:
+            rows = self.districts[["cell_id", "district", "share"]].to_numpy()
+        return defaultdict(float, {c: part for c, name, part in rows if str(name) == district})
+
     def _assign(self, flood, shelters, sent, rules):
         walks = [(n, cell, cost) for n, s in enumerate(shelters) for cell, cost in s.costs.items()]
         to, origin, cost = np.array([*walks, (-1, -1, 0)]).T  # linprog needs one variable
@@ -156,8 +165,8 @@ class BruteForce:
             if shelter.full:
                 rows.append((-1 * (to == n), -shelter.capacity))
         for district, share in by_district(rules.min_share).items():
-            inside = [c for c in cells if not pd.isna(c.district) and c.district == district]
-            need = sum(share * c.demand - sent.get(c.cell_id, 0) for c in inside)
-            rows.append((-1 * np.isin(origin, [c.cell_id for c in inside]), -need))
+            part = self.parts(district)
+            need = sum(part[c.cell_id] * (share * c.demand - sent.get(c.cell_id, 0)) for c in cells)
+            rows.append((-np.array([part[cell] for cell in origin]), -need))
         found = linprog(cost, np.array([row for row, _ in rows], float), [most for _, most in rows])
         return found.fun + sum(s.opening for s in shelters) if found.success else math.inf

@@ -10,6 +10,7 @@ from dataclasses import replace
 from functools import cache
 
 import numpy as np
+import pandas as pd
 import pytest
 
 from highground.solver import Infeasible, Rules, plan
@@ -34,6 +35,8 @@ CASES = {
     "share": {"rules": Rules(min_share=0.45), "floods": 2},
     "all, expected": {"rules": EVERY_RULE, "floods": 2, "designs": True},
     "all, regret": {"rules": EVERY_RULE, "floods": 2, "designs": True, "objective": "regret"},
+    "share of divided cells": {"rules": Rules(min_share={"North": 0.55}), "divided": True},
+    "shares of divided cells": {"rules": Rules(min_share=0.45), "floods": 2, "divided": True},
 }
 
 
@@ -43,11 +46,17 @@ def posed(case, seed):
     return pose(100 * seed + seed % 7 + list(CASES).index(case), **CASES[case])
 
 
-def pose(seed, floods=1, designs=False, rules=NO_RULES, objective="expected"):
+def pose(seed, floods=1, designs=False, rules=NO_RULES, objective="expected", divided=False):
     candidates = 4 if designs else 5
     region = generated(
         seed, cells=12, candidates=candidates, existing=2, floods=floods, designs=designs
     )
+    if divided:
+        ids = region.cells.cell_id.unique()
+        north = np.random.default_rng(seed).uniform(-0.3, 1.3, len(ids)).clip(0, 1)
+        parts = {"North": north, "South": 1 - north}
+        frames = (pd.DataFrame({"cell_id": ids, "district": d, "share": parts[d]}) for d in parts)
+        region = replace(region, districts=pd.concat(frames))
     request = generated_request(seed, region, rules=rules, floods=objective, fill=seed % 3 == 0)
     return region, request, BruteForce(region, request)
 
@@ -114,13 +123,10 @@ def check_assignments(brute, found, choice, flood, z):
     assert objective("existing", old) == pytest.approx(best, abs=1e-5)
 
     for district, share in by_district(found.request.rules.min_share).items():
-        cells = {
-            c.cell_id: c.demand
-            for c in brute.cells.values()
-            if (c.flood, c.district) == (flood, district)
-        }
-        served = sum(r.people for r in rows if r.cell_id in cells and r.step != "fill")
-        assert served >= share * sum(cells.values()) - 1e-6
+        part = brute.parts(district)
+        need = sum(part[c.cell_id] * c.demand for c in brute.cells.values() if c.flood == flood)
+        served = sum(part[row.cell_id] * row.people for row in rows if row.step != "fill")
+        assert served >= share * need - 1e-6
 
 
 def check_conflict(brute, rules, message):

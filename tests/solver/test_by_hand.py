@@ -5,6 +5,7 @@ from dataclasses import replace
 import pandas as pd
 import pytest
 
+from highground.errors import InputError
 from highground.solver import Infeasible, Region, Request, Rules, cover, plan
 from tests.solver.regions import built, by_hand
 
@@ -269,3 +270,57 @@ def test_of_plans_with_the_same_worst_regret_the_best_expected_is_taken(better, 
     assert built(found) == [better]
     assert found.objective == pytest.approx(40)
     assert found.indicators.regret.tolist() == pytest.approx([40, 35, 35])
+
+
+def test_a_cell_in_two_districts_serves_the_share_of_each():
+    """Half of Small's 40 people in need must get a place, and they are 40% of cell 2."""
+    region = by_hand(
+        cells=[(1, 100, 1.0), (2, 100, 0.5)],
+        sites=[("A", 100, 0.0, 1)],
+        pairs=[(1, "A", 0.0), (2, "A", 0.0)],
+    )
+    districts = pd.DataFrame(
+        {"cell_id": [1, 2, 2], "district": ["Large", "Large", "Small"], "share": [1, 0.6, 0.4]}
+    )
+    request = Request(weights=ONES, rules=Rules(min_share={"Small": 0.5}))
+
+    found = plan(replace(region, districts=districts), request)
+
+    assert dict(rows(found.assignments, "cell_id", "people")) == pytest.approx({1: 50, 2: 50})
+
+
+@pytest.mark.parametrize(
+    ("row", "fault"),
+    [((1, "B", 0.6), "more than 1"), ((1, "A", 0.1), "repeated"), ((9, "B", 0.1), "no such cell")],
+)
+def test_impossible_shares_of_a_cell_are_refused(row, fault):
+    region = by_hand(cells=[(1, 100, 1.0)], sites=[("A", 100, 0.0, 1)], pairs=[(1, "A", 0.0)])
+    districts = pd.DataFrame([(1, "A", 0.5), row], columns=["cell_id", "district", "share"])
+
+    with pytest.raises(InputError, match=fault):
+        plan(replace(region, districts=districts), Request())
+
+
+def test_people_in_deep_water_or_off_the_map_are_never_told_that_their_risk_is_low():
+    """Cells 2 to 6 score 0. A has room, B is filled by cell 1, and C is not built."""
+    region = by_hand(
+        cells=[(1, 100, 1.0), *[(cell, 10, 0.0) for cell in range(2, 7)]],
+        sites=[("A", 200, 0.0, 1), ("B", 50, 0.0, 1), ("C", 50, 0.0, 1)],
+        pairs=[
+            *[(1, "A", 0.5), (1, "B", 0.1)],
+            *[(2, "A", 0.1), (3, "B", 0.1), (4, "C", 0.1), (5, "A", 0.1), (6, "A", 0.1)],
+        ],
+    )
+    cells = region.cells.assign(
+        people_in_deep_water=[0, 5, 5, 5, 0, 0], is_on_map=[True] * 4 + [False, True]
+    )
+
+    found = plan(replace(region, cells=cells), Request(weights=ONES))
+
+    assert dict(rows(found.unserved, "cell_id", "reason")) == {
+        2: "not sent at these weights",
+        3: "full",
+        4: "no shelter open in range",
+        5: "flood unknown",
+        6: "too little risk",
+    }

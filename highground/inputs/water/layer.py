@@ -62,9 +62,10 @@ def read_water(layer: WaterLayer, findings: Findings, region: Region, bounds: Bo
     if len(features) and not region.is_near(features, FAR_M).any():
         region.refuse_swapped(features)
         raise region.missed_by(features)
-    features = features.leave_out(
-        shapely.get_dimensions(features.geometry) == 0, "a point, which has no area"
-    )
+    is_point = shapely.get_dimensions(features.geometry) == 0
+    if len(features) and is_point.all():
+        raise InputError(f"{features.file} holds only points. Name areas or lines in [water] path.")
+    features = features.leave_out(is_point, "a point, which has no area")
     near = region.place(features.only(region.is_near(features, FAR_M)))
     near = near.only(overlaps(shapely.bounds(near.geometry), bounds))
     polygons = single_parts(near.geometry, dimensions=2)[0]

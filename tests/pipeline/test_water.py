@@ -1,0 +1,122 @@
+"""A river that the flood map shows as dry land, and a strip of nodata, worked out by hand.
+
+Each scene has a village at x = 250 and a site at x = 1750, out of range of the other scenes.
+"""
+
+import re
+
+import pytest
+from shapely import box
+
+from highground import stages
+from highground.report import write_report
+from tests.regions import EAST, NORTH, HandRegion
+from tests.report.reading import picture_colours
+
+SCENES = ["bridge", "no bridge", "far bank", "own bank", "nodata", "road in nodata", "unknown home"]
+SPACING = 5000
+
+
+@pytest.fixture(scope="module")
+def region(database, tmp_path_factory):
+    region = HandRegion(tmp_path_factory.mktemp("rivers"), 3000, SPACING * len(SCENES))
+    rivers = []
+
+    def scene(name, river=(1000, 1100), village_x=250):
+        y = SCENES.index(name) * SPACING
+        region.village(village_x, y + 250)
+        region.candidate(name, 1750, y + 250)
+        if river:
+            rivers.append(box(river[0], y - 2000, river[1], y + 3000))
+        return y
+
+    y = scene("bridge") + 255
+    region.road((100, y), (990, y), (990, y + 1000))
+    region.road((990, y + 1000), (1110, y + 1000), bridge="yes")
+    region.road((1110, y + 1000), (1110, y), (2000, y))
+    region.water(1000, y - 255, 1100, y + 745, 5)  # the map's depth of the river itself
+    y = scene("no bridge") + 255
+    region.road((100, y), (2000, y))
+    region.candidate("midstream", 1050, y + 20)
+    # The cell's centre is on the site's side of the river, and its people are not.
+    y = scene("far bank", river=(150, 200), village_x=100) + 255
+    region.road((240, y), (2000, y))
+    y = scene("own bank", river=(200, 300), village_x=400) + 255
+    region.road((400, y), (2000, y))
+    for name, road_from_x in ("nodata", 1200), ("road in nodata", 100):
+        y = scene(name, river=None)
+        region.water(1000, y - 2000, 1100, y + 3000, float("nan"))
+        region.road((road_from_x, y + 255), (2000, y + 255))
+    y = scene("unknown home", river=None)
+    region.water(0, y, 500, y + 500, float("nan"))
+    region.road((600, y + 255), (2000, y + 255))
+    region.vector("water", rivers)
+    return region
+
+
+@pytest.fixture(scope="module")
+def runs(region):
+    tables = {"water": {"path": "water.gpkg"}, "plan": {"model": "coverage", "shelters": 20}}
+    return {
+        routes: stages.run(region.write(**tables, name=routes, walking={"routes": routes}))
+        for routes in ("paper", "safe")
+    }
+
+
+@pytest.fixture(scope="module")
+def villages(runs, query):
+    found = query(
+        """
+        select study, c.y, c.flooded_share, c.people_off_map, a.length_m, a.leave_early, u.reason,
+            st_x(st_transform(st_startpoint(a.geom), 32618)) - :east as start_x
+        from cell_risk c
+        join studies using (study)
+        left join assignments a using (run_id, cell_id)
+        left join unserved u using (run_id, cell_id)
+        where study in ('paper', 'safe')
+        """,
+        east=EAST,
+    )
+    found["scene"] = [SCENES[int(y - NORTH) // SPACING] for y in found.y]
+    return found.set_index(["study", "scene"])
+
+
+@pytest.mark.parametrize("routes", ["paper", "safe"])
+class TestPermanentWater:
+    def test_the_walk_goes_round_by_the_bridge(self, villages, routes):
+        assert 2 * 1000 < villages.length_m[routes, "bridge"] < 1500 + 2 * 1000 + 11
+
+    @pytest.mark.parametrize("scene", ["no bridge", "far bank"])
+    def test_nobody_crosses_without_one_even_early(self, villages, routes, scene):
+        assert villages.reason[routes, scene] == "no route"
+
+    def test_walks_start_on_the_bank_where_the_people_are(self, villages, routes):
+        assert villages.start_x[routes, "own bank"] == pytest.approx(305)
+
+    def test_no_site_stands_in_it(self, runs, query, routes):
+        left_out = query("select * from sites_left_out where study = :study", study=routes)
+        assert left_out[["site_id", "reason"]].to_numpy().tolist() == [
+            ["midstream", "in permanent water"]
+        ]
+
+
+def test_no_safe_leg_crosses_unknown_ground_but_a_road_may(villages):
+    assert villages.reason["safe", "nodata"] == "no route"
+    assert villages.reason["safe", "unknown home"] == "flood unknown"
+    assert villages.length_m["safe", "road in nodata"] == pytest.approx(1510)
+    assert villages.length_m["paper"][["nodata", "unknown home"]].notna().all()
+
+
+def test_people_on_unknown_ground_are_one_figure_everywhere(runs, villages, query, tmp_path):
+    (warnings,) = query("select warnings from runs where run_id = :id", id=runs["safe"]).warnings
+    page = write_report(runs["safe"], tmp_path / "report.html").read_text("utf-8")
+
+    assert villages.people_off_map["safe"].sum() == 100
+    assert "does not cover 100 people (14.3%)" in " ".join(warnings)
+    assert re.search(r'data-alert="off_map"><b>100 people live', page)
+
+
+def test_the_report_draws_water_and_unknown_ground_and_no_flood(runs, tmp_path):
+    page = write_report(runs["safe"], tmp_path / "report.html").read_text("utf-8")
+
+    assert picture_colours(page) == {"#ffffff", "#33475b", "#cfc6b8"}
