@@ -1,5 +1,7 @@
 """[roads]: lines, made into a network that can be walked."""
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 import shapely
@@ -7,23 +9,23 @@ from numpy.typing import NDArray
 
 from highground.errors import InputError
 from highground.inputs.findings import Findings
-from highground.inputs.formats import words
+from highground.inputs.formats import datasets, words
 from highground.inputs.formats.features import Features, read_features, single_parts
 from highground.inputs.formats.osm import OsmQuery
-from highground.inputs.formats.rows import as_text
+from highground.inputs.layers import bridges, doubtful_bridges, overture, walkable
 from highground.inputs.layers.noding import Network, join_loose_ends, split_at_junctions
-from highground.inputs.layers.walkable import is_walkable
+from highground.inputs.layers.road_lengths import in_km
+from highground.inputs.layers.road_tags import with_packed_tags
+from highground.inputs.layers.road_words import PACKED_HEADERS
 from highground.inputs.region import Region
 from highground.study.layers import RoadLayer
 from highground.wording import counted
 
-WALKABLE_WAYS = OsmQuery(
-    {"highway": ["*"]}, as_lines=True, accepts=is_walkable, noun="walkable way"
-)
+# Every way is read, so that those which people cannot walk are measured as they are left out.
+HIGHWAYS = OsmQuery({"highway": ["*"]}, as_lines=True, accepts=lambda _: True, noun="way")
 CONNECTED_SHARE = 0.9
 LONGEST_OVERHANG_M = 30_000.0
-# Ground level, though OpenStreetMap files them under tunnel or bridge.
-_ON_THE_GROUND = ("building_passage", "covered", "low_water_crossing")
+_TAGS = (*walkable.HEADERS, *bridges.HEADERS, *doubtful_bridges.HEADERS)
 
 
 def read_roads(
@@ -33,9 +35,9 @@ def read_roads(
     features = read_features(
         layer,
         findings,
-        WALKABLE_WAYS,
+        HIGHWAYS,
         region.degrees(reach_m) if region else None,
-        columns=[*words.HEADERS["bridge"], *words.HEADERS["tunnel"]],
+        columns={*_TAGS, *PACKED_HEADERS, *overture.HEADERS},
         may_lack_geometry=True,
     )
     has_line = np.isin(np.arange(len(features)), single_parts(features.geometry, 1)[1])
@@ -44,29 +46,33 @@ def read_roads(
         raise InputError(
             f"{features.file} holds no lines. Name the roads in [roads] path or layer."
         )
-    features = features.leave_out(~is_line, "not a line").with_values(
-        bridge=_flags(features, "bridge", layer.bridge),
-        tunnel=_flags(features, "tunnel", layer.tunnel),
-    )
+    features = features.leave_out(~is_line, "not a line")
+    named = {"bridge": layer.bridge, "tunnel": layer.tunnel, "road_class": layer.road_class}
+    features = with_packed_tags(features, {*_TAGS, *(words.plain(n) for n in named.values() if n)})
     if region is None:
+        for key, name in named.items():
+            features.find(key, name)
         return None
     is_near = region.is_near(features, reach_m)
     if not is_near.any():
         region.refuse_swapped(features)
         raise region.missed_by(features)
     near = features.leave_out(~is_near, f"over {reach_m / 1000:g} km away", harmless=True)
-    lines, row = single_parts(_cut_short(region.place(near), region, reach_m), dimensions=1)
+    roads, is_whole = _walkable_roads(region.place(near), layer, region, reach_m)
+    lines, row = single_parts(roads.geometry, dimensions=1)
     if not (shapely.length(lines) > 0.01).any():
         raise region.missed_by(features)
 
     network = split_at_junctions(lines)
-    flags = near.values.to_numpy(bool)[row]
+    flags = roads.values.to_numpy(bool)[row]
     if layer.snap_m:
         off_ground = (flags[:, 0] | flags[:, 1])[network.origin]
         network, joins = join_loose_ends(network, layer.snap_m, off_ground)
         findings.note(f"{counted(joins, 'dead end')} joined, within {layer.snap_m:g} m")
     bridge, tunnel = (flags[network.origin] & (network.origin >= 0)[:, None]).T
-    _report(network, features)
+    _report(network, features, is_whole)
+    for key, flagged in zip(("bridge", "tunnel"), flags.T, strict=True):
+        _report_structures(findings, key, shapely.length(lines[flagged]))
     x, y = network.nodes.T
     source, target = network.ends.T + 1
     arcs = {"source": source, "target": target, "bridge": bridge, "tunnel": tunnel}
@@ -76,13 +82,41 @@ def read_roads(
     )
 
 
-def _flags(features: Features, key: str, name: str | None) -> "pd.Series[bool]":
-    column = features.find(key, name)
-    if column is None:
-        return pd.Series(False, features.values.index)
-    text = as_text(column).fillna("")
-    unset = ("", *words.NO, *words.UNKNOWN, *_ON_THE_GROUND)
-    return ~text.isin([value for value in text.unique() if words.plain(value) in unset])
+def _walkable_roads(
+    roads: Features, layer: RoadLayer, region: Region, reach_m: float
+) -> tuple[Features, bool]:
+    """The walkable roads, with the columns `bridge` and `tunnel`, and whether all rows are."""
+    is_osm = any(d.suffix in datasets.OSM_SUFFIXES for d in datasets.datasets(layer, roads.key))
+    has_column = bool(layer.bridge or roads.matching(words.HEADERS["bridge"]))
+    is_overture = overture.is_overture(roads)
+    if is_overture:
+        roads = overture.with_overture_tags(roads)  # before clipping, which would move its ranges
+    roads = roads.with_geometry(_cut_short(roads, region, reach_m), roads.crs)
+    if not (is_osm or is_overture or has_column):
+        roads.findings.note(
+            "no bridge column, so water can close any road; name one with [roads] bridge"
+        )
+    bridge_tag = bridges.structure_column(roads, "bridge", layer.bridge)
+    tunnel_tag = bridges.structure_column(roads, "tunnel", layer.tunnel)
+    classes = walkable.road_classes(roads, layer.road_class)
+
+    keep = walkable.walkable(roads, layer, classes, bridge_tag, is_osm)
+    tunnel = bridges.tunnels(roads, layer, tunnel_tag, classes, keep)
+    bridge = doubtful_bridges.without_doubtful(
+        roads,
+        bridges.bridges(roads, layer, bridge_tag, classes, keep),
+        (bridge_tag, classes),
+        layer.longest_bridge_m,
+        is_mapped=is_osm or (is_overture and not has_column),
+        road_m=float(shapely.length(roads.geometry[keep]).sum()),
+    )
+    if (both := bridge & tunnel).any():
+        roads.findings.warn(
+            f"{roads.file}, {roads.naming(both)}: a line is marked as both a bridge and a tunnel. "
+            "It counts as a tunnel. Check [roads] bridge and tunnel."
+        )
+    flags = pd.DataFrame({"bridge": bridge & ~tunnel, "tunnel": tunnel}, roads.values.index)
+    return replace(roads, values=flags).only(keep), bool(keep.all())
 
 
 def _cut_short(roads: Features, region: Region, reach_m: float) -> NDArray[np.object_]:
@@ -97,19 +131,34 @@ def _cut_short(roads: Features, region: Region, reach_m: float) -> NDArray[np.ob
     return lines
 
 
-def _report(network: Network, features: Features) -> None:
+def _report(network: Network, features: Features, is_whole: bool) -> None:
     km = np.bincount(network.pieces(), shapely.length(network.lines)) / 1000
     share = km.max() / km.sum()
     findings = features.findings
     findings.note(
-        f"{km.sum():,.0f} km of road: {counted(len(network.nodes), 'node')} and "
+        f"{in_km(1000 * km.sum())} of road: {counted(len(network.nodes), 'node')} and "
         f"{counted(len(network.lines), 'arc')}"
     )
     rest = f"the rest is in {counted(len(km) - 1, 'separate piece')}"
     connected = f"{share:.1%} of the length is connected"
     findings.note(f"{connected}; {rest}" if len(km) > 1 else "all of it is connected")
     if share < CONNECTED_SHARE:
-        findings.warn(
+        warning = (
             f"{features.file}: only {connected}; {rest}. If lines end before their "
             "junctions, raise [roads] snap_m. Lines that cross are joined only at a shared vertex."
         )
+        if not is_whole:
+            warning += (
+                " Lines that people cannot walk were left out; `highground check` lists them."
+            )
+        findings.warn(warning)
+
+
+def _report_structures(findings: Findings, key: str, length_m: NDArray[np.float64]) -> None:
+    if len(length_m):
+        findings.note(
+            f"{in_km(length_m.sum())} of {key}, in {counted(len(length_m), 'line')}; "
+            f"the longest is {length_m.max():,.0f} m"
+        )
+    else:
+        findings.note(f"0 km of {key}")
