@@ -1,10 +1,10 @@
 """Ground of any size and detail, as small polygons that do not overlap."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 import shapely
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import NDArray
 from shapely.geometry.base import BaseGeometry
 
 from highground.inputs.formats.features import single_parts
@@ -18,7 +18,7 @@ SMALLEST_M = 50.0  # a box this small is not split again, however many shapes me
 class Patches:
     """Small polygons are quick to search, here and in PostGIS."""
 
-    def __init__(self, polygons: ArrayLike) -> None:
+    def __init__(self, polygons: Shapes | Sequence[BaseGeometry]) -> None:
         self.polygons = single_parts(np.array(polygons, dtype=object), dimensions=2)[0]
         self.tree = shapely.STRtree(self.polygons)
 

@@ -17,6 +17,7 @@ InputPath = Annotated[Path, AfterValidator(_beside_study)]
 InputPaths = InputPath | Annotated[tuple[InputPath, ...], Field(min_length=1)]
 Codes = Annotated[tuple[Annotated[float, Field(strict=True)], ...], ONE_OR_MANY]
 TagValues = Annotated[tuple[str, ...], ONE_OR_MANY]
+WordsOrCodes = Annotated[tuple[Annotated[str, Field(coerce_numbers_to_str=True)], ...], ONE_OR_MANY]
 Ordinal = Annotated[int, Field(ge=1, strict=True)]
 WealthKind = Literal["positive", "centred", "vulnerability"]
 
