@@ -1,8 +1,13 @@
 """Which files a layer's `path` stands for. Imports no GIS library, so that it is quick."""
 
+import bz2
 import glob
+import gzip
+import re
+import zlib
 from collections.abc import Iterator, Mapping
 from pathlib import Path
+from typing import IO, cast
 from xml.etree import ElementTree
 
 from highground.errors import InputError
@@ -10,7 +15,7 @@ from highground.study.layers import Source
 from highground.wording import did_you_mean
 
 RASTER_SUFFIXES = (
-    *(".tif", ".tiff", ".vrt", ".asc", ".img", ".nc", ".jp2"),
+    *(".tif", ".tiff", ".vrt", ".asc", ".img", ".nc", ".nc4", ".jp2"),
     *(".bil", ".flt", ".sdat", ".rst", ".grd", ".adf", ".png"),
 )
 _RASTER_SIDE_CARS = (".prj", ".tfw", ".tifw", ".pgw", ".wld", ".hdr", ".aux", ".sgrd", ".rdc")
@@ -22,6 +27,41 @@ _SIDE_CARS: Mapping[str, tuple[str, ...]] = {
     **dict.fromkeys(RASTER_SUFFIXES, _RASTER_SIDE_CARS),
 }
 _APPENDED_SIDE_CARS = (".aux.xml", ".msk", "-wal")
+LEGENDS = (".qml", ".sld", ".vat.dbf")  # read only for flood maps
+PACKINGS = (".gz", ".bz2")
+_GRID_LINE = re.compile(rb"(?im)^[ \t]*(ncols|nrows|cols:|rows:)[ \t]*\d+[ \t]*\r?$")
+
+
+def without_packing(file: Path) -> Path:
+    """The name that a file has once it is unpacked: depth.tif for depth.tif.gz."""
+    return file.with_suffix("") if file.suffix.lower() in PACKINGS else file
+
+
+def open_unpacked(file: Path) -> IO[bytes]:
+    """A file's bytes, unpacked as they are read."""
+    if file.suffix.lower() == ".gz":
+        return cast(IO[bytes], gzip.open(file))
+    return bz2.open(file) if file.suffix.lower() == ".bz2" else file.open("rb")
+
+
+def starts_as_grid(content: IO[bytes]) -> bool:
+    """Whether it has the header of an ASCII grid, which flood models save under any suffix."""
+    return len(_GRID_LINE.findall(content.read(400))) == 2
+
+
+def is_ascii_grid(file: Path) -> bool:
+    """The same, for a file on disk. Its reader reports one that cannot be read."""
+    try:
+        with open_unpacked(file) as content:
+            return starts_as_grid(content)
+    except (OSError, EOFError, zlib.error):
+        return False
+
+
+def names_beside(name: str, ending: str) -> list[str]:
+    """What a file that goes with `name` may be called: depth.qml, or depth.tif.qml."""
+    stems = (name.rpartition(".")[0] or name, name)
+    return list(dict.fromkeys(stem + end for stem in stems for end in (ending, ending.upper())))
 
 
 def data_files(source: Source, key: str) -> list[Path]:
@@ -41,20 +81,26 @@ def files_behind(file: Path, key: str) -> list[Path]:
     return sorted(path for path in found.values() if path.is_file())
 
 
+def _suffix(file: Path) -> str:
+    return without_packing(file).suffix.lower()
+
+
 def _expand(path: Path, key: str) -> list[Path]:
     if path.is_file() or (path.is_dir() and path.suffix.lower() == ".gdb"):
         return [path]
     if path.is_dir():
         visible = sorted(file for file in path.iterdir() if not file.name.startswith("."))
-        tiles = [file for file in visible if file.suffix.lower() in (".tif", ".tiff", ".asc")]
-        if files := tiles or [file for file in visible if file.suffix.lower() == ".shp"]:
+        tiles = [file for file in visible if _suffix(file) in (".tif", ".tiff", ".asc")]
+        shapefiles = [file for file in visible if _suffix(file) == ".shp"]
+        if files := tiles or shapefiles or list(filter(is_ascii_grid, visible)):
             return files
         raise InputError(f"{path} is a folder without tiles. Name one file in {key} path.")
     # Brackets are commoner in folders' names than in patterns, so only * and ? are wild.
     pattern = str(path).replace("[", "[[]")
     matches = sorted(map(Path, glob.glob(pattern, recursive=True)))  # noqa: PTH207
-    side_cars = (*_RASTER_SIDE_CARS, *_SIDE_CARS[".shp"], *_APPENDED_SIDE_CARS, ".ovr")
-    if files := [m for m in matches if m.is_file() and not m.name.lower().endswith(side_cars)]:
+    side_cars = (*_RASTER_SIDE_CARS, *_SIDE_CARS[".shp"], *_APPENDED_SIDE_CARS, *LEGENDS, ".ovr")
+    data = [m for m in matches if not without_packing(m).name.lower().endswith(side_cars)]
+    if files := [match for match in data if match.is_file()]:
         return files
     beside = [file.name for file in path.parent.glob("*")]
     hint = did_you_mean(path.name, beside) or "Paths start from the study file's folder."
@@ -65,9 +111,15 @@ def _needed_by(file: Path, key: str) -> Iterator[Path]:
     if file.is_dir():
         yield from (inner for inner in file.iterdir() if inner.suffix != ".lock")
         return
-    endings = _SIDE_CARS.get(file.suffix.lower(), ())
-    beside = [file.with_suffix(spelt) for ending in endings for spelt in (ending, ending.upper())]
-    beside += [file.with_name(file.name + ending) for ending in _APPENDED_SIDE_CARS]
+    inner = without_packing(file)
+    endings = _SIDE_CARS.get(_suffix(file)) or ((".prj",) if is_ascii_grid(file) else ())
+    beside = [inner.with_suffix(spelt) for ending in endings for spelt in (ending, ending.upper())]
+    beside += [inner.with_name(inner.name + ending) for ending in _APPENDED_SIDE_CARS]
+    if inner != file:
+        beside += [other.with_name(other.name + file.suffix) for other in beside]
+    # A new style for the roads changes no result, and must not start a new run.
+    if key.lstrip("[").startswith("flood"):
+        beside += [inner.with_name(n) for end in LEGENDS for n in names_beside(inner.name, end)]
     yield from (other for other in beside if other.is_file() and other.stat().st_size)
     if file.suffix.lower() == ".vrt":
         yield from _vrt_sources(file, key)

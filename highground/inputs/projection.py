@@ -13,6 +13,7 @@ from shapely.geometry.base import BaseGeometry
 from highground.errors import InputError
 from highground.inputs.findings import quoted
 from highground.inputs.loaded import Bounds
+from highground.inputs.longitudes import Floats, full_turn, nearest_to
 
 Shapes = TypeVar("Shapes", NDArray[np.object_], BaseGeometry)
 
@@ -53,22 +54,45 @@ def project(shapes: Shapes, source: CRS, target: CRS) -> Shapes:
         return shapes
 
     def move(xy: NDArray[np.float64]) -> NDArray[np.float64]:
-        moved = np.column_stack(transformer(source, target).transform(*xy.T))
+        x, y = xy.T
+        if source.is_geographic and full_turn(target) is None:
+            # The two halves of a shape that was cut at 180 must meet again exactly.
+            x = np.where(x == -180, 180, x)
+        moved = np.column_stack(transformer(source, target).transform(x, y))
         return np.where(np.isfinite(moved), moved, 1e9)
 
     return shapely.transform(shapes, move)
 
 
 def project_box(box: ArrayLike, source: CRS, target: CRS) -> Bounds:
-    """The box in `target` that holds a box in `source`."""
+    """The box in `target` that holds a box in `source`.
+
+    Across the 180th meridian it stays small: one of its longitudes is then beyond 180 or -180.
+    """
+    x, y = _lattice(box, source, target)
+    is_placed = np.isfinite(x) & np.isfinite(y)
+    if not is_placed.any():
+        return (np.inf,) * 4
+    x, y = x[is_placed], y[is_placed]
+    if turn := full_turn(target):
+        x = nearest_to(x, x[len(x) // 2], turn)
+        x -= turn * round((x.min() + x.max()) / 2 / turn) if target.is_geographic else 0
+    return float(x.min()), float(y.min()), float(x.max()), float(y.max())
+
+
+def is_cut(box: ArrayLike, source: CRS, target: CRS) -> bool:
+    """Whether the edge of `target`'s map of the world runs through a box in `source`."""
+    x, y = _lattice(box, source, target)
+    if not (np.isfinite(x).all() and np.isfinite(y).all()):
+        return False
+    steps = np.hypot(np.diff(x), np.diff(y))
+    return bool(steps.max() > 50 * np.median(steps) > 0)
+
+
+def _lattice(box: ArrayLike, source: CRS, target: CRS) -> tuple[Floats, Floats]:
     west, south, east, north = np.asarray(box, dtype=float)
     x, y = np.meshgrid(np.linspace(west, east, 33), np.linspace(south, north, 33))
-    moved = np.column_stack(transformer(source, target).transform(x.ravel(), y.ravel()))
-    moved = moved[np.isfinite(moved).all(axis=1)]
-    if not len(moved):
-        return (np.inf,) * 4
-    (west, south), (east, north) = moved.min(axis=0), moved.max(axis=0)
-    return float(west), float(south), float(east), float(north)
+    return transformer(source, target).transform(x, y)
 
 
 def box_round(boxes: ArrayLike) -> Bounds:
@@ -105,6 +129,11 @@ def working_crs(named: CRS | None, box: Bounds, file: str) -> CRS:
     west, south, east, north = box
     zone = int(((west + east) / 2 + 180) % 360 // 6) + 1
     crs = named or CRS.from_epsg((32600 if south + north >= 0 else 32700) + zone)
+    if named and is_cut(box, WGS84, named):
+        raise InputError(
+            f"The edge of {crs_name(crs)} runs through the region of {file}, at "
+            f"{describe_box(box)}. Remove the study's crs to work in the region's UTM zone."
+        )
     distortion = _distortion(crs, box)
     if not distortion <= MOST_DISTORTION:
         amount = f"by up to {distortion:.0%}" if distortion < 10 else "too much"

@@ -12,6 +12,7 @@ from highground.errors import InputError
 from highground.inputs import limits
 from highground.inputs.formats.features import SWAPPED, Features, repaired
 from highground.inputs.loaded import Bounds
+from highground.inputs.longitudes import full_turn, nearest_to, together
 from highground.inputs.projection import WGS84, describe_box, project, project_box
 from highground.study.settings import Grid
 
@@ -37,14 +38,17 @@ class Region:
         return west - margin_m, south - margin_m, east + margin_m, north + margin_m
 
     def degrees(self, margin_m: float = 0) -> Bounds:
-        """The same, in longitude and latitude."""
-        return project_box(self.around(margin_m), self.crs, WGS84)
+        """The same, in longitudes from -180 to 180. Across 180, only all of them will hold it."""
+        west, south, east, north = project_box(self.around(margin_m), self.crs, WGS84)
+        return (
+            (-180, south, 180, north) if west < -180 or east > 180 else (west, south, east, north)
+        )
 
     def is_near(self, features: Features, margin_m: float) -> NDArray[np.bool_]:
         """Which features' boxes reach the widened box. It is judged in their own CRS, as a
         projection makes nonsense of the far side of the Earth."""
         box = project_box(self.around(margin_m), self.crs, features.crs)
-        return overlaps(shapely.bounds(features.geometry), box)
+        return overlaps(shapely.bounds(features.geometry), box, features.crs)
 
     def place(self, features: Features) -> Features:
         """The features in the region's CRS, and valid there."""
@@ -55,15 +59,17 @@ class Region:
         """Raise for rows that are far away, but would be inside with x and y exchanged."""
         x, y = shapely.bounds(features.geometry)[:, :2].T
         box = project_box(self.around(0), self.crs, features.crs)
-        swapped = overlaps(np.column_stack([y, x, y, x]), box) & ~self.is_near(features, FAR_M)
+        is_far = ~self.is_near(features, FAR_M)
+        swapped = is_far & overlaps(np.column_stack([y, x, y, x]), box, features.crs)
         cause = SWAPPED.format(key=features.key)
         features.refuse(swapped, f"the position is far from the region. {cause}")
 
     def apart_from(self, file: str, box: ArrayLike, key: str) -> InputError:
         """The error for a layer that misses the region. `box` is the layer's, in degrees."""
+        own = project_box(self.around(0), self.crs, WGS84)
         return InputError(
             f"{file} does not overlap the region: it is at {describe_box(box)}, and "
-            f"{self.file} at {describe_box(self.degrees())}. Check {key} path and crs."
+            f"{self.file} at {describe_box(own)}. Check {key} path and crs."
         )
 
     def missed_by(self, features: Features) -> InputError:
@@ -71,21 +77,25 @@ class Region:
         return self.apart_from(features.file, box_of(features), features.key)
 
 
-def overlaps(boxes: ArrayLike, box: Bounds) -> NDArray[np.bool_]:
-    """Which of `boxes` touch `box`."""
+def overlaps(boxes: ArrayLike, box: Bounds, crs: CRS = WGS84) -> NDArray[np.bool_]:
+    """Which of `boxes` touch `box`, however each writes its longitudes. All are in `crs`."""
     west, south, east, north = np.asarray(boxes, dtype=float).reshape(-1, 4).T
+    with np.errstate(invalid="ignore"):  # a box with no valid position touches nothing
+        middle = (west + east) / 2
+        shift = nearest_to(middle, (box[0] + box[2]) / 2, full_turn(crs)) - middle
+    west, east = west + shift, east + shift
     return (west <= box[2]) & (east >= box[0]) & (south <= box[3]) & (north >= box[1])
 
 
 def box_of(features: Features) -> Bounds:
-    """The box round features, in degrees. Across the 180th meridian, its east is above 180."""
-    west, south, east, north = project_box(
-        shapely.total_bounds(features.geometry), features.crs, WGS84
-    )
-    if features.crs.is_geographic and west < -170 and east > 170:
-        lon = shapely.bounds(features.geometry)[:, ::2] % 360
-        west, east = float(lon.min()), float(lon.max())
-    return west, south, east, north
+    """The box round features, in degrees. Across the 180th meridian, it goes beyond 180 or -180."""
+    west, south, east, north = shapely.total_bounds(features.geometry)
+    turn = full_turn(features.crs)
+    if turn and east - west > turn / 2:
+        x = together(shapely.get_coordinates(features.geometry)[:, 0], turn)
+        if x.min() < x.max():  # else it is a band round the whole Earth
+            west, east = x.min(), x.max()
+    return project_box((west, south, east, north), features.crs, WGS84)
 
 
 def at_null_island(features: Features) -> NDArray[np.bool_]:
@@ -99,9 +109,10 @@ def refuse_strays(features: Features) -> None:
     if features.crs.is_geographic:
         features.refuse(at_null_island(features), f"(0, 0) is not a real position. {fix}")
     xy = shapely.bounds(features.geometry)[:, :2]
-    offset = np.abs(xy - np.median(xy, axis=0))
+    offset = np.column_stack([together(xy[:, 0], full_turn(features.crs)), xy[:, 1]])
+    offset = np.abs(offset - np.median(offset, axis=0))
     if features.crs.is_geographic:
-        offset = np.minimum(offset, 360 - offset) * 111_000
+        offset *= 111_000
     distance_m = np.hypot(*offset.T)
     usual_m = np.quantile(distance_m, 0.9, method="lower")
     strays = distance_m > FAR_M + 5 * usual_m

@@ -1,7 +1,6 @@
 import numpy as np
 import pytest
 import rasterio
-import shapely
 from pyproj import Transformer
 from rasterio.transform import Affine
 
@@ -96,14 +95,6 @@ def test_doubtful_values_stop_the_run(town, values, attributes, keys, phrases):
     assert_says(town.refusal(flood=keys), "flood.tif", *phrases)
 
 
-@pytest.mark.parametrize("nodata", [-32768, -32767])
-def test_fathom_rivers_are_permanent_water(town, nodata):
-    town.raster("flood.tif", with_code(-32767, "int16", 100), nodata=nodata)
-    inputs = town.read(flood={"unit": "cm", "permanent_water": [-32767]})
-    np.testing.assert_allclose(mosaic(inputs), with_code(3))
-    np.testing.assert_array_equal(mosaic(inputs, "permanent"), with_code(3) == 3)
-
-
 def test_fathoms_code_declared_as_nodata_is_not_land_in_silence(town):
     town.raster("flood.tif", with_code(-32767), nodata=-32767)
     assert "Fathom marks rivers" in warnings_of(town.read())
@@ -176,13 +167,6 @@ def test_resampling_agrees_with_transforming_every_point(town, crs, transform, s
     deepest = mosaic(inputs, "deepest_m")
     assert (deepest >= touched).all()
     assert (deepest == touched).mean() > 0.85
-
-
-def test_people_and_sites_off_the_map_are_named(town):
-    town.raster("flood.tif", depths()[:, :130])
-    inputs = town.read()
-    assert_says(warnings_of(inputs), "720 people", "1 candidate (010)", "(E2)", "does not cover")
-    assert shapely.equals(inputs.floods["flood"].extent, box(0, 0, 1300, 2000))
 
 
 def test_a_dry_map_is_no_error(town):

@@ -1,5 +1,6 @@
 """What a flood map's values mean: units, codes and classes, and when they cannot be trusted."""
 
+from collections import Counter
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -7,31 +8,22 @@ import numpy as np
 from numpy.typing import NDArray
 
 from highground.errors import InputError
-from highground.inputs.findings import Findings
+from highground.inputs.findings import Findings, quoted
 from highground.inputs.flood.resampling import Water
+from highground.inputs.flood.surface import Oddity, Surface
+from highground.inputs.formats.legends import NO_LEGEND, Legend
 from highground.inputs.formats.rasters import is_code
-from highground.inputs.formats.words import plain
 from highground.study.layers import FloodLayer
 from highground.wording import listed
 
 METRES = {"m": 1.0, "cm": 0.01, "mm": 0.001, "ft": 0.3048}
-_UNIT_WORDS = {
-    "m": ("m", "metre", "metres", "meter", "meters"),
-    "cm": ("cm", "centimetre", "centimetres", "centimeter", "centimeters"),
-    "mm": ("mm", "millimetre", "millimetres", "millimeter", "millimeters"),
-    "ft": ("ft", "foot", "feet", "us_survey_foot"),
-}
 FATHOM_PERMANENT_WATER = -32767
 _SENTINELS = (99, 127, 254, 255, 999, 9998, 9999, 32767, 65535, 99999)
 DEEPEST_UNSTATED_M = 30.0
 DEEPEST_M = 300.0
 MOST_LEVELS = 64
+MOST_CLASSES = 12
 THIN_FILM_M = 0.1
-
-
-def unit_named(word: str) -> str | None:
-    """The key of METRES that a file's word for its unit stands for."""
-    return next((unit for unit, words in _UNIT_WORDS.items() if plain(word) in words), None)
 
 
 @dataclass(frozen=True)
@@ -44,6 +36,8 @@ class Reading:
     unit: str | None  # as the study or the file states it
     scale: float = 1.0
     offset: float = 0.0
+    legend: Legend = NO_LEGEND
+    has_palette: bool = False
 
     def classes(self) -> dict[float, float]:
         """The depth of each numbered class."""
@@ -51,8 +45,8 @@ class Reading:
             return {float(code): depth for code, depth in (self.layer.classes or {}).items()}
         except ValueError:
             raise InputError(
-                f"{self.file} holds numbers, so those are the keys of {self.key} classes, "
-                "as in classes = { 1 = 0.3, 2 = 1.0 }."
+                f"{self.file} holds numbers, so those are the keys of {self.key} classes. "
+                "Remove classes, and `highground check` lists the numbers."
             ) from None
 
     def metres(self, stored: Any) -> Any:
@@ -91,6 +85,7 @@ class Tally:
 
     reading: Reading
     is_whole: bool  # the file can hold only whole numbers
+    things: str = "pixels"
     pixels: int = 0
     unknown: int = 0
     permanent: int = 0
@@ -99,7 +94,9 @@ class Tally:
     thin: int = 0
     least_m: float = np.inf
     most_m: float = 0.0
-    levels: set[float] | None = field(default_factory=set)  # above 0; None once they are many
+    levels: Counter[float] | None = field(default_factory=Counter)  # above 0; None once many
+    has_fractions: bool = False
+    surface: Surface = field(default_factory=Surface)
     highest: list[float] = field(default_factory=list)  # the few greatest, in falling order
     lowest: float = 0.0
     has_fathom_code: bool = False
@@ -113,6 +110,7 @@ class Tally:
         self.permanent += int(np.count_nonzero(permanent))
         self.unknown += stored.size - int(np.count_nonzero(known | permanent))
         self.dry += int(np.count_nonzero(known & self.reading.says_dry(stored)))
+        self.surface.add(water.depth_m, known, permanent)
         depth_m = water.depth_m[known & (water.depth_m > 0)]
         if depth_m.size:
             self.wet += depth_m.size
@@ -124,8 +122,11 @@ class Tally:
             self.has_fathom_code |= bool((negative == FATHOM_PERMANENT_WATER).any())
         positive = stored[known & (stored > 0)]
         if self.levels is not None:
-            self.levels |= set(np.unique(positive)[: MOST_LEVELS + 1].tolist())
+            found = (part[: MOST_LEVELS + 1].tolist() for part in np.unique_counts(positive))
+            self.levels.update(dict(zip(*found, strict=True)))
             self.levels = self.levels if len(self.levels) <= MOST_LEVELS else None
+        if not (self.is_whole or self.has_fractions):
+            self.has_fractions = bool((positive % 1).any())
         for _ in range(3):
             if positive.size:
                 top = positive.max()
@@ -147,8 +148,6 @@ class Tally:
                 f"{file} holds {self.lowest:g}, which it does not declare as nodata. It is read "
                 f"as dry. List it in {key} nodata, or in permanent_water if it marks rivers."
             )
-        if self.most_m > DEEPEST_UNSTATED_M:
-            findings.warn(f"{file} reaches a depth of {self.most_m:,.0f} m. Check {key} unit.")
         if self.is_whole and len(self.levels or ()) == 1 and not self.reading.layer.classes:
             findings.warn(
                 f"{file} holds only the value {self.highest[0]:g} wherever it is wet in the "
@@ -166,6 +165,28 @@ class Tally:
         """Whether most of the map is barely wet, as the output of a rainfall model is."""
         return self.thin > self.pixels / 3 and not self.reading.layer.dry_below_m
 
+    @property
+    def are_whole_levels(self) -> bool:
+        """Whether the values, once scaled, are all whole numbers."""
+        return not self.has_fractions and self.reading.scale % 1 == 0
+
+    def oddity(self) -> Oddity | None:
+        """Why the values do not look like depths, if they do not."""
+        is_varied = self.things == "pixels" and (self.levels is None or len(self.levels) > 4)
+        return self.surface.oddity(self.pixels - self.permanent, is_varied)
+
+    def described_classes(self) -> str:
+        """Each value's label and share, which is all that is known of what it means."""
+        described = []
+        for code, count in sorted((self.levels or {}).items())[:MOST_CLASSES]:
+            label, share = self.reading.legend.label(code), count / (self.pixels - self.unknown)
+            named = f"{code:g} ({quoted(label)})" if label else f"{code:g}"
+            percent = f"{share:.1%}" if share >= 0.001 else "under 0.1%"
+            of = "" if described else f" of the {self.things}"
+            described.append(f"{named} has {percent}{of}")
+        more = len(self.levels or ()) - len(described)
+        return "; ".join(described) + (f"; and {more} more" if more else "")
+
     def _unexplained_codes(self) -> list[str]:
         key, metres = self.reading.key, self.reading.metres
         causes = []
@@ -180,7 +201,9 @@ class Tally:
         for at, (value, below) in enumerate(
             zip(self.highest, [*self.highest[1:], 0], strict=False)
         ):
-            is_code_like = value in _SENTINELS and value > 2 * below and metres(value) > 9
+            is_code_like = value in _SENTINELS and value > 2 * below
+            # Read in too small a unit, a code is an ordinary depth, but still far above the rest.
+            is_code_like &= metres(value) > 9 or (value >= 999 and value > 20 * below > 0)
             is_last_known = at == 2  # what lies below it was not kept
             if (is_code_like and not is_last_known) or metres(value) > 1e5:
                 sentinels = self.highest[: at + 1]
@@ -200,7 +223,7 @@ class Tally:
         if unlisted := sorted(level for level in self.levels if np.float32(level) not in codes):
             return [
                 f" holds {listed(f'{level:g}' for level in unlisted)}, which {key} classes does "
-                "not list. Give each a depth in metres, 0 for dry."
+                f"not list. Give each a depth in metres, 0 for dry. {self.described_classes()}."
             ]
         return []
 
@@ -208,21 +231,43 @@ class Tally:
         if not self.highest:
             return []
         key, top = self.reading.key, float(self.reading.metres(self.highest[0]))
-        units = 'unit = "m", "cm", "mm" or "ft"'
+        units = f'{key} unit: "m", "cm", "mm" or "ft"'
         if self.reading.unit:
             too_deep = f" reaches a depth of {top:,.0f} m. Check {key} unit, nodata and path."
             return [too_deep] if top > DEEPEST_M else []
+        levels = sorted(self.levels or ())
+        if self.reading.has_palette and self.is_whole:
+            cause = " has a colour table, and its values are the numbers of colours, not depths."
+            if not levels:
+                return [f"{cause} Name a raster of depths in {key} path."]
+            return [
+                f" holds {listed(f'{level:g}' for level in levels)}, which are the numbers of "
+                f"colours in its colour table, not depths. {self._ask_for_classes()} "
+                "If it is only a picture of a map, name a raster of depths in path."
+            ]
+        are_few = self.are_whole_levels and 0 < len(levels) <= MOST_CLASSES
         if top > DEEPEST_UNSTATED_M:
             return [
-                f" holds values up to {top:,g}, which look like centimetres or heights, not "
-                f"depths in metres. Say what they are with {key} {units}."
+                f" holds values up to {top:,g}, which look like centimetres, or heights above the "
+                f"sea, not depths in metres. If they are depths, give {units}."
+                + (f" They may also be classes. {self._ask_for_classes()}" if are_few else "")
             ]
-        levels = sorted(self.levels or ())
         is_a_ladder = len(levels) > 2 and levels == list(range(1, len(levels) + 1))
         if self.is_whole or is_a_ladder:
             return [
                 f" holds only the whole numbers {listed(f'{level:g}' for level in levels)}, which "
-                f"look like hazard classes. Give each a depth in metres, as in {key} classes = "
-                f"{{ 1 = 0.3, 2 = 1.0 }}. If they are depths, give {key} {units}."
+                f"look like hazard classes. {self._ask_for_classes()} "
+                f"If they are depths, give {units}."
             ]
         return []
+
+    def _ask_for_classes(self) -> str:
+        """It gives no example of depths: publishers number their classes in both directions."""
+        legend = self.reading.legend.file
+        blanks = ", ".join(f"{level:g} = ?" for level in sorted(self.levels or ())[:MOST_CLASSES])
+        return (
+            f"{self.described_classes()}.{f' The labels are from {legend}.' if legend else ''} "
+            "Give each class its depth in metres from the map's legend, 0 for dry: "
+            f"{self.reading.key} classes = {{ {blanks} }}. "
+            "The highest number may not be the deepest."
+        )

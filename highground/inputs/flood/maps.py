@@ -1,8 +1,10 @@
 """[flood]: open a map of either kind."""
 
+from highground.errors import InputError
 from highground.inputs.findings import Findings
 from highground.inputs.flood.polygon_maps import polygon_map, read_zones
 from highground.inputs.flood.raster_maps import raster_map, tally_values
+from highground.inputs.formats.datasets import datasets
 from highground.inputs.formats.features import Features
 from highground.inputs.formats.rasters import Raster, open_rasters
 from highground.inputs.loaded import Bounds, FloodMap
@@ -10,8 +12,26 @@ from highground.inputs.projection import box_round
 from highground.inputs.region import Region, box_of
 from highground.study.layers import FloodLayer
 from highground.study.settings import Grid
+from highground.wording import listed
 
 QUICK_PIXELS = 50_000_000
+
+
+def _zones(layer: FloodLayer, findings: Findings) -> Features:
+    """A GeoPackage with both polygons and rasters is read as polygons, unless a raster is named."""
+    rasters = [name for found in datasets(layer, findings.key) for name in found.raster_tables]
+    try:
+        zones = read_zones(layer, findings)
+    except InputError as error:
+        if not rasters:
+            raise
+        raise type(error)(
+            f"{error} To read a raster instead, name it with {findings.key} layer: "
+            f"the file also holds {listed(rasters, 30)}."
+        ) from None
+    if rasters and not layer.layer:
+        findings.note(f"read as polygons; the file also holds the raster {listed(rasters)}")
+    return zones
 
 
 class OpenedMap:
@@ -24,7 +44,7 @@ class OpenedMap:
             self._source, self.file = rasters, rasters[0].dataset.name
             self.box = box_round([raster.box for raster in rasters])
         else:
-            self._source = zones = read_zones(layer, findings)
+            self._source = zones = _zones(layer, findings)
             self.file, self.box = zones.file, box_of(zones)
 
     def over(self, region: Region, bounds: Bounds, grid: Grid) -> FloodMap:

@@ -1,20 +1,27 @@
 """A flood map that is polygons, each with a depth or a hazard class."""
 
 from collections.abc import Iterator
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
 import shapely
 from numpy.typing import NDArray
+from pandas.api.types import is_numeric_dtype
 from rasterio.features import rasterize
 from rasterio.transform import Affine
 
 from highground.errors import InputError
 from highground.inputs.findings import Findings, quoted
-from highground.inputs.flood.depths import Reading, Tally, unit_named
+from highground.inputs.flood.class_order import HazardClass, doubt_labels
+from highground.inputs.flood.depths import Reading, Tally
+from highground.inputs.flood.doubts import doubt_name, doubt_unstated_unit, doubt_values
 from highground.inputs.flood.ground import Ground
 from highground.inputs.flood.resampling import Block, Water, blocks, flood_tile
+from highground.inputs.formats.datasets import datasets
 from highground.inputs.formats.features import Features, read_features, single_parts
+from highground.inputs.formats.flood_words import content_named, may_hold_labels, unit_named
+from highground.inputs.formats.legends import NO_LEGEND, Legend, class_key, read_legend
 from highground.inputs.formats.numbers import Quantity
 from highground.inputs.formats.rows import as_text
 from highground.inputs.formats.words import plain
@@ -37,7 +44,17 @@ def read_zones(layer: FloodLayer, findings: Findings) -> Features:
         f"Check {findings.key} path, or leave the row out with where.",
     )
     column = features.require("depth", layer.depth)
-    depth_m, permanent = (_by_class if layer.classes else _by_depth)(features, column, layer)
+    names = [str(column.name), layer.layer or "", Path(features.file).stem]
+    for name in names:
+        if content := content_named(name):
+            doubt_name([features.file], name, content, layer, findings)
+            break
+    legend = _legend(features, column, layer)
+    if layer.classes:
+        depth_m, permanent = _by_class(features, column, layer)
+        _doubt_classes(features.file, legend, layer, findings)
+    else:
+        depth_m, permanent = _by_depth(features, column, layer, legend, names)
     index = features.values.index
     is_nodata = pd.to_numeric(as_text(column), errors="coerce").isin(layer.nodata)
     return features.with_values(
@@ -45,6 +62,31 @@ def read_zones(layer: FloodLayer, findings: Findings) -> Features:
         permanent=pd.Series(False if permanent is None else permanent, index),
         is_nodata=is_nodata.astype(bool),
     )
+
+
+def _legend(features: Features, column: pd.Series, layer: FloodLayer) -> Legend:
+    """From a style file, or else from a column that has one label for each class."""
+    for dataset in datasets(layer, features.key):
+        if (legend := read_legend(dataset, column=str(column.name))).labels:
+            return legend
+    for header, cells in features.values.items():
+        if header != column.name and may_hold_labels(str(header)) and not is_numeric_dtype(cells):
+            both = pd.DataFrame({"code": as_text(column), "label": as_text(cells)})
+            codes, labels = (part for _, part in both.dropna().drop_duplicates().items())
+            if len(codes) > 1 and codes.is_unique and labels.is_unique:
+                by_code = dict(zip(map(class_key, codes), labels, strict=True))
+                return Legend(f"the column {header}", by_code)
+    return NO_LEGEND
+
+
+def _doubt_classes(file: str, legend: Legend, layer: FloodLayer, findings: Findings) -> None:
+    """A class such as "High" is its own label."""
+    if layer.is_depth:
+        return
+    depths = (layer.classes or {}).items()
+    doubt_labels(file, "the file", [HazardClass(code, code, m) for code, m in depths], findings)
+    labelled = [HazardClass(code, label, m) for code, m in depths if (label := legend.label(code))]
+    doubt_labels(file, legend.file, labelled, findings)
 
 
 def _by_class(features: Features, column: pd.Series, layer: FloodLayer) -> Water:
@@ -66,8 +108,16 @@ def _by_class(features: Features, column: pd.Series, layer: FloodLayer) -> Water
     return Water(labels.map(depths).to_numpy(np.float32), labels.isin(permanent_words).to_numpy())
 
 
-def _by_depth(features: Features, column: pd.Series, layer: FloodLayer) -> Water:
-    unit = layer.unit or unit_named(plain(column.name).rpartition("_")[2])
+def _by_depth(
+    features: Features, column: pd.Series, layer: FloodLayer, legend: Legend, names: list[str]
+) -> Water:
+    file, findings = features.file, features.findings
+    own_unit = unit_named(plain(column.name).rpartition("_")[2])
+    unit = layer.unit or own_unit
+    if not unit:
+        doubt_unstated_unit(file, names, features.crs, layer, findings)
+    elif own_unit and own_unit != unit:
+        findings.warn(f"{file} says it is in {own_unit}, but is read in the study's {unit}.")
     try:
         values = features.numbers(column, Quantity({unit or "m": 1}, small=unit != "mm"))
     except InputError as error:
@@ -77,10 +127,13 @@ def _by_depth(features: Features, column: pd.Series, layer: FloodLayer) -> Water
         ) from None
     features.refuse(column.isna(), "but each polygon needs a depth. Fill it in.", column)
     stored = values.to_numpy()
-    reading = Reading(layer, features.file, features.key, unit)
-    tally = Tally(reading, is_whole=bool((values.dropna() % 1 == 0).all()))
+    if content_named(str(column.name)) == "depth":
+        legend = NO_LEGEND  # such a column holds no classes, though another may label its depths
+    reading = Reading(layer, file, features.key, unit, legend=legend)
+    tally = Tally(reading, is_whole=bool((values.dropna() % 1 == 0).all()), things="polygons")
     tally.add(stored, np.isfinite(stored))
-    tally.judge(features.findings)
+    tally.judge(findings)
+    doubt_values(tally, unit == own_unit, findings)
     return reading.water(stored, np.isfinite(stored))
 
 

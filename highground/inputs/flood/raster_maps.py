@@ -1,6 +1,7 @@
 """A flood map that is a raster, or a set of tiles."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -9,23 +10,29 @@ from rasterio.windows import Window
 
 from highground.errors import InputError
 from highground.inputs.findings import Findings
+from highground.inputs.flood.class_order import doubt_class_order
+from highground.inputs.flood.contents import all_names, named_content
 from highground.inputs.flood.depths import (
     FATHOM_PERMANENT_WATER,
     THIN_FILM_M,
     Reading,
     Tally,
-    unit_named,
 )
+from highground.inputs.flood.doubts import doubt_name, doubt_unstated_unit, doubt_values
 from highground.inputs.flood.ground import ground_of
 from highground.inputs.flood.resampling import DepthRaster, Water, resample
+from highground.inputs.formats.flood_words import Content, unit_named
+from highground.inputs.formats.legends import read_legend
 from highground.inputs.formats.rasters import Raster, WindowReader, split, windows_over
 from highground.inputs.loaded import Bounds, FloodMap, FloodTile
 from highground.inputs.projection import box_round
 from highground.inputs.region import Region
 from highground.study.layers import FloodLayer
 from highground.study.settings import Grid
+from highground.wording import listed
 
 WINDOW_SIDE = 1024
+TILE_MARGIN = 0.2  # of the smaller file
 SEAM_M = 0.5  # tiles' edges differ by rounding once they are projected
 
 
@@ -77,26 +84,75 @@ def tally_values(
     windows: list[tuple[Raster, Window]], layer: FloodLayer, findings: Findings
 ) -> list[Tally]:
     """Count and judge the values. Tiles that are read alike are judged as one map."""
+    rasters = [raster for raster, _ in windows]
+    _doubt_names(rasters, layer, findings)
+    _doubt_overlaps(rasters, layer, findings)
     tallies: dict[tuple[object, ...], Tally] = {}
     with WindowReader() as reader:
         for raster, whole in windows:
             reading = _reading(raster, layer, findings)
             alike = reading.unit, reading.scale, reading.offset, raster.is_whole
-            tally = tallies.setdefault(alike, Tally(reading, raster.is_whole))
+            if alike not in tallies:
+                legend = read_legend(raster.dataset, raster.band)
+                tallies[alike] = Tally(replace(reading, legend=legend), raster.is_whole)
+            tally = tallies[alike]
             for window in split(whole, WINDOW_SIDE):
                 tally.add(*reader.read(raster, window, layer.nodata))
     for tally in tallies.values():
         tally.judge(findings)
+        is_own_unit = all(unit_named(raster.unit) == tally.reading.unit for raster in rasters)
+        doubt_values(tally, is_own_unit, findings)
+        doubt_class_order(tally, findings)
     return list(tallies.values())
+
+
+def _doubt_names(rasters: list[Raster], layer: FloodLayer, findings: Findings) -> None:
+    """One warning for each kind of doubt, as there may be hundreds of tiles."""
+    by_content: dict[Content | None, dict[str, str]] = {}
+    for raster in rasters:
+        content, name = named_content(raster)
+        by_content.setdefault(content, {})[raster.dataset.name] = name
+    for content, names in by_content.items():
+        doubt_name(list(names), next(iter(names.values())), content, layer, findings)
+    for raster in rasters:
+        file, names_given = raster.dataset.name, all_names(raster)
+        is_unstated = not (layer.unit or raster.unit)
+        if is_unstated and doubt_unstated_unit(file, names_given, raster.crs, layer, findings):
+            break
+
+
+def _doubt_overlaps(rasters: list[Raster], layer: FloodLayer, findings: Findings) -> None:
+    """Tiles may share a margin. Files that share much more are different maps."""
+    files = list({raster.dataset: raster for raster in rasters}.values())
+    is_listed = [r.dataset.file in layer.paths and not r.dataset.member for r in files]
+    boxes = np.array([shapely.box(*raster.box) for raster in files], dtype=object)
+    overlapping = {
+        files[one].dataset.name
+        for one, other in shapely.STRtree(boxes).query(boxes, "intersects").T
+        if one != other
+        and not (is_listed[one] and is_listed[other])
+        and (boxes[one] & boxes[other]).area > TILE_MARGIN * min(boxes[one].area, boxes[other].area)
+    }
+    if overlapping:
+        findings.warn(
+            f"{listed(sorted(overlapping), 5)} cover the same ground, so they are several maps, "
+            "not the tiles of one. At each pixel the greatest value is used. If that is what you "
+            f"want, list the files in {findings.key} path. If not, name one file, or write one "
+            "[[flood]] table for each flood."
+        )
 
 
 def _reading(raster: Raster, layer: FloodLayer, findings: Findings) -> Reading:
     file, own_unit = raster.dataset.name, unit_named(raster.unit)
-    if raster.unit and not (own_unit or layer.unit or layer.classes):
-        raise InputError(
+    if raster.unit and not (own_unit or layer.classes):
+        doubt = (
             f"{file} gives its unit as {raster.unit}, which is not a depth. "
-            f"Name a map of depths in {findings.key} path, or set unit."
+            f"Name a map of depths in {findings.key} path. If this is one, set"
         )
+        if not layer.unit:
+            raise InputError(f"{doubt} unit, and is_depth = true.")
+        if not layer.is_depth:
+            findings.warn(f"{doubt} is_depth = true.")
     if own_unit and layer.unit and own_unit != layer.unit:
         findings.warn(f"{file} says it is in {own_unit}, but is read in the study's {layer.unit}.")
     code = FATHOM_PERMANENT_WATER
@@ -105,7 +161,10 @@ def _reading(raster: Raster, layer: FloodLayer, findings: Findings) -> Reading:
             f"{file} declares {code} as nodata, but Fathom marks rivers with it. "
             f"Say which it is, in {findings.key} permanent_water or nodata."
         )
-    return Reading(layer, file, findings.key, layer.unit or own_unit, raster.scale, raster.offset)
+    unit = layer.unit or own_unit
+    return Reading(
+        layer, file, findings.key, unit, raster.scale, raster.offset, has_palette=raster.has_palette
+    )
 
 
 def _read(reader: WindowReader, raster: Raster, reading: Reading, window: Window) -> Water:

@@ -1,16 +1,26 @@
-"""The files that a layer reads, on disk or inside a zip, which is never unpacked."""
+"""The files that a layer reads, on disk, gzipped, or inside a zip, which is never unpacked."""
 
+import sqlite3
 import zipfile
 import zlib
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import closing, contextmanager
 from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path, PurePosixPath
 from typing import IO
 
 from highground.errors import InputError
 from highground.inputs import limits
-from highground.inputs.files import RASTER_SUFFIXES, data_files, files_behind
+from highground.inputs.files import (
+    PACKINGS,
+    RASTER_SUFFIXES,
+    data_files,
+    files_behind,
+    starts_as_grid,
+    without_packing,
+)
+from highground.inputs.formats.compressed import unpacked
 from highground.study.layers import Source
 from highground.wording import listed
 
@@ -24,6 +34,7 @@ _ZIPPED_SUFFIXES = (
     *SHEET_SUFFIXES,
     *PARQUET_SUFFIXES,
 )
+_MOST_BYTES_BESIDE = 20_000_000
 
 
 @dataclass(frozen=True)
@@ -40,19 +51,55 @@ class Dataset:
         return f"{self.file.name}/{Path(self.member).name}" if self.member else self.file.name
 
     @property
-    def suffix(self) -> str:
-        """In lower case, with its dot."""
-        return Path(self.member or self.file).suffix.lower()
+    def inner_name(self) -> str:
+        """The name that it would have, once unzipped."""
+        return Path(self.member or without_packing(self.file)).name
 
     @property
+    def suffix(self) -> str:
+        """In lower case, with its dot. That of people.csv.gz is .csv."""
+        return Path(self.inner_name).suffix.lower()
+
+    @property
+    def on_disk(self) -> Path:
+        """`file`, or its unpacked copy if it is gzipped."""
+        return unpacked(self.file) if self.file.suffix.lower() in PACKINGS else self.file
+
+    @cached_property
     def is_raster(self) -> bool:
         """Whether it holds pixels, not rows."""
-        return self.suffix in RASTER_SUFFIXES
+        if self.suffix in RASTER_SUFFIXES:
+            return True
+        if self.suffix == ".gpkg":
+            rasters = [name.casefold() for name in self.raster_tables]
+            is_named = (self.layer or "").casefold() in rasters
+            return is_named or (bool(rasters) and "features" not in self._tables.values())
+        if self.file.is_dir():
+            return False
+        with self.open() as content:
+            return starts_as_grid(content)
+
+    @property
+    def raster_tables(self) -> list[str]:
+        """The rasters of a GeoPackage that is not in a zip."""
+        kinds = ("tiles", "2d-gridded-coverage")
+        return [name for name, kind in self._tables.items() if kind in kinds]
+
+    @cached_property
+    def _tables(self) -> dict[str, str]:
+        if self.suffix != ".gpkg" or self.member:
+            return {}
+        address = f"{self.on_disk.absolute().as_uri()}?immutable=1"  # writes nothing beside it
+        try:
+            with closing(sqlite3.connect(address, uri=True)) as database:
+                return dict(database.execute("select table_name, data_type from gpkg_contents"))
+        except sqlite3.Error:
+            return {}  # the reader of vectors says what is wrong with it
 
     @property
     def gdal_path(self) -> str:
         """What GDAL opens."""
-        file = self.file.absolute()
+        file = self.on_disk.absolute()
         return f"/vsizip/{file}/{self.member}" if self.member else str(file)
 
     @contextmanager
@@ -63,15 +110,25 @@ class Dataset:
                 with zipfile.ZipFile(self.file) as archive, archive.open(self.member) as content:
                     yield content
             else:
-                with self.file.open("rb") as content:
+                with self.on_disk.open("rb") as content:
                     yield content
         except (OSError, zipfile.BadZipFile, zlib.error, NotImplementedError) as error:
             raise self.unreadable(error) from None
 
+    def beside(self, name: str) -> bytes | None:
+        """The bytes of another file in the same folder, if there is one that can be read."""
+        member = self.member and str(PurePosixPath(self.member).with_name(name))
+        other = Dataset(self.file, member) if member else Dataset(self.file.with_name(name))
+        try:
+            with other.open() as content:
+                return content.read(_MOST_BYTES_BESIDE)
+        except (InputError, KeyError):
+            return None
+
     def unreadable(self, cause: object) -> InputError:
         """The error for a file that is damaged, or is not what its name says."""
         try:
-            with self.file.open("rb") as content:
+            with self.on_disk.open("rb") as content:
                 start = content.read(200).lstrip().lower()
         except OSError as error:
             start, cause = b"?", error.strerror
@@ -93,11 +150,11 @@ def datasets(source: Source, key: str) -> list[Dataset]:
     for file in data_files(source, key):
         files_behind(file, key)  # refuses a VRT that would fetch from elsewhere
         if file.suffix.lower() == ".zip":
-            found += _choose(file, zip_members(file), source.layer, key)
+            found += _choose(file, zip_members(file) or _grids_in(file), source.layer, key)
         else:
-            if file.suffix.lower() in (".kmz", ".ods", *SHEET_SUFFIXES):
-                zip_members(file)
-            found.append(Dataset(file, layer=source.layer))
+            found.append(dataset := Dataset(file, layer=source.layer))
+            if dataset.suffix in (".kmz", ".ods", *SHEET_SUFFIXES):
+                zip_members(dataset.on_disk)
     if len(found) > 1 and not all(dataset.is_raster for dataset in found):
         raise InputError(
             f"{key} path names {listed(dataset.name for dataset in found)}, "
@@ -126,6 +183,15 @@ def zip_members(file: Path) -> list[str]:
         for path in paths
         if path.suffix.lower() in _ZIPPED_SUFFIXES and not path.name.startswith(".")
     )
+
+
+def _grids_in(file: Path) -> list[str]:
+    with zipfile.ZipFile(file) as archive:
+        members = sorted(entry.filename for entry in archive.infolist() if not entry.is_dir())
+    others = [Dataset(file, member) for member in members]
+    return [
+        d.member for d in others if d.member and d.suffix not in RASTER_SUFFIXES and d.is_raster
+    ]
 
 
 def _choose(file: Path, members: list[str], layer: str | None, key: str) -> list[Dataset]:

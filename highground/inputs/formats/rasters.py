@@ -1,9 +1,9 @@
 """Raster files, read a window at a time."""
 
 import math
-import warnings
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -20,26 +20,35 @@ from highground.errors import InputError
 from highground.inputs import limits
 from highground.inputs.findings import Findings
 from highground.inputs.formats.datasets import Dataset, datasets
+from highground.inputs.formats.raster_files import (
+    band_dimensions,
+    choose_variable,
+    names_of,
+    open_file,
+)
 from highground.inputs.loaded import Bounds
+from highground.inputs.longitudes import full_turn, nearest_to, side_by_side
 from highground.inputs.projection import (
     WGS84,
     crs_name,
+    is_cut,
     parse_crs,
     project,
     project_box,
     transformer,
 )
 from highground.study.layers import FloodLayer, PopulationLayer, WaterLayer, WealthLayer
-from highground.wording import counted
+from highground.wording import counted, listed
 
 Floats = NDArray[np.float64]
+RasterLayer = FloodLayer | PopulationLayer | WaterLayer | WealthLayer
 CACHE_BYTES = 200 << 20  # GDAL would otherwise keep a twentieth of the machine's memory
 FILES_OPEN = 16
 
 
 @dataclass(frozen=True)
 class Raster:
-    """One band of one file."""
+    """One band of one file, or the peak of its time steps."""
 
     dataset: Dataset
     band: int
@@ -53,12 +62,12 @@ class Raster:
     unit: str
     is_whole: bool  # can hold only whole numbers
     has_mask: bool
-
-    @property
-    def box(self) -> Bounds:
-        """Where it lies, in degrees."""
-        x, y = _apply(self.transform, [0, self.width] * 2, [0, 0, self.height, self.height])
-        return project_box((x.min(), y.min(), x.max(), y.max()), self.crs, WGS84)
+    box: Bounds  # where it lies, in degrees
+    centre_x: float  # in its own CRS. Longitudes are written as near to this as they can be.
+    names: tuple[str, ...] = ()  # what the file calls the band
+    alpha_band: int | None = None
+    has_palette: bool = False
+    later_bands: tuple[int, ...] = ()  # the other time steps
 
     @property
     def whole(self) -> Window:
@@ -69,18 +78,40 @@ class Raster:
         """The columns and rows, with their fractions, of points in `crs`."""
         if crs != self.crs:
             x, y = transformer(crs, self.crs).transform(x, y)
-        return _apply(~self.transform, x, y)
+        return _apply(~self.transform, nearest_to(x, self.centre_x, full_turn(self.crs)), y)
 
     def from_pixels(self, column: Floats, row: Floats, crs: CRS) -> tuple[Floats, Floats]:
         """The reverse of `to_pixels`."""
         x, y = _apply(self.transform, column, row)
         return (x, y) if crs == self.crs else transformer(self.crs, crs).transform(x, y)
 
-    def window_over(self, bounds: Bounds, crs: CRS) -> Window | None:
-        """The pixels that `bounds` may touch, if any."""
+    def parts_over(self, bounds: Bounds, crs: CRS) -> list[tuple["Raster", Window]]:
+        """The pixels that `bounds` may touch. A map of the world may have some at each end."""
         west, south, east, north = project_box(bounds, crs, self.crs)
         if not math.isfinite(west):
-            return None
+            return []
+        turn, once_round, shifts = full_turn(self.crs), self, [0.0]
+        if turn:
+            middle = (west + east) / 2
+            nearest = turn * round((self.centre_x - middle) / turn)
+            shifts = [nearest - turn, nearest, nearest + turn]
+            if self.transform.b == 0:  # its last column may repeat its first
+                columns = math.ceil(turn / abs(self.transform.a) - 0.5)
+                once_round = replace(self, width=min(self.width, columns))
+        parts = [
+            (replace(once_round, centre_x=(west + east) / 2 + shift), window)
+            for shift in shifts
+            if (window := once_round._window((west + shift, south, east + shift, north)))
+        ]
+        if parts and not turn and is_cut(bounds, crs, self.crs):
+            raise InputError(
+                f"{self.dataset.name} is in {self.crs.name}, whose edge runs through the region. "
+                "Use the same map in longitude and latitude, or in the region's UTM zone."
+            )
+        return parts
+
+    def _window(self, box: Bounds) -> Window | None:
+        west, south, east, north = box
         column, row = _apply(~self.transform, [west, east] * 2, [south, south, north, north])
         left, top = math.floor(column.min()) - 1, math.floor(row.min()) - 1
         width, height = math.ceil(column.max()) + 1 - left, math.ceil(row.max()) + 1 - top
@@ -129,18 +160,32 @@ class WindowReader:
         """The values as stored, and which of them are known."""
         try:
             with rasterio.Env(GDAL_CACHEMAX=CACHE_BYTES):
-                file = self._files.pop(raster.dataset, None) or _open(raster.dataset)
+                file = self._files.pop(raster.dataset, None) or open_file(raster.dataset)
                 self._files[raster.dataset] = file
                 if len(self._files) > FILES_OPEN:
                     self._files.pop(next(iter(self._files))).close()
-                stored = file.read(raster.band, window=window)
-                known = np.isfinite(stored)
-                if raster.has_mask:
-                    known &= file.read_masks(raster.band, window=window) > 0
+                stored, known = _read_band(file, raster, raster.band, window, nodata)
+                exceeds = np.greater if raster.scale > 0 else np.less
+                for band in raster.later_bands:
+                    later, is_known = _read_band(file, raster, band, window, nodata)
+                    np.copyto(stored, later, where=is_known & (~known | exceeds(later, stored)))
+                    known |= is_known
         except RasterioError as error:
             raise raster.dataset.unreadable(error.__cause__ or error) from None
-        codes = [*nodata] if raster.nodata is None else [*nodata, raster.nodata]
-        return stored, known & ~is_code(stored, codes)
+        return stored, known
+
+
+def _read_band(
+    file: Any, raster: Raster, band: int, window: Window, nodata: Sequence[float]
+) -> tuple[NDArray[Any], NDArray[np.bool_]]:
+    stored = file.read(band, window=window)
+    known = np.isfinite(stored)
+    if raster.has_mask:
+        known &= file.read_masks(band, window=window) > 0
+    if raster.alpha_band:  # GDAL's mask heeds it only for bytes, and only without a nodata value
+        known &= file.read(raster.alpha_band, window=window) > 0
+    codes = [*nodata] if raster.nodata is None else [*nodata, raster.nodata]
+    return stored, known & ~is_code(stored, codes)
 
 
 def is_code(stored: NDArray[Any], codes: Sequence[float]) -> NDArray[np.bool_]:
@@ -166,7 +211,7 @@ def windows_over(
     rasters: Sequence[Raster], bounds: Bounds, crs: CRS
 ) -> list[tuple[Raster, Window]]:
     """The files that reach into `bounds`, each with the part of it that does."""
-    found = [(raster, window) for raster in rasters if (window := raster.window_over(bounds, crs))]
+    found = [part for raster in rasters for part in raster.parts_over(bounds, crs)]
     limits.PIXELS.enforce(
         sum(window.width * window.height for _, window in found),
         f"Over the region, {rasters[0].dataset.name} has",
@@ -175,9 +220,7 @@ def windows_over(
     return found
 
 
-def open_rasters(
-    layer: FloodLayer | PopulationLayer | WaterLayer | WealthLayer, findings: Findings
-) -> list[Raster]:
+def open_rasters(layer: RasterLayer, findings: Findings) -> list[Raster]:
     """A layer's raster, or its tiles. Empty if the layer is not a raster."""
     found = datasets(layer, findings.key)
     if not found or not found[0].is_raster:
@@ -187,7 +230,14 @@ def open_rasters(
             raise InputError(
                 f"{found[0].name} is a raster, and has no columns. Remove {findings.key} {key}."
             )
-    rasters = [_describe(dataset, layer.band, layer.crs, findings.key) for dataset in found]
+    is_flood = isinstance(layer, FloodLayer)
+    rasters = [_describe(choose_variable(d, is_flood, findings), layer, findings) for d in found]
+    rasters = [
+        replace(raster, box=tuple(box))
+        for raster, box in zip(
+            rasters, side_by_side([r.box for r in rasters]).tolist(), strict=True
+        )
+    ]
     first = rasters[0]
     more = f", and {counted(len(rasters) - 1, 'more tile')}" if len(rasters) > 1 else ""
     findings.note(f"{first.dataset.name}: {first.width:,} by {first.height:,} pixels{more}")
@@ -197,42 +247,35 @@ def open_rasters(
     return rasters
 
 
-def _open(dataset: Dataset) -> Any:
-    with warnings.catch_warnings(action="ignore"):
-        return rasterio.open(dataset.gdal_path)
-
-
-def _describe(dataset: Dataset, band: int | None, crs: str | None, key: str) -> Raster:
-    try:
-        file = _open(dataset)
-    except RasterioError as error:
-        unknown = "not recognized" in str(error)
-        raise dataset.unreadable("its format is not known" if unknown else error) from None
-    with file:
-        if not band and ColorInterp.red in file.colorinterp:
-            raise InputError(
-                f"{dataset.name} is a coloured picture of a map, not its values. "
-                f"Name a raster of values in {key} path."
+def _describe(dataset: Dataset, layer: RasterLayer, findings: Findings) -> Raster:
+    key = findings.key
+    with open_file(dataset) as file:
+        alphas = [
+            band
+            for band, colour, name in zip(
+                file.indexes, file.colorinterp, file.descriptions, strict=True
             )
-        bands = sum(colour != ColorInterp.alpha for colour in file.colorinterp)
-        if (band or 1) > bands or (bands > 1 and not band):
-            raise InputError(
-                f"{dataset.name} has {counted(bands, 'band')}. Name one with {key} band."
-            )
+            if colour == ColorInterp.alpha or (band > 1 and (name or "").casefold() == "alpha")
+        ]
+        band, *later_bands = _choose_bands(file, dataset.name, alphas, layer, findings)
         if file.transform.is_identity or file.transform.is_degenerate:
-            raise InputError(
-                f"{dataset.name} does not say where it is. "
-                "Put its world file beside it, or export it as a GeoTIFF."
-            )
-        system = parse_crs(crs, key) if crs else CRS(file.crs.to_wkt()) if file.crs else None
-        if system is None or not (system.is_geographic or system.is_projected):
-            raise InputError(f'{dataset.name} has no CRS. Give it, as in {key} crs = "EPSG:32618".')
-        at = (band or 1) - 1
+            fix = "Put its world file beside it, or export it as a GeoTIFF."
+            if file.driver == "netCDF":
+                fix = "A mesh, or a rotated or uneven grid, is not read. Export it as a GeoTIFF."
+            raise InputError(f"{dataset.name} does not say where it is. {fix}")
+        x, y = _apply(file.transform, [0, file.width] * 2, [0, 0, file.height, file.height])
+        own = CRS(file.crs.to_wkt()) if file.crs and not layer.crs else None
+        crs = parse_crs(layer.crs, key) if layer.crs else own
+        if crs is None or not (crs.is_geographic or crs.is_projected) or "Undefined" in crs.name:
+            in_degrees = np.abs(x).max() <= 361 and np.abs(y).max() <= 91
+            example = '"EPSG:4326" for longitude and latitude' if in_degrees else '"EPSG:32618"'
+            raise InputError(f"{dataset.name} has no CRS. Give it, as in {key} crs = {example}.")
+        at = band - 1
         scale, offset = file.scales[at], file.offsets[at]
         return Raster(
             dataset=dataset,
-            band=at + 1,
-            crs=system,
+            band=band,
+            crs=crs,
             transform=file.transform,
             width=file.width,
             height=file.height,
@@ -242,4 +285,53 @@ def _describe(dataset: Dataset, band: int | None, crs: str | None, key: str) -> 
             unit=(file.units[at] or "").strip(),
             is_whole="int" in file.dtypes[at] and (scale, offset) == (1, 0),
             has_mask=MaskFlags.per_dataset in file.mask_flag_enums[at],
+            box=project_box((x.min(), y.min(), x.max(), y.max()), crs, WGS84),
+            centre_x=float(x.mean()),
+            names=names_of(file, band),
+            alpha_band=alphas[0] if alphas else None,
+            has_palette=file.colorinterp[at] == ColorInterp.palette,
+            later_bands=tuple(later_bands),
         )
+
+
+def _choose_bands(
+    file: Any, name: str, alphas: list[int], layer: RasterLayer, findings: Findings
+) -> list[int]:
+    """One band, or all the time steps of a flood."""
+    key = findings.key
+    if not layer.band and ColorInterp.red in file.colorinterp:
+        raise InputError(
+            f"{name} is a coloured picture of a map, not its values. "
+            f"Name a raster of values in {key} path."
+        )
+    bands = [band for band in file.indexes if band not in alphas]
+    if len(bands) == 1 and not layer.band:
+        return bands
+    dimensions = band_dimensions(file)
+    are_times = len(bands) > 1 and list(dimensions.values()) == [True]
+    if layer.band in bands:
+        if are_times:
+            findings.note(f"only time step {layer.band} of {len(bands):,}, as band says")
+        return [layer.band]
+    if are_times and not layer.band and isinstance(layer, FloodLayer) and _rise(layer):
+        findings.note(f"the peak of {counted(len(bands), 'time step')}, at each pixel")
+        return bands
+    what = f", one for each {' and '.join(dimensions)}" if dimensions else ""
+    labels = [_label(file, band, list(dimensions)) for band in bands]
+    if len(bands) > 1 and all(labels):
+        what += f": {listed(f'{b} is {label}' for b, label in zip(bands, labels, strict=True))}"
+    raise InputError(f"{name} has {counted(len(bands), 'band')}{what}. Name one with {key} band.")
+
+
+def _label(file: Any, band: int, dimensions: list[str]) -> str:
+    values = [file.tags(band).get(f"NETCDF_DIM_{name}", "") for name in dimensions]
+    return "/".join(values) or file.descriptions[band - 1] or ""
+
+
+def _rise(layer: FloodLayer) -> bool:
+    """Whether a greater value is always deeper water, so that the greatest is the peak."""
+    try:
+        by_code = sorted((float(code), depth) for code, depth in (layer.classes or {}).items())
+    except ValueError:
+        return False
+    return all(one[1] <= other[1] for one, other in pairwise(by_code))
