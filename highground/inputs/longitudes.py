@@ -8,6 +8,8 @@ from numpy.typing import ArrayLike, NDArray
 from pyproj import CRS, Transformer
 from pyproj.exceptions import ProjError
 
+from highground.inputs.loaded import Bounds
+
 Floats = NDArray[np.float64]
 
 
@@ -61,3 +63,9 @@ def side_by_side(boxes: ArrayLike) -> Floats:
     middle = moved[placed, ::2].mean(axis=1)
     moved[placed, ::2] += 360 * np.round((together(middle, 360) - middle) / 360)[:, None]
     return moved
+
+
+def within_180(box: Bounds) -> Bounds:
+    """A box in longitudes from -180 to 180 that holds `box`. Across 180, it needs all of them."""
+    west, south, east, north = box
+    return (-180, south, 180, north) if west < -180 or east > 180 else box

@@ -12,7 +12,7 @@ from highground.errors import InputError
 from highground.inputs import limits
 from highground.inputs.formats.features import SWAPPED, Features, repaired
 from highground.inputs.loaded import Bounds
-from highground.inputs.longitudes import full_turn, nearest_to, together
+from highground.inputs.longitudes import full_turn, nearest_to, together, within_180
 from highground.inputs.projection import WGS84, describe_box, project, project_box
 from highground.study.settings import Grid
 
@@ -38,11 +38,8 @@ class Region:
         return west - margin_m, south - margin_m, east + margin_m, north + margin_m
 
     def degrees(self, margin_m: float = 0) -> Bounds:
-        """The same, in longitudes from -180 to 180. Across 180, only all of them will hold it."""
-        west, south, east, north = project_box(self.around(margin_m), self.crs, WGS84)
-        return (
-            (-180, south, 180, north) if west < -180 or east > 180 else (west, south, east, north)
-        )
+        """The same, in longitudes from -180 to 180."""
+        return within_180(project_box(self.around(margin_m), self.crs, WGS84))
 
     def is_near(self, features: Features, margin_m: float) -> NDArray[np.bool_]:
         """Which features' boxes reach the widened box. It is judged in their own CRS, as a
@@ -77,14 +74,14 @@ class Region:
         return self.apart_from(features.file, box_of(features), features.key)
 
 
-def overlaps(boxes: ArrayLike, box: Bounds, crs: CRS = WGS84) -> NDArray[np.bool_]:
-    """Which of `boxes` touch `box`, however each writes its longitudes. All are in `crs`."""
+def overlaps(boxes: ArrayLike, box: Bounds, crs: CRS | None = None) -> NDArray[np.bool_]:
+    """Which of `boxes` touch `box`. Given their `crs`, each may write longitudes its own way."""
     west, south, east, north = np.asarray(boxes, dtype=float).reshape(-1, 4).T
     with np.errstate(invalid="ignore"):  # a box with no valid position touches nothing
         middle = (west + east) / 2
-        shift = nearest_to(middle, (box[0] + box[2]) / 2, full_turn(crs)) - middle
+        shift = nearest_to(middle, (box[0] + box[2]) / 2, full_turn(crs) if crs else None) - middle
     west, east = west + shift, east + shift
-    return (west <= box[2]) & (east >= box[0]) & (south <= box[3]) & (north >= box[1])
+    return np.asarray((west <= box[2]) & (east >= box[0]) & (south <= box[3]) & (north >= box[1]))
 
 
 def box_of(features: Features) -> Bounds:

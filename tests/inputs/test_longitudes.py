@@ -8,7 +8,7 @@ import shapely
 from pyproj import CRS
 
 from highground.inputs.longitudes import full_turn
-from tests.inputs.town import assert_same, assert_says, from_origin, moved, people_of
+from tests.inputs.town import assert_same, assert_says, from_origin, mosaic, moved, people_of
 
 WGS84, MERCATOR = "EPSG:4326", "EPSG:3857"
 LAT = -16.8
@@ -154,6 +154,11 @@ def test_the_town_from_0_to_360(town, clean):
         text = (town.folder / name).read_text("utf-8")
         town.text(name, re.sub(r"-73\.\d+", lambda lon: str(float(lon[0]) + 360), text))
     assert_same(town.read(), clean)
+
+
+def test_a_map_from_0_to_360_does_not_make_the_west_look_swapped(town):
+    town.raster("flood.tif", np.full((180, 360), 0.5, "float32"), from_origin(0, 90, 1, 1), WGS84)
+    assert (mosaic(town.read()) == 0.5).all()
 
 
 def test_which_systems_repeat():

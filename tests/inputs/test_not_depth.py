@@ -9,8 +9,10 @@ from highground.inputs.findings import Findings
 from highground.inputs.fingerprint import input_hashes
 from highground.inputs.flood.class_order import depths_in
 from highground.inputs.flood.contents import class_shares, likely_content
+from highground.inputs.flood.maps import OpenedMap
 from highground.inputs.formats.flood_words import content_named, rank_of, unit_in
 from highground.inputs.formats.rasters import open_rasters
+from highground.study.layers import FloodLayer
 from tests.inputs.town import (
     assert_same,
     assert_says,
@@ -279,6 +281,18 @@ def test_reversed_classes_with_no_legend(town, doubts):
     assert doubts(classes=RIGHT) == ""
 
 
+def test_a_class_for_dry_land_that_is_given_the_greatest_depth(town, doubts):
+    codes = np.select([depths() == 1.5, depths() == 0.25], [1, 2], 3)
+    town.raster("flood.tif", codes.astype("uint8"))
+    assert "deepest class covers" in doubts(classes=REVERSED | {"3": 3})
+    assert doubts(classes=RIGHT | {"3": 0}) == ""
+
+
+def test_a_code_for_rivers_does_not_make_a_map_one_of_levels(town):
+    town.raster("flood.tif", np.where(ROW > 100, 999, WATER).astype("float32"))
+    assert likely_content(opened(town, "flood.tif")) is None
+
+
 def test_the_refusal_shows_shares_and_labels_but_no_depths(town):
     class_map(town)
     town.text("flood.qml", qml(LABELS))
@@ -332,3 +346,12 @@ def test_tiles_may_share_a_margin_but_each_name_counts(town, doubts):
     assert doubts(path="maps/*") == ""
     (town.folder / "maps/b.tif").rename(town.folder / "maps/b_velocity.tif")
     assert "b_velocity.tif may hold the velocity" in doubts(path="maps")
+
+
+def test_taclobans_classes_with_and_without_their_style(shared_data):
+    for folder, phrase in (("regions/tacloban", "contradict"), ("files", "reverse order")):
+        path = shared_data / folder / "noah-Leyte_TaclobanCity_Flood_100year.tif"
+        for depths_m, count in (([2, 1, 0.3, 0], 0), ([0.3, 1, 2, 0], 1)):
+            layer = FloodLayer(path=path, classes=dict(zip("1234", depths_m, strict=True)))
+            OpenedMap(layer, findings := Findings("[flood]")).check_alone()
+            assert [phrase in warning for warning in findings.warnings] == [True] * count

@@ -31,14 +31,21 @@ def doubts(inputs):
 FROM_CM = [0.04, 0.08, 0.2]
 
 CASES = [
-    Case("flood.is_depth", True, doubts, 1, 0, reading("flood", "water_level.tif", depth=None)),
+    Case(
+        "flood.is_depth",
+        True,
+        doubts,
+        1,
+        0,
+        reading("flood", "water_level.tif", depth=None, unit="m"),
+    ),
     Case(
         "flood.layer",
         "later",
         depths,
         [0.4, 0.8, 2],
         [0.5, 0.6, 0.7],
-        reading("flood", "model.nc", depth=None, crs=UTM),
+        reading("flood", "model.nc", depth=None, crs=UTM, unit=None),
     ),
     Case("flood.depth", "worst_cm", depths, [0.5] * 3, [0.8] * 3, wide("flood")),
     Case("flood.band", 2, depths, FROM_CM, [0.05, 0.06, 0.07], flood_raster()),

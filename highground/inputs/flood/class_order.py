@@ -53,13 +53,19 @@ def doubt_class_order(tally: Tally, findings: Findings) -> None:
         for code, depth_m in reading.classes().items()
         if (label := reading.legend.label(code))
     ]
-    is_checked = doubt_labels(reading.file, reading.legend.file, classes, findings)
-    if not is_checked and tally.surface.is_inside_out:
-        findings.warn(
-            f"{reading.file}: with these {findings.key} classes, the deepest water lies along dry "
-            "land, and the shallowest in the middle of the flood. The classes may be in reverse "
-            "order: check the map's legend. If the depths are right, set is_depth = true."
-        )
+    if doubt_labels(reading.file, reading.legend.file, classes, findings):
+        return
+    share = tally.surface.share_of_deepest(tally.pixels)
+    if share > 0.6 and not tally.dry:
+        sign = f"no land is dry, and the deepest class covers {share:.0%} of the map"
+    elif tally.surface.is_inside_out:
+        sign = "the deepest water lies along dry land, and the shallowest within the flood"
+    else:
+        return
+    findings.warn(
+        f"{reading.file}: with these {findings.key} classes, {sign}. The classes may be in reverse "
+        "order: check the map's legend. If the depths are right, set is_depth = true."
+    )
 
 
 def depths_in(label: str) -> tuple[float, float] | None:
@@ -68,7 +74,8 @@ def depths_in(label: str) -> tuple[float, float] | None:
         low, low_unit, high, unit = found.groups()
     elif found := _BEYOND.search(label.casefold()):
         sign, limit, unit = found.groups()
-        low, high, low_unit = *(("0", limit) if sign in "<≤" else (limit, "inf")), unit
+        low, high = ("0", limit) if sign in "<≤" else (limit, "inf")
+        low_unit = unit
     else:
         return None
     if not (own := unit_named(unit)) or "/" in label[found.end() :][:1]:  # not m/s

@@ -3,7 +3,7 @@
 from pathlib import Path
 from typing import NamedTuple
 
-from highground.inputs.flood.depths import Reading, Tally
+from highground.inputs.flood.depths import SENTINELS, Reading, Tally
 from highground.inputs.formats.flood_words import (
     Content,
     content_called,
@@ -60,7 +60,7 @@ def likely_content(raster: Raster) -> Content | None:
     by_unit = (content for content, units in _UNITS.items() if plain(raster.unit) in units)
     if content := next(by_unit, None) or named_content(raster)[0]:
         return content
-    tally = _sample(raster)
+    tally = _sample(raster, nodata=[code for code in SENTINELS if code >= 999])
     # Whole numbers with no unit may be classes or centimetres.
     oddity = tally.oddity() if tally.reading.unit or not tally.are_whole_levels else None
     return oddity.content if oddity else None
@@ -68,14 +68,14 @@ def likely_content(raster: Raster) -> Content | None:
 
 def class_shares(raster: Raster) -> list[ClassShare]:
     """The values above 0 in a sample of the file. Empty if they are too many to be classes."""
-    tally = _sample(raster)
+    tally = _sample(raster, nodata=[])
     return [
         ClassShare(code, count / (tally.pixels - tally.unknown), tally.reading.legend.label(code))
         for code, count in sorted((tally.levels or {}).items())
     ]
 
 
-def _sample(raster: Raster) -> Tally:
+def _sample(raster: Raster, nodata: list[float]) -> Tally:
     dataset = raster.dataset
     unit = unit_named(raster.unit) or next(filter(None, map(unit_in, all_names(raster))), None)
     legend = read_legend(dataset, raster.band)
@@ -85,5 +85,5 @@ def _sample(raster: Raster) -> Tally:
     windows = list(split(raster.whole, WINDOW_SIDE))
     with WindowReader() as reader:
         for window in windows[:: len(windows) // WINDOWS_SAMPLED + 1]:
-            tally.add(*reader.read(raster, window, ()))
+            tally.add(*reader.read(raster, window, nodata))
     return tally

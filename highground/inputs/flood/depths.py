@@ -18,7 +18,7 @@ from highground.wording import listed
 
 METRES = {"m": 1.0, "cm": 0.01, "mm": 0.001, "ft": 0.3048}
 FATHOM_PERMANENT_WATER = -32767
-_SENTINELS = (99, 127, 254, 255, 999, 9998, 9999, 32767, 65535, 99999)
+SENTINELS = (99, 127, 254, 255, 999, 9998, 9999, 32767, 65535, 99999)
 DEEPEST_UNSTATED_M = 30.0
 DEEPEST_M = 300.0
 MOST_LEVELS = 64
@@ -177,7 +177,7 @@ class Tally:
 
     def described_classes(self) -> str:
         """Each value's label and share, which is all that is known of what it means."""
-        described = []
+        described: list[str] = []
         for code, count in sorted((self.levels or {}).items())[:MOST_CLASSES]:
             label, share = self.reading.legend.label(code), count / (self.pixels - self.unknown)
             named = f"{code:g} ({quoted(label)})" if label else f"{code:g}"
@@ -201,7 +201,7 @@ class Tally:
         for at, (value, below) in enumerate(
             zip(self.highest, [*self.highest[1:], 0], strict=False)
         ):
-            is_code_like = value in _SENTINELS and value > 2 * below
+            is_code_like = value in SENTINELS and value > 2 * below
             # Read in too small a unit, a code is an ordinary depth, but still far above the rest.
             is_code_like &= metres(value) > 9 or (value >= 999 and value > 20 * below > 0)
             is_last_known = at == 2  # what lies below it was not kept
@@ -254,6 +254,8 @@ class Tally:
             ]
         is_a_ladder = len(levels) > 2 and levels == list(range(1, len(levels) + 1))
         if self.is_whole or is_a_ladder:
+            if not levels:
+                return [f" holds only whole numbers. If they are depths, give {units}."]
             return [
                 f" holds only the whole numbers {listed(f'{level:g}' for level in levels)}, which "
                 f"look like hazard classes. {self._ask_for_classes()} "
@@ -264,7 +266,7 @@ class Tally:
     def _ask_for_classes(self) -> str:
         """It gives no example of depths: publishers number their classes in both directions."""
         legend = self.reading.legend.file
-        blanks = ", ".join(f"{level:g} = ?" for level in sorted(self.levels or ())[:MOST_CLASSES])
+        blanks = ", ".join(f"{level:g} = ?" for level in sorted(self.levels or ()))
         return (
             f"{self.described_classes()}.{f' The labels are from {legend}.' if legend else ''} "
             "Give each class its depth in metres from the map's legend, 0 for dry: "

@@ -29,8 +29,9 @@ def doubt_name(
     files: Sequence[str], name: str, content: Content | None, layer: FloodLayer, findings: Findings
 ) -> None:
     """Warn of files whose own `name`, or whose band's or column's, says `content`."""
-    # To give each rating a depth is what `classes` is for.
-    if content in (None, "depth") or layer.is_depth or (layer.classes and content == "rating"):
+    if content is None or content == "depth" or layer.is_depth:
+        return
+    if content == "rating" and layer.classes:  # which gives each rating a depth
         return
     findings.warn(
         f"{listed(files, 3)} may hold {CONTENTS[content]}, as the name {quoted(name)} says. "

@@ -8,6 +8,7 @@ from highground.inputs.formats.datasets import datasets
 from highground.inputs.formats.features import Features
 from highground.inputs.formats.rasters import Raster, open_rasters
 from highground.inputs.loaded import Bounds, FloodMap
+from highground.inputs.longitudes import within_180
 from highground.inputs.projection import box_round
 from highground.inputs.region import Region, box_of
 from highground.study.layers import FloodLayer
@@ -42,10 +43,10 @@ class OpenedMap:
         self._source: list[Raster] | Features
         if rasters := open_rasters(layer, findings):
             self._source, self.file = rasters, rasters[0].dataset.name
-            self.box = box_round([raster.box for raster in rasters])
+            self.box = within_180(box_round([raster.box for raster in rasters]))
         else:
             self._source = zones = _zones(layer, findings)
-            self.file, self.box = zones.file, box_of(zones)
+            self.file, self.box = zones.file, within_180(box_of(zones))
 
     def over(self, region: Region, bounds: Bounds, grid: Grid) -> FloodMap:
         """The map within `bounds`, its values checked."""

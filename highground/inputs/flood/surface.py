@@ -1,7 +1,7 @@
 """The shape of a map's values. Real water is shallow at its edge, and leaves some land dry."""
 
 from dataclasses import dataclass, field
-from typing import Literal, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -11,7 +11,8 @@ Mask = NDArray[np.bool_]
 
 _BINS_PER_DECADE = 200
 _BINS = 8 * _BINS_PER_DECADE  # from 0.1 mm to 10 km
-_LINES_SAMPLED = 128  # of a window's rows, and of its columns
+_VALUES_SAMPLED = 50_000  # of a window
+_LINES_SAMPLED = 64  # of a window's rows, and of its columns
 LEAST_EDGE = 20  # pixels, below which an edge tells nothing
 STEEP_EDGE_M = 2.0
 VERY_DEEP_M = 5.0
@@ -54,10 +55,12 @@ class Surface:
         wet = known & (depth_m > 0)
         if not wet.any():
             return
-        self.wet += _counts(depth_m[wet])
+        values = depth_m[wet]
+        every = 1 + values.size // _VALUES_SAMPLED
+        self.wet += every * _counts(values[::every])
         if depth_m.ndim == 1:
             return
-        layers = depth_m, wet, known & ~wet, ~known & ~permanent
+        layers: list[NDArray[Any]] = [depth_m, wet, known & ~wet, ~known & ~permanent]
         stride = 1 + max(depth_m.shape) // _LINES_SAMPLED
         self._add_lines(*(layer[::stride] for layer in layers))
         self._add_lines(*(layer.T[::stride] for layer in layers))
@@ -110,7 +113,14 @@ class Surface:
         if len(classes) < 2 or edge.sum() < LEAST_EDGE:
             return False
         shallowest, deepest = classes[0], classes[-1]
-        return bool(
-            edge[deepest] > 0.6 * edge.sum()
-            and self.by_other_depth[shallowest] > max(LEAST_EDGE, 3 * edge[shallowest])
-        )
+        is_enclosed = self.by_other_depth[shallowest] > max(LEAST_EDGE, 3 * edge[shallowest])
+        # On a real map the shallowest class is a thin fringe, so more of its pixels are at an edge.
+        at_edge = edge[classes] / self.wet[classes]
+        is_no_fringe = len(classes) > 2 and at_edge[-1] > 1.5 * at_edge[0]
+        is_inland = is_no_fringe and edge[shallowest] < 0.15 * edge.sum()
+        return bool(edge[deepest] > 0.6 * edge.sum() and (is_enclosed or is_inland))
+
+    def share_of_deepest(self, pixels: int) -> float:
+        """For a map of three classes or more. One with fewer may well be evenly flooded."""
+        counts = self.wet[self.wet > 0]
+        return float(counts[-1] / pixels) if len(counts) > 2 else 0.0

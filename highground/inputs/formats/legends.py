@@ -101,7 +101,7 @@ def _from_vector_style(root: Element, column: str) -> Pairs:
     for rule in root.iter("Rule"):
         for test in rule.iterfind("Filter/PropertyIsEqualTo"):
             if plain(test.findtext("PropertyName")) == plain(column):
-                label = rule.findtext(".//Title") or rule.findtext("Name", "")
+                label = rule.findtext(".//Title") or rule.findtext("Name") or ""
                 yield test.findtext("Literal", ""), label
 
 

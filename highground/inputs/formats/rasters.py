@@ -309,7 +309,7 @@ def _choose_bands(
         return bands
     dimensions = band_dimensions(file)
     are_times = len(bands) > 1 and list(dimensions.values()) == [True]
-    if layer.band in bands:
+    if layer.band and layer.band in bands:
         if are_times:
             findings.note(f"only time step {layer.band} of {len(bands):,}, as band says")
         return [layer.band]
