@@ -57,6 +57,8 @@ class Island:
         inputs = self.town.read(**tables)
         assert people_of(inputs)["people"].sum() == pytest.approx(120)
         assert len(inputs.sites) == 2
+        zone_lon = inputs.srid % 100 * 6 - 183
+        assert abs(signed(zone_lon - self.meridian)) <= 3
         assert shapely.length(inputs.arcs["geometry"]).sum() == pytest.approx(1600, rel=0.01)
         flood = inputs.floods["flood"]
         tiles = {(tile.column, tile.row): tile.depth_m for tile in flood.tiles()}
