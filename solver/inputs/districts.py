@@ -23,7 +23,8 @@ class Districts:
 
     def named(self, names: Sequence[str]) -> "Districts":
         """Only these districts, numbered in this order."""
-        district = pd.Index(names, dtype=object).get_indexer(pd.Index(self.names, dtype=object))
+        number = {name: at for at, name in enumerate(names)}
+        district = np.array([number.get(name, -1) for name in self.names], dtype=np.intp)
         renumbered = Districts(list(names), self.cell, district[self.district], self.share)
         return renumbered.where(renumbered.district >= 0)
 

@@ -6,7 +6,7 @@ select
     floods.flood,
     floods.weight,
     floods.return_period_years,
-    st_multi(st_transform(maps.extent, 4326)) as geom
+    st_multi(highground_gis.in_degrees(maps.extent)) as geom
 from floods
 inner join highground_store.flood_maps as maps on floods.map_id = maps.map_id;
 
@@ -14,7 +14,7 @@ insert into highground.snapshot_districts (snapshot_id, district, geom)
 select
     :snapshot_id as snapshot_id,
     district,
-    st_multi(st_transform(geom, 4326)) as geom
+    st_multi(highground_gis.in_degrees(geom)) as geom
 from districts;
 
 insert into highground_store.snapshot_networks

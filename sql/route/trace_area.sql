@@ -59,12 +59,11 @@ select
     routes.in_water_m,
     routes.crosses_permanent_water,
     -- A cell on top of its shelter walks nowhere, and a line still needs two points.
-    st_transform(
+    highground_gis.in_degrees(
         case
             when st_npoints(routes.geom) > 1 then routes.geom
             else st_addpoint(routes.geom, st_pointn(routes.geom, 1))
-        end,
-        4326
+        end
     ) as geom
 from routes
 inner join highground_store.network_nodes as cells

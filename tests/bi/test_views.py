@@ -104,8 +104,9 @@ def test_a_shelters_walks_are_those_of_its_assignments(query, study):
 def test_people_count_where_they_live_and_shelters_where_they_stand(query, rich_run):
     districts = query(
         "select people_unserved, shelters + upgrades as built, "
-        "(select sum(people) from unserved as u "
-        "  where (u.run_id, u.district) = (d.run_id, d.district)) as unserved, "
+        "(select sum(u.people * c.share) from unserved as u join runs using (run_id) "
+        "  join snapshot_cell_districts as c using (snapshot_id, cell_id) "
+        "  where (u.run_id, c.district) = (d.run_id, d.district)) as unserved, "
         "(select count(*) from run_sites as s "
         "  where s.run_id = d.run_id and s.built and st_covers(d.geom, s.geom)) as inside "
         "from district_totals as d where study = 'rich'"

@@ -58,7 +58,7 @@ select
     {{ normalised_for_cells('risks.risk', 'scale') }} as risk_norm,
     reach.has_safe_route,
     reach.no_route_reason,
-    st_transform(st_expand(cells.centre, settings.cell_m / 2), 4326) as geom,
+    highground_gis.in_degrees(st_expand(cells.centre, settings.cell_m / 2)) as geom,
     water.people_off_map,
     coalesce(exposed.people_in_water, 0) as people_in_water,
     coalesce(exposed.people_in_deep_water, 0) as people_in_deep_water

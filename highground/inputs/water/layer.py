@@ -18,6 +18,7 @@ from highground.inputs.formats.osm import OsmQuery
 from highground.inputs.formats.rasters import Raster, is_code, open_rasters, windows_over
 from highground.inputs.formats.rows import as_text
 from highground.inputs.loaded import Bounds, Shapes
+from highground.inputs.longitudes import within_180
 from highground.inputs.projection import WGS84, box_round, project_box
 from highground.inputs.region import FAR_M, Region, overlaps
 from highground.inputs.water.coast import sea_beside
@@ -55,7 +56,7 @@ def read_water(layer: WaterLayer, findings: Findings, region: Region, bounds: Bo
     """The water in and around `bounds`, as polygons in the region's CRS."""
     if rasters := open_rasters(layer, findings):
         return _from_mask(rasters, layer, findings, region, bounds)
-    box = project_box(bounds, region.crs, WGS84)
+    box = within_180(project_box(bounds, region.crs, WGS84))
     features = read_features(layer, findings, OPEN_WATER, box, [*_WIDTH_HEADERS], may_be_empty=True)
     if layer.values:
         raise InputError(f"{features.file} is not a raster. Replace [water] values with where.")
