@@ -34,14 +34,6 @@ language sql stable as $$
         -1
     from highground_store.networks,
         highground_store.network_nodes as cells,
-        -- As one shape, which PostGIS prepares once for all the links of the cell.
-        lateral (
-            select st_collect(geom) as geom, min(geom <-> start) as nearest_m
-            from highground_store.map_areas, st_point(cells.x, cells.y, networks.srid) as start
-            where map_id = networks.map_id
-                and kind = 'water'
-                and st_dwithin(geom, start, networks.cell_link_m)
-        ) as water,
         lateral (
             select node_id, speed_kmh, x, y, point(x, y) <-> point(cells.x, cells.y) as length_m
             from highground_store.network_nodes
@@ -57,11 +49,12 @@ language sql stable as $$
         and cells.node_id = any(cell_nodes)
         and nodes.length_m <= networks.cell_link_m
         and cells.speed_kmh + nodes.speed_kmh > 0
-        and case when water.geom is null or nodes.length_m < water.nearest_m then true else
-            not st_intersects(water.geom, st_makeline(
-                st_point(cells.x, cells.y, networks.srid), st_point(nodes.x, nodes.y, networks.srid)
-            ))
-        end
+        and (
+            cells.clear_m is null
+            or nodes.length_m < cells.clear_m[
+                1 + (floor(atan2d(nodes.y - cells.y, nodes.x - cells.x))::integer + 360) % 360
+            ]
+        )
 $$;
 
 -- pgRouting takes its edges and its pairs as the text of two queries.

@@ -42,3 +42,6 @@ select
 from highground.snapshot_cells as cells
 inner join highground.snapshots
     on cells.snapshot_id = snapshots.snapshot_id and cells.flood = snapshots.design_flood;
+
+-- For a cell near permanent water: how far a straight link may go, in each degree from the east.
+alter table highground_store.network_nodes add column clear_m real[];

@@ -44,7 +44,8 @@ stored_nodes as (
         case
             when nodes.cell_id is null and nodes.site_id is null
                 then coalesce(pieces.component, nodes.node_id)
-        end as piece
+        end as piece,
+        nodes.clear_m
     from network
     cross join int_nodes as nodes
     left join pieces on nodes.node_id = pieces.node

@@ -4,8 +4,11 @@ Each scene has a village at x = 250 and a site at x = 1750, out of range of the 
 """
 
 import re
+from itertools import pairwise
 
+import numpy as np
 import pytest
+import shapely
 from shapely import box
 
 from highground import stages
@@ -120,3 +123,31 @@ def test_the_report_draws_water_and_unknown_ground_and_no_flood(runs, tmp_path):
     page = write_report(runs["safe"], tmp_path / "report.html").read_text("utf-8")
 
     assert picture_colours(page) == {"#ffffff", "#33475b", "#cfc6b8"}
+
+
+def test_the_distance_to_water_in_each_degree_is_exact(query):
+    """Against the distance to the part of a ragged lake, with an island, inside each sector."""
+    rng = np.random.default_rng(1)
+    blobs = shapely.buffer(shapely.points(rng.uniform(-900, 900, (25, 2))), 150, quad_segs=2)
+    lakes = shapely.union_all(blobs).difference(shapely.Point(0, 0).buffer(200, quad_segs=1))
+    edges = [
+        (*start, *end)
+        for ring in shapely.get_rings(
+            shapely.get_parts(shapely.orient_polygons(lakes, exterior_cw=True))
+        )
+        for start, end in pairwise(ring.coords)
+    ]
+    found = query(
+        "select degree, min(distance_m) as distance_m from unnest(:x0, :y0, :x1, :y1) "
+        "as edges (x0, y0, x1, y1), highground_gis.edge_by_degree(x0, y0, x1, y1) group by 1",
+        **dict(zip(("x0", "y0", "x1", "y1"), np.transpose(edges).tolist(), strict=True)),
+    ).set_index("degree")
+
+    angles = np.radians(np.arange(361) + 1e-7)
+    rim = 5000 * np.column_stack([np.cos(angles), np.sin(angles)])
+    sectors = [shapely.Polygon([(0, 0), *pair]) for pair in pairwise(rim)]
+    expected = shapely.distance(shapely.Point(0, 0), shapely.intersection(sectors, lakes))
+    assert 100 < len(found) < 360
+    assert found.distance_m.reindex(range(360)).to_numpy() == pytest.approx(
+        expected, rel=1e-4, nan_ok=True
+    )

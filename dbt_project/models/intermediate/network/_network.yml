@@ -53,6 +53,30 @@ models:
       - name: distance_m
         description: '{{ doc("distance_m") }}'
 
+  - name: int_water_edges
+    description: >-
+      One row per straight edge of permanent water, which has the water on its right. Empty when
+      routes are safe.
+    columns:
+      - name: x0
+        description: The easting of its start.
+      - name: y0
+        description: The northing of its start.
+      - name: x1
+        description: The easting of its end.
+      - name: y1
+        description: The northing of its end.
+      - name: geom
+        description: The edge.
+
+  - name: int_cell_views
+    description: One row per cell that has permanent water within the reach of its straight links.
+    columns:
+      - name: node_id
+        description: '{{ doc("node_id") }}'
+      - name: clear_m
+        description: '{{ doc("clear_m") }}'
+
   - name: int_nodes
     description: One row per flood and node. Road nodes have neither a cell nor a site.
     columns:
@@ -68,6 +92,8 @@ models:
         description: '{{ doc("site_id") }}'
       - name: speed_kmh
         description: Walking speed at the node's depth. Null when routes are safe.
+      - name: clear_m
+        description: '{{ doc("clear_m") }}'
       - name: geom
         description: The node's point.
 

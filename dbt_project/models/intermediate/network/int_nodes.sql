@@ -38,6 +38,7 @@ select
             settings.node_square_m
         ) as water
     ) end as speed_kmh,
+    null::real[] as clear_m,
     road_nodes.geom
 from floods
 cross join settings
@@ -53,10 +54,12 @@ select
         when settings.routes = 'paper'
             then {{ walking_speed_kmh('coalesce(cells.flood_depth_m, sites.flood_depth_m)') }}
     end as speed_kmh,
+    views.clear_m,
     places.geom
 from floods
 cross join settings
 cross join {{ ref('int_places') }} as places
+left join {{ ref('int_cell_views') }} as views on places.node_id = views.node_id
 left join {{ ref('int_cell_floods') }} as cells
     on floods.flood = cells.flood and places.cell_id = cells.cell_id
 left join {{ ref('int_site_floods') }} as sites
