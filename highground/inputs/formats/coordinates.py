@@ -1,4 +1,4 @@
-"""Where a table's rows are: two columns of coordinates, or one of WKT."""
+"""Where a table's rows are: two columns of coordinates, or one of WKT or geopoints."""
 
 import re
 from dataclasses import replace
@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 from pyproj import CRS
 
 from highground.errors import InputError
+from highground.inputs.formats.geopoints import from_geopoints, geopoint_column, holds_geopoints
 from highground.inputs.formats.numbers import (
     AREA_M2,
     METRES,
@@ -36,7 +37,7 @@ _HEMISPHERES = ("EWOL", "NS")  # O is ouest or oeste, and L is leste
 
 
 def position_columns(rows: Rows, layer: Layer) -> list[pd.Series]:
-    """The WKT column, or the x and y columns."""
+    """The column of WKT or geopoints, or the x and y columns."""
     if layer.geometry:
         return [rows.column(layer.geometry, "geometry")]
     # A table may hold degrees and grid coordinates both; its crs says which are meant.
@@ -52,12 +53,14 @@ def position_columns(rows: Rows, layer: Layer) -> list[pd.Series]:
             return [rows.column(x, "x"), rows.column(y, "y")]
     if (wkt := _wkt_column(rows)) is not None:
         return [wkt]
+    if (geopoints := geopoint_column(rows)) is not None:
+        return [geopoints]
     cells = rows.values.head(20).astype("string")
     has_links = any(column.str.startswith("http", na=False).any() for _, column in cells.items())
     raise InputError(
         f"{rows.file} has no coordinates{', only web links' if has_links else ''}. Add columns "
-        f"lon and lat, or name them with {rows.key} x and y, or a WKT column with geometry. "
-        f"{rows.choices()}"
+        f"lon and lat, or name them with {rows.key} x and y, or name a column of WKT or of "
+        f'"latitude longitude" with geometry. {rows.choices()}'
     )
 
 
@@ -103,6 +106,13 @@ def locate(rows: Rows, layer: Layer) -> Rows:
     columns = position_columns(rows, layer)
     crs = parse_crs(layer.crs, rows.key) if layer.crs else None
     rows.findings.note(f"positions from {' and '.join(str(column.name) for column in columns)}")
+    if len(columns) == 1 and holds_geopoints(columns[0]):
+        if crs and not crs.is_geographic:
+            raise InputError(
+                f"{rows.file}: {columns[0].name} holds latitudes and longitudes. "
+                f"Remove {rows.key} crs."
+            )
+        return replace(rows, geometry=from_geopoints(rows, columns[0]), crs=crs or WGS84)
     if len(columns) == 1:
         return _from_wkt(rows, columns[0], crs)
     xy = []
@@ -127,11 +137,11 @@ def _from_wkt(rows: Rows, column: pd.Series, crs: CRS | None) -> Rows:
         raise InputError(f"{rows.file} mixes the SRIDs {' and '.join(srids)}. Save it in one.")
     wkt = with_none(text.str.replace(r"(?i)^SRID=\d+;", "", regex=True))
     geometry = np.asarray(shapely.from_wkt(wkt, on_invalid="fix"))
-    rows.refuse(
-        shapely.is_missing(geometry) & text.notna(),
-        "which is not WKT. A spreadsheet cuts long cells short: export the layer as a GeoPackage.",
-        column,
-    )
+    if (unread := shapely.is_missing(geometry) & text.notna()).any():
+        fix = 'Write it as "POINT (-73.55 18.45)", or as latitude and longitude: "18.45 -73.55".'
+        if len(text[unread].iloc[0]) > 250:
+            fix = "A spreadsheet cuts long cells short: export the layer as a GeoPackage."
+        rows.refuse(unread, f"which is not WKT. {fix}", column)
     declared = parse_crs(f"EPSG:{srids[0]}", rows.key) if len(srids) else WGS84
     return replace(rows, geometry=geometry, crs=crs or declared)
 

@@ -7,6 +7,7 @@ import charset_normalizer
 
 from highground.errors import InputError
 from highground.inputs.findings import Findings, quoted
+from highground.inputs.formats.code_pages import likeliest_code_page
 from highground.inputs.formats.datasets import Dataset
 
 _MARKS = (
@@ -16,8 +17,9 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
-_GUESSES = {"cp1252": "Windows-1252", "cp932": "Shift-JIS"}
-_CODE_PAGES = [*_GUESSES, "cp850", "cp1251", "cp1256", "cp874", "gb18030", "cp949"]
+WESTERN = "cp1252"
+_GUESSES = {WESTERN: "Windows-1252", "cp932": "Shift-JIS", "cp874": "Windows-874 (Thai)"}
+_CODE_PAGES = [WESTERN, "cp932", "cp850", "cp1251", "cp1256", "cp874", "gb18030", "cp949"]
 _CHUNK = 1 << 20
 
 
@@ -53,8 +55,8 @@ def detect_encoding(dataset: Dataset, findings: Findings) -> str:
             try:
                 chunk.decode("utf-8")
             except UnicodeDecodeError as error:
-                if not (is_utf8 or _is_mostly_utf8(chunk)):
-                    return _guess(chunk, dataset.name, findings)
+                if not (is_utf8 or is_mostly_utf8(chunk)):
+                    return guess_encoding(chunk, f"{dataset.name} is not UTF-8", findings)
                 row += chunk.count(b"\n", 0, error.start)
                 raise InputError(
                     f"{dataset.name}, row {row}: a character is not in UTF-8, as the rest of the "
@@ -65,28 +67,30 @@ def detect_encoding(dataset: Dataset, findings: Findings) -> str:
     return "utf-8"
 
 
-def _is_mostly_utf8(content: bytes) -> bool:
+def is_mostly_utf8(content: bytes) -> bool:
+    """Whether it is UTF-8, apart from a few broken characters."""
     text = content.decode("utf-8", "replace")
     return len(re.findall("[^\x00-\x7f\ufffd]", text)) > 2 * text.count("\ufffd")
 
 
-def _guess(content: bytes, file: str, findings: Findings) -> str:
+def guess_encoding(content: bytes, why: str, findings: Findings) -> str:
+    """The likeliest encoding, with a warning that starts with `why` and shows a word."""
     cells = [cell for cell in re.split(rb"[,;\t\r\n]", content) if not cell.isascii()][:2000]
     sample = b"\n".join(cells)
-    encoding = _likeliest(sample)
+    encoding = likeliest_encoding(sample)
     if encoding is None:
         raise InputError(
-            f"{file} has an unknown encoding. "
+            f"{why}, and its encoding is unknown. "
             f'Name it, as in {findings.key} encoding = "windows-1251".'
         )
     findings.warn(
-        f"{file} is not UTF-8, and was read as {_GUESSES.get(encoding, encoding)}. If "
+        f"{why}, so its encoding was guessed: {_GUESSES.get(encoding, encoding)}. If "
         f"{quoted(cells[0].decode(encoding, 'replace'))} looks wrong, set {findings.key} encoding."
     )
     return encoding
 
 
-def _likeliest(sample: bytes) -> str | None:
+def likeliest_encoding(sample: bytes) -> str | None:
     """A few names are too little for statistics, so the two usual encodings go by their shape."""
 
     def share_in(runs: bytes) -> float:
@@ -94,8 +98,10 @@ def _likeliest(sample: bytes) -> str | None:
 
     is_japanese = share_in(rb"(?:[\x81-\x9f][\x40-\xfc]){2,}") > 0.4
     is_western = share_in(rb"(?<![A-Za-z\x80-\xff])[\x80-\xff]{3,}") < 0.5  # accents are in words
-    for encoding, is_likely in (("cp932", is_japanese), ("cp1252", is_western)):
+    for encoding, is_likely in (("cp932", is_japanese), (WESTERN, is_western)):
         if is_likely and "\ufffd" not in sample.decode(encoding, "replace"):
             return encoding
+    if not is_western:
+        return likeliest_code_page(sample)
     match = charset_normalizer.from_bytes(sample, cp_isolation=_CODE_PAGES).best()
     return match.encoding if match else None

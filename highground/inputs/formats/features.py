@@ -14,6 +14,7 @@ from highground.inputs.findings import Findings
 from highground.inputs.formats import datasets as formats
 from highground.inputs.formats.coordinates import locate, position_columns, without_remarks
 from highground.inputs.formats.csv import read_csv
+from highground.inputs.formats.ods import read_ods
 from highground.inputs.formats.osm import OSM_HEADERS, OsmQuery, is_from_osm, read_osm
 from highground.inputs.formats.rows import Rows
 from highground.inputs.formats.vectors import from_wkb, read_parquet, read_vector
@@ -41,7 +42,7 @@ class Features(Rows):
 
     def with_values(self, **columns: pd.Series) -> "Features":
         """The same rows, with only these columns."""
-        return replace(self, values=pd.DataFrame(columns, index=self.values.index))
+        return replace(self, values=pd.DataFrame(columns, index=self.values.index), merged=())
 
 
 def read_features(
@@ -98,6 +99,8 @@ def read_rows(
             )
         if dataset.suffix in formats.TEXT_SUFFIXES:
             rows = read_csv(dataset, source, findings)
+        elif dataset.suffix == ".ods":
+            rows = read_ods(dataset, source, findings)
         elif dataset.suffix in formats.SHEET_SUFFIXES:
             rows = read_sheet(dataset, source, findings)
         elif dataset.suffix in formats.PARQUET_SUFFIXES:
@@ -142,7 +145,14 @@ def _with_sound_geometry(rows: Rows, layer: Layer, may_lack_geometry: bool) -> F
     extruded = shapely.has_z(geometry) | shapely.has_m(geometry)
     geometry[extruded] = shapely.force_2d(geometry[extruded])
     features = Features(
-        rows.file, rows.source, rows.findings, rows.values, rows.ordinals, geometry, crs
+        rows.file,
+        rows.source,
+        rows.findings,
+        rows.values,
+        rows.ordinals,
+        geometry,
+        crs,
+        rows.merged,
     )
     lacking = ~np.isfinite(shapely.bounds(geometry)).all(axis=1)
     if may_lack_geometry and not lacking.all():

@@ -12,15 +12,15 @@ import pandas as pd
 from highground.errors import InputError
 from highground.inputs import limits
 from highground.inputs.findings import Findings, quoted
+from highground.inputs.formats.merged_header import Header, with_row_above, with_row_below
 from highground.inputs.formats.rows import Rows
-from highground.inputs.formats.words import DEGREE_HEADERS, GRID_HEADERS, HEADERS, plain
+from highground.inputs.formats.words import KNOWN_HEADERS, plain
 from highground.inputs.loaded import ROWS_A_BATCH
 from highground.study.layers import Source
 
 Line = tuple[int, Sequence[Any]]  # the row number, and its cells; "" is an empty cell
 
 LINES_SEARCHED = 60
-_KNOWN_HEADERS = frozenset(chain(*HEADERS.values(), *DEGREE_HEADERS, *GRID_HEADERS))
 
 
 def rows_below_header(
@@ -28,27 +28,45 @@ def rows_below_header(
 ) -> Rows:
     filled: Iterator[Line] = (line for line in lines if any(cell != "" for cell in line[1]))
     if source.header_row:
-        first = source.header_row
+        first = source.header_row - 1  # the row above may be the header's upper half
         filled = (line for line in filled if line[0] >= first)
     start = list(islice(filled, LINES_SEARCHED))
-    if not start:
+    at = 0
+    if start:
+        at = int(start[0][0] < source.header_row) if source.header_row else header_position(start)
+    if at == len(start):
         raise InputError(f"{file} holds no table. Check {findings.key} path and header_row.")
-    at = 0 if source.header_row else header_position(start)
-    (number, header), below = start[at], start[at + 1 :]
-    if at:
+    header_lines, parts = _header_at(start, at)
+    (number, _), below = header_lines[0], start[start.index(header_lines[-1]) + 1 :]
+    if number > start[0][0] and not source.header_row:
         findings.note(f"header on row {number}; the rows above it are read as titles")
+    if len(header_lines) > 1:
+        findings.note(f"rows {number} and {header_lines[1][0]} are read as one header")
     if below and all(str(cell).startswith("#") for cell in below[0][1] if cell != ""):
         findings.note(f"row {below.pop(0)[0]} is read as HXL tags")
-    headers = [" ".join(str(cell).split()) for cell in header]
+    headers = [part.text for part in parts]
     # A header may be repeated on each printed page.
-    data = (line for line in chain(below, filled) if line[1] != header)
+    repeats = [cells for _, cells in header_lines]
+    data = (line for line in chain(below, filled) if line[1] not in repeats)
     batches = []
     while batch := list(islice(data, ROWS_A_BATCH)):
         batches.append(_frame(batch, headers, file, findings, is_text))
         limits.ROWS.enforce(sum(map(len, batches)), f"{file} holds over", "Remove some.")
     values = pd.concat(batches or [_frame([], headers, file, findings, is_text)])
     values.columns = pd.Index(headers, dtype=object)
-    return Rows(file, source, findings, values, np.arange(1, len(values) + 1))
+    merged = tuple(part for part in parts if part.upper and part.lower)
+    return Rows(file, source, findings, values, np.arange(1, len(values) + 1), merged=merged)
+
+
+def _header_at(lines: list[Line], at: int) -> tuple[list[Line], list[Header]]:
+    """The one or two rows that make the header, and what they say above each column."""
+    cells = [line[1] for line in lines]
+    if at + 2 < len(lines) and (parts := with_row_below(cells[at], cells[at + 1], cells[at + 2 :])):
+        return lines[at : at + 2], parts
+    is_close = at > 0 and lines[at - 1][0] == lines[at][0] - 1
+    if is_close and (parts := with_row_above(cells[at - 1], cells[at], cells[at + 1 :])):
+        return lines[at - 1 : at + 1], parts
+    return [lines[at]], [Header(" ".join(str(cell).split()), "") for cell in cells[at]]
 
 
 def _frame(
@@ -88,4 +106,4 @@ def header_position(lines: Sequence[Line]) -> int:
 
 
 def known_headers(cells: Sequence[Any]) -> int:
-    return len({plain(cell) for cell in cells if not str(cell).startswith("#")} & _KNOWN_HEADERS)
+    return len({plain(cell) for cell in cells if not str(cell).startswith("#")} & KNOWN_HEADERS)

@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
+from highground.inputs.formats.area_units import M2_IN, split_area_unit
 from highground.inputs.formats.words import UNKNOWN, plain
 
 
@@ -36,15 +37,13 @@ PEOPLE = Quantity(
         (1, "habitants hab personas persona habitantes plazas pessoas pessoa vagas 人 名"),
     )
 )
-AREA_M2 = Quantity(
+FAMILIES = Quantity(
     _units(
-        (1, "m2 m^2 sqm sq_m square_metres square_meters metres_carres metros_cuadrados"),
-        (1, "metros_quadrados"),
-        (1e4, "ha hectare hectares hectareas"),
-        (1e6, "km2 sqkm sq_km"),
-        (0.3048**2, "ft2 sqft sq_ft square_feet"),
+        (1, "family families household households hh famille familles menages familia familias"),
+        (1, "hogares kk keluarga 世帯"),
     )
 )
+AREA_M2 = Quantity(M2_IN)
 MONEY = Quantity({}, money=True)
 INDEX = Quantity({"%": 1}, small=True)
 METRES = Quantity({"m": 1})
@@ -59,6 +58,7 @@ _CURRENCY = (
     r"(?!MIL|MIO|MLN|MRD|BIL|BLN|TSD)[A-Z]{3}"  # a code, but no word for a thousand or a million
     r"|[A-Z]{0,2}[$€£¥₱₹৳₦]|F?CFA|Tk|Rs\.?|(?i:euros?|dollars?|gourdes?|pesos?|reais)"
 )
+_OWN_UNIT = "[0-9][ \xa0]*[a-df-zA-DF-Z\u0400-\u1fff\u3000-\ud7ff]"  # e starts an exponent
 _MARKS = {".": "point", ",": "comma"}
 
 
@@ -95,10 +95,9 @@ def read_numbers(
     if (endless := np.abs(numbers) > 1e30).any():
         complaint = "which is too large. Fix it, or leave it empty."
         raise CellError(pd.Series(endless, cells.index), complaint)
-    header = plain(cells.name)
-    factor = next((f for unit, f in quantity.units.items() if header.endswith(f"_{unit}")), 1)
-    if factor != 1:
-        has_own_unit = cells.astype("string").str.contains("[0-9] *[a-df-zA-DF-Z]", na=False)
+    factor = split_area_unit(cells.name)[1] if quantity is AREA_M2 else None
+    if factor and factor != 1:
+        has_own_unit = cells.astype("string").str.contains(_OWN_UNIT, na=False)
         numbers[~has_own_unit.to_numpy(bool)] *= factor
     return pd.Series(numbers, cells.index, name=cells.name)
 
@@ -159,12 +158,21 @@ def _unit_factors(parts: pd.DataFrame, quantity: Quantity, key: str) -> "pd.Seri
             )
         return pd.Series(1.0, parts.index)
     factors = {"": 1.0, **quantity.units}
+    if quantity is PEOPLE and (families := unit.isin(_families_among(unit))).any():
+        fix = "Write the number of people."
+        if key in ("[candidates]", "[existing]"):
+            fix = f"Give the people in a family with {key} capacity_scale."
+        raise CellError(families, f"which is not a number of people. {fix}")
     factor = unit.map({word: factors.get(plain(word) or word, np.nan) for word in unit.unique()})
     if (unknown := factor.isna() | (parts["before"] != "")).any():
         raise CellError(unknown, no_number)
     if (factor != 1).any() and (bare := unit == "").any():
         raise CellError(bare, "with no unit, while other rows give one. Give each its unit.")
     return factor.astype(float)
+
+
+def _families_among(units: "pd.Series[str]") -> list[str]:
+    return [unit for unit in units.unique() if plain(unit) in FAMILIES.units]
 
 
 def _settle_decimal(

@@ -1,7 +1,7 @@
 """A layer's rows, whatever file they came from, and the reading of their columns."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from difflib import get_close_matches
 from typing import Self
 
@@ -12,8 +12,9 @@ from pyproj import CRS
 
 from highground.errors import InputError
 from highground.inputs.findings import Findings, quoted
+from highground.inputs.formats.merged_header import Header
 from highground.inputs.formats.numbers import CellError, Quantity, decimal_mark_in, read_numbers
-from highground.inputs.formats.words import HEADERS, TOTAL, plain
+from highground.inputs.formats.words import HEADERS, TOTAL, plain, says
 from highground.study.layers import Source
 from highground.wording import counted, listed
 
@@ -29,6 +30,9 @@ class Rows:
     ordinals: NDArray[np.int64]  # 1, 2, 3... over the data, before any row is left out
     geometry: NDArray[np.object_] | None = None
     crs: CRS | None = None
+    merged: tuple[Header, ...] = ()  # the headers that take two rows
+    # The numbers of the rows outside the region, where a bad value is read as empty.
+    outside: pd.Index = field(default_factory=lambda: pd.Index([], dtype=int))
 
     @classmethod
     def numbered(
@@ -57,6 +61,21 @@ class Rows:
     def headers(self) -> list[str]:
         """The columns' names, as the file has them."""
         return [str(header) for header in self.values.columns if header != ""]
+
+    @property
+    def names(self) -> list[str]:
+        """The headers, and then each half of those that take two rows."""
+        halves = [half for header in self.merged for half in header]
+        return [*self.headers, *(h for h in dict.fromkeys(halves) if h not in self.headers)]
+
+    @property
+    def is_used(self) -> NDArray[np.bool_]:
+        """Which rows must have valid values."""
+        return ~self.values.index.isin(self.outside)
+
+    def using(self, used: ArrayLike) -> Self:
+        """The same rows, of which only some must have valid values."""
+        return replace(self, outside=self.values.index[~np.asarray(used, dtype=bool)])
 
     def only(self, keep: ArrayLike) -> Self:
         """The rows for which `keep` is true."""
@@ -91,10 +110,27 @@ class Rows:
         return f"{'rows' if len(numbers) > 1 else 'row'} {listed(numbers, 3)}"
 
     def refuse(self, which: ArrayLike, complaint: str, column: pd.Series | None = None) -> None:
-        """Raise if there are any such rows, naming them and showing the first one's value."""
+        """Raise if any such row is used, naming them and showing the first one's value."""
         mask = np.asarray(which, dtype=bool)
-        if mask.any():
-            raise self._error(mask, complaint, column)
+        if mask.any() and (used := mask & self.is_used).any():
+            raise self._error(used, complaint, column)
+
+    def valid(
+        self, values: "pd.Series[float]", bad: ArrayLike, complaint: str, column: pd.Series
+    ) -> "pd.Series[float]":
+        """A column's values, with the bad ones empty. Raises if one of those rows is used."""
+        mask = np.asarray(bad, dtype=bool)
+        self.refuse(mask, complaint, column)
+        self.note_ignored(mask, column)
+        return values.mask(mask)
+
+    def note_ignored(self, bad: NDArray[np.bool_], column: pd.Series) -> None:
+        """Count a column's bad values in rows that are not used."""
+        if bad.any():
+            self.findings.note(
+                f"{counted(bad.sum(), 'bad value')} of {column.name} ignored outside the region "
+                f"({self.naming(bad)})"
+            )
 
     def _error(
         self, mask: NDArray[np.bool_], complaint: str, column: pd.Series | None
@@ -116,6 +152,14 @@ class Rows:
                 f"{self.file} has {len(found)} columns named {quoted(name)}, so {self.key} {key} "
                 "could be either. Rename one."
             )
+        if not found and (under := self._headers_with_half(name)):
+            if len(under) > 1:
+                raise InputError(
+                    f"{self.file}: {quoted(name)} is in the headers {listed(under, 30)}. "
+                    f"Name one of them with {self.key} {key}."
+                )
+            self.findings.note(f"{key} from the column {under[0]}")
+            return self.column(under[0], key)
         if not found:
             spelt = {plain(header): header for header in self.headers}
             nearest = get_close_matches(plain(name), spelt, n=1)
@@ -125,6 +169,14 @@ class Rows:
                 f"{hint}{self.choices()}"
             )
         return self.values.iloc[:, found[0]]
+
+    def _headers_with_half(self, name: str) -> list[str]:
+        """The headers of two rows that have this name in one. A group's name means its total."""
+        if lower := [header.text for header in self.merged if plain(header.lower) == plain(name)]:
+            return lower
+        group = [header for header in self.merged if plain(header.upper) == plain(name)]
+        totals = [header for header in group if says(header.lower, "everyone")]
+        return [header.text for header in totals or group]
 
     def has(self, name: str) -> bool:
         """Whether `column` would find the name."""
@@ -136,8 +188,19 @@ class Rows:
 
     def matching(self, words: Sequence[str]) -> list[str]:
         """The headers that are among `words`, best first."""
-        found = [header for header in self.headers if plain(header) in words]
-        return sorted(found, key=lambda header: words.index(plain(header)))
+        found = [name for name in self.names if plain(name) in words]
+        found.sort(key=lambda name: words.index(plain(name)))
+        if not self.merged:
+            return found
+        whole = (
+            [name] if name in self.headers else self._headers_with_half(name) for name in found
+        )
+        return list(
+            dict.fromkeys(
+                headers[0] if len(headers) == 1 else name
+                for name, headers in zip(found, whole, strict=True)
+            )
+        )
 
     def find(self, key: str, name: str | None) -> pd.Series | None:
         """The column for `key`: the one named, else one with a usual header. "" means none."""
@@ -176,13 +239,33 @@ class Rows:
 
     def numbers(self, column: pd.Series, quantity: Quantity) -> "pd.Series[float]":
         """A column's numbers. Blanks, and the layer's `nodata` codes, are NaN."""
-        numbers = self.read(
-            column,
-            lambda cells: read_numbers(
+
+        def reader(cells: pd.Series) -> "pd.Series[float]":
+            return read_numbers(
                 cells, quantity, self.key, self.source.decimal, lambda: decimal_mark_in(self.values)
-            ),
-        )
+            )
+
+        numbers = self.read(column, lambda cells: self._forgiving(reader, cells))
         return numbers.mask(numbers.isin(self.source.nodata))
+
+    def _forgiving(
+        self, reader: Callable[[pd.Series], "pd.Series[float]"], cells: pd.Series
+    ) -> "pd.Series[float]":
+        """Skip bad cells outside the region. The good ones there may show the decimal mark."""
+        skipped = np.zeros(len(cells), dtype=bool)
+        while True:
+            try:
+                numbers = reader(cells[~skipped] if skipped.any() else cells)
+            except CellError as error:
+                spare = cells.index.isin(self.outside) & cells.notna().to_numpy() & ~skipped
+                if not spare.any():
+                    raise
+                blamed = spare & cells.index.isin(error.rows)
+                # If only used rows are blamed, it may be for differing from the rows outside.
+                skipped |= blamed if blamed.any() else spare
+            else:
+                self.note_ignored(skipped, cells)
+                return numbers.reindex(cells.index)
 
 
 def as_text(column: pd.Series) -> "pd.Series[str]":

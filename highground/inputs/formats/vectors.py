@@ -3,7 +3,6 @@
 import json
 import warnings
 from collections.abc import Callable
-from contextlib import suppress
 from typing import Any
 
 import numpy as np
@@ -21,6 +20,7 @@ from highground.errors import InputError
 from highground.inputs import limits
 from highground.inputs.findings import Findings
 from highground.inputs.formats.datasets import Dataset
+from highground.inputs.formats.dbf import decoded
 from highground.inputs.formats.encodings import known_encoding
 from highground.inputs.formats.rows import Rows
 from highground.inputs.projection import WGS84
@@ -61,7 +61,7 @@ def read_vector(
             raise LookupError
         with warnings.catch_warnings(action="ignore"):
             parts = [
-                _read_layer(dataset, name, source, findings.key, is_wanted)
+                _read_layer(dataset, name, source, findings, is_wanted)
                 for name in ([dataset.layer] if dataset.layer else names)
             ]
     except UnicodeError:
@@ -85,17 +85,22 @@ def read_vector(
 
 
 def _read_layer(
-    dataset: Dataset, name: str, source: Source, key: str, is_wanted: Callable[[str], bool]
+    dataset: Dataset,
+    name: str,
+    source: Source,
+    findings: Findings,
+    is_wanted: Callable[[str], bool],
 ) -> tuple[pd.DataFrame, Any, str | None]:
     options = {"layer": name}
     if source.encoding:
-        options["encoding"] = known_encoding(source.encoding, key).removesuffix("-sig")
+        options["encoding"] = known_encoding(source.encoding, findings.key).removesuffix("-sig")
     columns = None
     # Asking about a text format would parse it twice.
     if dataset.suffix in (".shp", ".gpkg", ".fgb", ".gdb"):
         about = pyogrio.read_info(dataset.gdal_path, **options)
         limits.ROWS.enforce(about["features"], f"{dataset.name} holds", _CUT_DOWN)
-        columns = [field for field in about["fields"] if is_wanted(field)]
+        # A name that is not in ASCII may still be garbled here.
+        columns = [field for field in about["fields"] if is_wanted(field) or not field.isascii()]
     meta, fids, wkb, fields = pyogrio.raw.read(
         dataset.gdal_path, columns=columns, return_fids=True, datetime_as_string=True, **options
     )
@@ -104,7 +109,7 @@ def _read_layer(
     if dataset.suffix == ".gpkg" and about["fid_column"]:  # GDAL hides a primary key
         values.setdefault(about["fid_column"], fids)
     if dataset.suffix == ".shp" and not source.encoding:
-        values = {field: _as_utf8(cells) for field, cells in values.items()}
+        values = decoded(values, dataset, findings)
     return pd.DataFrame(values, index=range(len(fids))), wkb, meta["crs"]
 
 
@@ -122,15 +127,6 @@ def _refuse_skipped_features(dataset: Dataset, read: int) -> None:
     if len(kinds) > read:
         row = next((row for row, kind in enumerate(kinds, 1) if kind != "Feature"), read + 1)
         raise InputError(f'{dataset.name}, row {row}: its type is not "Feature". Fix it.')
-
-
-def _as_utf8(cells: NDArray[Any]) -> NDArray[Any]:
-    """Without its .cpg file a shapefile is read as Latin-1, which garbles UTF-8."""
-    if cells.dtype == object:
-        with suppress(UnicodeError):
-            fixed = [c.encode("latin-1").decode() if isinstance(c, str) else c for c in cells]
-            return np.array(fixed, dtype=object)
-    return cells
 
 
 def from_wkb(wkb: NDArray[np.object_]) -> NDArray[np.object_]:

@@ -5,7 +5,9 @@ It runs in a private SQLite database in memory that can only be read, never in t
 
 import re
 import sqlite3
+import unicodedata
 from contextlib import closing
+from functools import lru_cache
 
 import numpy as np
 import pandas as pd
@@ -30,7 +32,7 @@ def apply_where(rows: Rows, may_be_empty: bool) -> Rows:
     where = rows.source.where
     if not where or not len(rows):
         return rows
-    used = {h.lower(): rows.column(h, "where") for h in rows.headers if mentions(where, h)}
+    used = {h.lower(): rows.column(h, "where").rename(h) for h in _names_in(where, rows)}
     is_ordering = bool(re.search(r"(?i)<(?!>)|(?<!<)>|\bbetween\b", where))
     columns = {name: _typed(rows, column, is_ordering) for name, column in used.items()}
     try:
@@ -52,11 +54,45 @@ def apply_where(rows: Rows, may_be_empty: bool) -> Rows:
     return rows.leave_out(~keep, f"not {where}", harmless=True)
 
 
+def _names_in(where: str, rows: Rows) -> list[str]:
+    """Half of a header of two rows counts only where it stands alone, and is not a text value."""
+    tokens = [token[1] for token in _TOKENS.finditer(where) if token[1]]
+    bare = _TOKENS.sub(" ", where)
+    return [
+        name
+        for name in rows.names
+        if (name in tokens or mentions(where if name in rows.headers else bare, name))
+    ]
+
+
 def _in_sqlite(token: re.Match[str]) -> str:
     # SQLite takes an unknown "name" for text, which would hide a mistyped column.
     if token[1] is not None:
         return _identifier(token[1].replace('""', '"'))
-    return "like" if token[2] else token[0]
+    # SQLite's `like` folds only ASCII. Its `match` is written the same way, and calls `_ilike`.
+    return "match" if token[2] else token[0]
+
+
+def _ilike(pattern: object, value: object, escape: str = "") -> bool | None:
+    if pattern is None or value is None:
+        return None
+    # Full folding makes "ß" two letters, which one "_" would no longer match.
+    return any(
+        _as_regex(_fold(pattern, is_full), escape).fullmatch(_fold(value, is_full))
+        for is_full in (False, True)
+    )
+
+
+def _fold(value: object, is_full: bool) -> str:
+    text = str(value).casefold().replace("ı", "i") if is_full else str(value).lower()
+    return unicodedata.normalize("NFC", text.replace("i\u0307", "i"))  # from the Turkish İ
+
+
+@lru_cache(maxsize=64)
+def _as_regex(pattern: str, escape: str) -> re.Pattern[str]:
+    signs = re.findall(f"{re.escape(escape.lower())}.|." if escape else ".", pattern, re.DOTALL)
+    wild = {"%": ".*", "_": "."}
+    return re.compile("".join(wild.get(sign) or re.escape(sign[-1]) for sign in signs), re.DOTALL)
 
 
 def _identifier(name: str) -> str:
@@ -93,6 +129,8 @@ def _select(columns: dict[str, pd.Series], count: int, condition: str) -> list[i
             f"insert into layer values (?{', ?' * len(cells)})",
             zip(range(count), *cells, strict=True),
         )
+        for arguments in (2, 3):
+            database.create_function("match", arguments, _ilike, deterministic=True)
         database.set_authorizer(
             lambda action, *_: sqlite3.SQLITE_OK if action in _READING else sqlite3.SQLITE_DENY
         )

@@ -5,6 +5,7 @@ import re
 import warnings
 import zipfile
 import zlib
+from collections.abc import Callable
 from typing import Any
 from xml.etree.ElementTree import ParseError
 
@@ -27,8 +28,9 @@ def read_sheet(dataset: Dataset, source: Source, findings: Findings) -> Rows:
             book = openpyxl.load_workbook(content, read_only=True, data_only=True)
             for sheet in book.worksheets:
                 sheet.reset_dimensions()  # some writers state too few rows
-            sheet = _choose_sheet(book.worksheets, dataset, source, findings.key)
-            findings.note(f"sheet {sheet.title}")
+            titles = [sheet.title for sheet in book.worksheets]
+            title = choose_sheet(titles, lambda t: _has_table(book[t]), dataset, source, findings)
+            sheet = book[title]
             lines = enumerate(([_value(cell) for cell in row] for row in sheet.iter_rows()), 1)
             return rows_below_header(lines, dataset.name, source, findings, is_text=False)
         except InputError:
@@ -44,26 +46,31 @@ def read_sheet(dataset: Dataset, source: Source, findings: Findings) -> Rows:
             raise dataset.unreadable(f"it is not a valid workbook ({error})") from None
 
 
-def _choose_sheet(sheets: list[Any], dataset: Dataset, source: Source, key: str) -> Any:
+def choose_sheet(
+    titles: list[str],
+    has_table: Callable[[str], bool],
+    dataset: Dataset,
+    source: Source,
+    findings: Findings,
+) -> str:
+    """The sheet that the study names, or else the only one with a table."""
     if name := source.sheet or dataset.layer:
-        chosen = [sheet for sheet in sheets if plain(sheet.title) == plain(name)]
-        chosen = [sheet for sheet in chosen if sheet.title == name] or chosen
-    else:  # a cover or a page of notes has no row of two cells
-        chosen = [
-            sheet
-            for sheet in sheets
-            if len(sheets) == 1
-            or any(
-                sum(cell is not None for cell in row) > 1
-                for row in sheet.iter_rows(max_row=LINES_SEARCHED, values_only=True)
-            )
-        ]
+        chosen = [name] if name in titles else [t for t in titles if plain(t) == plain(name)]
+    else:
+        chosen = [title for title in titles if len(titles) == 1 or has_table(title)]
     if len(chosen) != 1:
         raise InputError(
-            f"{dataset.name} has the sheets {listed((sheet.title for sheet in sheets), 30)}. "
-            f"Name one of them with {key} sheet."
+            f"{dataset.name} has the sheets {listed(titles, 30)}. "
+            f"Name one of them with {findings.key} sheet."
         )
+    findings.note(f"sheet {chosen[0]}")
     return chosen[0]
+
+
+def _has_table(sheet: Any) -> bool:
+    """A cover or a page of notes has no row of two cells."""
+    rows = sheet.iter_rows(max_row=LINES_SEARCHED, values_only=True)
+    return any(sum(cell is not None for cell in row) > 1 for row in rows)
 
 
 def _value(cell: Any) -> object:
