@@ -47,7 +47,8 @@ def test_marikina_from_a_draft(shared_data, tmp_path, capsys):
     assert "marikina.geojson counts people twice" in capsys.readouterr().out
 
     edited, edits = re.subn(r"(?m)^# (where|dry_below_m) =", r"\1 =", study.read_text())
-    assert edits == edited.count("# EDIT:") == 2
+    assert edits == 2
+    assert "Infant Jesus Academy" in edited
     study.write_text(edited)
     inputs = read_inputs(read_study(study))
     assert not any("twice" in warning for warning in inputs.warnings)
@@ -99,3 +100,17 @@ def test_refused_with_the_real_cause(town, file, name, table, keys, phrases):
         population={"path": "absent.csv"}, **{table: {"path": file(name), **keys}}
     )
     assert_says(refusal, name, *phrases)
+
+
+def test_tacloban_from_the_workbook_of_the_census(shared_data):
+    study = read_study(shared_data / "regions/tacloban/study.toml")
+    join = study.population.join.model_copy(
+        update={
+            "path": shared_data / "regions/tacloban/PSGC-4Q-2023-Publication-Datafile.xlsx",
+            "sheet": "PSGC",
+            "where": """"10-digit PSGC" like '08316%' and "Geographic Level" = 'Bgy'""",
+        }
+    )
+    population = study.population.model_copy(update={"join": join})
+    inputs = read_inputs(study.model_copy(update={"population": population}))
+    assert people_of(inputs)["people"].sum() == pytest.approx(251_881)

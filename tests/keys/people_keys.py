@@ -2,7 +2,7 @@
 
 from tests.keys.cases import Case
 from tests.keys.layer_files import column, reading, wide
-from tests.keys.village import JOIN, write_csv
+from tests.keys.village import JOIN, row, write_csv
 
 
 def write_files(folder):
@@ -11,6 +11,8 @@ def write_files(folder):
         {"code": "a", "old_code": "b", "people": 1000},
         {"code": "b", "old_code": "a", "people": 700},
     )
+    for layer in "population", "candidates", "existing":
+        write_csv(folder / f"{layer}.twice.csv", row(layer), row(layer))
 
 
 PEOPLE, WEALTH = column("population", "people"), column("wealth", "wealth")
@@ -33,6 +35,33 @@ CASES = [
     Case("population.nodata", 8, PEOPLE, [4, 8, 20], [4, 20], PEOPLE_RASTER),
     Case("population.scale", 1.5, PEOPLE, [4, 8, 20], [6, 12, 30], PEOPLE_RASTER),
     Case("population.total", 320, PEOPLE, [4, 8, 20], [40, 80, 200], PEOPLE_RASTER),
+    Case("population.unit", "per_km2", PEOPLE, [4, 8, 20], [0.04, 0.08, 0.2], PEOPLE_RASTER),
+    *(
+        Case(
+            f"{layer}.keep_duplicates",
+            True,
+            column(layer, name),
+            [value],
+            [value, value],
+            reading(layer, f"{layer}.twice.csv"),
+        )
+        for layer, name, value in (
+            ("population", "people", 1000),
+            ("candidates", "area_m2", 300),
+            ("existing", "area_m2", 300),
+        )
+    ),
+    *(
+        Case(
+            f"{layer}.capacity_scale",
+            4.5,
+            column(layer, "capacity"),
+            [60],
+            [270],
+            wide(layer, capacity="beds"),
+        )
+        for layer in ("candidates", "existing")
+    ),
     Case(f"{JOIN}.key", "old_code", PEOPLE, [1000], [700], CENSUS),
     Case(f"{JOIN}.layer_key", "ward", PEOPLE, [1000], [700], CENSUS),
     Case("wealth.value", "income", WEALTH, [2], [5], wide("wealth")),

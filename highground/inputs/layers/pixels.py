@@ -38,6 +38,12 @@ class Pixels(NamedTuple):
         corners = np.stack(self.raster.from_pixels(columns, rows, crs), axis=-1)
         return np.asarray(shapely.polygons(corners))
 
+    def centres_in(self, area: BaseGeometry, crs: CRS) -> NDArray[np.bool_]:
+        """Which of them have their centre in `area`."""
+        columns, rows = self.columns.astype(float) + 0.5, self.rows.astype(float) + 0.5
+        x, y = self.raster.from_pixels(columns, rows, crs)
+        return np.asarray(shapely.contains_xy(area, x, y))
+
     def naming(self, which: NDArray[np.bool_]) -> str:
         """The file, and the first of some pixels with its value."""
         at = int(which.argmax())

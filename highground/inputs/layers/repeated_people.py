@@ -1,0 +1,201 @@
+"""Several rows for one place: pasted twice, a row for each year, or groups beside their total."""
+
+import datetime
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from highground.inputs.findings import quoted
+from highground.inputs.formats.rows import Rows, as_text
+from highground.inputs.formats.words import MEANING_WORDS, plain, says
+from highground.inputs.layers.double_counting import equality
+from highground.inputs.layers.meaning import meaning_of_header
+from highground.inputs.layers.repeats import comparable, has_label, id_columns
+from highground.wording import counted, listed
+
+KEEP = "If every row counts other people, set [population] keep_duplicates = true."
+LARGEST_HOUSEHOLD = 30  # two homes in one building may well have equal rows
+MOST_GROUPS = 120  # as many as single years of age
+
+
+class Counted(NamedTuple):
+    """The rows that count."""
+
+    kept: pd.Index
+    is_by_group: bool  # the rows of each place are for different sexes or ages, and add up
+
+
+@dataclass(frozen=True)
+class _Table:
+    rows: Rows
+    place: "pd.Series[int]"
+    people: "pd.Series[float]"
+
+    def leave_out(self, drop: NDArray[np.bool_], why: str) -> "_Table":
+        self.rows.findings.warn(
+            f"{self.rows.file}: {counted(drop.sum(), 'row')} left out ({self.rows.naming(drop)}), "
+            f"{why} {KEEP}"
+        )
+        return self.only(~drop)
+
+    def only(self, keep: NDArray[np.bool_]) -> "_Table":
+        return replace(
+            self, rows=self.rows.only(keep), place=self.place[keep], people=self.people[keep]
+        )
+
+    def dividers(self) -> list["pd.Series[str]"]:
+        """The columns of few values that differ between the rows of most places."""
+        found = []
+        for header, cells in self.rows.values.items():
+            if header and header != self.people.name:
+                text = as_text(cells).fillna("")
+                if 1 < text.nunique() <= MOST_GROUPS:
+                    per_place = text.groupby(self.place).nunique()
+                    # Each value must come back in many places, unlike an id or another count.
+                    if (per_place > 1).mean() >= 0.5 and text.nunique() <= 2 * per_place.max():
+                        found.append(text)
+        return found
+
+
+def count_once(
+    rows: Rows, places: NDArray[np.intp], people: "pd.Series[float]", are_areas: bool
+) -> Counted:
+    """Leave out the rows that provably count people again, and warn of those that may.
+
+    Rows with the same number in `places` are at one place. An area can have only one population.
+    """
+    table = _Table(rows, pd.Series(places, rows.values.index), people)
+    if table.place.is_unique:
+        return Counted(rows.values.index, False)
+    table = _without_copies(table, are_areas)
+    if table.place.is_unique:
+        return Counted(table.place.index, False)
+    groups, doubts = [], []
+    for divider in sorted(table.dividers(), key=lambda column: not _holds_years(column)):
+        column = divider[table.place.index]
+        if (column.groupby(table.place).nunique() == 1).all():
+            continue  # an earlier column has explained it
+        if _holds_years(column) and (latest := _latest_year(table, column)) is not None:
+            table = latest
+        elif (totals := _only_totals(table, column)) is not None:
+            table = totals
+        elif says(column.name, "group") or all(map(_is_group, column.unique())):
+            groups.append(column)
+        else:
+            doubts.append(column)
+    by_group = pd.concat([table.place, *groups], axis=1, join="inner", ignore_index=True)
+    is_by_group = bool(groups) and not by_group.duplicated().any()
+    if is_by_group:
+        headers = listed(group.name for group in groups)
+        rows.findings.note(f"the rows for each {headers} are added up")
+    elif not table.place.is_unique:
+        _warn_of_dividers(table, [column[table.place.index] for column in doubts])
+    return Counted(table.place.index, is_by_group)
+
+
+def _without_copies(table: _Table, are_areas: bool) -> _Table:
+    shared = table.only(table.place.duplicated(keep=False).to_numpy())
+    cells = comparable(shared.rows)
+    ids = id_columns(shared.rows)
+    content = cells.drop(columns=ids).assign(place=shared.place)
+    is_copy = content.duplicated()
+    if not is_copy.any():
+        return table
+    is_exact = cells.assign(place=shared.place).duplicated()
+    is_large = shared.people > LARGEST_HOUSEHOLD
+    originals = cells[~is_copy]
+    places = cells[~shared.place.duplicated()]
+    # Three rows in a run that repeat three others in a run were pasted.
+    source = pd.Series(np.arange(len(content)), content.index).groupby(
+        [content[name] for name in content]
+    )
+    follows = is_exact & (source.transform("first").diff() == 1)
+    is_pasted = bool((follows & follows.shift(fill_value=False)).any())
+    has_id = any(cells[at][~is_exact].is_unique and (cells[at] != "").all() for at in ids)
+    is_named = has_label(shared.rows, originals.drop(columns=ids)) or (
+        bool(is_large.any()) and has_label(shared.rows, places.drop(columns=ids))
+    )
+    is_proven = is_copy & (are_areas or (is_named and len(originals) > 1))
+    is_proven |= is_exact & (is_large | has_id | is_pasted | is_named)
+    is_proven |= is_copy & is_large & is_named
+    is_doubtful = is_copy & ~is_proven & (is_large | (is_copy.sum() >= len(table.place) / 2))
+    if is_doubtful.any():
+        table.rows.findings.warn(
+            f"{table.rows.file} may count people twice: the position and the count in "
+            f"{shared.rows.naming(is_doubtful)} are those of an earlier row. "
+            f"Delete any copy. {KEEP}"
+        )
+    if not is_proven.any():
+        return table
+    drop = table.place.index.isin(is_proven.index[is_proven])
+    return table.leave_out(drop, "as each repeats an earlier row.")
+
+
+def _years(column: "pd.Series[str]") -> "pd.Series[float]":
+    found = column.str.extract(r"^(?:\d\d?[-/.]\d\d?[-/.])?((?:19|20)\d\d)(?:$|[-/. ])")[0]
+    return found.astype("Float64").astype(float)
+
+
+def _holds_years(column: "pd.Series[str]") -> bool:
+    return bool(_years(column.drop_duplicates()).notna().all())
+
+
+def _latest_year(table: _Table, column: "pd.Series[str]") -> _Table | None:
+    """Only the latest year that is not a forecast, if every place has a count for it."""
+    words = set(plain(column.name).split("_")) - {"de", "du", "of", "ref", "reference"}
+    years = _years(column)
+    past = years[years <= datetime.date.today().year]
+    is_latest = (years == (past.max() if len(past) else years.min())).to_numpy()
+    has_count = table.people.notna().to_numpy()
+    is_complete = table.place[is_latest & has_count].nunique() == table.place[has_count].nunique()
+    if not (words <= {*MEANING_WORDS["year"]} and is_complete) or column[is_latest].nunique() > 1:
+        return None
+    year = str(column[is_latest].iloc[0])
+    return table.leave_out(
+        ~is_latest,
+        f"as each place has a row for each {column.name}. Only {year} is used. Choose the year "
+        f'with {table.rows.key} where = "{equality(str(column.name), year)}".',
+    )
+
+
+def _only_totals(table: _Table, column: "pd.Series[str]") -> _Table | None:
+    """Only the rows of the value that holds the most people, if it is the others' total."""
+    sums = table.people.groupby([table.place, column]).sum().unstack()
+    value = str(sums.sum().idxmax())
+    total, others = sums[value], sums.drop(columns=value)
+    adds_up = others.shape[1] > 1 and np.allclose(others.sum(axis=1), total, rtol=0.005, atol=1)
+    is_called_total = says(value, "everyone") or plain(value) == "t"
+    # Small counts may add up by chance, and so may the ages 15 to 64.
+    is_proven = adds_up and total.nunique() > 1 and total.median() > LARGEST_HOUSEHOLD
+    if total.isna().any() or _is_group(value) or not (is_called_total or is_proven):
+        return None
+    return table.leave_out(
+        (column != value).to_numpy(bool),
+        f"as their people are also in the rows where {column.name} is {quoted(value)}. Confirm it "
+        f'with {table.rows.key} where = "{equality(str(column.name), value)}".',
+    )
+
+
+def _is_group(value: str) -> bool:
+    return meaning_of_header(value).counts == "part"
+
+
+def _warn_of_dividers(table: _Table, columns: list["pd.Series[str]"]) -> None:
+    is_homes = table.people.median() <= LARGEST_HOUSEHOLD
+    for column in columns:
+        if _holds_years(column) or not is_homes:
+            example = equality(str(column.name), str(column.max()))
+            table.rows.findings.warn(
+                f"{table.rows.file} may count people twice: most places have a row for each "
+                f"{column.name} ({listed(sorted(column.unique()), 4)}), and all are added up. "
+                f'Keep one, as in {table.rows.key} where = "{example}". {KEEP}'
+            )
+            return
+    if not is_homes and (repeated := table.place.duplicated()).mean() > 0.3:
+        table.rows.findings.warn(
+            f"{table.rows.file} may count people twice: the place in {table.rows.naming(repeated)} "
+            f"is that of an earlier row. Keep one row for each with {table.rows.key} where. {KEEP}"
+        )

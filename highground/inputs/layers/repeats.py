@@ -1,0 +1,46 @@
+"""What the searches for repeated people and repeated sites share."""
+
+import numpy as np
+import pandas as pd
+import shapely
+from numpy.typing import NDArray
+
+from highground.inputs.formats.rows import Rows, as_text
+from highground.inputs.formats.words import HEADERS, KNOWN_HEADERS, MEANING_WORDS, folded, plain
+
+_COUNTERS = (*HEADERS["id"], *MEANING_WORDS["counter"])
+
+
+def place_numbers(shapes: NDArray[np.object_]) -> NDArray[np.intp]:
+    """A number for each shape, which only equal shapes share."""
+    numbers = np.arange(len(shapes))
+    # Boxes are quick to compare, and most files have no two alike.
+    maybe = np.flatnonzero(pd.DataFrame(shapely.bounds(shapes)).duplicated(keep=False))
+    codes, _ = pd.factorize(shapely.to_wkb(shapely.normalize(shapes[maybe])))
+    numbers[maybe] = len(shapes) + codes
+    return numbers
+
+
+def comparable(rows: Rows) -> pd.DataFrame:
+    """Every cell as text without case, accents or spaces. The columns are numbered from 0."""
+    columns = {}
+    for at, (_, cells) in enumerate(rows.values.items()):
+        codes, texts = pd.factorize(as_text(cells))
+        columns[at] = np.array([*map(folded, texts), ""], dtype=object)[codes]
+    return pd.DataFrame(columns, rows.values.index, dtype=object)
+
+
+def id_columns(rows: Rows, named: str | None = None) -> list[int]:
+    """The columns that only number the rows, which a row may get anew when it is pasted."""
+    words = (*_COUNTERS, plain(named)) if named else _COUNTERS
+    return [at for at, header in enumerate(rows.values.columns) if plain(header) in words]
+
+
+def has_label(rows: Rows, cells: pd.DataFrame) -> bool:
+    """Whether one of the columns `cells` has a different name for each of its rows."""
+    for at, column in cells.items():
+        header = plain(rows.values.columns[int(str(at))])
+        may_name = header in HEADERS["name"] or header not in KNOWN_HEADERS
+        if may_name and column.is_unique and column.str.contains(r"[^\W\d_]").all():
+            return True
+    return False

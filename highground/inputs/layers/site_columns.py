@@ -1,0 +1,204 @@
+"""The columns of [candidates] and [existing]. Outside the region, a bad value is left empty."""
+
+import datetime
+
+import numpy as np
+import pandas as pd
+
+from highground.errors import InputError
+from highground.inputs.findings import quoted
+from highground.inputs.formats import words
+from highground.inputs.formats.area_units import (
+    SQUARE_FOOT,
+    mixes_area_units,
+    split_area_unit,
+)
+from highground.inputs.formats.numbers import AREA_M2, FAMILIES, MONEY, PEOPLE
+from highground.inputs.formats.rows import Rows, as_text, with_none
+from highground.inputs.layers.meaning import meaning_of_header
+from highground.study.layers import ExistingLayer, SiteLayer
+
+PLAUSIBLE_AREA_M2 = (10.0, 20_000.0)  # for the median site
+MOST_AREA_M2 = 10_000_000.0
+MOST_CAPACITY = 3_000_000
+
+
+def ids_of(rows: Rows, name: str | None) -> "pd.Series[str]":
+    """A different id for each site: its own, or else the number of its row."""
+    column = rows.find("id", name)
+    if column is not None:
+        ids = as_text(column)
+        # A header such as "code" was only a guess; `id` is a promise.
+        if name or words.plain(column.name) == "id" or (ids.notna().all() and ids.is_unique):
+            fix = f'Give each site its own, or number the rows with {rows.key} id = "".'
+            rows.refuse(ids.isna(), f"but every site needs an id. {fix}", column)
+            used = ids[rows.is_used]
+            if (repeated := used.duplicated()).any():
+                same = ids.eq(used[repeated].iloc[0]).fillna(False)
+                rows.refuse(same, f"a repeated id. {fix}", column)
+            # A site outside the region is still published, which needs an id of its own.
+            is_taken = pd.concat([used, ids[~rows.is_used]]).duplicated()[ids.index]
+            bad = (ids.isna() | is_taken).to_numpy()
+            rows.note_ignored(bad, column)
+            by_row = "row " + ids.index.astype(str)
+            return ids.mask(bad, pd.Series(by_row, ids.index)).astype(object)
+    rows.findings.note("no column of unique ids, so sites are numbered by row")
+    return pd.Series([str(number) for number in rows.ordinals], rows.values.index, dtype=object)
+
+
+def names_of(rows: Rows, name: str | None) -> pd.Series | None:
+    """Each site's name on one line, or None."""
+    column = rows.find("name", name)
+    if column is None:
+        return None
+    names = as_text(column).str.replace(r"\s+", " ", regex=True)
+    return pd.Series(with_none(names), names.index, dtype=object)
+
+
+def _unknown(rows: Rows, values: "pd.Series[float]", bad: "pd.Series[bool]") -> str:
+    value = next(iter(values[bad & rows.is_used]), 0)
+    return f"If it means unknown, set {rows.key} nodata = {value:g}."
+
+
+def areas_of(rows: Rows, layer: SiteLayer) -> "pd.Series[float] | float":
+    """Floor areas in m², whatever unit the header or the cells give."""
+    column = rows.find("area", layer.area)
+    if column is None and layer.area is None:
+        column = _area_in_a_small_unit(rows)
+    if column is None:
+        return np.nan
+    if layer.area is None and not as_text(column).str.contains(r"^\W*\d").any():
+        rows.findings.note(f"{column.name} holds words, so it is not read as an area")
+        return np.nan
+    area_m2 = rows.numbers(column, AREA_M2)
+    bad = (area_m2 <= 0) | (area_m2 > MOST_AREA_M2)
+    complaint = f"which is not a valid area. {_unknown(rows, area_m2, bad)}"
+    area_m2 = rows.valid(area_m2, bad, complaint, column)
+    if (used := area_m2[rows.is_used]).notna().any():
+        _describe_areas(rows, str(column.name), used, is_named=layer.area is not None)
+    return area_m2
+
+
+def _area_in_a_small_unit(rows: Rows) -> pd.Series | None:
+    """As in "Floor area (sq ft)". An area in hectares or acres is more likely that of a plot."""
+    found = []
+    for header in rows.headers:
+        before, unit_m2 = split_area_unit(header)
+        if before.removesuffix("_in") in words.HEADERS["area"] and unit_m2 in (1, SQUARE_FOOT):
+            found.append(header)
+    return rows.column(found[0], "area") if len(found) == 1 else None
+
+
+def _describe_areas(rows: Rows, header: str, area_m2: "pd.Series[float]", is_named: bool) -> None:
+    _, unit_m2 = split_area_unit(header)
+    converted = f", from {header} times {unit_m2:.6g}" if unit_m2 not in (None, 1) else ""
+    rows.findings.note(f"areas {area_m2.min():,.0f} to {area_m2.max():,.0f} m²{converted}")
+    is_in_doubt = unit_m2 is None and (
+        not is_named or mixes_area_units(header) or words.says(header, "local_area_unit")
+    )
+    least, most = PLAUSIBLE_AREA_M2
+    if is_in_doubt or words.says(header, "thousands") or not least <= area_m2.median() <= most:
+        rows.findings.warn(
+            f"{rows.file}: {header} is read as floor area in m², and its median is "
+            f"{area_m2.median():,g}. If it is in another unit, end the header with it, as in _ha "
+            f'or _sqft; if it is not a floor area, set {rows.key} area = "".'
+        )
+
+
+def capacities_of(rows: Rows, layer: SiteLayer) -> "pd.Series[float] | float":
+    """Whole places, after `capacity_scale`."""
+    if not layer.capacity:
+        if layer.capacity_scale:
+            raise InputError(
+                f"{rows.key} capacity_scale multiplies a column, but none is named. "
+                f"Name it with {rows.key} capacity. {rows.choices()}"
+            )
+        _mention_unused(rows, layer.capacity, "capacity", words.CAPACITY_HEADERS, "comes from area")
+        return np.nan
+    column = rows.column(layer.capacity, "capacity")
+    is_families = layer.capacity_scale and _has_family_cells(column)
+    given = rows.numbers(column, FAMILIES if is_families else PEOPLE)
+    # Rounded first, as 100 times 4.1 is just below 410 in binary.
+    places = (given * (layer.capacity_scale or 1)).round(9)
+    bad = (places < 1) | (places > MOST_CAPACITY)
+    complaint = (
+        f"which is not a valid capacity. {_unknown(rows, given, bad)} "
+        "If the site is closed, leave it out with where."
+    )
+    places = rows.valid(places, bad, complaint, column)
+    if layer.capacity_scale is None:
+        _warn_if_not_places(rows, str(column.name))
+    return places // 1
+
+
+def _has_family_cells(column: pd.Series) -> bool:
+    units = as_text(column).dropna().str.replace(r"^[\d\W]+", "", regex=True).unique()
+    return any(words.plain(unit) in FAMILIES.units for unit in units)
+
+
+def _warn_if_not_places(rows: Rows, header: str) -> None:
+    if meaning_of_header(header).counts == "households":
+        unit, fix = "families", "to the people in a family, such as 5"
+    elif words.says(header, "rooms"):
+        unit, fix = "rooms or tents", "to the people in one"
+    elif split_area_unit(header)[1] not in (None, 1) or words.plain(header).endswith(("m2", "sqm")):
+        unit, fix = "floor area", "to the people in one unit of it, or name the column in area"
+    else:
+        return
+    rows.findings.warn(
+        f"{rows.file}: {header} is read as places for people, but it seems to count {unit}. "
+        f"Set {rows.key} capacity_scale {fix}. If it counts people, set capacity_scale = 1."
+    )
+
+
+def costs_of(rows: Rows, name: str | None) -> "pd.Series[float] | float":
+    """The cost of building on each site."""
+    if not name:
+        _mention_unused(rows, name, "cost", words.COST_HEADERS, "is the same for every site")
+        return np.nan
+    column = rows.column(name, "cost")
+    cost = rows.numbers(column, MONEY)
+    complaint = f"but a cost cannot be negative. {_unknown(rows, cost, cost < 0)}"
+    return rows.valid(cost, cost < 0, complaint, column)
+
+
+def _mention_unused(
+    rows: Rows, name: str | None, key: str, headers: tuple[str, ...], instead: str
+) -> None:
+    found = rows.matching(headers)
+    if key == "capacity":  # also with its unit, as in "Capacity (families)"
+        found += [h for h in rows.headers if words.plain(h).split("_")[0] in headers]
+    if name is None and found:
+        rows.findings.warn(
+            f"{rows.file}: the column {found[0]} is not used, so {key} {instead}. "
+            f"To use it, set {rows.key} {key} = {quoted(found[0])}."
+        )
+
+
+def ages_of(rows: Rows, layer: ExistingLayer) -> pd.Series | None:
+    """Whether each shelter is old or new. None where that is unknown."""
+    column = rows.find("age", layer.age)
+    if column is None:
+        return None
+    text = as_text(column).fillna("")
+    word = text.map(words.plain)
+    year = text.str.extract(r"^(?:\d\d?[-/.]\d\d?[-/.])?(\d{4})(?:$|[-/.]\d)", expand=False)
+    year = year.astype("Float64").astype(float)
+    is_unknown = word.isin(["", *words.UNKNOWN]) | text.isin([f"{c:g}" for c in layer.nodata])
+    is_year = year.between(1000, datetime.date.today().year + 10) & ~is_unknown
+    is_new = word.isin(words.NEW) | (is_year & (year >= layer.new_from_year))
+    bad = ~(is_unknown | is_year | is_new | word.isin(words.OLD)).to_numpy(bool)
+    rows.refuse(
+        bad,
+        f'which is not old, new or a year built. Fix it, or set {rows.key} age = "" for all old.',
+        column,
+    )
+    rows.note_ignored(bad, column)
+    if is_year[rows.is_used].any() and "new_from_year" not in layer.model_fields_set:
+        rows.findings.warn(
+            f"{rows.file}: shelters built from {layer.new_from_year} on count as new. "
+            "Set [existing] new_from_year to the year that your building code changed."
+        )
+    ages = np.where(is_new, "new", "old").astype(object)
+    ages[is_unknown | bad] = None
+    return pd.Series(ages, column.index, dtype=object)
