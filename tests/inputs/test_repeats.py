@@ -1,5 +1,6 @@
 """People and sites that a file lists more than once."""
 
+import numpy as np
 import pytest
 import shapely
 
@@ -62,6 +63,16 @@ def test_rows_that_count_people_again(town, header, rows, people, phrase):
 )
 def test_rows_that_add_up(town, header, rows, people):
     assert people_in(town, header, *rows) == (people, "")
+
+
+def test_homes_that_share_buildings_all_count_unless_they_are_pasted(town):
+    random = np.random.default_rng(0)
+    homes = sorted(zip(random.integers(0, 40, 600), random.integers(1, 6, 600), strict=True))
+    rows = [f"Block {at},{size},-73.85,{18.495 + at / 4000}" for at, size in homes]
+    people = sum(size for _, size in homes)
+    for order in (rows, list(random.permutation(rows))):
+        assert people_in(town, "address,people", *order) == (people, "")
+        assert people_in(town, "address,people", *order, *order[100:400])[0] == people
 
 
 def test_polygons_pasted_twice_and_polygons_by_sex(town):

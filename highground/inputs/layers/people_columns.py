@@ -55,7 +55,7 @@ def meaning_of_column(
     sample = people[people > 0].head(ROWS_COMPARED)
     others = _other_numbers(rows, sample) if sample.nunique() >= FEWEST_VALUES else {}
     if found := (
-        _as_density(sample, areas_m2[sample.index].to_numpy(float), others)
+        _as_density(sample, np.asarray(areas_m2[sample.index]), others)
         or _as_half(sample, others)
         or _of_one_group(rows, people.index)
     ):
@@ -75,11 +75,7 @@ def _other_numbers(rows: Rows, sample: "pd.Series[float]") -> dict[str, NDArray[
     for header, cells in rows.values.loc[sample.index].iloc[:, :COLUMNS_COMPARED].items():
         text = cells.astype("string").str.replace(r"[, \xa0](?=\d{3}\b)", "", regex=True)
         numbers = pd.to_numeric(text, errors="coerce").to_numpy(float, na_value=np.nan)
-        if (
-            header
-            and (numbers > 0).mean() > 0.9
-            and not _agree(numbers, sample.to_numpy(float), 0.02)
-        ):
+        if header and (numbers > 0).mean() > 0.9 and not _agree(numbers, np.asarray(sample), 0.02):
             found[str(header)] = numbers
     return found
 

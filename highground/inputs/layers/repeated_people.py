@@ -98,31 +98,27 @@ def count_once(
 
 def _without_copies(table: _Table, are_areas: bool) -> _Table:
     shared = table.only(table.place.duplicated(keep=False).to_numpy())
-    cells = comparable(shared.rows)
-    ids = id_columns(shared.rows)
-    content = cells.drop(columns=ids).assign(place=shared.place)
-    is_copy = content.duplicated()
+    ids = id_columns(table.rows)
+    cells = comparable(shared.rows).assign(place=shared.place)
+    is_copy = cells.drop(columns=ids).duplicated()  # perhaps with a new id
     if not is_copy.any():
         return table
-    is_exact = cells.assign(place=shared.place).duplicated()
-    is_large = shared.people > LARGEST_HOUSEHOLD
-    originals = cells[~is_copy]
-    places = cells[~shared.place.duplicated()]
-    # Three rows in a run that repeat three others in a run were pasted.
-    source = pd.Series(np.arange(len(content)), content.index).groupby(
-        [content[name] for name in content]
+    is_exact, is_large = cells.duplicated(), shared.people > LARGEST_HOUSEHOLD
+    originals = table.only(~table.place.index.isin(is_copy.index[is_copy]))
+    places = originals.only(~originals.place.duplicated().to_numpy())
+    is_named = has_label(places.rows, ids)
+    has_id = any(
+        cells[at][~is_exact].is_unique and originals.rows.values.iloc[:, at].is_unique for at in ids
     )
-    follows = is_exact & (source.transform("first").diff() == 1)
-    is_pasted = bool((follows & follows.shift(fill_value=False)).any())
-    has_id = any(cells[at][~is_exact].is_unique and (cells[at] != "").all() for at in ids)
-    is_named = has_label(shared.rows, originals.drop(columns=ids)) or (
-        bool(is_large.any()) and has_label(shared.rows, places.drop(columns=ids))
-    )
-    is_proven = is_copy & (are_areas or (is_named and len(originals) > 1))
-    is_proven |= is_exact & (is_large | has_id | is_pasted | is_named)
+    # Where places have several different rows, the rows are homes, and two may well be equal.
+    is_row_a_place = originals.place.is_unique
+
+    is_proven = is_copy & (is_large | is_row_a_place) & are_areas
     is_proven |= is_copy & is_large & is_named
-    is_doubtful = is_copy & ~is_proven & (is_large | (is_copy.sum() >= len(table.place) / 2))
-    if is_doubtful.any():
+    is_proven |= is_exact & (is_large | has_id | (is_named and is_row_a_place))
+    is_proven |= is_exact & _is_pasted(cells, is_exact)
+    is_common = is_row_a_place and bool(is_copy.sum() >= len(table.place) / 4)
+    if (is_doubtful := is_copy & ~is_proven & (is_large | is_common)).any():
         table.rows.findings.warn(
             f"{table.rows.file} may count people twice: the position and the count in "
             f"{shared.rows.naming(is_doubtful)} are those of an earlier row. "
@@ -132,6 +128,21 @@ def _without_copies(table: _Table, are_areas: bool) -> _Table:
         return table
     drop = table.place.index.isin(is_proven.index[is_proven])
     return table.leave_out(drop, "as each repeats an earlier row.")
+
+
+def _is_pasted(cells: pd.DataFrame, is_exact: "pd.Series[bool]") -> "pd.Series[bool]":
+    """The rows of each run that repeats an earlier run, over three places or more."""
+    key = cells.groupby(list(cells.columns)).ngroup().to_numpy()
+    position = pd.Series(np.arange(len(cells)), cells.index)
+    back = position - position.groupby(key).transform("first")
+    is_pasted = np.zeros(len(cells), dtype=bool)
+    for step in back[is_exact].value_counts().index[:10]:
+        repeats = pd.Series(np.r_[np.zeros(step, bool), key[step:] == key[:-step]], cells.index)
+        run = cells["place"].groupby((repeats != repeats.shift()).cumsum())
+        # In a long table, a short run may repeat by chance.
+        is_long = run.transform("nunique") >= max(3, np.log2(len(cells)))
+        is_pasted |= (repeats & is_long).to_numpy()
+    return pd.Series(is_pasted, cells.index, dtype=bool)
 
 
 def _years(column: "pd.Series[str]") -> "pd.Series[float]":

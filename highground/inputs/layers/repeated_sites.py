@@ -36,9 +36,10 @@ def repeated_sites(shapes: Features, sites: pd.DataFrame, layer: SiteLayer) -> p
     if not pairs:
         return sites.index[:0]
     every_cell = comparable(shapes)
-    cells = every_cell.drop(columns=_not_descriptions(shapes, layer))
-    distinct = cells[~cells.assign(place=place_numbers(shapes.geometry)).duplicated()]
-    is_labelled, is_osm = has_label(shapes, distinct), is_from_osm(shapes)
+    skipped = _not_descriptions(shapes, layer)
+    cells = every_cell.drop(columns=skipped)
+    distinct = shapes.only(~cells.assign(place=place_numbers(shapes.geometry)).duplicated())
+    is_labelled, is_osm = has_label(distinct, skipped), is_from_osm(shapes)
     described = cells.to_numpy()
     values = sites.drop(columns="name").astype(object).fillna("").to_numpy()
     ids = every_cell[id_columns(shapes, layer.id)].to_numpy()

@@ -36,11 +36,12 @@ def id_columns(rows: Rows, named: str | None = None) -> list[int]:
     return [at for at, header in enumerate(rows.values.columns) if plain(header) in words]
 
 
-def has_label(rows: Rows, cells: pd.DataFrame) -> bool:
-    """Whether one of the columns `cells` has a different name for each of its rows."""
-    for at, column in cells.items():
-        header = plain(rows.values.columns[int(str(at))])
-        may_name = header in HEADERS["name"] or header not in KNOWN_HEADERS
-        if may_name and column.is_unique and column.str.contains(r"[^\W\d_]").all():
-            return True
+def has_label(rows: Rows, skipped: list[int]) -> bool:
+    """Whether a column that is not `skipped` has a different name for nearly every row."""
+    for at, (header, cells) in enumerate(rows.values.items()):
+        may_name = plain(header) in HEADERS["name"] or plain(header) not in KNOWN_HEADERS
+        if may_name and at not in skipped:
+            text = as_text(cells).dropna()
+            if text.nunique() >= 0.9 * len(rows) and text.str.contains(r"[^\d.,+ eE-]").all():
+                return True
     return False
