@@ -69,6 +69,7 @@ def count_once(
     """
     table = _Table(rows, pd.Series(places, rows.values.index), people)
     if table.place.is_unique:
+        _warn_of_moved_places(table)
         return Counted(rows.values.index, False)
     table = _without_copies(table, are_areas)
     if table.place.is_unique:
@@ -154,15 +155,36 @@ def _holds_years(column: "pd.Series[str]") -> bool:
     return bool(_years(column.drop_duplicates()).notna().all())
 
 
+def _is_year_header(header: object) -> bool:
+    """True for "Year" and "Census year", but not for "Year built"."""
+    words = set(plain(header).split("_")) - {"de", "du", "of", "ref", "reference"}
+    return bool(words) and words <= {*MEANING_WORDS["year"]}
+
+
+def _warn_of_moved_places(table: _Table) -> None:
+    """Each census may give a village slightly other coordinates. Then only its name repeats."""
+    for header, cells in table.rows.values.items():
+        if not _is_year_header(header):
+            continue
+        years = as_text(cells).fillna("")
+        if years.nunique() < 2 or not _holds_years(years):
+            continue
+        for _, other in table.rows.values.items():
+            names = as_text(other).rename("name")
+            is_once_a_year = not pd.concat([names, years], axis=1).duplicated().any()
+            if is_once_a_year and names.nunique() <= 0.6 * len(names):
+                _warn_of_dividers(table, [years])
+                return
+
+
 def _latest_year(table: _Table, column: "pd.Series[str]") -> _Table | None:
     """Only the latest year that is not a forecast, if every place has a count for it."""
-    words = set(plain(column.name).split("_")) - {"de", "du", "of", "ref", "reference"}
     years = _years(column)
     past = years[years <= datetime.date.today().year]
     is_latest = (years == (past.max() if len(past) else years.min())).to_numpy()
     has_count = table.people.notna().to_numpy()
     is_complete = table.place[is_latest & has_count].nunique() == table.place[has_count].nunique()
-    if not (words <= {*MEANING_WORDS["year"]} and is_complete) or column[is_latest].nunique() > 1:
+    if not (_is_year_header(column.name) and is_complete) or column[is_latest].nunique() > 1:
         return None
     year = str(column[is_latest].iloc[0])
     return table.leave_out(

@@ -6,7 +6,14 @@ import shapely
 from numpy.typing import NDArray
 
 from highground.inputs.formats.rows import Rows, as_text
-from highground.inputs.formats.words import HEADERS, KNOWN_HEADERS, MEANING_WORDS, folded, plain
+from highground.inputs.formats.words import (
+    HEADERS,
+    KNOWN_HEADERS,
+    MEANING_WORDS,
+    UNKNOWN,
+    folded,
+    plain,
+)
 
 _COUNTERS = (*HEADERS["id"], *MEANING_WORDS["counter"])
 
@@ -26,8 +33,12 @@ def comparable(rows: Rows) -> pd.DataFrame:
     columns = {}
     for at, (_, cells) in enumerate(rows.values.items()):
         codes, texts = pd.factorize(as_text(cells))
-        columns[at] = np.array([*map(folded, texts), ""], dtype=object)[codes]
+        columns[at] = np.array([*map(_comparable, texts), ""], dtype=object)[codes]
     return pd.DataFrame(columns, rows.values.index, dtype=object)
+
+
+def _comparable(text: str) -> str:
+    return "" if text[0].isalpha() and plain(text) in UNKNOWN else folded(text)
 
 
 def id_columns(rows: Rows, named: str | None = None) -> list[int]:
