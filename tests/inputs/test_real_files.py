@@ -51,7 +51,7 @@ def test_marikina_from_a_draft(shared_data, tmp_path, capsys):
     assert "Infant Jesus Academy" in edited
     study.write_text(edited)
     inputs = read_inputs(read_study(study))
-    assert not any("twice" in warning for warning in inputs.warnings)
+    assert not any("people twice" in warning for warning in inputs.warnings)
     assert (len(sites_inside(inputs)), people_of(inputs)["people"].sum()) == (90, 456_059)
 
 

@@ -45,8 +45,8 @@ def test_a_group_without_a_total_needs_naming(town):
 def test_merged_cells_in_a_workbook(town):
     book = openpyxl.Workbook()
     book.active.append(["lon", "lat", "Households", None, "Population"])
-    book.active.append([None, None, "Poor", "Total", "Total", "Male"])
-    book.active.append([-73.85, 18.5, 5, 20, 100, 48])
+    book.active.append([None, None, "Poor", "Total", "Male", "Total"])
+    book.active.append([-73.85, 18.5, 5, 20, 48, 100])
     for cells in ("A1:A2", "B1:B2", "C1:D1", "E1:F1"):
         book.active.merge_cells(cells)
     book.save(town.folder / "people.xlsx")

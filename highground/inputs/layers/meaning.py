@@ -4,9 +4,8 @@ import re
 from pathlib import PurePosixPath
 from typing import Literal, NamedTuple
 
-import rasterio
-
 from highground.inputs.formats.area_units import HECTARE, split_area_unit
+from highground.inputs.formats.raster_files import open_file
 from highground.inputs.formats.rasters import Raster
 from highground.inputs.formats.words import MEANING_WORDS, plain, says, spaced
 
@@ -52,19 +51,18 @@ def meaning_of_file(name: str) -> Meaning:
 
 def meaning_of_raster(raster: Raster) -> Meaning:
     """What a band counts: by its unit, else by its description, else by the file's name."""
-    with rasterio.open(raster.dataset.gdal_path) as file:
+    with open_file(raster.dataset) as file:
         tags = file.tags() | file.tags(raster.band)
-        description = file.descriptions[raster.band - 1] or tags.get("long_name", "")
     unit = raster.unit or next((text for tag, text in tags.items() if plain(tag) in _UNIT_TAGS), "")
     said = [
         meaning_of_header(text)._replace(evidence=f'its {what} "{text}"')
-        for what, text in (("unit", unit), ("description", description))
+        for what, text in (("unit", unit), *(("description", name) for name in raster.names))
     ]
-    said.append(meaning_of_file(raster.dataset.name))
+    said.append(meaning_of_file(raster.dataset.inner_name))
     doubts = [meaning for meaning in said if meaning.counts not in (None, "people")]
     counts = next((meaning.counts for meaning in doubts + said if meaning.counts), None)
     densities = sorted((m for m in said if m.is_density), key=lambda m: m.per_m2 is None)
-    if densities and not _PER_PIXEL.search(plain(f"{unit} {description}")):
+    if densities and not _PER_PIXEL.search(plain(" ".join([unit, *raster.names]))):
         return densities[0]._replace(counts=counts)
     return doubts[0]._replace(is_density=False, per_m2=None) if doubts else Meaning(counts)
 
