@@ -2,6 +2,7 @@
 
 import argparse
 import sys
+from pathlib import Path
 
 from highground.errors import InputError
 from highground.study import read_study
@@ -11,13 +12,22 @@ from highground.wording import counted
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("study", metavar="STUDY", help="a study file")
+    parser.add_argument(
+        "--map", type=Path, metavar="F.html", help="also draw every layer, as it was understood"
+    )
 
 
 def main(arguments: argparse.Namespace) -> None:
-    study = read_study(arguments.study)
-    from highground.inputs.examination import examine  # GDAL is slow to load, and --help needs none
+    # GDAL is slow to load, and --help needs none.
+    if arguments.map:
+        from highground.check_map import check_and_draw
 
-    findings = examine(study).findings
+        findings = check_and_draw(Path(arguments.study), arguments.map.expanduser())
+    else:
+        study = read_study(arguments.study)
+        from highground.inputs.examination import examine
+
+        findings = examine(study).findings
     for title, lines in (("Problems", findings.problems), ("Warnings", findings.warnings)):
         if lines:
             show(title + "".join(f"\n  - {line}" for text in lines for line in text.splitlines()))
@@ -27,6 +37,8 @@ def main(arguments: argparse.Namespace) -> None:
     for key, facts in findings.facts.items():
         if facts:
             show(f"  {key}" + "".join(f"\n    {fact}" for fact in facts))
+    if arguments.map:
+        show(f"\nThe map is in {arguments.map}")
     if findings.problems:
         # Whoever keeps only one of the two streams must still learn the causes.
         is_seen = sys.stdout.isatty() and sys.stderr.isatty()

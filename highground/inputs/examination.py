@@ -1,7 +1,7 @@
 """Read and check every layer of a study, going on after each problem to find the next."""
 
 import math
-from dataclasses import replace
+from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import NamedTuple
 
@@ -26,7 +26,7 @@ from highground.inputs.layers.population import (
 from highground.inputs.layers.roads import read_roads
 from highground.inputs.layers.sites import read_sites
 from highground.inputs.layers.wealth import read_wealth
-from highground.inputs.loaded import Bounds, FloodMap, Inputs
+from highground.inputs.loaded import Batches, Bounds, FloodMap, Inputs
 from highground.inputs.patches import Patches
 from highground.inputs.projection import (
     box_round,
@@ -48,6 +48,7 @@ from highground.inputs.water.sources import permanent_water
 from highground.inputs.water.tiles import without_water
 from highground.inputs.water.unknown import report_unknown, unknown_ground
 from highground.study import Study
+from highground.study.layers import WealthKind
 
 ROAD_REACH_M = 10_000.0
 MapKey = tuple[str, bool]  # the flood's name, and whether it is the map for walking
@@ -60,18 +61,34 @@ class Examination(NamedTuple):
     findings: Findings
 
 
-def examine(study: Study) -> Examination:
-    """Everything that can be learnt of a study's inputs without running it."""
+@dataclass
+class ReadSoFar:
+    """Each layer that could be read and placed, whatever is wrong with the others. As in Inputs."""
+
+    region: Region | None = None
+    districts: pd.DataFrame | None = None
+    sites: pd.DataFrame | None = None  # with is_inside
+    population: Batches | None = None
+    wealth: tuple[Batches, WealthKind] | None = None  # of [wealth]
+    roads: tuple[pd.DataFrame, pd.DataFrame] | None = None  # nodes and arcs
+    bounds: Bounds | None = None
+    maps: dict[MapKey, FloodMap] = field(default_factory=dict)
+    water: Patches | None = None
+    is_water_applied: bool = False  # to the population, the roads and the maps
+
+
+def examine(study: Study, so_far: ReadSoFar | None = None) -> Examination:
+    """Everything that can be learnt of a study's inputs without running it. Fills `so_far`."""
     findings = Findings(facts={"[study]": [], "[boundary]": [], "[population]": []})
     try:
-        inputs = _read(study, findings)
+        inputs = _read(study, findings, so_far or ReadSoFar())
     except InputError as refusal:  # one after which nothing more can be checked
         findings.problems.append(str(refusal))
         inputs = None
     return Examination(None if findings.problems else inputs, findings)
 
 
-def _read(study: Study, findings: Findings) -> Inputs | None:
+def _read(study: Study, findings: Findings, so_far: ReadSoFar) -> Inputs | None:
     attempt, about = findings.attempt, findings.about
     if study.wealth and study.population.wealth:
         findings.problems.append("The study has both [population] wealth and [wealth]. Keep one.")
@@ -88,6 +105,7 @@ def _read(study: Study, findings: Findings) -> Inputs | None:
         region = attempt(_populated_region, census, study, named, opened)
     if region:
         findings.note(f"works in {crs_name(region.crs)}")
+    so_far.region, so_far.districts = region, districts
 
     sites = _read_all_sites(study, region, findings)
     population = None
@@ -102,6 +120,8 @@ def _read(study: Study, findings: Findings) -> Inputs | None:
         for flood in opened.values():
             attempt(flood.check_alone)
         return None
+    so_far.sites, so_far.wealth, so_far.roads = sites.copy(), wealth, roads
+    so_far.population = population.batches if population else None
 
     inside = sites[sites.pop("is_inside").astype(bool)]
     bounds = _bounds(region, inside, roads[1] if roads else None, study)
@@ -111,6 +131,7 @@ def _read(study: Study, findings: Findings) -> Inputs | None:
         if (flood := attempt(source.over, region, bounds, study.grid))
     }
     water = attempt(permanent_water, study, maps.values(), region, bounds, about("[water]"))
+    so_far.bounds, so_far.maps, so_far.water = bounds, maps, water
     if findings.problems or not (population and roads) or water is None:
         return None
 
@@ -120,6 +141,8 @@ def _read(study: Study, findings: Findings) -> Inputs | None:
         report_moved(on_land, population.people, about("[population]"))
         roads = cut_at_water(*roads, water, about("[roads]"))
     maps = {key: _with_water(flood, water, bounds, study) for key, flood in maps.items()}
+    so_far.population, so_far.roads, so_far.maps = people, roads, maps
+    so_far.is_water_applied = True
     own_kind = census.wealth_kind if isinstance(census, Census) else "positive"
     inputs = Inputs(
         srid=int(region.crs.to_epsg() or 0),

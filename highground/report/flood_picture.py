@@ -1,6 +1,5 @@
 """A flood map as a PNG of depth classes, on the study's own grid so that nothing is warped."""
 
-import io
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -8,10 +7,9 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
-from PIL import Image
 from sqlalchemy import Row
 
-from highground.report.packing import as_text
+from highground.report.pictures import data_url, sampled
 from highground.report.source import Source
 
 Bounds = tuple[float, float, float, float]  # west, south, east, north
@@ -64,8 +62,8 @@ def draw_flood(source: Source, flood: Row[Any], around: Bounds) -> FloodPicture:
             first_row=south,
             last_row=north - 1,
         ).all():
-            rows, top = _sampled((north - 1 - tile.grid_row) * side, step)
-            columns, left = _sampled((tile.grid_column - west) * side, step)
+            rows, top = sampled((north - 1 - tile.grid_row) * side, step)
+            columns, left = sampled((tile.grid_column - west) * side, step)
             classes = breaks.searchsorted(_pixels(tile.depth, "<f4", side)[rows, columns])
             if tile.permanent:
                 classes[_pixels(tile.permanent, "u1", side)[rows, columns] > 0] = _PERMANENT
@@ -80,7 +78,8 @@ def draw_flood(source: Source, flood: Row[Any], around: Bounds) -> FloodPicture:
         if shapes := source.ask(query, map_id=flood.map_id, flood=flood.flood).scalars().all():
             _paint(picture, shapes, colour, (left_m, top_m), size_m)
     has_water, has_unknown = (bool((picture == each).any()) for each in (_PERMANENT, _UNKNOWN))
-    return FloodPicture(_data_url(picture), bounds, size_m, has_water, has_unknown)
+    url = data_url(picture, (*DEPTH_COLOURS, PERMANENT_COLOUR, UNKNOWN_COLOUR))
+    return FloodPicture(url, bounds, size_m, has_water, has_unknown)
 
 
 def _paint(
@@ -98,22 +97,7 @@ def _paint(
     rasterize(shapely.from_wkb(wkb), out=picture, transform=place, default_value=colour)
 
 
-def _sampled(offset: int, step: int) -> tuple[slice, int]:
-    """Which of a tile's rows lie in the middle of a picture row, and where the first one goes."""
-    first = (step // 2 - offset) % step
-    return slice(first, None, step), (offset + first) // step
-
-
 def _pixels(raster: bytes, dtype: str, side: int) -> NDArray[Any]:
     """The pixels end the well-known binary of a raster with one band."""
     start = len(raster) - side * side * np.dtype(dtype).itemsize
     return np.frombuffer(raster, dtype, offset=start).reshape(side, side)
-
-
-def _data_url(classes: NDArray[np.uint8]) -> str:
-    image = Image.fromarray(classes)
-    colours = ("#ffffff", *DEPTH_COLOURS, PERMANENT_COLOUR, UNKNOWN_COLOUR)
-    image.putpalette(bytes.fromhex("".join(colours).replace("#", "")))
-    png = io.BytesIO()
-    image.save(png, "PNG", transparency=0)
-    return f"data:image/png;base64,{as_text(png.getvalue())}"

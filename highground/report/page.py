@@ -1,18 +1,12 @@
 """Put the page together, and write it."""
 
-import hashlib
-import re
-from importlib.resources import files
 from pathlib import Path
 from typing import Any
-
-from jinja2 import Environment, PackageLoader, StrictUndefined
-from markupsafe import Markup
 
 from highground.atomic import replacing
 from highground.database.connection import open_database
 from highground.errors import InputError
-from highground.report import charts
+from highground.report import assets, charts
 from highground.report.alternatives import Alternatives, read_alternatives
 from highground.report.findings import Findings, read_findings
 from highground.report.flood_picture import (
@@ -21,7 +15,6 @@ from highground.report.flood_picture import (
     UNKNOWN_COLOUR,
     depth_breaks,
 )
-from highground.report.packing import as_text
 from highground.report.plan_maps import PlanMaps, read_plan_maps
 from highground.report.provenance import setting_tables
 from highground.report.region_map import RegionMap, read_region_map
@@ -54,16 +47,8 @@ def _page(source: Source, wording: Wording) -> str:
     findings, alternatives = read_findings(source), read_alternatives(source)
     region = read_region_map(source)
     maps = read_plan_maps(source, alternatives.plans, region.tolerance_m)
-    script = _script()
 
-    templates = Environment(
-        loader=PackageLoader("highground.report"),
-        autoescape=True,
-        undefined=StrictUndefined,
-        trim_blocks=True,
-        lstrip_blocks=True,
-    )
-    templates.policies["json.dumps_kwargs"] = {"separators": (",", ":"), "ensure_ascii": False}
+    templates = assets.templates("highground.report")
     templates.globals.update(
         t=wording,
         run=source.run,
@@ -79,9 +64,7 @@ def _page(source: Source, wording: Wording) -> str:
     return templates.get_template("page.html.j2").render(
         setting_tables=setting_tables(source.settings),
         data=_script_data(source, wording, findings, alternatives, region, maps),
-        style=Markup(_asset("vendor/leaflet.css") + _assets("styles/{}.css", _STYLES)),
-        script=Markup(script),
-        script_hash=as_text(hashlib.sha256(script.encode()).digest()),
+        **assets.inlined(assets.styles(_STYLES), assets.scripts(_SCRIPTS)),
     )
 
 
@@ -124,18 +107,3 @@ def _script_data(
             for plan in maps.plans
         ],
     }
-
-
-def _script() -> str:
-    leaflet = re.sub(r"//# sourceMappingURL=.*", "", _asset("vendor/leaflet.js"))
-    own = _assets("scripts/{}.js", _SCRIPTS)
-    licence = _asset("vendor/leaflet-licence.txt")
-    return f'/*\n{licence}*/\n{leaflet}\n(() => {{\n"use strict";\n{own}}})();\n'
-
-
-def _assets(pattern: str, names: tuple[str, ...]) -> str:
-    return "\n".join(_asset(pattern.format(name)) for name in names)
-
-
-def _asset(path: str) -> str:
-    return files("highground.report").joinpath(path).read_text(encoding="utf-8")
