@@ -66,6 +66,11 @@ def draw(study: Study, read: ReadSoFar, region: Region, findings: Findings) -> D
         layers.append(Layer("boundary", "Ground", [mark]))
 
     notes = list(dict.fromkeys(note for layer in layers for note in layer.notes))
+    if read.water and read.is_water_applied:
+        notes.append(
+            "People are drawn after they were moved off permanent water, and roads after they "
+            "were closed at it. This can cut the roads into more pieces than their file has."
+        )
     if tolerance_m > 1:
         notes.append(f"Lines are simplified by up to {tolerance_m} m.")
     keys, design = list(read.maps), (study.design_flood, False)

@@ -7,18 +7,14 @@ import numpy as np
 from highground.check_map.canvas import Canvas
 from highground.check_map.marks import Layer, Mark
 from highground.inputs.loaded import FloodMap, Shapes
-from highground.report.flood_picture import (
-    DEPTH_COLOURS,
-    PERMANENT_COLOUR,
-    UNKNOWN_COLOUR,
-    depth_breaks,
-)
+from highground.report.flood_picture import DEPTH_COLOURS, PERMANENT_COLOUR, depth_breaks
 from highground.report.pictures import sampled
 from highground.study import Study
 from highground.wording import amount
 
 _WITH_DEPTH = len(DEPTH_COLOURS) + 1
 _GROUND = "Ground"
+_HATCH_COLOUR = "#857a68"  # unknown ground is hatched, so that the people on it can be seen
 
 
 def depth_layer(flood: FloodMap, number: int, canvas: Canvas, study: Study) -> Layer:
@@ -65,8 +61,8 @@ def unknown_layer(unknown: Shapes, number: int, canvas: Canvas) -> Layer | None:
     pixels = canvas.mask(unknown)
     if not pixels.any():
         return None
-    mark = {"label": "Unknown: the flood map says nothing", "colour": UNKNOWN_COLOUR}
-    return Layer("unknown", _GROUND, [mark], canvas.picture(pixels, [UNKNOWN_COLOUR]), number)
+    mark = {"label": "Flood depth unknown", "colour": _HATCH_COLOUR, "is_hatched": True}
+    return Layer("unknown", _GROUND, [mark], canvas.picture(pixels, [_HATCH_COLOUR]), number)
 
 
 def water_layer(water: Shapes, canvas: Canvas, study: Study) -> Layer | None:

@@ -5,8 +5,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 import shapely
+from numpy.typing import NDArray
 
-from highground.check_map.marks import Layer, Mark, rounded
+from highground.check_map.marks import Layer, Mark
 from highground.inputs.formats.features import single_parts
 from highground.inputs.layers.noding import Network
 from highground.inputs.loaded import Shapes
@@ -14,6 +15,7 @@ from highground.report.packing import as_text
 from highground.report.region_map import MOST_ROAD_SECTIONS
 from highground.wording import counted
 
+Flags = NDArray[np.bool_]
 _MULTI_LINE = b"\x05\x00"  # Tiny WKB's header: in whole units, with no extras
 
 
@@ -25,14 +27,13 @@ def road_layers(nodes: pd.DataFrame, arcs: pd.DataFrame, tolerance_m: float) -> 
     piece = Network(nodes[["x", "y"]].to_numpy(), ends, lines, np.arange(len(arcs))).pieces()
     is_apart = piece != np.bincount(piece, length_m).argmax()
     is_bridge, is_tunnel = arcs[["bridge", "tunnel"]].to_numpy(bool).T
-    is_drawn = np.zeros(len(arcs), bool)
-    is_drawn[np.lexsort((-length_m, ~(is_bridge | is_tunnel)))[:MOST_ROAD_SECTIONS]] = True
+    is_drawn = _thinned(length_m, is_bridge | is_tunnel, is_apart)
 
-    def marks(*kinds: tuple[Any, Mark]) -> list[Mark]:
+    def marks(*kinds: tuple[Flags, Mark]) -> list[Mark]:
         return [
             {
                 **style,
-                "note": f"{rounded(length_m[which].sum() / 1000)} km",
+                "note": _length(length_m[which].sum()),
                 "lines": packed(shapely.simplify(lines[which & is_drawn], tolerance_m)),
             }
             for which, style in kinds
@@ -45,17 +46,30 @@ def road_layers(nodes: pd.DataFrame, arcs: pd.DataFrame, tolerance_m: float) -> 
         (is_apart, {"label": apart, "colour": "#d6189b", "weight": 1.5}),
     )
     spans = marks(
-        (is_bridge, {"label": "Bridge", "colour": "#8a5a1e", "weight": 3.5, "casing": True}),
-        (is_tunnel, {"label": "Tunnel", "colour": "#5b21b6", "weight": 3.5, "casing": True}),
+        (is_bridge, {"label": "Bridge", "colour": "#6d28d9", "weight": 3.5, "casing": True}),
+        (is_tunnel, {"label": "Tunnel", "colour": "#00a0a8", "weight": 3.5, "casing": True}),
     )
     notes = []
     if not is_drawn.all():
         notes.append(
-            f"Of {len(arcs):,} road sections, only {is_drawn.sum():,} are drawn: the bridges, the "
-            "tunnels and the longest. The legend counts them all."
+            f"Of {len(arcs):,} road sections, only {is_drawn.sum():,} are drawn: bridges, tunnels, "
+            "separate pieces and the longest. The legend counts them all."
         )
     layers = [Layer("roads", "Roads", roads, notes=notes), Layer("spans", "Roads", spans)]
     return [layer for layer in layers if layer.marks]
+
+
+def _thinned(length_m: NDArray[np.float64], is_span: Flags, is_apart: Flags) -> Flags:
+    """Which sections to draw. Separate pieces are often short, so they get a share of their own."""
+    longest = np.argsort(-length_m, kind="stable")
+    comes_first = is_span.copy()
+    comes_first[longest[is_apart[longest]][: MOST_ROAD_SECTIONS // 3]] = True
+    drawn = np.lexsort((-length_m, ~comes_first, ~is_span))[:MOST_ROAD_SECTIONS]
+    return np.isin(np.arange(len(length_m)), drawn)
+
+
+def _length(metres: float) -> str:
+    return f"{metres / 1000:,.1f} km" if metres >= 1000 else f"{metres:.0f} m"
 
 
 def outlines(areas: Shapes, tolerance_m: float) -> str | None:

@@ -19,7 +19,7 @@ from highground.wording import amount
 MOST_DOTS = 5_000
 # Not the report's purple: here the people lie under the blue of the flood.
 PEOPLE_COLOURS = ("#fff3c4", "#fddc85", "#f9b752", "#e8853a", "#b8501e")
-WEALTH_COLOURS = ("#a6611a", "#dfc27d", "#dcdcd4", "#80cdc1", "#018571")  # from poor to rich
+WEALTH_COLOURS = ("#a6611a", "#dfc27d", "#f5f0c8", "#80cdc1", "#018571")  # from poor to rich
 _PEOPLE_RADII = (3.0, 4.0, 5.0, 6.0, 7.5)
 _RIM = "#6b4a22"
 
@@ -31,7 +31,7 @@ def people_layers(batches: Batches, canvas: Canvas, region: Region, cell_m: floa
     per_km2 = people.per_m2() * 1e6
     if region.has_boundary:  # a polygon's people beyond it are not in the study
         per_km2 *= canvas.mask(np.array([region.area]), all_touched=True)
-    notes = [f"People are drawn with pixels of {amount(canvas.pixel_m)} m."]
+    notes = [f"People per km² is the mean in squares of about {canvas.pixel_m:,.0f} m."]
     if has_cells:
         side = amount(people.cells.pixel_m)
         notes.append(f"There are many points, so their people are spread over squares of {side} m.")
@@ -142,5 +142,5 @@ def _classes(values: Floats, most: int) -> tuple[NDArray[np.intp], dict[int, str
     ranges = pairwise(map(rounded, [least, *breaks, greatest]))
     labels = [low if low == high else f"{low} to {high}" for low, high in ranges]
     shade_of = shades.astype(np.intp)
-    by_shade = dict(zip(shade_of.tolist(), labels, strict=True))
-    return shade_of[np.searchsorted(breaks, values)], by_shade
+    rank = np.searchsorted(breaks, values)
+    return shade_of[rank], {int(shade_of[at]): labels[at] for at in np.unique(rank)}

@@ -7,8 +7,8 @@ from highground.check_map.marks import Layer, Mark, exact
 
 MOST_SITES = 20_000  # of each kind, inside the boundary and outside it
 _KINDS = {
-    "candidate": ("Candidate", "#1f2933", 3.2),
-    "existing": ("Existing shelter", "#007a5a", 4.8),
+    "candidate": ("Candidate", "#1f2933", 4.0),
+    "existing": ("Existing shelter", "#007a5a", 5.2),
 }
 _OUTSIDE_COLOUR = "#a3103a"
 

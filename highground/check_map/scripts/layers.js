@@ -20,12 +20,13 @@ function groundLayer() {
 function veilLayer() {
   const far = frame.pad(500);
   const world = [far.getSouthWest(), far.getNorthWest(), far.getNorthEast(), far.getSouthEast()];
-  const style = { stroke: false, fillColor: OUTSIDE, fillOpacity: 0.62, pane: "veil", interactive: false };
+  const style = { stroke: false, fillColor: OUTSIDE, fillOpacity: 0.5, pane: "veil", interactive: false };
   return L.polygon([world, ...linesOf(data.outline)], style);
 }
 
 function lineLayers({ lines, colour, weight, dash, casing }, pane) {
   const points = linesOf(lines), style = { pane, interactive: false };
+  if (casing) style.lineCap = "square"; // a short bridge must not look like a site
   return [
     ...(casing ? [L.polyline(points, { ...style, color: "#ffffff", weight: weight + 2 })] : []),
     L.polyline(points, { ...style, color: colour, weight, dashArray: dash }),
@@ -33,7 +34,7 @@ function lineLayers({ lines, colour, weight, dash, casing }, pane) {
 }
 
 function dotLayers({ dots, colour, rim = "#ffffff", radius }, pane) {
-  const style = { radius, color: rim, weight: 1, fillColor: colour, fillOpacity: 1, pane, interactive: false };
+  const style = { radius, fullRadius: radius, color: rim, weight: 1, fillColor: colour, fillOpacity: 1, pane, interactive: false };
   return dots.map(([x, y]) => L.circleMarker([y, x], style));
 }
 

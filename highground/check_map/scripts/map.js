@@ -3,6 +3,8 @@
 const REACH_PX = L.Browser.mobile ? 16 : 9;
 const MOST_TOLD = 10;
 
+const isSite = (layer) => layer.marks.some((mark) => mark.is_site);
+
 class InputMap {
   constructor(element) {
     const map = (this.map = L.map(element, {
@@ -22,7 +24,7 @@ class InputMap {
     this.drawn = new Map();
     this.shown = [];
     map.on("click", (event) => this.tell(this.dotsNear(event.containerPoint)));
-    map.on("moveend", () => this.nameDistricts());
+    map.on("moveend", () => this.drawForZoom());
     // The wheel scrolls the page until the reader has taken hold of the map.
     map.on("focus click", () => map.scrollWheelZoom.enable());
     map.on("blur mouseout", () => map.scrollWheelZoom.disable());
@@ -44,7 +46,7 @@ class InputMap {
   }
 
   showWhole() {
-    this.map.fitBounds(frame, { animate: false });
+    this.map.fitBounds(frame, { animate: false, paddingTopLeft: [40, 0] }); // clear of the buttons
   }
 
   /** Draw the layers whose switch is on. Of the flood maps, only one. */
@@ -55,14 +57,25 @@ class InputMap {
       if (!this.drawn.has(layer)) this.drawn.set(layer, leafletLayer(layer));
       this.drawn.get(layer).addTo(this.map);
     }
-    const hasPeople = this.shown.some((layer) => layer.picture && ["people", "wealth"].includes(layer.switch));
-    this.map.getContainer().classList.toggle("over-people", hasPeople);
-    this.nameDistricts();
+    const hasPicture = (...names) => this.shown.some((layer) => layer.picture && names.includes(layer.switch));
+    find("#map").classList.toggle("layered", hasPicture("flood") && hasPicture("people", "wealth"));
+    this.drawForZoom();
     this.drawLegend();
     this.tell([]);
   }
 
-  nameDistricts() {
+  /** From far away, dots and roads must not hide all that lies under them. */
+  drawForZoom() {
+    const view = this.map.getBounds(), size = this.map.getSize();
+    const dots = this.shown.flatMap((layer) => this.drawn.get(layer).getLayers()).filter((each) => each.options.fullRadius);
+    const pixelsADot = (size.x * size.y) / dots.filter((dot) => view.contains(dot.getLatLng())).length;
+    const scale = pixelsADot < 300 ? 0.4 : pixelsADot < 1200 ? 0.7 : 1;
+    for (const dot of dots) {
+      const radius = dot.options.fullRadius * scale;
+      if (dot.getRadius() !== radius) dot.setStyle({ weight: scale }).setRadius(radius);
+    }
+    this.map.getContainer().classList.toggle("far", 2 ** -this.map.getZoom() > 100);
+
     this.names?.remove();
     if (this.shown.some((layer) => layer.switch === "boundary")) this.names = pinLayer(this.map, []).addTo(this.map);
   }
@@ -70,10 +83,15 @@ class InputMap {
   drawLegend() {
     const groups = new Map();
     const add = (title, marks) => groups.set(title, [...(groups.get(title) || []), ...marks]);
-    for (const { title, marks } of this.shown) add(title, marks);
+    for (const { title, marks } of [...this.shown].sort((a, b) => isSite(b) - isSite(a))) add(title, marks);
     const isVeiled = this.shown.some((layer) => layer.switch === "boundary");
     add("Ground", [{ label: isVeiled ? "Outside the boundary" : "Too far out to be drawn", colour: OUTSIDE }]);
-    refill(find("#legend"), [...groups].map(([title, marks]) => legendGroup(title, marks)));
+    refill(find("#legend"), [...groups].map(([title, marks]) => {
+      const group = legendGroup(title, marks), layer = this.shown.find((each) => each.title === title);
+      group.classList.toggle("beneath", Boolean(layer?.picture) && ["people", "wealth"].includes(layer.switch));
+      group.querySelectorAll("svg").forEach((each, at) => each.classList.toggle("hatched", Boolean(marks[at].is_hatched)));
+      return group;
+    }));
   }
 
   /** Nearest first. All are told of, as a site that is listed twice hides behind itself. */
