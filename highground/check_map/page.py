@@ -29,10 +29,9 @@ def check_and_draw(study_file: Path, out: Path) -> Findings:
     read = ReadSoFar()
     try:
         study = read_study(study_file)
+        findings = examine(study, read).findings
     except InputError as problem:  # or an earlier map would stay, and look like this study's
         study, findings = None, Findings(problems=[str(problem)])
-    else:
-        findings = examine(study, read).findings
     page = _page(study_file, study, read, findings)
     with replacing(out) as draft:
         draft.write_text(page, encoding="utf-8", errors="replace", newline="\n")

@@ -117,10 +117,10 @@ def _read(study: Study, findings: Findings, so_far: ReadSoFar) -> Inputs | None:
     reach_m = max(ROAD_REACH_M, 2 * study.walking.radius_m)
     roads = attempt(read_roads, study.roads, about("[roads]"), region, reach_m)
     if region is None:
-        for flood in opened.values():
-            attempt(flood.check_alone)
+        for source in opened.values():
+            attempt(source.check_alone)
         return None
-    so_far.sites, so_far.wealth, so_far.roads = sites.copy(), wealth, roads
+    so_far.sites, so_far.wealth, so_far.roads = sites.copy(), wealth or None, roads
     so_far.population = population.batches if population else None
 
     inside = sites[sites.pop("is_inside").astype(bool)]
