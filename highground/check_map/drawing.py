@@ -15,9 +15,9 @@ from highground.check_map.people import people_layers, wealth_layers
 from highground.check_map.sites import site_layers
 from highground.inputs.examination import ReadSoFar
 from highground.inputs.findings import Findings
-from highground.inputs.layers.wealth import kind_of
 from highground.inputs.loaded import Bounds
 from highground.inputs.patches import Patches
+from highground.inputs.people.wealth import kind_of
 from highground.inputs.projection import box_round
 from highground.inputs.region import Region
 from highground.inputs.water.unknown import unknown_ground

@@ -9,8 +9,8 @@ from numpy.typing import NDArray
 
 from highground.check_map.marks import Layer, Mark
 from highground.inputs.formats.features import single_parts
-from highground.inputs.layers.noding import Network
 from highground.inputs.loaded import Shapes
+from highground.inputs.roads.noding import Network
 from highground.report.packing import as_text
 from highground.report.region_map import MOST_ROAD_SECTIONS
 from highground.wording import counted

@@ -17,7 +17,7 @@ def ids(text: str) -> tuple[str, ...]:
     """ID,ID,... or a file that lists them."""
     # Path.is_file would raise for a list of ids that is too long to be a file's name.
     if os.path.isfile(text) or text.lower().endswith((".csv", ".txt", ".xlsx")):  # noqa: PTH113
-        from highground.inputs.site_list import read_site_list  # its readers are slow to import
+        from highground.inputs.sites.id_list import read_site_list  # its readers are slow to import
 
         try:
             return read_site_list(Path(text))

@@ -5,43 +5,31 @@ from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import NamedTuple
 
-import numpy as np
 import pandas as pd
-import shapely
-from pyproj import CRS
 
 from highground.errors import InputError
 from highground.inputs import limits
+from highground.inputs.extent import bounded_region, grid_bounds, populated_region
 from highground.inputs.findings import Findings
 from highground.inputs.flood.maps import OpenedMap
-from highground.inputs.formats.features import SWAPPED
 from highground.inputs.formats.rasters import Raster
-from highground.inputs.layers.boundary import districts_of, read_boundary
-from highground.inputs.layers.population import (
-    Census,
-    place_population,
-    population_box,
-    read_population,
-)
-from highground.inputs.layers.roads import read_roads
-from highground.inputs.layers.sites import read_sites
-from highground.inputs.layers.wealth import read_wealth
 from highground.inputs.loaded import Batches, Bounds, FloodMap, Inputs
 from highground.inputs.patches import Patches
+from highground.inputs.people.layer import (
+    Census,
+    place_population,
+    read_population,
+)
+from highground.inputs.people.wealth import read_wealth
 from highground.inputs.projection import (
-    box_round,
     crs_name,
     named_crs,
-    project,
-    working_crs,
 )
 from highground.inputs.region import (
     Region,
-    box_of,
-    enforce_grid_limits,
-    overlaps,
-    refuse_strays,
 )
+from highground.inputs.roads.layer import read_roads
+from highground.inputs.sites.layer import read_sites
 from highground.inputs.water.people import PeopleOnLand, report_moved
 from highground.inputs.water.roads import cut_at_water
 from highground.inputs.water.sources import permanent_water
@@ -92,19 +80,8 @@ def _read(study: Study, findings: Findings, so_far: ReadSoFar) -> Inputs | None:
     attempt, about = findings.attempt, findings.about
     if study.wealth and study.population.wealth:
         findings.problems.append("The study has both [population] wealth and [wealth]. Keep one.")
-    named = attempt(named_crs, study.crs) if study.crs else None
     opened = _open_maps(study, findings)
-
-    # The boundary gives the region, and an extract is cut to it. Failing that, the people do.
-    region, districts = None, pd.DataFrame({"district": [], "geometry": []}, dtype=object)
-    if found := attempt(_bounded_region, study, named, opened, findings):
-        region, districts = found
-    box = region.degrees() if region else None
-    census = attempt(read_population, study.population, about("[population]"), box)
-    if census and not study.boundary:
-        region = attempt(_populated_region, census, study, named, opened)
-    if region:
-        findings.note(f"works in {crs_name(region.crs)}")
+    region, districts, census = _find_region(study, opened, findings)
     so_far.region, so_far.districts = region, districts
 
     sites = _read_all_sites(study, region, findings)
@@ -124,7 +101,7 @@ def _read(study: Study, findings: Findings, so_far: ReadSoFar) -> Inputs | None:
     so_far.population = population.batches if population else None
 
     inside = sites[sites.pop("is_inside").astype(bool)]
-    bounds = _bounds(region, inside, roads[1] if roads else None, study)
+    bounds = grid_bounds(region, inside, roads[1] if roads else None, study)
     maps = {
         key: flood
         for key, source in opened.items()
@@ -166,6 +143,24 @@ def _read(study: Study, findings: Findings, so_far: ReadSoFar) -> Inputs | None:
     return replace(inputs, warnings=tuple(findings.warnings))
 
 
+def _find_region(
+    study: Study, opened: dict[MapKey, OpenedMap], findings: Findings
+) -> tuple[Region | None, pd.DataFrame, Census | list[Raster] | None]:
+    """The boundary gives the region, and an extract is cut to it. Failing that, the people do."""
+    attempt, about = findings.attempt, findings.about
+    named = attempt(named_crs, study.crs) if study.crs else None
+    region, districts = None, pd.DataFrame({"district": [], "geometry": []}, dtype=object)
+    if found := attempt(bounded_region, study, named, opened.values(), findings):
+        region, districts = found
+    box = region.degrees() if region else None
+    census = attempt(read_population, study.population, about("[population]"), box)
+    if census and not study.boundary:
+        region = attempt(populated_region, census, study, named, opened.values())
+    if region:
+        findings.note(f"works in {crs_name(region.crs)}")
+    return region, districts, census
+
+
 def _open_maps(study: Study, findings: Findings) -> dict[MapKey, OpenedMap]:
     opened = {}
     for flood in study.flood:
@@ -179,47 +174,6 @@ def _open_maps(study: Study, findings: Findings) -> dict[MapKey, OpenedMap]:
 def _with_water(flood: FloodMap, water: Patches, bounds: Bounds, study: Study) -> FloodMap:
     tiles = partial(without_water, flood.tiles, water, study.grid) if len(water) else flood.tiles
     return replace(flood, tiles=tiles, unknown=unknown_ground(flood, water, bounds))
-
-
-def _bounded_region(
-    study: Study, named: CRS | None, maps: dict[MapKey, OpenedMap], findings: Findings
-) -> tuple[Region, pd.DataFrame] | None:
-    if study.boundary is None:
-        return None
-    features = read_boundary(study.boundary, findings.about("[boundary]"))
-    crs = _choose_crs(box_of(features), features.file, "[boundary]", named, maps)
-    districts = districts_of(features, crs)
-    region = Region(crs, shapely.union_all(np.asarray(districts["geometry"])), True, features.file)
-    enforce_grid_limits(region.around(0), study.grid, region.file)
-    return region, districts
-
-
-def _populated_region(
-    census: Census | list[Raster], study: Study, named: CRS | None, maps: dict[MapKey, OpenedMap]
-) -> Region:
-    if isinstance(census, Census):
-        refuse_strays(census.features)
-    file = census.features.file if isinstance(census, Census) else census[0].dataset.name
-    crs = _choose_crs(population_box(census), file, "[population]", named, maps)
-    if isinstance(census, Census):
-        box = shapely.total_bounds(project(census.features.geometry, census.features.crs, crs))
-    else:
-        box = shapely.total_bounds([raster.outline(raster.whole, crs) for raster in census])
-    # A margin, so that a single point makes an area, and no pixel's corner falls outside.
-    region = Region(crs, shapely.box(*(box + np.array([-1, -1, 1, 1]))), False, file)
-    enforce_grid_limits(region.around(0), study.grid, file)
-    return region
-
-
-def _choose_crs(
-    box: Bounds, file: str, key: str, named: CRS | None, maps: dict[MapKey, OpenedMap]
-) -> CRS:
-    """If the layer that gives the region is swapped, every other would be blamed in its place."""
-    boxes = [flood.box for flood in maps.values()]
-    west, south, east, north = box
-    if not overlaps(boxes, box).any() and overlaps(boxes, (south, west, north, east)).any():
-        raise InputError(f"{file} does not overlap the flood map. {SWAPPED.format(key=key)}")
-    return working_crs(named, box, file)
 
 
 def _read_all_sites(study: Study, region: Region | None, findings: Findings) -> pd.DataFrame:
@@ -242,21 +196,3 @@ def _read_all_sites(study: Study, region: Region | None, findings: Findings) -> 
         "Keep fewer with [candidates] where, raise [grid] cell_m, or lower [walking] radius_m.",
     )
     return sites
-
-
-def _bounds(region: Region, sites: pd.DataFrame, arcs: pd.DataFrame | None, study: Study) -> Bounds:
-    """The whole cells that hold the region, every footprint and every road."""
-    outward = np.array([-1, -1, 1, 1])
-    by_capacity = sites["capacity"] * study.shelters.m2_per_person
-    usual_m2 = max([study.shelters.area_m2, *(design.area_m2 for design in study.design)])
-    area_m2 = np.fmax(sites["area_m2"].fillna(by_capacity).to_numpy(float), usual_m2)
-    footprints = shapely.bounds(np.asarray(sites["geometry"])) + np.outer(area_m2**0.5, outward)
-    boxes = [region.around(0), *footprints]
-    if arcs is not None:
-        roads = shapely.total_bounds(np.asarray(arcs["geometry"]))
-        boxes.append(roads + study.walking.node_square_m * outward)
-    cell_m = study.grid.cell_m
-    west, south, east, north = (
-        np.floor(np.divide(box_round(boxes), cell_m)) + (outward > 0)
-    ) * cell_m
-    return float(west), float(south), float(east), float(north)

@@ -8,7 +8,7 @@ import rasterio
 from highground.inputs.findings import Findings
 from highground.inputs.fingerprint import input_hashes
 from highground.inputs.flood.class_order import depths_in
-from highground.inputs.flood.contents import class_shares, likely_content
+from highground.inputs.flood.contents import likely_content
 from highground.inputs.flood.maps import OpenedMap
 from highground.inputs.formats.flood_words import content_named, rank_of, unit_in
 from highground.inputs.formats.rasters import open_rasters
@@ -301,7 +301,6 @@ def test_the_refusal_shows_shares_and_labels_but_no_depths(town):
         '1 ("High") has 1.5% of the pixels; 2 ("Low") has 9.8%',
         "[flood] classes = { 1 = ?, 2 = ? }",
     )
-    assert class_shares(opened(town, "flood.tif")) == [(1, 0.015, "High"), (2, 0.0975, "Low")]
 
 
 def test_polygons_in_reverse_order(town, doubts):

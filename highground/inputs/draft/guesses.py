@@ -14,7 +14,7 @@ from highground.inputs.draft.survey import Download
 from highground.inputs.formats import words
 from highground.inputs.formats.rasters import WindowReader, split
 from highground.inputs.formats.rows import Rows, as_text
-from highground.inputs.layers.double_counting import equality
+from highground.inputs.people.double_counting import equality
 from highground.inputs.region import box_of, overlaps
 
 # What a file's name says of it.

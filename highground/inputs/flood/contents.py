@@ -1,7 +1,6 @@
 """What a raster most likely holds, by its names and by its values."""
 
 from pathlib import Path
-from typing import NamedTuple
 
 from highground.inputs.flood.depths import SENTINELS, Reading, Tally
 from highground.inputs.formats.flood_words import (
@@ -23,14 +22,6 @@ _UNITS: dict[Content, tuple[str, ...]] = {
     "time": ("s", "seconds", "min", "minutes", "h", "hr", "hrs", "hours", "days"),
     "rating": ("m2_s", "m2_s_1", "m_2_s"),
 }
-
-
-class ClassShare(NamedTuple):
-    """One value of a map of classes."""
-
-    code: float
-    share: float  # of the pixels that have a value
-    label: str | None  # from a style file or an attribute table
 
 
 def all_names(raster: Raster) -> list[str]:
@@ -60,22 +51,14 @@ def likely_content(raster: Raster) -> Content | None:
     by_unit = (content for content, units in _UNITS.items() if plain(raster.unit) in units)
     if content := next(by_unit, None) or named_content(raster)[0]:
         return content
-    tally = _sample(raster, nodata=[code for code in SENTINELS if code >= 999])
+    tally = _sample(raster)
     # Whole numbers with no unit may be classes or centimetres.
     oddity = tally.oddity() if tally.reading.unit or not tally.are_whole_levels else None
     return oddity.content if oddity else None
 
 
-def class_shares(raster: Raster) -> list[ClassShare]:
-    """The values above 0 in a sample of the file. Empty if they are too many to be classes."""
-    tally = _sample(raster, nodata=[])
-    return [
-        ClassShare(code, count / (tally.pixels - tally.unknown), tally.reading.legend.label(code))
-        for code, count in sorted((tally.levels or {}).items())
-    ]
-
-
-def _sample(raster: Raster, nodata: list[float]) -> Tally:
+def _sample(raster: Raster) -> Tally:
+    nodata = [code for code in SENTINELS if code >= 999]
     dataset = raster.dataset
     unit = unit_named(raster.unit) or next(filter(None, map(unit_in, all_names(raster))), None)
     legend = read_legend(dataset, raster.band)

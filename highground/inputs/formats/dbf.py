@@ -77,6 +77,6 @@ def _start_of_part(dataset: Dataset, suffix: str) -> bytes:
                 member = str(PurePosixPath(dataset.member).with_suffix(spelt))
                 with zipfile.ZipFile(dataset.file) as archive, archive.open(member) as content:
                     return content.read(32)
-            with dataset.file.with_suffix(spelt).open("rb") as file:
+            with dataset.on_disk.with_suffix(spelt).open("rb") as file:
                 return file.read(32)
     return b""

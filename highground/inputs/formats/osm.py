@@ -35,7 +35,6 @@ class OsmQuery(NamedTuple):
     tags: Tags  # an object needs one of them; "*" is any value but "no"
     as_lines: bool = False  # ways as lines, instead of points and areas
     accepts: TagTest | None = None  # not used if the study gives tags
-    noun: str = "object"  # for what it accepts
     is_line: TagTest = lambda _: False  # the ways that are lines, among points and areas
 
 
@@ -67,7 +66,7 @@ def read_osm(
             f'{findings.key} tags = {{ amenity = ["shelter", "community_centre"] }}.'
         )
     if query is None or layer.tags:
-        query = (query or OsmQuery(tags))._replace(tags=tags, accepts=None, noun="object")
+        query = (query or OsmQuery(tags))._replace(tags=tags, accepts=None)
     features = _ways(dataset, query) if query.as_lines else _places(dataset, query)
     frames, shapes, seen = [], [], []
     broken = total = 0
@@ -84,7 +83,7 @@ def read_osm(
         limits.ROWS.enforce(sum(map(len, shapes)), f"{dataset.name} gives over", "Set [boundary].")
 
     described = " or ".join(f"{name}={'|'.join(values)}" for name, values in tags.items())
-    noun = query.noun
+    noun = "way" if query.as_lines else "object"
     findings.note(f"{dataset.name}: {counted(total, noun)} with {described}")
     kept = sum(map(len, shapes))
     if broken:

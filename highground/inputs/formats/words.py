@@ -52,7 +52,7 @@ KNOWN_HEADERS = frozenset(chain(*HEADERS.values(), *DEGREE_HEADERS, *GRID_HEADER
 MEANING_WORDS = _words("meanings")
 _MEANINGS = {meaning: _any_of(words) for meaning, words in MEANING_WORDS.items()}
 _STROKED = str.maketrans("đłøı’", "dloi'")  # letters that Unicode does not take apart
-OLD, NEW, UNKNOWN, NO = (_VALUES[key] for key in ("old", "new", "unknown", "no"))
+OLD, NEW, UNKNOWN = (_VALUES[key] for key in ("old", "new", "unknown"))
 TOTAL = re.compile(
     r"(grand?_|sub_?|sous_)?(totals?|totaux|totale?s?|totais|sum|somme|s[ou]ma|合計)(_|$)"
 )

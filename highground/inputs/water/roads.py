@@ -8,9 +8,9 @@ from numpy.typing import NDArray
 from highground.errors import InputError
 from highground.inputs.findings import Findings
 from highground.inputs.formats.features import single_parts
-from highground.inputs.layers.noding import split_at_junctions
 from highground.inputs.loaded import Shapes
 from highground.inputs.patches import Patches
+from highground.inputs.roads.noding import split_at_junctions
 from highground.wording import counted
 
 Ints = NDArray[np.intp]

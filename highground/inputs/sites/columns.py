@@ -15,7 +15,7 @@ from highground.inputs.formats.area_units import (
 )
 from highground.inputs.formats.numbers import AREA_M2, FAMILIES, MONEY, PEOPLE
 from highground.inputs.formats.rows import Rows, as_text, with_none
-from highground.inputs.layers.meaning import meaning_of_header
+from highground.inputs.people.meaning import meaning_of_header
 from highground.study.layers import ExistingLayer, SiteLayer
 
 PLAUSIBLE_AREA_M2 = (10.0, 20_000.0)  # for the median site

@@ -12,17 +12,17 @@ from highground.inputs.findings import Findings
 from highground.inputs.formats import datasets, words
 from highground.inputs.formats.features import Features, read_features, single_parts
 from highground.inputs.formats.osm import OsmQuery
-from highground.inputs.layers import bridges, doubtful_bridges, overture, walkable
-from highground.inputs.layers.noding import Network, join_loose_ends, split_at_junctions
-from highground.inputs.layers.road_lengths import in_km
-from highground.inputs.layers.road_tags import with_packed_tags
-from highground.inputs.layers.road_words import PACKED_HEADERS
 from highground.inputs.region import Region
+from highground.inputs.roads import bridges, doubtful_bridges, overture, walkable
+from highground.inputs.roads.lengths import in_km
+from highground.inputs.roads.noding import Network, join_loose_ends, split_at_junctions
+from highground.inputs.roads.tags import with_packed_tags
+from highground.inputs.roads.words import PACKED_HEADERS
 from highground.study.layers import RoadLayer
 from highground.wording import counted
 
 # Every way is read, so that those which people cannot walk are measured as they are left out.
-HIGHWAYS = OsmQuery({"highway": ["*"]}, as_lines=True, accepts=lambda _: True, noun="way")
+HIGHWAYS = OsmQuery({"highway": ["*"]}, as_lines=True)
 CONNECTED_SHARE = 0.9
 LONGEST_OVERHANG_M = 30_000.0
 _TAGS = (*walkable.HEADERS, *bridges.HEADERS, *doubtful_bridges.HEADERS)

@@ -12,7 +12,7 @@ from highground.inputs.formats.area_units import HECTARE, KM2
 from highground.inputs.formats.numbers import FAMILIES, PEOPLE
 from highground.inputs.formats.rows import Rows, as_text
 from highground.inputs.formats.words import says
-from highground.inputs.layers.meaning import Meaning, meaning_of_file, meaning_of_header
+from highground.inputs.people.meaning import Meaning, meaning_of_file, meaning_of_header
 from highground.study.layers import PopulationLayer
 
 MOST_PEOPLE = 2e9

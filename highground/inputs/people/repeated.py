@@ -11,9 +11,9 @@ from numpy.typing import NDArray
 from highground.inputs.findings import quoted
 from highground.inputs.formats.rows import Rows, as_text
 from highground.inputs.formats.words import MEANING_WORDS, plain, says
-from highground.inputs.layers.double_counting import equality
-from highground.inputs.layers.meaning import meaning_of_header
-from highground.inputs.layers.repeats import comparable, has_label, id_columns
+from highground.inputs.people.double_counting import equality
+from highground.inputs.people.meaning import meaning_of_header
+from highground.inputs.repeats import comparable, has_label, id_columns
 from highground.wording import counted, listed
 
 KEEP = "If every row counts other people, set [population] keep_duplicates = true."

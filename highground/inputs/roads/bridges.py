@@ -12,10 +12,10 @@ import shapely
 from highground.inputs.findings import quoted
 from highground.inputs.formats import words
 from highground.inputs.formats.features import Features
-from highground.inputs.layers import road_words as known
-from highground.inputs.layers.road_lengths import km_by_kind
-from highground.inputs.layers.road_tags import Mask, Reason, Tag, first_reasons, word_of
-from highground.inputs.layers.walkable import out_of_use
+from highground.inputs.roads import words as known
+from highground.inputs.roads.lengths import km_by_kind
+from highground.inputs.roads.tags import Mask, Reason, Tag, first_reasons, word_of
+from highground.inputs.roads.walkable import out_of_use
 from highground.study.layers import RoadLayer
 from highground.wording import listed
 

@@ -5,7 +5,7 @@ from numpy.typing import NDArray
 
 from highground.inputs.findings import Findings
 from highground.inputs.formats.area_units import HECTARE, KM2
-from highground.inputs.layers.meaning import Meaning, likely_unit
+from highground.inputs.people.meaning import Meaning, likely_unit
 from highground.study.layers import PopulationLayer
 
 UNIT_M2 = {"per_km2": KM2, "per_ha": HECTARE}

@@ -14,11 +14,11 @@ from highground.errors import InputError
 from highground.inputs.findings import Findings
 from highground.inputs.formats.area_units import KM2
 from highground.inputs.formats.rasters import Raster
-from highground.inputs.layers import people_units as units
-from highground.inputs.layers.meaning import meaning_of_raster
-from highground.inputs.layers.people_columns import MOST_PEOPLE
-from highground.inputs.layers.pixels import Pixels, PixelSource
 from highground.inputs.loaded import Batches
+from highground.inputs.people import units
+from highground.inputs.people.columns import MOST_PEOPLE
+from highground.inputs.people.meaning import meaning_of_raster
+from highground.inputs.people.pixels import Pixels, PixelSource
 from highground.inputs.region import Region, share_inside
 from highground.study.layers import PopulationLayer
 from highground.wording import counted

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from highground.inputs.formats import words
 from highground.inputs.formats.features import Features
-from highground.inputs.layers.road_words import PACKED_HEADERS, PAIRS, YES
+from highground.inputs.roads.words import PACKED_HEADERS, PAIRS, YES
 
 Mask = NDArray[np.bool_]
 

@@ -12,13 +12,13 @@ from highground.inputs.findings import Findings
 from highground.inputs.formats.features import Features, read_features
 from highground.inputs.formats.osm import OsmQuery
 from highground.inputs.formats.rows import Rows
-from highground.inputs.layers.joined_table import Join, join_table
-from highground.inputs.layers.meaning import Meaning
-from highground.inputs.layers.people_columns import meaning_of_column, people_column, people_values
-from highground.inputs.layers.repeated_people import KEEP, count_once
-from highground.inputs.layers.repeats import place_numbers
-from highground.inputs.layers.wealth import kind_of, wealth_values
 from highground.inputs.loaded import Bounds
+from highground.inputs.people.columns import meaning_of_column, people_column, people_values
+from highground.inputs.people.joined_table import Join, join_table
+from highground.inputs.people.meaning import Meaning
+from highground.inputs.people.repeated import KEEP, count_once
+from highground.inputs.people.wealth import kind_of, wealth_values
+from highground.inputs.repeats import place_numbers
 from highground.study.layers import PopulationLayer, WealthKind
 
 

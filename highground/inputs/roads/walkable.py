@@ -9,9 +9,9 @@ from highground.errors import InputError
 from highground.inputs.formats.features import Features
 from highground.inputs.formats.where import mentions
 from highground.inputs.formats.words import plain
-from highground.inputs.layers import road_words as known
-from highground.inputs.layers.road_lengths import in_km, km_by_kind
-from highground.inputs.layers.road_tags import Mask, Reason, Tag, first_reasons
+from highground.inputs.roads import words as known
+from highground.inputs.roads.lengths import in_km, km_by_kind
+from highground.inputs.roads.tags import Mask, Reason, Tag, first_reasons
 from highground.study.layers import RoadLayer
 
 HEADERS = (

@@ -9,11 +9,12 @@ import shapely
 from highground.inputs import limits
 from highground.inputs.findings import Findings
 from highground.inputs.formats.datasets import OSM_SUFFIXES
-from highground.inputs.formats.features import Features, read_features, repaired
+from highground.inputs.formats.features import Features, read_features
 from highground.inputs.formats.osm import OsmQuery
 from highground.inputs.formats.rows import Rows
-from highground.inputs.layers.repeated_sites import repeated_sites
-from highground.inputs.layers.site_columns import (
+from highground.inputs.projection import WGS84, project
+from highground.inputs.region import FAR_M, Region, at_null_island
+from highground.inputs.sites.columns import (
     ages_of,
     areas_of,
     capacities_of,
@@ -21,8 +22,7 @@ from highground.inputs.layers.site_columns import (
     ids_of,
     names_of,
 )
-from highground.inputs.projection import WGS84, project
-from highground.inputs.region import FAR_M, Region, at_null_island
+from highground.inputs.sites.repeated import repeated_sites
 from highground.study.layers import CandidateLayer, ExistingLayer
 from highground.wording import counted
 
@@ -134,7 +134,7 @@ def _place(features: Features, region: Region, is_candidate: bool) -> Features:
             f"({x:.10g}, {y:.10g}) is over {FAR_M / 1000:.0f} km from anybody. Fix its "
             f"coordinates, leave it out with {features.key} where, or add a [boundary].",
         )
-    return region.place(repaired(features))
+    return region.place(features)
 
 
 def _warn_of_defaults(rows: Rows, sites: pd.DataFrame, layer: SiteLayer) -> None:

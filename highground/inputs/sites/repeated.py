@@ -13,7 +13,7 @@ from highground.inputs.findings import quoted
 from highground.inputs.formats.features import Features
 from highground.inputs.formats.osm import is_from_osm
 from highground.inputs.formats.words import DEGREE_HEADERS, GRID_HEADERS, HEADERS, folded, plain
-from highground.inputs.layers.repeats import comparable, has_label, id_columns, place_numbers
+from highground.inputs.repeats import comparable, has_label, id_columns, place_numbers
 from highground.study.layers import SiteLayer
 from highground.wording import counted, listed
 

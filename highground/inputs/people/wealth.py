@@ -14,8 +14,8 @@ from highground.inputs.formats.numbers import INDEX
 from highground.inputs.formats.rasters import Raster, open_rasters, windows_over
 from highground.inputs.formats.rows import Rows
 from highground.inputs.formats.words import plain
-from highground.inputs.layers.pixels import PixelSource
 from highground.inputs.loaded import Batches, in_batches
+from highground.inputs.people.pixels import PixelSource
 from highground.inputs.projection import project
 from highground.inputs.region import Region
 from highground.study.layers import WealthKind, WealthLayer

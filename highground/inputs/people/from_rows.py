@@ -8,15 +8,15 @@ from highground.errors import InputError
 from highground.inputs.formats.area_units import KM2
 from highground.inputs.formats.features import Features, single_parts
 from highground.inputs.formats.rows import Rows
-from highground.inputs.layers import people_units as units
-from highground.inputs.layers.census import Census, counts_of, wealth_of
-from highground.inputs.layers.double_counting import warn_of_double_counting
-from highground.inputs.layers.meaning import Meaning
-from highground.inputs.layers.point_grid import cell_areas_m2
-from highground.inputs.layers.repeated_people import count_once
-from highground.inputs.layers.repeats import place_numbers
 from highground.inputs.loaded import Batches, in_batches
+from highground.inputs.people import units
+from highground.inputs.people.census import Census, counts_of, wealth_of
+from highground.inputs.people.double_counting import warn_of_double_counting
+from highground.inputs.people.meaning import Meaning
+from highground.inputs.people.point_grid import cell_areas_m2
+from highground.inputs.people.repeated import count_once
 from highground.inputs.region import Region, at_null_island, share_inside
+from highground.inputs.repeats import place_numbers
 from highground.study.layers import PopulationLayer
 from highground.wording import counted
 

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 from highground.errors import InputError
 from highground.inputs.findings import Findings
 from highground.inputs.formats.rasters import Raster, open_rasters, windows_over
-from highground.inputs.layers.census import Census, read_census
-from highground.inputs.layers.people_pixels import people_of_pixels
-from highground.inputs.layers.people_rows import people_of_rows
 from highground.inputs.loaded import Batches, Bounds
+from highground.inputs.people.census import Census, read_census
+from highground.inputs.people.from_pixels import people_of_pixels
+from highground.inputs.people.from_rows import people_of_rows
 from highground.inputs.projection import box_round
 from highground.inputs.region import Region, box_of
 from highground.study.layers import PopulationLayer

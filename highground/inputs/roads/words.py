@@ -1,11 +1,11 @@
-"""The words that road files use, from road_words.toml."""
+"""The words that road files use, from words.toml."""
 
 import tomllib
 from pathlib import Path
 
 from highground.inputs.formats import words
 
-_FILE = tomllib.loads(Path(words.__file__).with_name("road_words.toml").read_text(encoding="utf-8"))
+_FILE = tomllib.loads(Path(__file__).with_suffix(".toml").read_text(encoding="utf-8"))
 
 
 def _list(table: str, key: str) -> tuple[str, ...]:

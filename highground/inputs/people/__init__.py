@@ -1,0 +1,1 @@
+"""[population] and [wealth]: how many people live where, and how poor they are."""

@@ -1,0 +1,1 @@
+"""[candidates] and [existing]: where shelters could be, and where they are."""
