@@ -8,7 +8,7 @@ import shapely
 
 from highground.cli import main
 from highground.errors import InputError
-from highground.inputs.examination import examine
+from highground.inputs.examination import ReadSoFar, examine
 from highground.inputs.findings import Findings
 from highground.inputs.formats.features import read_features
 from highground.inputs.read import read_inputs
@@ -114,3 +114,15 @@ def test_tacloban_from_the_workbook_of_the_census(shared_data):
     population = study.population.model_copy(update={"join": join})
     inputs = read_inputs(study.model_copy(update={"population": population}))
     assert people_of(inputs)["people"].sum() == pytest.approx(251_881)
+
+
+@pytest.mark.parametrize(
+    ("city", "districts", "people"), [("pontianak", 29, 591_392), ("tacloban", 138, 251_881)]
+)
+def test_a_draft_finds_a_citys_districts_and_people(shared_data, tmp_path, city, districts, people):
+    study = tmp_path / "study.toml"
+    assert main(["init", str(shared_data / "regions" / city), "--out", str(study)]) == 0
+    so_far = ReadSoFar()
+    examine(read_study(study), so_far)
+    assert len(so_far.districts) == districts
+    assert sum(batch["people"].sum() for batch in so_far.population()) == pytest.approx(people)

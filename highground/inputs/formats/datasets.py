@@ -31,6 +31,7 @@ PARQUET_SUFFIXES = (".parquet", ".geoparquet")
 VECTOR_SUFFIXES = (".shp", ".gpkg", ".geojson", ".json", ".kml", ".kmz", ".gml", ".fgb", ".gdb")
 _ZIPPED_SUFFIXES = (
     *(".shp", ".gpkg", ".geojson", ".kml", ".gml", ".fgb", ".csv", ".tsv", ".tif", ".tiff", ".asc"),
+    ".ods",
     *SHEET_SUFFIXES,
     *PARQUET_SUFFIXES,
 )
