@@ -6,6 +6,7 @@ import re
 import shapely
 
 from highground.inputs.draft.choices import Choice, Chooser
+from highground.inputs.draft.names import Role
 from highground.inputs.draft.survey import Download
 from highground.inputs.formats import words
 from highground.inputs.formats.rows import as_text
@@ -44,7 +45,7 @@ def choose_boundary(chooser: Chooser) -> None:
 
 def _is_free(d: Download) -> bool:
     """Polygons whose name does not say that they are something else."""
-    roles = ("flood", "candidates", "existing", "buildings", "water", "other")
+    roles: tuple[Role, ...] = ("flood", "candidates", "existing", "buildings", "water", "other")
     return d.form == "polygon" and (d.is_named("boundary") or not any(map(d.is_named, roles)))
 
 

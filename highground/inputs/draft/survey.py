@@ -149,7 +149,9 @@ def _layers(file: Path) -> Sequence[str | None]:
         names = [variable.name for variable in variables_of(dataset)]
     elif dataset.suffix in (".gpkg", ".gdb"):
         names = dataset.raster_tables + ([] if dataset.is_raster else layer_names(dataset))
-    return names if len(names) > 1 else [None]
+    if len(names) > 1:
+        return names
+    return [None]
 
 
 def _look_at(file: Path, name: str | None) -> Download:
