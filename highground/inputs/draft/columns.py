@@ -3,14 +3,11 @@
 from collections.abc import Sequence
 
 from highground.inputs.formats import words
-from highground.inputs.formats.flood_words import content_named, may_hold_labels
 from highground.inputs.formats.rows import Rows, as_text
 from highground.inputs.people.double_counting import equality
 
 _SITES = ("candidates", "existing")
 _SCHOOL = ("school", "ecole", "escuela", "escola")
-_NOT_OPEN_WATER = ("stream", "drain", "ditch", "wetland", "glacier")
-_CLASS_CODES = ("var", "gridcode", "dn")  # of Project NOAH, and of rasters made into polygons
 _NUMBERS: dict[str, dict[str, Sequence[str]]] = {
     "population": {"wealth": words.HEADERS["value"]},
     "wealth": {"value": words.HEADERS["value"]},
@@ -22,10 +19,6 @@ _NUMBERS: dict[str, dict[str, Sequence[str]]] = {
 def guess_keys(table: str, rows: Rows) -> dict[str, str]:
     """The keys that have a likely value."""
     keys: dict[str, str | None] = {}
-    if table == "flood":
-        keys["depth"] = _depth_header(rows)
-    if table == "water":
-        keys["where"] = _open_water(rows)
     if table == "candidates":
         keys["where"] = _schools_among_others(rows)
     if table in _SITES:
@@ -53,12 +46,6 @@ def _id_header(rows: Rows) -> str | None:
     return None
 
 
-def _depth_header(rows: Rows) -> str | None:
-    depths = [header for header in rows.headers if content_named(header) == "depth"]
-    classes = [h for h in rows.headers if may_hold_labels(h) or words.plain(h) in _CLASS_CODES]
-    return next(iter(depths + classes), None)
-
-
 def _schools_among_others(rows: Rows) -> str | None:
     for header, cells in rows.values.items():
         if words.plain(header) not in (*words.HEADERS["name"], *words.HEADERS["id"]):
@@ -66,13 +53,4 @@ def _schools_among_others(rows: Rows) -> str | None:
             school = next((kind for kind in kinds if words.plain(kind) in _SCHOOL), None)
             if school and len(kinds) > 1:
                 return equality(str(header), school)
-    return None
-
-
-def _open_water(rows: Rows) -> str | None:
-    """People step over a ditch, and may live in a wetland."""
-    for header in rows.matching(("fclass", "waterway", "natural")):
-        kinds = set(as_text(rows.values[header]).dropna())
-        if found := [f"'{kind}'" for kind in _NOT_OPEN_WATER if kind in kinds]:
-            return f"coalesce(\"{header}\", '') not in ({', '.join(found)})"
     return None

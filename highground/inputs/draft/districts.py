@@ -1,80 +1,89 @@
-"""Choose the boundary, and the column that names its districts."""
+"""Choose the boundary, and its column of district names."""
 
-import math
-import re
+from collections.abc import Sequence
 
 import shapely
 
-from highground.inputs.draft.choices import Choice, Chooser
-from highground.inputs.draft.names import Role
+from highground.inputs.boundary import districts_of
+from highground.inputs.draft.choice import Choice
+from highground.inputs.draft.names import suggests
 from highground.inputs.draft.survey import Download
-from highground.inputs.formats import words
+from highground.inputs.findings import Findings
+from highground.inputs.formats.features import Features
 from highground.inputs.formats.rows import as_text
-from highground.inputs.people.double_counting import counted_twice
+from highground.inputs.projection import WGS84, project
 from highground.wording import listed
 
-IDEAL_DISTRICTS, MOST_DISTRICTS = 50, 2000
-SAME_AREA = 0.9
-_NAME_HEADER = re.compile(
-    r"(^|_)(na[am]+e?|nom|nm_|adm\d_[a-z]{2}$|distri|ward|commun|municip|section|village|barangay|"
-    r"brgy|kecamatan|kelurahan|desa|quartier|bairro|barrio|upazila|union|parish|county|zone)"
-)
+SAME_AREA = 0.95
+NEIGHBOURS_APART = 0.01  # of a polygon's width
 
 
-def choose_boundary(chooser: Chooser) -> None:
-    """The smallest outline, or else the census's areas. Areas of the same ground give districts."""
-    people = chooser["population"]
-    censuses = [d for d in people.downloads if _are_districts(d)] if people else []
-    mosaics = [d for d in chooser.left if _is_free(d) and _are_districts(d)] + censuses
-    outlines = chooser.ranked(
-        lambda d: _is_free(d) and (d.is_named("boundary") or d.size == 1),
-        lambda d: (d.features is not None, d.is_named("boundary"), -d.size),
+def choose_boundary(downloads: Sequence[Download], census: Download | None) -> Choice | None:
+    """The simplest outline, or a file that divides the same ground into districts."""
+    outlines = sorted(
+        (d for d in downloads if d.form == "polygon" and _may_be_outline(d)),
+        key=lambda d: (d.features is not None, d.is_named("boundary"), -d.size),
+        reverse=True,
     )
-    if outlines:
-        mosaics = [d for d in mosaics if _cover_the_same(d, outlines[0])]
-    mosaics.sort(key=lambda d: abs(math.log(d.size / IDEAL_DISTRICTS)))
-    if not (ranked := list(dict.fromkeys(mosaics + outlines))):
-        return
-    choice = chooser.add(Choice("boundary", ranked[:1], rivals=ranked[1:]))
-    if mosaics:
-        best, *others = _name_headers(ranked[0])
-        choice.keys["district"] = best
-        if others:
-            choice.remark = f"The districts could also be named by: {listed(others)}"
+    others = [d for d in downloads if outlines and d not in outlines]
+    divided = [*outlines, *filter(_fills_its_region, [*filter(None, [census]), *others])]
+    for download in divided:
+        is_same = not outlines or download is outlines[0] or _is_same(download, outlines[0])
+        if is_same and download.features and (headers := _district_columns(download.features)):
+            rivals = [outline for outline in outlines if outline is not download]
+            choice = Choice([download], {"district": headers[0]}, rivals)
+            if download is census:
+                choice.notes.append("These are the population's polygons.")
+            if headers[1:]:
+                choice.notes.append(
+                    f"The districts could also be named by: {listed(headers[1:], 10)}."
+                )
+            return choice
+    return Choice(outlines[:1], rivals=outlines[1:]) if outlines else None
 
 
-def _is_free(d: Download) -> bool:
-    """Polygons whose name does not say that they are something else."""
-    roles: tuple[Role, ...] = ("flood", "candidates", "existing", "buildings", "water", "other")
-    return d.form == "polygon" and (d.is_named("boundary") or not any(map(d.is_named, roles)))
+def _may_be_outline(download: Download) -> bool:
+    if download.is_named("boundary"):
+        return True
+    if download.size == 1:
+        return not download.is_named("flood")
+    is_other = download.is_named("candidates", "buildings", "other")
+    return not is_other and download.is_named("place_name") and _fills_its_region(download)
 
 
-def _are_districts(d: Download) -> bool:
-    """Named areas that lie side by side, unlike plots of land or a city with its wards."""
-    if not (d.form == "polygon" and d.features and 1 < d.size <= MOST_DISTRICTS):
+def _fills_its_region(download: Download) -> bool:
+    """Outlines of villages with fields between them would leave out the sites in the fields."""
+    if download.form != "polygon" or not download.features or download.is_named("buildings"):
         return False
-    shapes = shapely.make_valid(d.features.geometry)
-    if not _name_headers(d) or counted_twice(shapes).any():
+    shapes = download.features.geometry
+    reach = NEIGHBOURS_APART * shapely.area(shapes) ** 0.5
+    one, other = shapely.STRtree(shapes).query(shapes, "dwithin", distance=reach)
+    return len(set(one[one != other].tolist())) >= 0.8 * len(shapes)
+
+
+def _is_same(one: Download, other: Download) -> bool:
+    if not (one.features and other.features):
         return False
-    one, other = shapely.STRtree(shapes).query(shapes, "intersects")
-    return d.is_named("boundary") or len(set(one[one != other])) > d.size / 2
-
-
-def _cover_the_same(one: Download, other: Download) -> bool:
-    if not (one.box and other.box):
+    if not one.may_overlap([other]):
         return False
-    a, b = shapely.box(*one.box), shapely.box(*other.box)
-    return bool((a & b).area > SAME_AREA * (a | b).area)
+    first, second = (
+        shapely.union_all(shapely.make_valid(project(f.geometry, f.crs, WGS84)))
+        for f in (one.features, other.features)
+    )
+    return bool((first & second).area > SAME_AREA * max(first.area, second.area))
 
 
-def _name_headers(d: Download) -> list[str]:
-    """The columns that give every row a name. The finest is first, and words come before codes."""
-    ranks = {}
-    for header, cells in d.rows.values.items() if d.rows else ():
-        names = as_text(cells)
-        is_named = bool(_NAME_HEADER.search(words.spaced(header)))
-        are_words = names.str.contains(r"^[^\d/]+(?:\s\d\S*)?$").mean() > 0.8
-        is_complete = header and names.notna().all() and names.nunique() > 1
-        if is_complete and (is_named or (are_words and names.is_unique)):
-            ranks[str(header)] = (bool(are_words), is_named, names.nunique())
-    return sorted(ranks, key=ranks.__getitem__, reverse=True)
+def _district_columns(areas: Features) -> list[str]:
+    """A column called district first, then the one with the most names. Empty if areas overlap."""
+    found = {}
+    for header, cells in areas.values.items():
+        if suggests(str(header), "district", "place_name"):
+            names = as_text(cells)
+            is_code = suggests(str(header), "not_a_name") or not names.str.contains(r"[^\d.]").any()
+            if names.notna().all() and names.nunique() > 1 and not is_code:
+                found[str(header)] = names
+    headers = sorted(found, key=lambda h: (not suggests(h, "district"), -found[h].nunique()))
+    if not headers or (shapely.get_dimensions(areas.geometry) < 2).any():
+        return []
+    named = areas.with_values(district=found[headers[0]])
+    return [] if Findings().attempt(districts_of, named, areas.crs) is None else headers

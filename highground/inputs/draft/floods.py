@@ -1,103 +1,234 @@
-"""Choose the flood maps: depths before anything else, and one for each return period."""
+"""Choose the flood maps: depths over anything else, and one table for each return period."""
 
-from collections.abc import Sequence
+import re
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import pairwise
 
 import numpy as np
 
 from highground.errors import InputError
-from highground.inputs.draft.choices import Choice, Chooser, tiles_with
-from highground.inputs.draft.names import suggests
-from highground.inputs.draft.people import looks_like_sites
-from highground.inputs.draft.return_periods import ReturnPeriod, return_period_in
+from highground.inputs.draft.choice import Choice
+from highground.inputs.draft.classes import classes_of, depth_column
+from highground.inputs.draft.names import suggests, years_in
+from highground.inputs.draft.return_periods import periods_of
 from highground.inputs.draft.survey import Download
+from highground.inputs.draft.tiles import are_tiles, as_maps
+from highground.inputs.flood.contents import likely_content, named_content
+from highground.inputs.flood.depths import METRES, SENTINELS
+from highground.inputs.formats import words
+from highground.inputs.formats.flood_words import Content, content_named, unit_named
 from highground.inputs.formats.rasters import WindowReader, split
-from highground.inputs.formats.words import plain
-from highground.inputs.region import overlaps
+from highground.wording import listed
 
-WINDOWS_SAMPLED = 16
-
-
-def choose_floods(chooser: Chooser) -> None:
-    """A map that may not be of depths is the last resort, and checking the draft warns of it."""
-    people = chooser["population"]
-    box = people.downloads[0].box if people else None
-
-    def rank(d: Download) -> tuple[bool, ...]:
-        covers = bool(box and d.box and overlaps(d.box, box).any())
-        return covers, not d.is_named("population"), d.content == "depth", d.is_named("flood")
-
-    for suits in (_may_be_depths, _are_flood_zones, _may_be_a_flood):
-        if suited := chooser.ranked(suits, lambda d: (*rank(d), _wetness(d), d.size)):
-            best = suited[0]
-            # One tile may look odd by its values, such as a tile that is all river.
-            tiles = [d for d in chooser.left if d.name_without_place == best.name_without_place]
-            suited += [d for d in tiles if d.raster and d not in suited and not d.said_content]
-            peers = [d for d in suited if rank(d) == rank(best)]
-            floods = _by_return_period(peers) or [Choice("flood", tiles_with(best, suited))]
-            chosen = [download for flood in floods for download in flood.downloads]
-            floods[-1].rivals = [download for download in suited if download not in chosen]
-            for flood in floods:
-                chooser.add(flood)
-            return
+_KINDS = {"rain_flood": "rain", "coastal_flood": "the sea", "river_flood": "rivers"}
+_HOLDS = {
+    "level": "water levels",
+    "ground": "ground levels",
+    "velocity": "velocities",
+    "time": "times",
+    "rating": "a hazard rating",
+}
+FIRST_FUTURE_YEAR = 2030
 
 
-def _may_be_depths(d: Download) -> bool:
-    if d.form != "raster" or d.content not in (None, "depth"):
-        return False
-    is_named = d.content == "depth" or d.is_named("flood")
-    return is_named or not (d.is_named("other") or d.is_named("water"))
+@dataclass(eq=False)
+class _Map:
+    tiles: list[Download]
+    period: float | None
+    content: Content | None
+
+    def says(self, topic: str) -> bool:
+        return any(suggests(name, topic) for name in self.tiles[0].names)
+
+    @property
+    def kind(self) -> str | None:
+        names = self.tiles[0].names
+        return next((_KINDS[kind] for n in names for kind in _KINDS if suggests(n, kind)), None)
+
+    @property
+    def pattern(self) -> str:
+        return re.sub(r"\d+", "", "/".join(self.tiles[0].names))
+
+    @property
+    def is_future(self) -> bool:
+        years = years_in(" ".join(self.tiles[0].names))
+        return self.says("future") or max(years, default=0) >= FIRST_FUTURE_YEAR
+
+    @property
+    def is_doubted(self) -> bool:
+        return self.content not in (None, "depth")
+
+    @cached_property
+    def wetness(self) -> float:
+        return float(np.mean([_wetness(tile) for tile in self.tiles[:16]]))
 
 
-def _are_flood_zones(d: Download) -> bool:
-    headers = d.rows.headers if d.rows else []
-    has_column = any(suggests(plain(header), "flood") for header in headers)
-    is_said = d.is_named("flood") or d.content == "depth"
-    return d.form == "polygon" and (is_said or (has_column and not looks_like_sites(d)))
-
-
-def _may_be_a_flood(d: Download) -> bool:
-    """Some publishers call depths "levels", and a very deep flood looks like terrain."""
-    is_doubtful = d.content in ("level", "rating") if d.said_content else d.is_named("flood")
-    return d.form == "raster" and is_doubtful
-
-
-def _by_return_period(ranked: Sequence[Download]) -> list[Choice]:
-    """One flood for each period of the first map that names one, from common to rare."""
-    periods = {d: period for d in ranked if (period := _period(d))}
-    if not periods:
+def choose_floods(downloads: Sequence[Download], people: Sequence[Download]) -> list[Choice]:
+    """One for each flood, the commonest first. Maps of other things are given their `problem`."""
+    maps = _maps([download for download in downloads if _may_be_flood(download)])
+    if not maps:
         return []
-    first = next(iter(periods.values()))
-    floods = []
-    for years in sorted({period.years for period in periods.values()}):
-        maps = [d for d, period in periods.items() if period.years == years]
-        in_series = [d for d in maps if periods[d].series == first.series]
-        tiles = tiles_with((in_series or maps)[0], maps)
-        if in_series or len(tiles) == len(maps):
-            floods.append(Choice("flood", tiles, {"return_period": years}))
-    if len(floods) == 1:
-        return floods if first.is_certain and ranked[0] in periods else []
-    for flood in floods:
-        flood.keys = {"name": f"1 in {flood.keys['return_period']}", **flood.keys}
-    return floods
+
+    def standing(one: _Map) -> tuple[bool, ...]:
+        first = one.tiles[0]
+        is_named = one.content == "depth" or one.says("flood") or bool(one.period)
+        covers = any(tile.may_overlap(people) for tile in one.tiles)
+        return covers, not one.is_doubted, first.form == "raster", is_named, not classes_of(first)
+
+    standings = {one: standing(one) for one in maps}
+    best = [one for one in maps if standings[one] == max(standings.values())]
+    # The rarest flood of a series may be so deep that its values are doubted. `check` judges it.
+    series = {one.pattern for one in best if one.period}
+    best += [one for one in maps if one.period and one.pattern in series and one not in best]
+    best, notes = _one_scenario(best)
+    best.sort(key=lambda m: (m.content == "depth", m.says("peak"), m.wetness), reverse=True)
+    best = [one for one in best if one.period] or best
+    best = [one for one in best if any(tile.may_overlap(best[0].tiles) for tile in one.tiles)]
+    # Each return period should show the same kind of flood. The sort keeps the order within it.
+    kind = best[0].kind
+    best.sort(key=lambda one: one.kind != kind)
+    periods = sorted({one.period or 0 for one in best})
+    floods = [[one for one in best if (one.period or 0) == period] for period in periods]
+    choices = [_choice(flood, is_one_of_several=len(floods) > 1) for flood in floods]
+    choices[0].notes[:0] = notes
+    for (commoner, *_), (rarer, *_) in pairwise(floods):
+        is_comparable = commoner.kind == rarer.kind and not classes_of(rarer.tiles[0])
+        if is_comparable and 0 <= rarer.wetness < 0.8 * commoner.wetness:
+            choices[0].edits.append(
+                f"The map for {rarer.period} years has less water than the map for "
+                f"{commoner.period} years. Check each return_period, and each map's unit."
+            )
+    chosen = [tile for choice in choices for tile in choice.downloads]
+    for one in maps:
+        if one.is_doubted and one.content:
+            for tile in one.tiles:
+                _set_aside(tile, one.content)
+    choices[0].rivals = [
+        tile for one in maps if not one.is_doubted for tile in one.tiles if tile not in chosen
+    ]
+    return choices
 
 
-def _period(d: Download) -> ReturnPeriod | None:
-    """The folder may name it, as in rp100/depth.tif."""
-    own = f"{d.file.stem} {d.layer or ''}"
-    return return_period_in(own) or return_period_in(f"{d.folders} {own}")
+def _set_aside(download: Download, content: Content) -> None:
+    download.problem = f"{download.file.name} seems to hold {_HOLDS[content]}, not depths."
+
+
+def _may_be_flood(download: Download) -> bool:
+    if download.form == "polygon":
+        zones = download.features
+        header = depth_column(zones) if zones else None
+        has_depths = bool(zones and zones.matching(words.HEADERS["depth"]))
+        is_meant = has_depths or suggests(header or "", "flood") or periods_of([download])[download]
+        is_other = download.is_named("boundary", "candidates", "buildings")
+        if download.is_named("flood"):
+            return bool(header) or not is_other
+        return bool(header and is_meant and not is_other)
+    if download.form != "raster":
+        return False
+    content = _told_content(download)
+    if content in ("ground", "velocity", "time"):
+        _set_aside(download, content)
+        return False
+    return content == "depth" or download.is_named("flood") or not download.is_named("other")
+
+
+def _told_content(download: Download) -> Content | None:
+    """By its own names. A folder's name is less sure, as it may be about something else."""
+    if not download.raster:
+        return content_named(*download.own_names)
+    content, name = named_content(download.raster)
+    is_by_folder = name == download.file.parent.name and name not in download.own_names
+    return None if is_by_folder else content
+
+
+def _content(download: Download) -> Content | None:
+    try:
+        content = likely_content(download.raster) if download.raster else None
+    except InputError:
+        content = None
+    content = _told_content(download) if content is None else content
+    if content == "rating" and classes_of(download):  # the study gives each rating a depth
+        return None
+    return content or content_named(*download.names)
+
+
+def _maps(downloads: list[Download]) -> list[_Map]:
+    periods = periods_of(downloads)
+    contents = {download: _content(download) for download in downloads}
+    # The values of one tile, such as a tile of deep sea, must not part it from the others.
+    if are_tiles(downloads):
+        shared, told = set(periods.values()), set(contents.values())
+        period = shared.pop() if len(shared) == 1 else None
+        return [_Map(downloads, period, told.pop() if len(told) == 1 else None)]
+    maps = []
+    for period in dict.fromkeys(periods.values()):
+        for tiles in as_maps([download for download in downloads if periods[download] == period]):
+            told = {contents[tile] for tile in tiles}
+            maps.append(_Map(tiles, period, told.pop() if len(told) == 1 else None))
+    return maps
+
+
+def _one_scenario(maps: list[_Map]) -> tuple[list[_Map], list[str]]:
+    """Return periods can only be weighed against each other within one scenario."""
+    undefended = {one.kind for one in maps if one.says("undefended")}
+    rules: dict[str, Callable[[_Map], bool]] = {
+        "Maps of today's climate were chosen over maps of the future.": lambda one: one.is_future,
+        "Maps without flood defences were chosen, because defences can fail.": lambda one: (
+            one.says("defended") and not one.says("undefended") and one.kind in undefended
+        ),
+    }
+    notes = []
+    for note, is_dropped in rules.items():
+        kept = [one for one in maps if not is_dropped(one)]
+        if 0 < len(kept) < len(maps):
+            maps = kept
+            notes.append(note)
+    return maps, notes
+
+
+def _choice(maps: list[_Map], is_one_of_several: bool) -> Choice:
+    """The first of the maps of one period."""
+    best, first = maps[0], maps[0].tiles[0]
+    choice = Choice(list(best.tiles))
+    others = {one.kind: one for one in reversed(maps) if one.kind not in (None, best.kind)}
+    if best.kind and others:
+        files = listed("/".join(one.tiles[0].names[::-1]) for one in others.values())
+        choice.edits.append(
+            f"This map shows floods from {best.kind}. Floods from "
+            f"{listed(map(str, others))} are left out ({files}). To plan for them too, add their "
+            "files to path as a list, if they have the same unit. The greatest depth is then used."
+        )
+    elif len(maps) > 1 and all(best.wetness > other.wetness for other in maps[1:]):
+        choice.notes.append("Of the maps that fit, this one has the most water.")
+    if is_one_of_several:
+        choice.keys["name"] = f"1 in {best.period}"
+    if best.period:
+        choice.keys["return_period"] = best.period
+    header = depth_column(first.features) if first.features else None
+    if header and header != "depth":
+        choice.keys["depth"] = header
+    if best.content and best.is_doubted and first.raster and not likely_content(first.raster):
+        choice.edits.append(
+            f"{first.file.name} may hold {_HOLDS[best.content]}, as its folder's name says. "
+            "Name a map of depths in [flood] path."
+        )
+    return choice
 
 
 def _wetness(download: Download) -> float:
-    """The mean value of some windows, which ranks the scenarios of one model."""
-    if download.raster is None:
+    """The mean depth of up to sixteen windows, which ranks the scenarios of one model."""
+    raster = download.raster
+    if raster is None:
         return -1.0
-    windows = list(split(download.raster.whole, 512))
+    windows = list(split(raster.whole, 512))
     means = []
     with WindowReader() as reader:
-        for window in windows[:: len(windows) // WINDOWS_SAMPLED + 1]:
+        for window in windows[:: len(windows) // 16 + 1]:
             try:
-                stored, known = reader.read(download.raster, window, ())
+                stored, known = reader.read(raster, window, [c for c in SENTINELS if c >= 999])
             except InputError:
                 return -1.0
             means.append(np.where(known & (stored > 0), stored, 0).mean(dtype=float))
-    return float(np.mean(means))
+    return float(np.mean(means)) * raster.scale * METRES[unit_named(raster.unit) or "m"]

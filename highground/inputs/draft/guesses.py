@@ -1,85 +1,114 @@
-"""Guess which download is which layer."""
+"""Guess which download is which layer, and which of its columns matter."""
 
-from highground.inputs.draft.choices import Choice, Chooser, Rank
+from collections.abc import Callable, Iterable
+from typing import Any
+
+from highground.inputs.draft.choice import Choice
 from highground.inputs.draft.columns import guess_keys
 from highground.inputs.draft.districts import choose_boundary
 from highground.inputs.draft.floods import choose_floods
-from highground.inputs.draft.names import Role
-from highground.inputs.draft.people import choose_population, looks_like_sites, people_header
+from highground.inputs.draft.people import choose_population, is_only_people, last_resort
 from highground.inputs.draft.survey import Download
+from highground.inputs.draft.tiles import are_tiles
+from highground.inputs.draft.water import choose_water, is_water
 from highground.inputs.formats import words
 
+_AREAS = ("point", "polygon")
 
-def guess_layers(downloads: list[Download]) -> list[Choice]:
-    """The surest guesses come first, so that the doubtful ones have fewer files to choose from."""
-    chooser = Chooser(downloads)
-    choose = chooser.choose
-    choose("roads", _are_roads, _by_name("roads"))
-    choose("existing", _are_shelters, _by_name("existing"))
-    choose_population(chooser)
-    choose("wealth", _holds_wealth, _by_name("wealth"))
-    choose_floods(chooser)
-    choose("water", _is_water, lambda d: (d.form == "polygon", d.size))
-    choose_boundary(chooser)
-    for suits in (lambda d: d.is_places and d.is_named("buildings"), _is_extract):
-        if buildings := choose("population", suits, _by_name("population")):
-            buildings.needs_total = True
-    choose("candidates", lambda d: d.is_places and d.is_named("candidates"), _by_name("candidates"))
-    choose("candidates", _may_be_sites, _by_name("candidates"))
-    _take_people_from_spare_sites(chooser)
-    for table in ("candidates", "roads", "water"):
-        choose(table, _is_extract, _by_name(table))
 
-    for choice in chooser.choices:
+class _Guesses:
+    """The tables so far, and the downloads that none of them has taken."""
+
+    def __init__(self, downloads: list[Download]) -> None:
+        self.tables: dict[str, list[Choice]] = {}
+        self.left = list(downloads)
+
+    def drop(self, downloads: Iterable[Download]) -> None:
+        """An OpenStreetMap extract stays, as it can serve several tables."""
+        gone = {download for download in downloads if download.form != "osm"}
+        self.left = [download for download in self.left if download not in gone]
+
+    def add(self, table: str, choice: Choice | None) -> None:
+        if choice:
+            self.tables.setdefault(table, []).append(choice)
+            self.drop([*choice.downloads, *choice.rivals])
+
+    def choose(
+        self, table: str, suits: Callable[[Download], object], needs_total: bool = False
+    ) -> None:
+        """The best download that suits a table, if the table has none yet."""
+
+        def rank(download: Download) -> Any:
+            return download.is_named(table), not download.is_named("other"), download.size
+
+        suited = [download for download in self.left if suits(download)]
+        if suited and table not in self.tables:
+            tiles = suited if are_tiles(suited) else [max(suited, key=rank)]
+            rivals = [download for download in suited if download not in tiles]
+            self.add(table, Choice(tiles, rivals=rivals, needs_total=needs_total))
+
+
+def guess_layers(downloads: list[Download]) -> dict[str, list[Choice]]:
+    """By table name. Only [flood] may have several. The surest roles choose first."""
+    guesses = _Guesses(downloads)
+    guesses.choose("existing", _may_be_existing)
+    population = choose_population(guesses.left)
+    for table, choice in population.items():
+        guesses.add(table, choice)
+    guesses.drop(filter(is_only_people, guesses.left))
+    people = population["population"].downloads if population else []
+
+    homes = [d for d in people if d.features] or [d for d in downloads if d.form == "point"]
+    water = [download for download in guesses.left if is_water(download, homes)]
+    guesses.drop(water)
+    guesses.add("water", choose_water(water, list(filter(_is_extract, downloads)), people))
+    guesses.choose("roads", _may_be_roads)
+    guesses.choose("wealth", _holds_wealth)
+    for flood in choose_floods(guesses.left, people):
+        guesses.add("flood", flood)
+    # The polygons of another census may still be the outline.
+    areas = [*guesses.left, *(population["population"].rivals if population else ())]
+    guesses.add("boundary", choose_boundary(areas, people[0] if people else None))
+    guesses.choose(
+        "population", lambda d: d.form in _AREAS and d.is_named("buildings"), needs_total=True
+    )
+    guesses.choose("population", _is_extract, needs_total=True)
+    guesses.choose("candidates", lambda d: d.form in _AREAS and d.is_named("candidates"))
+    if "population" not in guesses.tables and "candidates" in guesses.tables:
+        guesses.add("population", last_resort(guesses.left))
+    guesses.choose("candidates", _may_be_sites)
+    for table in ("candidates", "roads"):
+        guesses.choose(table, _is_extract)
+    for table, (choice, *_) in guesses.tables.items():
         if rows := choice.downloads[0].rows:
-            people = people_header(rows) if choice.table == "population" else None
-            found = {"people": people} if people else {}
-            choice.keys = found | guess_keys(choice.table, rows) | choice.keys
-    if chooser["wealth"] and (population := chooser["population"]):
-        population.keys.pop("wealth", None)
-    return chooser.choices
+            choice.keys |= guess_keys(table, rows)
+    return guesses.tables
 
 
-def _by_name(role: Role) -> Rank:
-    return lambda d: (d.is_named(role), not d.is_named("other"), not people_header(d.rows), d.size)
+def _is_extract(download: Download) -> bool:
+    return download.form == "osm"
 
 
-def _is_extract(d: Download) -> bool:
-    return d.form == "osm"
+def _may_be_existing(download: Download) -> bool:
+    """A modeller's "existing" is the flood before some works, not a shelter."""
+    is_planned = "candidat" in words.plain(" ".join(download.own_names))
+    is_flood = download.is_named("flood") and not download.is_named("facility")
+    is_meant = download.is_named("existing") and not (is_planned or is_flood)
+    return download.form in _AREAS and is_meant
 
 
-def _are_roads(d: Download) -> bool:
-    is_other = d.is_named("other") or d.is_named("water")
-    return d.form == "line" and (d.is_named("roads") or not is_other)
+def _may_be_roads(download: Download) -> bool:
+    is_meant = download.is_named("roads") or not download.is_named("other")
+    return download.form == "line" and is_meant
 
 
-def _are_shelters(d: Download) -> bool:
-    is_other = "candidat" in d.words or d.is_named("population")
-    return d.is_places and d.is_named("existing") and not is_other
+def _may_be_sites(download: Download) -> bool:
+    """Points named after water are wells or gauges, unless they are named as buildings too."""
+    is_other = download.is_named("flood", "water") and not download.is_named("facility")
+    return download.form in _AREAS and not is_other
 
 
-def _holds_wealth(d: Download) -> bool:
-    if d.rows and d.is_places:
-        has_column = d.rows.matching(words.HEADERS["value"]) and not looks_like_sites(d)
-        return d.is_named("wealth") or bool(has_column)
-    return d.form == "raster" and d.is_named("wealth")
-
-
-def _is_water(d: Download) -> bool:
-    """A raster called "river" may as well be a flood of that river."""
-    has_shape = d.form in ("line", "polygon") or (d.form == "raster" and "mask" in d.words)
-    roles: tuple[Role, ...] = ("flood", "boundary", "candidates", "buildings", "other")
-    return has_shape and d.is_named("water") and not any(map(d.is_named, roles))
-
-
-def _may_be_sites(d: Download) -> bool:
-    roles: tuple[Role, ...] = ("flood", "population", "water", "other")
-    return d.is_places and not any(map(d.is_named, roles))
-
-
-def _take_people_from_spare_sites(chooser: Chooser) -> None:
-    """With no other source of people, "village_sites.csv" is one if it counts them."""
-    if (sites := chooser["candidates"]) and not chooser["population"]:
-        for spare in [d for d in sites.rivals if people_header(d.rows)][:1]:
-            sites.rivals = [rival for rival in sites.rivals if rival is not spare]
-            chooser.add(Choice("population", [spare]))
+def _holds_wealth(download: Download) -> bool:
+    if download.rows and download.form in _AREAS:
+        return download.is_named("wealth") or bool(download.rows.matching(words.HEADERS["value"]))
+    return download.form == "raster" and download.is_named("wealth")

@@ -1,59 +1,43 @@
-"""What the name of a download suggests that it is."""
+"""What a name suggests, by the words in draft_words.toml."""
 
 import re
-from typing import Literal
+import tomllib
+from datetime import date
+from functools import lru_cache
+from importlib.resources import files
 
-Role = Literal[
-    "flood",
-    "population",
-    "wealth",
-    "boundary",
-    "existing",
-    "candidates",
-    "roads",
-    "buildings",
-    "water",
-    "other",
-]
+from highground.inputs.formats.words import plain, spaced
 
-
-def _whole(words: str) -> str:
-    """For words so short that they are also parts of others."""
-    return rf"(?<![a-z])({words})(?![a-z])"
-
-
-# Each is searched for in a name without capitals or accents, with "_" between its words.
-_PATTERNS: dict[Role, str] = {
-    "flood": (
-        r"flood|depth|inund|inond|hazard|fluvial|pluvial|alea|enchente|banjir|1in\d|rp\d|"
-        + _whole("crues?")
-    ),
-    "population": (
-        "popul|worldpop|people|census|censo|recensement|hrsl|habitant|poblacion|penduduk|landscan|"
-        + _whole(r"(ghs|tot|total)?pop(s|dens\w*)?|ppp|pd")
-    ),
-    "wealth": "wealth|rwi|richesse|riqueza|vulnerab",
-    "boundary": (
-        "bound|adm|limit|border|district|commune|municip|region|barangay|kecamatan|kelurahan|"
-        "quartier|bairro|barrio|upazila|parish|" + _whole("aoi|wards?|desa|batas")
-    ),
-    "existing": "exist|evac|shelter|refug|abri|albergue|hinan",
-    "candidates": "candidat|school|ecole|escuela|escola|sekolah|site|" + _whole("pois?|plots?"),
-    "roads": "road|street|highway|route|network|jalan|" + _whole("rues?|calles?|vias?|ruas?"),
-    "buildings": "building|footprint|batiment|edific",
-    "water": (
-        "waterway|watercourse|water_?bod|water_?mask|water_?area|permanent_?water|coastline|"
-        "cours_d_eau|plans?_d_eau|"
-        + _whole("rivers?|rivieres?|lakes?|lacs?|lagos?|rios|sungai|danau|canals?|osm_water")
-        + "|^(water|eau|agua|sea|ocean)s?$"
-    ),
-    "other": (
-        "elev|srtm|slope|land_?cover|land_?use|rail|contour|basin|catchment|watershed|"
-        + _whole("dem|dtm|dsm")
-    ),
+_LISTS = tomllib.loads(
+    files("highground.inputs.formats").joinpath("draft_words.toml").read_text(encoding="utf-8")
+)
+_PATTERNS = {
+    topic: re.compile(
+        "(?<![^_])(?:{})(?![^_])".format(
+            "|".join("[^_]*".join(map(plain, word.split("*"))) for word in text.split())
+        )
+    )
+    for topic, text in _LISTS.items()
 }
 
 
-def suggests(name: str, role: Role) -> bool:
-    """Whether a plain name has a word for the role."""
-    return bool(re.search(_PATTERNS[role], name))
+def words_of(name: object) -> list[str]:
+    """With numbers apart: "TotPop2020" is tot, pop and 2020."""
+    return re.findall(r"\d+|[^\W\d_]+", spaced(name))
+
+
+@lru_cache(maxsize=100_000)
+def suggests(name: str, *topics: str) -> bool:
+    """Whether a name has a word of one of these lists."""
+    forms = "_".join(words_of(name)), plain(name)
+    return any(_PATTERNS[topic].search(form) for topic in topics for form in forms)
+
+
+def years_in(name: str) -> list[int]:
+    """The numbers that may be calendar years."""
+    return [int(word) for word in words_of(name) if re.fullmatch(r"(19|20)\d\d|2100", word)]
+
+
+def recency(year: int) -> int:
+    """Ranks the latest year first, and a forecast after every year that has begun."""
+    return year if year <= date.today().year else -year

@@ -7,11 +7,12 @@ import textwrap
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from highground.inputs.draft.choices import Choice
+from highground.inputs.draft.choice import Choice
+from highground.inputs.draft.classes import classes_of
+from highground.inputs.draft.edits import NO_FILE, REQUIRED, checked, offered_line
 from highground.inputs.draft.guesses import guess_layers
 from highground.inputs.draft.survey import Download, survey
-from highground.inputs.examination import examine
-from highground.study import Study
+from highground.inputs.findings import quoted
 from highground.terminal import printable
 
 PURPOSES = {
@@ -25,28 +26,20 @@ PURPOSES = {
     "existing": "Shelters that exist today. Optional.",
     "roads": "Roads and paths.",
 }
-REQUIRED = ("flood", "population", "candidates", "roads")
-NO_FILE = "name-the-file"
 _HEADING = """\
 # A study drafted by `highground init`. Paths start from this file's folder.
 # Do what each EDIT asks, read each GUESS, then run `highground check` on this file.
+# To use an offered line, remove its # and replace each ? with a value.
 """
 _PLAN = """\
 [plan]
 # budget = 7000000  # the default; each shelter costs 560000 unless [shelters] cost says otherwise
 # shelters = 12  # or a number of shelters, instead of a budget
 """
-# A fix that a message spells out, such as `[flood] dry_below_m = 0.1`.
-_SUGGESTION = re.compile(
-    r'\](?: "[^"\n]*")? ([a-z_]+ = (?:"[^"\n]*"|\[[^]\n]*\]|\{[^}\n]*\}|-?\d+(?:\.\d+)?))'
+_NEEDS_TOTAL = (
+    "Buildings show where people live. Give the region's population, "
+    "instead of the 0 in [population] total = 0"
 )
-_NOT_DEPTHS = {
-    "level": "water levels",
-    "ground": "ground levels",
-    "velocity": "velocities",
-    "time": "times",
-    "rating": "hazard ratings",
-}
 
 
 class Draft(NamedTuple):
@@ -61,108 +54,112 @@ def draft_study(folder: Path, home: Path) -> Draft:
     """Draft a study of the files in `folder`, to be saved in the folder `home`."""
     downloads = survey(folder)
     choices = guess_layers(downloads)
+    if "wealth" in choices and "population" in choices:
+        choices["population"][0].keys.pop("wealth", None)
     name = printable(folder.resolve().name)[:200].replace("\n", " ") or "study"
-    missing = [table for table in REQUIRED if all(choice.table != table for choice in choices)]
-    edits = _edits(name, choices, missing, home)
+    _add_edits(name, choices, home)
 
-    parts = [f"{_HEADING}\nname = {_toml(name)}\n"]
-    files, asked = {}, []
+    parts, edits = [f"{_HEADING}\nname = {_toml(name)}\n"], []
+    files: dict[str, str] = {}
     for table, purpose in PURPOSES.items():
-        if own := [choice for choice in choices if choice.table == table]:
-            header = f"[{table}]" if len(own) == 1 else f"[[{table}]]"
-            blocks = [[header, *_lines(c, home), *_edit_lines(edits[c])] for c in own]
-            asked += [edit for choice in own for edit in edits[choice]]
-            files[table] = ", ".join(_label(d, home) for c in own for d in c.downloads)
-        elif table in missing:
-            asked.append(f"No file looks like this layer. Name one in [{table}] path.")
-            blocks = [[f"[{table}]", f'path = "{NO_FILE}"', *_edit_lines(asked[-1:])]]
+        if listed := choices.get(table):
+            header = f"[[{table}]]" if len(listed) > 1 else f"[{table}]"
+            texts = ["\n".join([header, *_lines(table, choice, home), ""]) for choice in listed]
+            parts.append(f"# {purpose}\n" + "\n".join(texts))
+            files[table] = ", ".join(_label(d, home) for c in listed for d in c.downloads)
+            edits += [edit for choice in listed for edit in choice.edits]
+        elif table in REQUIRED:
+            edits.append(edit := _missing(table, choices, downloads))
+            asked = _comment(f"EDIT: {edit}")
+            parts.append(f'# {purpose}\n[{table}]\npath = "{NO_FILE}"\n{asked}\n')
         elif "." not in table:
-            blocks = [[f"# [{table}]", '# path = ""']]
-        else:
-            continue
-        parts.append(f"# {purpose}\n" + "\n\n".join(map("\n".join, blocks)) + "\n")
+            parts.append(f'# {purpose}\n# [{table}]\n# path = ""\n')
     parts.append(_PLAN)
-    placed = [d for choice in choices for d in (*choice.downloads, *choice.rivals)]
-    if unused := [_why_unused(download, home) for download in downloads if download not in placed]:
-        parts.append("\n".join(["# Not used:", *(_comment(u, indent="  ") for u in unused), ""]))
-    return Draft("\n".join(parts), files, asked)
+    placed = {d for listed in choices.values() for c in listed for d in (*c.downloads, *c.rivals)}
+    if unused := [download for download in downloads if download not in placed]:
+        reasons = (_comment(_why_unused(download, home), indent="  ") for download in unused)
+        parts.append("\n".join(["# Not used:", *reasons, ""]))
+    return Draft("\n".join(parts), files, edits)
 
 
 def _keys(choice: Choice, home: Path) -> dict[str, Any]:
-    paths = [_relative(download.file, home) for download in choice.downloads]
-    layer = choice.downloads[0].layer
+    paths = list(dict.fromkeys(_relative(download.file, home) for download in choice.downloads))
+    layer, *others = {download.layer for download in choice.downloads}
     return (
         {"path": paths if len(paths) > 1 else paths[0]}
-        | ({"layer": layer} if layer else {})
+        | ({"layer": layer} if layer and not others else {})
         | choice.keys
     )
 
 
-def _edits(
-    name: str, choices: list[Choice], missing: list[str], home: Path
-) -> dict[Choice, list[str]]:
-    """Each fix that checking the draft calls for."""
-    edits: dict[Choice, list[str]] = {choice: [] for choice in choices}
-    trial: dict[str, Any] = {table: {"path": NO_FILE} for table in missing}
-    for choice in choices:
-        keys = _keys(choice, home)
-        if choice.needs_total:
-            keys["total"] = 1
-            edits[choice].append(
-                "Buildings show where people live. Give the region's population, "
-                "instead of the 0 in [population] total = 0"
-            )
-        if choice.table == "flood":
-            trial.setdefault("flood", []).append(keys)
-        elif choice.table == "population.join":
-            trial["population"]["join"] = keys
-        else:
-            trial[choice.table] = keys
-    study = Study.model_validate({"name": name, **trial}, context={"folder": home})
-    findings = examine(study).findings
-    for message in findings.problems + findings.warnings:
-        names_a_key = re.search(r"\[[a-z.]+\]", message)
-        if NO_FILE not in message and (names_a_key or message in findings.problems):
-            edits[_subject(message, choices)].append(message)
-    return edits
+def _why_unused(download: Download, home: Path) -> str:
+    label, name = _label(download, home), download.file.name
+    if download.problem.startswith(f"{name} "):
+        return label + download.problem.removeprefix(name)
+    return f"{label}. {download.problem}".strip()
 
 
-def _subject(message: str, choices: list[Choice]) -> Choice:
-    """The table whose file a message opens with; among several, the one that it names."""
+def _missing(table: str, choices: dict[str, list[Choice]], downloads: list[Download]) -> str:
+    edit = f"No file looks like this layer. Name one in [{table}] path."
+    if table == "flood" and any(d.form == "raster" and d.problem for d in downloads):
+        edit += ' It must hold depths. "Not used", at the end of the draft, says what others hold.'
+    if table == "candidates" and "existing" in choices:
+        edit += " If the sites in [existing] are places to build on, move that file here."
+    return edit
 
-    def likeness(choice: Choice) -> tuple[bool, bool, bool]:
-        opens = any(message.startswith(download.file.name) for download in choice.downloads)
-        return opens, f"[{choice.table}]" in message, f'"{choice.keys.get("name")}"' in message
 
-    return max(choices, key=likeness)
+def _add_edits(name: str, choices: dict[str, list[Choice]], home: Path) -> None:
+    tables = {table: [_keys(c, home) for c in listed] for table, listed in choices.items()}
+    for population in choices.get("population", ()):
+        population.edits += [_NEEDS_TOTAL] if population.needs_total else []
+    for choice, message in checked(name, tables, choices, home):
+        # An extract leaves out the width of many rivers, which is no fault of the user's file.
+        is_usual = choice.downloads[0].form == "osm" and "[water] width_m" in message
+        (choice.notes if is_usual else choice.edits).append(message)
+    for flood in choices.get("flood", ()):
+        is_asked = any("classes = {" in edit for edit in flood.edits)
+        # `check` lists the classes of a raster, if nothing else stops it first.
+        if classes_of(first := flood.downloads[0]) and not (is_asked and first.raster):
+            flood.edits = [e for e in flood.edits if not re.search(r"classes(\.| = \{)", e)]
+            flood.edits.append(_ask_for_classes(first))
 
 
-def _lines(choice: Choice, home: Path) -> list[str]:
+def _ask_for_classes(flood: Download) -> str:
+    edit = (
+        f"{flood.file.name} seems to hold hazard classes. Give each class its depth in metres "
+        "from the map's legend, 0 for dry, in [flood] classes."
+    )
+    if all(one.code.isdecimal() for one in classes_of(flood)):
+        edit += " The highest number may not be the deepest. If the values are depths, set unit."
+    return edit
+
+
+def _lines(table: str, choice: Choice, home: Path) -> list[str]:
     lines = [f"{key} = {_toml(value)}  # GUESS" for key, value in _keys(choice, home).items()]
-    if choice.remark:
-        lines.append(_comment(choice.remark))
+    lines += map(_comment, choice.notes)
     if choice.rivals:
         rivals = ", ".join(_label(rival, home) for rival in choice.rivals[:10])
-        lines.append(_comment(f"Could also be: {rivals}"))
+        more = f", and {len(choice.rivals) - 10} more" if choice.rivals[10:] else ""
+        lines.append(_comment(f"Could also be: {rivals}{more}"))
+    for edit in choice.edits:
+        lines.append(_comment(f"EDIT: {edit}"))
+        if table == "flood" and edit == _ask_for_classes(choice.downloads[0]):
+            lines += _class_lines(choice.downloads[0])
+        elif line := offered_line(edit):
+            lines.append(f"# {printable(line)}")  # on one line, so that removing one # is enough
     return lines
 
 
-def _edit_lines(edits: list[str]) -> list[str]:
-    """Each edit, and beneath it the line that it suggests, ready to be uncommented."""
-    return [
-        _comment(line)
-        for edit in edits
-        for line in (f"EDIT: {edit}", *_SUGGESTION.findall(edit)[:1])
-    ]
-
-
-def _why_unused(download: Download, home: Path) -> str:
-    label = _label(download, home)
-    if download.form == "raster" and (content := _NOT_DEPTHS.get(download.content or "")):
-        return f"{label} seems to hold {content}, not depths."
-    if download.problem.startswith(download.file.name):
-        return label + download.problem.removeprefix(download.file.name)
-    return f"{label}. {download.problem}".strip()
+def _class_lines(flood: Download) -> list[str]:
+    lines, blanks = [], []
+    whole = "the map" if flood.raster else "the polygons' area"
+    for code, share, label in classes_of(flood):
+        key = code if code.isascii() and code.isdecimal() else _toml(code)
+        percent = f"{share:.1%}" if share >= 0.001 else "under 0.1%"
+        named = f"{key} ({quoted(label)})" if label else key
+        lines.append(_comment(f"class {named}: {percent} of {whole}", indent="    "))
+        blanks.append(f"{key} = ?")
+    return [*lines, printable(f"# classes = {{ {', '.join(blanks)} }}")]
 
 
 def _relative(file: Path, home: Path) -> str:

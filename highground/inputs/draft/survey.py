@@ -1,33 +1,30 @@
 """Look at every file of a folder that might be a layer."""
 
 import os
-import re
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import islice
-from pathlib import Path
+from pathlib import Path, PurePosixPath
 from typing import Literal
 
 import numpy as np
 import shapely
 
 from highground.errors import InputError
-from highground.inputs.draft.names import Role, suggests
+from highground.inputs.draft.names import suggests, words_of
 from highground.inputs.files import RASTER_SUFFIXES, is_ascii_grid, without_packing
 from highground.inputs.findings import Findings
-from highground.inputs.flood.contents import likely_content, named_content
 from highground.inputs.formats import datasets as formats
 from highground.inputs.formats.coordinates import locate, position_columns, without_remarks
 from highground.inputs.formats.features import Features, read_features, read_rows
-from highground.inputs.formats.flood_words import Content, content_named
 from highground.inputs.formats.raster_files import variables_of
 from highground.inputs.formats.rasters import Raster, open_rasters
 from highground.inputs.formats.rows import Rows
 from highground.inputs.formats.vectors import layer_names
-from highground.inputs.formats.words import plain
 from highground.inputs.loaded import Bounds
-from highground.inputs.region import box_of
+from highground.inputs.projection import WGS84
+from highground.inputs.region import box_of, overlaps
 from highground.study.layers import FloodLayer, Layer
 
 Form = Literal["raster", "osm", "point", "line", "polygon", "table", "unreadable"]
@@ -39,10 +36,13 @@ _SUFFIXES = {
     *formats.OSM_SUFFIXES,
     *formats.PARQUET_SUFFIXES,
     *formats.VECTOR_SUFFIXES,
-    ".ods",
     ".zip",
     ".xls",
+    ".ods",
 } - {".png", ".txt"}
+_LAYERS = ("flood", "population", "wealth", "boundary", "existing", "candidates", "roads")
+_TOPICS = (*_LAYERS, "buildings", "water", "other")
+_ANY_CRS = "EPSG:3857"
 
 
 @dataclass(eq=False)
@@ -55,26 +55,43 @@ class Download:
     rows: Rows | None = None
     raster: Raster | None = None
     problem: str = ""
-    folders: str = ""  # between the folder that is searched and the file
+    has_crs: bool = True  # if not, `raster` is only good for its values
+    folders: tuple[str, ...] = ()  # below the one that was searched, the nearest first
+    layers_in_file: int = 1
 
     @cached_property
-    def words(self) -> str:
-        """Its name and its layer's, as plain words."""
-        return plain(f"{without_packing(self.file).stem} {self.layer or ''}")
+    def own_names(self) -> list[str]:
+        """What its layer and its file are called, the most exact name first."""
+        member = self.raster.dataset.member if self.raster else None
+        if self.file.suffix.lower() == ".zip" and (inner := member or self.layer):
+            path = PurePosixPath(inner)
+            return [path.stem, *reversed(path.parent.parts), self.file.stem]
+        return [*filter(None, [self.layer]), without_packing(self.file).stem]
 
     @property
-    def name_without_place(self) -> str:
-        """What the names of a raster's tiles share, such as "depth_" in "depth_n18w073"."""
-        return re.sub(r"(?<![a-z])[nsewrcxy]?\d+[nsew]?(?![a-z]{2})|[ew]\d+", "", self.words)
+    def names(self) -> list[str]:
+        """Those, and then its folders."""
+        return [*self.own_names, *self.folders]
 
-    def is_named(self, role: Role) -> bool:
-        """Whether its name suggests the role."""
-        return suggests(self.words, role)
+    def is_named(self, *topics: str) -> bool:
+        """By its own names. If they say nothing, by a folder of one word, such as "2_roads"."""
+        own = " ".join(self.own_names)
+        if suggests(own, *_TOPICS, *topics):
+            return suggests(own, *topics)
+        short = (f for f in self.folders if sum(not w.isdecimal() for w in words_of(f)) == 1)
+        return suggests(next((f for f in short if suggests(f, *_TOPICS)), ""), *topics)
 
-    @property
-    def is_places(self) -> bool:
-        """Whether it holds points or polygons."""
-        return self.form in ("point", "polygon")
+    @cached_property
+    def box(self) -> Bounds | None:
+        """Where it lies, in degrees, if that is known."""
+        if self.raster and self.has_crs:
+            return self.raster.box
+        return box_of(self.features) if self.features else None
+
+    def may_overlap(self, others: Sequence["Download"]) -> bool:
+        """False only if it is known to lie apart from them all."""
+        boxes = [other.box for other in others if other.box]
+        return not (self.box and boxes) or bool(overlaps(boxes, self.box, WGS84).any())
 
     @property
     def size(self) -> int:
@@ -86,28 +103,6 @@ class Download:
         """Its rows, if they could be placed."""
         return self.rows if isinstance(self.rows, Features) else None
 
-    @cached_property
-    def box(self) -> Bounds | None:
-        """Where it lies, in degrees."""
-        if self.raster:
-            return self.raster.box
-        return box_of(self.features) if self.features else None
-
-    @cached_property
-    def said_content(self) -> Content | None:
-        """Whether its names say that it holds depths, levels or something else."""
-        if self.raster:
-            return named_content(self.raster)[0]
-        return content_named(self.layer or "", self.file.name)
-
-    @cached_property
-    def content(self) -> Content | None:
-        """The same, by its unit and its values too."""
-        try:
-            return likely_content(self.raster) if self.raster else self.said_content
-        except InputError:
-            return None  # if it is chosen, checking the draft names the fault
-
 
 def survey(folder: Path) -> list[Download]:
     """What a folder holds, with its sub-folders and zips."""
@@ -118,12 +113,15 @@ def survey(folder: Path) -> list[Download]:
         )
     found = []
     for file in files:
+        folders = tuple(reversed(file.parent.relative_to(folder).parts))
         try:
-            found += [_look_at(file, layer) for layer in _layers(file)]
+            layers = _layers(file)
+            found += [
+                replace(_look_at(file, layer), folders=folders, layers_in_file=len(layers))
+                for layer in layers
+            ]
         except InputError as error:
             found.append(Download(file, None, "unreadable", problem=str(error)))
-    for download in found:
-        download.folders = " ".join(download.file.parent.relative_to(folder).parts)
     return found
 
 
@@ -132,23 +130,27 @@ def _files(folder: Path) -> Iterator[Path]:
         databases = [name for name in folders if name.lower().endswith(".gdb")]
         folders[:] = sorted(n for n in folders if n[0] not in "._" and n not in databases)
         for name in sorted(names + databases):
-            if name.isprintable() and name[0] not in ".~" and _may_be_data(Path(parent, name)):
-                yield Path(parent, name)
+            file = Path(parent, name)
+            if name.isprintable() and name[0] not in ".~" and _may_be_a_layer(file):
+                yield file
 
 
-def _may_be_data(file: Path) -> bool:
-    suffix = without_packing(file).suffix.lower()
-    return suffix in _SUFFIXES or (file.is_file() and is_ascii_grid(file))
+def _may_be_a_layer(file: Path) -> bool:
+    inner = without_packing(file)
+    if inner != file and inner.exists():  # it would be a rival of its own unpacked copy
+        return False
+    return inner.suffix.lower() in _SUFFIXES or (file.is_file() and is_ascii_grid(file))
 
 
 def _layers(file: Path) -> Sequence[str | None]:
-    dataset, names = formats.Dataset(file), []
+    dataset = formats.Dataset(file)
+    names = []
     if file.suffix.lower() == ".zip":
         names = formats.zip_members(file)
     elif dataset.suffix in (".nc", ".nc4"):
         names = [variable.name for variable in variables_of(dataset)]
     elif dataset.suffix in (".gpkg", ".gdb"):
-        names = dataset.raster_tables + ([] if dataset.is_raster else layer_names(dataset))
+        names = [*dataset.raster_tables, *([] if dataset.is_raster else layer_names(dataset))]
     if len(names) > 1:
         return names
     return [None]
@@ -161,12 +163,20 @@ def _look_at(file: Path, name: str | None) -> Download:
     layer = Layer(path=file, layer=name)
     try:
         if formats.datasets(layer, findings.key)[0].is_raster:
-            rasters = findings.attempt(open_rasters, FloodLayer(path=file, layer=name), findings)
-            return Download(file, name, "raster", raster=rasters[0] if rasters else None)
+            return _as_raster(file, name, findings)
         rows = findings.attempt(read_features, layer, findings, may_lack_geometry=True)
         return _by_shape(file, name, rows or read_rows(layer, findings), layer)
     except InputError as error:
         return Download(file, name, "unreadable", problem=str(error))
+
+
+def _as_raster(file: Path, name: str | None, findings: Findings) -> Download:
+    """A model's grid often has no CRS. Its values still show whether it holds depths."""
+    for crs in (None, _ANY_CRS):
+        layer = FloodLayer(path=file, layer=name, crs=crs)
+        if rasters := findings.attempt(open_rasters, layer, findings):
+            return Download(file, name, "raster", raster=rasters[0], has_crs=not crs)
+    return Download(file, name, "raster", problem=" ".join(findings.problems[:1]))
 
 
 def _by_shape(file: Path, name: str | None, rows: Rows, layer: Layer) -> Download:
