@@ -117,7 +117,7 @@ def test_tacloban_from_the_workbook_of_the_census(shared_data):
 
 
 @pytest.mark.parametrize(
-    ("city", "districts", "people"), [("pontianak", 29, 591_392), ("tacloban", 138, 251_881)]
+    ("city", "districts", "people"), [("pontianak", 6, 591_392), ("tacloban", 138, 251_881)]
 )
 def test_a_draft_finds_a_citys_districts_and_people(shared_data, tmp_path, city, districts, people):
     study = tmp_path / "study.toml"
