@@ -32,7 +32,7 @@ def table(town, name, headers):
         ("Male,Female,Total", "Total"),
         ("F_TL,M_TL,T_00_04,T_TL", "T_TL"),
         ("women,hogares", "hogares"),
-        ("code,ประชากร", "ประชากร"),
+        ("Z,ประชากร", "ประชากร"),
     ],
 )
 def test_the_column_of_all_the_people(town, headers, chosen):
