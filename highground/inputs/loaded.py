@@ -43,6 +43,8 @@ class FloodMap:
     tiles: Callable[[], Iterator[FloodTile]]
     known: Shapes  # polygons where it gives a depth, or says that the ground is dry
     water: Shapes  # polygons that it marks as permanent water
+    # Such a map is often cropped to its water, so people may walk beyond its edge.
+    omits_dry_land: bool
     # The rest of the study's bounds. It is found once all the water is known.
     unknown: Shapes = field(default_factory=lambda: np.empty(0, dtype=object))
 

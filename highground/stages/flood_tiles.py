@@ -57,9 +57,10 @@ def _store(build: Build, flood: FloodMap, inputs: Inputs, content: str) -> int:
 
     extent = {"extent": shapely.to_wkb(flood.extent), "srid": srid}
     map_id: int = execute(connection, "load/new_map", **key, **dict(grid), **extent).scalar_one()
-    for kind, polygons in (("water", inputs.water), ("unknown", flood.unknown)):
-        shapes = list(shapely.to_wkb(polygons))
-        execute(connection, "load/add_areas", map_id=map_id, kind=kind, shapes=shapes, srid=srid)
+    areas = ("water", inputs.water, True), ("unknown", flood.unknown, not flood.omits_dry_land)
+    for kind, polygons, stops_walks in areas:
+        values = {"kind": kind, "stops_walks": stops_walks, "shapes": [*shapely.to_wkb(polygons)]}
+        execute(connection, "load/add_areas", map_id=map_id, srid=srid, **values)
     with driver(connection).cursor().copy("copy highground_store.flood_tiles from stdin") as copy:
         for tile in flood.tiles():
             rasters = [

@@ -6,6 +6,7 @@ returns boolean language sql stable as $$
         select from highground_store.map_areas
         where map_id = map
             and kind = any(kinds)
+            and stops_walks
             and st_intersects(geom, (select st_linesubstring(line, 1e-6, 1 - 1e-6)))
     )
 $$;

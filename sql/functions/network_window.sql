@@ -42,19 +42,31 @@ language sql stable as $$
                 and x between cells.x - networks.cell_link_m and cells.x + networks.cell_link_m
                 and y between cells.y - networks.cell_link_m and cells.y + networks.cell_link_m
             offset 0
-        ) as nodes
+        ) as nodes,
+        lateral (
+            select (floor(atan2d(nodes.y - cells.y, nodes.x - cells.x))::integer + 360) % 360
+        ) as towards (degree)
     where networks.network_id = network
         and networks.cell_link_m is not null
         and cells.network_id = network
         and cells.node_id = any(cell_nodes)
         and nodes.length_m <= networks.cell_link_m
         and cells.speed_kmh + nodes.speed_kmh > 0
-        and (
-            cells.clear_m is null
-            or nodes.length_m < cells.clear_m[
-                1 + (floor(atan2d(nodes.y - cells.y, nodes.x - cells.x))::integer + 360) % 360
-            ]
-        )
+        and case
+            when cells.clear_m is null or nodes.length_m < cells.clear_m[1 + degree] then true
+            -- The link ends near the bank, as one to a bridge does, so only its own line can tell.
+            when nodes.length_m < greatest(
+                cells.clear_m[1 + (degree + 1) % 360], cells.clear_m[1 + (degree + 359) % 360]
+            ) then not highground_gis.crosses(
+                networks.map_id,
+                '{water}',
+                st_setsrid(
+                    st_makeline(st_point(cells.x, cells.y), st_point(nodes.x, nodes.y)),
+                    networks.srid
+                )
+            )
+            else false
+        end
 $$;
 
 -- pgRouting takes its edges and its pairs as the text of two queries.

@@ -2,6 +2,7 @@
 create table highground_store.map_areas (
     map_id integer not null references highground_store.flood_maps on delete cascade,
     kind text not null check (kind in ('water', 'unknown')),
+    stops_walks boolean not null,
     geom geometry not null
 );
 create index on highground_store.map_areas (map_id, kind);

@@ -10,7 +10,7 @@ from tests.keys.village import write_csv
 
 
 def write_files(folder):
-    write_csv(folder / "canal.csv", {"wkt": line((1000, 100), (1000, 300)).wkt, "bed": 30})
+    write_csv(folder / "canal.csv", {"wkt": line((700, 100), (700, 300)).wkt, "bed": 30})
 
 
 def canal_width_m(inputs):

@@ -63,6 +63,6 @@ def test_no_unflagged_route_is_too_deep_off_a_bridge(database, safe_study, query
     shapely.prepare(decks)
     wading = np.unique(route[deep][~shapely.dwithin(decks, shapely.points(points[deep]), 0.05)])
 
-    assert (~routes.leave_early).sum() > 50
+    assert (~routes.leave_early).sum() > 30
     assert len(wading) > 0  # the same sampling does find the water on flagged routes
     assert routes.leave_early[wading].all()

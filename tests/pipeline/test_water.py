@@ -110,6 +110,33 @@ def test_no_safe_leg_crosses_unknown_ground_but_a_road_may(villages):
     assert villages.length_m["paper"][["nodata", "unknown home"]].notna().all()
 
 
+@pytest.mark.parametrize(
+    ("dry_land", "keys", "is_reached"),
+    [(0, {}, False), (0, {"nodata_means": "dry"}, True), (float("nan"), {}, True)],
+    ids=["a model's edge", "dry by the study", "cropped to its water"],
+)
+def test_a_site_beyond_the_edge_of_the_map(tmp_path, query, dry_land, keys, is_reached):
+    region = HandRegion(tmp_path, 1000, 500)
+    region.water(0, 0, 1000, 500, dry_land)
+    region.water(0, 0, 500, 500, 0.3)
+    region.village(250, 250)
+    region.road((250, 255), (2000, 255))
+    region.candidate("hill", 1750, 300)
+    run_id = stages.run(region.write(flood=keys, walking={"routes": "safe"}))
+
+    run = query("select people_new, warnings from runs where run_id = :id", id=run_id).iloc[0]
+    assert run.people_new == pytest.approx(14.7 if is_reached else 0)
+    assert "does not cover 1 candidate (hill)" in " ".join(run.warnings)
+    assert ('nodata_means = "dry"' in " ".join(run.warnings)) != is_reached
+
+
+def test_a_study_sees_no_other_studys_areas(region, runs, query):
+    """Theirs may be in another CRS, which would stop any query that compared the shapes."""
+    with stages.Build(region.folder / "study.toml") as build:
+        seen = query(f"select distinct map_id from {build.schema}.stg_map_areas")
+    assert len(seen) == 1 < len(query("select distinct map_id from highground_store.map_areas"))
+
+
 def test_people_on_unknown_ground_are_one_figure_everywhere(runs, villages, query, tmp_path):
     (warnings,) = query("select warnings from runs where run_id = :id", id=runs["safe"]).warnings
     page = write_report(runs["safe"], tmp_path / "report.html").read_text("utf-8")

@@ -203,11 +203,13 @@ models:
         description: A raster of the permanent water that the study gives a depth, or null.
 
   - name: stg_map_areas
-    description: One row per stored flood map and small polygon where it gives no depth.
+    description: One row per flood map of this study and small polygon where it gives no depth.
     columns:
       - name: map_id
         description: The stored map.
       - name: kind
         description: water, which is permanent, or unknown.
+      - name: stops_walks
+        description: False only beyond the edge of a map that leaves dry land out.
       - name: geom
         description: The polygon. Those of one map do not overlap.

@@ -1,8 +1,19 @@
--- A view, so that a model which reads it twice still reaches the index.
-{{ config(materialized='view', tags='measure') }}
+{{ config(
+    materialized='table',
+    tags='measure',
+    indexes=[{'columns': ['geom'], 'type': 'gist'}],
+    post_hook='analyze {{ this }}'
+) }}
 
+-- A copy, because the store also has other studies' maps. They may be in another CRS, and PostGIS
+-- fails if a join compares their shapes before it compares their ids.
 select
     map_id,
     kind,
+    stops_walks,
     geom
 from {{ source('store', 'map_areas') }}
+where map_id in (
+    select unnest(array[floods.map_id, floods.walking_map_id])
+    from {{ ref('stg_floods') }} as floods
+)

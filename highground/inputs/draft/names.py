@@ -1,16 +1,14 @@
-"""What a name suggests, by the words in draft_words.toml."""
+"""What a name suggests, by the words in names.toml."""
 
 import re
 import tomllib
 from datetime import date
 from functools import lru_cache
-from importlib.resources import files
+from pathlib import Path
 
 from highground.inputs.formats.words import plain, spaced
 
-_LISTS = tomllib.loads(
-    files("highground.inputs.formats").joinpath("draft_words.toml").read_text(encoding="utf-8")
-)
+_LISTS = tomllib.loads(Path(__file__).with_suffix(".toml").read_text(encoding="utf-8"))
 _PATTERNS = {
     topic: re.compile(
         "(?<![^_])(?:{})(?![^_])".format(

@@ -28,6 +28,7 @@ class Ground(NamedTuple):
 
     known: Shapes
     water: Shapes
+    omits_dry_land: bool = False
 
 
 def ground_of(
@@ -51,13 +52,14 @@ def ground_of(
     water = [np.empty(0, dtype=object)]
     if any(tally.permanent for tally in tallies) and layer.permanent_water_depth_m is None:
         water.append(polygons_where(is_permanent, windows, layer.nodata, crs))
-    if means != "dry":
+    has_nodata = any(tally.unknown for tally in tallies)
+    if has_nodata and means != "dry":
         outlines = shapely.union_all([raster.outline(window, crs) for raster, window in windows])
         seams = extent - outlines
         known = np.append(polygons_where(has_value, windows, layer.nodata, crs), np.array([seams]))
-    if means == "water":
+    if has_nodata and means == "water":
         water.append(gaps_in(known, extent.bounds).within(extent).polygons)
-    return Ground(known, np.concatenate(water))
+    return Ground(known, np.concatenate(water), omits_dry_land=means == "dry")
 
 
 def gaps_in(known: Shapes, bounds: Bounds) -> Patches:
@@ -67,8 +69,6 @@ def gaps_in(known: Shapes, bounds: Bounds) -> Patches:
 
 def _meaning_of_nodata(tallies: Sequence[Tally], layer: FloodLayer, findings: Findings) -> str:
     pixels, nodata = (sum(getattr(t, count) for t in tallies) for count in ("pixels", "unknown"))
-    if not nodata:
-        return "dry"
     dry = sum(tally.dry for tally in tallies)
     writes_dry = dry > LEAST_DRY_SHARE * (pixels - nodata)
     means = layer.nodata_means or ("unknown" if writes_dry else "dry")
@@ -76,5 +76,6 @@ def _meaning_of_nodata(tallies: Sequence[Tally], layer: FloodLayer, findings: Fi
         why = "as nodata_means says"
     else:
         why = f"as the map has {'another' if writes_dry else 'no other'} value for dry land"
-    findings.note(f"{nodata / pixels:.1%} of the pixels are nodata, read as {means}, {why}")
+    if nodata:
+        findings.note(f"{nodata / pixels:.1%} of the pixels are nodata, read as {means}, {why}")
     return means

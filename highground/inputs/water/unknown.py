@@ -39,15 +39,19 @@ def report_unknown(
         source.findings.note("every person and site is on the map")
         return
 
+    stops_walks = is_safe and not flood.omits_dry_land
     fix = "Use a larger map or a smaller [boundary]."
     if len(unknown.within(flood.extent.buffer(-1))):
         fix = (
             "Where its nodata is a river or the sea, add a [water] layer. If all of it is water "
             f'or dry land, set {source.findings.key} nodata_means to "water" or "dry".'
         )
+    elif stops_walks:
+        fix += f' If all beyond it is dry land, set {source.findings.key} nodata_means = "dry".'
+    routes = " Safe routes keep to the roads there." if stops_walks else ""
     source.findings.warn(
         f"{source.file} does not cover {listed(accounts)}. Their flood depth is unknown, and the "
-        f"plan counts no risk there. {fix}"
+        f"plan counts no risk there.{routes} {fix}"
     )
 
 

@@ -13,7 +13,7 @@ obstacles as (
         on
             floods.walking_map_id = areas.map_id
             and st_intersects(areas.geom, st_expand(cells.centre, settings.cell_m / 2))
-    where areas.kind = 'water' or settings.routes = 'safe'
+    where areas.kind = 'water' or (areas.stops_walks and settings.routes = 'safe')
     group by cells.cell_id
 )
 
