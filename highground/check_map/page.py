@@ -9,7 +9,7 @@ from highground.atomic import replacing
 from highground.check_map.drawing import draw, not_drawn
 from highground.check_map.folders import without_folders
 from highground.errors import InputError
-from highground.inputs.examination import ReadSoFar, examine
+from highground.inputs.examination import ReadSoFar, examine, has_osm_data
 from highground.inputs.findings import Findings
 from highground.report import assets
 from highground.study import Study, read_study
@@ -52,6 +52,7 @@ def _refuse_unusable(out: Path) -> None:
 
 
 def _page(study_file: Path, study: Study | None, read: ReadSoFar, findings: Findings) -> str:
+    is_credited = study is not None and has_osm_data(study, findings)
     drawing = draw(study, read, read.region, findings) if study and read.region else None
     templates = assets.templates(_PACKAGE)
     templates.filters["shown"] = lambda text: printable(without_folders(text, study_file, study))
@@ -59,9 +60,9 @@ def _page(study_file: Path, study: Study | None, read: ReadSoFar, findings: Find
         name=study.name if study else study_file.name,
         is_generated=bool(study and study.generated),
         findings=findings,
-        has_osm_data=bool(findings.from_osm),
+        has_osm_data=is_credited,
         drawing=drawing,
-        data=drawing and asdict(drawing) | {"has_osm_data": bool(findings.from_osm)},
+        data=drawing and asdict(drawing) | {"has_osm_data": is_credited},
         not_drawn=not_drawn(study, read) if study and findings.problems else [],
         is_water_pending=bool(read.water) and not read.is_water_applied,
         version=__version__,

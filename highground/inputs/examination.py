@@ -76,6 +76,11 @@ def examine(study: Study, so_far: ReadSoFar | None = None) -> Examination:
     return Examination(None if findings.problems else inputs, findings)
 
 
+def has_osm_data(study: Study, findings: Findings) -> bool:
+    """Whether maps must credit OpenStreetMap. Generated data only imitates its columns."""
+    return bool(findings.from_osm) and not study.generated
+
+
 def _read(study: Study, findings: Findings, so_far: ReadSoFar) -> Inputs | None:
     attempt, about = findings.attempt, findings.about
     if study.wealth and study.population.wealth:
@@ -134,7 +139,7 @@ def _read(study: Study, findings: Findings, so_far: ReadSoFar) -> Inputs | None:
         nodes=roads[0],
         arcs=roads[1],
         water=water.polygons,
-        has_osm_data=bool(findings.from_osm),
+        has_osm_data=has_osm_data(study, findings),
         warnings=(),
     )
     is_safe = study.walking.routes == "safe"

@@ -1,7 +1,7 @@
 import osmium
 import pytest
 
-from tests.inputs.town import assert_says, people_of, warnings_of
+from tests.inputs.town import ROADS, assert_says, people_of, warnings_of
 
 NODES = {
     1: (-73.860, 18.500),
@@ -85,3 +85,9 @@ def test_an_unsorted_extract(town):
 def test_buildings_stand_for_people(town, extract):
     inputs = town.read(population=extract | {"wealth": None, "total": 12})
     assert people_of(inputs)["people"].tolist() == [pytest.approx(12)]
+
+
+@pytest.mark.parametrize("is_generated", [False, True])
+def test_only_real_data_is_credited(town, is_generated):
+    roads = {"path": town.vector("ways.gpkg", ROADS, highway=["path", "track"])}
+    assert town.read(roads=roads, generated=is_generated).has_osm_data != is_generated

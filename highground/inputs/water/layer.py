@@ -94,9 +94,8 @@ def _widened(lines: Features, layer: WaterLayer) -> Shapes:
             "column with width."
         )
     width_m = width_m.fillna(layer.width_m or USUAL_WIDTH_M)
-    lines.findings.note(
-        f"{counted(len(lines), 'line')}, {width_m.min():g} to {width_m.max():g} m wide"
-    )
+    widths = " to ".join(f"{width:g}" for width in sorted({width_m.min(), width_m.max()}))
+    lines.findings.note(f"{counted(len(lines), 'line')}, {widths} m wide")
     return np.asarray(shapely.buffer(lines.geometry, width_m.to_numpy() / 2, quad_segs=2))
 
 

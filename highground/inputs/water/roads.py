@@ -10,6 +10,7 @@ from highground.inputs.findings import Findings
 from highground.inputs.formats.features import single_parts
 from highground.inputs.loaded import Shapes
 from highground.inputs.patches import Patches
+from highground.inputs.roads.lengths import in_km
 from highground.inputs.roads.noding import split_at_junctions
 from highground.wording import counted
 
@@ -40,7 +41,7 @@ def cut_at_water(
         raise InputError("Every road is in permanent water. Check [water] and [roads].")
     findings.warn(
         f"Roads enter permanent water with no bridge in {counted(len(wet), 'place')} "
-        f"({shapely.length(wet).sum() / 1000:,.1f} km), and are closed there. If some are "
+        f"({in_km(shapely.length(wet).sum())}), and are closed there. If some are "
         "bridges, mark them in the column that [roads] bridge names."
     )
     network = split_at_junctions(left)

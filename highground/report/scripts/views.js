@@ -15,7 +15,7 @@ const REASON_COLOURS = {
   "no route": INK,
   "no safe route": PURPLE,
   "walk too long": "#0072b2",
-  "not sent at these weights": "#d55e00",
+  "not sent at these weights": "#9e9ac8",
   "flood unknown": data.depths.unknown,
   "too little risk": "#e1e3dd",
 };

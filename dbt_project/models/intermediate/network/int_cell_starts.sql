@@ -24,6 +24,7 @@ housed as (
 on_banks as (
     select distinct on (cell_id)
         cell_id,
+        centre,
         coalesce(st_closestpoint(st_buffer(geom, -5), centre), st_pointonsurface(geom)) as geom
     from housed
     order by cell_id asc, people desc, housed.geom <-> centre asc, housed.geom asc
@@ -33,6 +34,7 @@ on_banks as (
 beside_pixels as (
     select distinct on (cells.cell_id)
         cells.cell_id,
+        cells.centre,
         pixels.geom
     from cells
     cross join settings
@@ -47,12 +49,31 @@ beside_pixels as (
         and st_intersects(tiles.permanent, 1, st_expand(cells.centre, settings.pixel_m / 4))
         and pixels.val = 0
     order by cells.cell_id, pixels.geom <-> cells.centre, pixels.x, pixels.y
+),
+
+-- Not joins: the planner cannot tell how many rows these have, and may loop over them per cell.
+choices as (
+    select
+        *,
+        1 as preference
+    from beside_pixels
+    union all
+    select
+        *,
+        2 as preference
+    from on_banks
+    union all
+    select
+        cell_id,
+        centre,
+        centre as geom,
+        3 as preference
+    from cells
 )
 
-select
-    cells.cell_id,
-    cells.centre,
-    coalesce(beside_pixels.geom, on_banks.geom, cells.centre) as geom
-from cells
-left join on_banks on cells.cell_id = on_banks.cell_id
-left join beside_pixels on cells.cell_id = beside_pixels.cell_id
+select distinct on (cell_id)
+    cell_id,
+    centre,
+    geom
+from choices
+order by cell_id, preference

@@ -1,5 +1,3 @@
-{{ config(materialized='ephemeral') }}
-
 -- The paper links a cell to thousands of road nodes, too many to test against the water one by one.
 with settings as (select * from {{ ref('stg_settings') }}),
 
@@ -33,12 +31,14 @@ nearest as (
             where edges.geom && st_expand(cells.geom, settings.cell_link_m)
             group by wedges.degree
         ) as seen
-)
+),
+
+near as (select distinct node_id from nearest)
 
 select
     near.node_id,
     array_agg(coalesce(nearest.distance_m, 'infinity')::real order by degrees.degree) as clear_m
-from (select distinct node_id from nearest) as near
+from near
 cross join generate_series(0, 359) as degrees (degree)
 left join nearest on near.node_id = nearest.node_id and degrees.degree = nearest.degree
 group by near.node_id

@@ -1,5 +1,3 @@
-{{ config(materialized='ephemeral') }}
-
 with settings as (select * from {{ ref('stg_settings') }}),
 
 -- Most maps cover the whole region, and then the population need not be read.

@@ -1,5 +1,3 @@
-{{ config(materialized='ephemeral') }}
-
 with settings as (select * from {{ ref('stg_settings') }}),
 
 floods as (select * from {{ ref('stg_floods') }}),
@@ -32,25 +30,19 @@ parts as materialized (
     where water.flooded_area_m2 > 0
 ),
 
-measured as materialized (
+clipped as materialized (
     select
         parts.flood,
         parts.cell_id,
         parts.people,
+        floods.map_id,
+        coalesce(parts.ground, parts.square) as ground,
+        case when parts.ground is null then parts.flooded_area_m2 end as whole_wet_m2,
+        highground_gis.is_deeper(parts.deepest_m, settings.deep_water_m) as has_deep_water,
         case
-            when parts.ground is null then parts.flooded_area_m2
-            else st_count(own.depth) * settings.pixel_m ^ 2
-        end as wet_m2,
-        case
-            when highground_gis.is_deeper(parts.deepest_m, settings.deep_water_m)
-                then highground_gis.pixels_deeper(own.depth, settings.deep_water_m)
-            else 0
-        end * settings.pixel_m ^ 2 as deep_m2,
-        st_area(own.ground) - (
-            select coalesce(sum(st_area(st_intersection(areas.geom, own.ground))), 0)
-            from {{ ref('stg_map_areas') }} as areas
-            where areas.map_id = floods.map_id and st_intersects(areas.geom, own.ground)
-        ) as mapped_land_m2
+            when parts.ground is null then tiles.depth
+            else st_clip(tiles.depth, parts.ground, false)
+        end as depth
     from parts
     cross join settings
     inner join floods on parts.flood = floods.flood
@@ -58,16 +50,27 @@ measured as materialized (
         on
             (floods.map_id, parts.grid_column, parts.grid_row)
             = (tiles.map_id, tiles.grid_column, tiles.grid_row)
-    cross join lateral (
-        select
-            coalesce(parts.ground, parts.square) as ground,
-            case
-                when parts.ground is null then tiles.depth
-                else st_clip(tiles.depth, parts.ground, false)
-            end as depth
-        offset 0
-    ) as own
     where parts.ground is null or st_area(parts.ground) > 0
+),
+
+measured as materialized (
+    select
+        clipped.flood,
+        clipped.cell_id,
+        clipped.people,
+        coalesce(clipped.whole_wet_m2, st_count(clipped.depth) * settings.pixel_m ^ 2) as wet_m2,
+        case
+            when clipped.has_deep_water
+                then highground_gis.pixels_deeper(clipped.depth, settings.deep_water_m)
+            else 0
+        end * settings.pixel_m ^ 2 as deep_m2,
+        st_area(clipped.ground) - (
+            select coalesce(sum(st_area(st_intersection(areas.geom, clipped.ground))), 0)
+            from {{ ref('stg_map_areas') }} as areas
+            where areas.map_id = clipped.map_id and st_intersects(areas.geom, clipped.ground)
+        ) as mapped_land_m2
+    from clipped
+    cross join settings
 )
 
 select

@@ -17,7 +17,7 @@ select
     sites.site_id,
     water.flood_depth_m,
     water.flooded_share,
-    ground.kind is distinct from 'unknown' as is_on_map,
+    coalesce(ground.kind, '') <> 'unknown' as is_on_map,
     {{ site_risk('water', 'sites.vulnerability', 'sites.area_m2') }} as risk,
     case
         when not sites.is_inside then 'outside boundary'
