@@ -6,7 +6,7 @@ import openpyxl
 import pytest
 import shapely
 
-from tests.inputs.town import assert_same, assert_says, people_of, warnings_of
+from tests.inputs.town import assert_same, assert_says, box, people_of, warnings_of
 
 BODY = ["a,-73.86,18.495,48,52,100", "b,-73.85,18.5,90,110,200"]
 
@@ -58,6 +58,20 @@ def test_a_first_row_of_data_is_no_header(town):
     rows = "a,2010,2020,POINT (-73.85 18.5)\nb,7,8,POINT (-73.86 18.5)\n"
     town.text("population.csv", f"village,people,,wkt\n{rows}")
     assert people_of(town.read(population={"wealth": None}))["people"].tolist() == [2010, 7]
+
+
+@pytest.mark.parametrize("capacity", ["#DIV/0!", "20 families", "to do/ask"])
+def test_a_first_row_without_plain_numbers_is_still_data(town, capacity):
+    rows = f"Hall,{capacity},90 m2,POINT (-73.85 18.5)\nGym,8,60,POINT (-73.86 18.5)\n"
+    town.text("existing.csv", f"name,beds,area,wkt\n{rows}")
+    assert town.read().sites["name"].tolist()[-2:] == ["Hall", "Gym"]
+
+
+def test_a_spreadsheets_error_in_the_first_row_of_a_join_is_named(town):
+    areas = town.vector("wards.gpkg", [box(0, 0, 900, 900), box(900, 0, 2000, 900)], ward=[*"ab"])
+    join = {"path": town.text("census.csv", "ward,people\na,#DIV/0!\nb,20\n"), "key": "ward"}
+    refusal = town.refusal(population={"path": areas, "join": join, "wealth": None})
+    assert_says(refusal, "row 2", "#DIV/0!")
 
 
 def test_a_row_of_units_is_part_of_the_header(town):

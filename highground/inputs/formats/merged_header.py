@@ -13,6 +13,12 @@ from highground.inputs.formats.words import KNOWN_HEADERS, UNKNOWN, plain, says
 
 Cells = Sequence[Any]
 
+# WKT, hexadecimal WKB, "latitude longitude", or degrees with minutes.
+_POSITION = re.compile(
+    r"(?i)(point|linestring|polygon) ?z?m? ?\(|^0[01][0-9a-f]{40}|\d\.\d+[ ,;]+-?\d+\.\d|\d ?°"
+)
+_DIGITS_OF_UNITS = re.compile(r"(?i)(?<=[a-z])\^?-?[12]\b|\b1?[, ]?000s?\b")  # km2, '000
+
 
 class Header(NamedTuple):
     """The two cells above one column. Either may be empty."""
@@ -29,6 +35,8 @@ class Header(NamedTuple):
 def with_row_below(header: Cells, below: Cells, data: Sequence[Cells]) -> list[Header] | None:
     """The headers, if the row below the header row is a part of them."""
     pairs = _pairs(header, below)
+    if any(_POSITION.search(pair.lower) for pair in pairs):
+        return None
     return _spread(pairs, data) or (pairs if _gives_units(pairs, data) else None)
 
 
@@ -92,7 +100,11 @@ def _continues(group: list[Header], pair: Header) -> bool:
 
 def _gives_units(pairs: list[Header], data: Sequence[Cells]) -> bool:
     """Whether the lower row has only words, and one of them changes what a column's numbers are."""
-    return not any(_is_number(pair.lower) for pair in pairs) and any(
+    has_values = any(
+        _is_number(lower) or re.search("[0-9#]", _DIGITS_OF_UNITS.sub("", lower))
+        for _, lower in pairs
+    )
+    return not has_values and any(
         (M2_IN.get(plain(lower), 1) != 1 or says(lower, "households", "thousands") or "/" in lower)
         and plain(lower) not in UNKNOWN
         and _holds_numbers(data, at)
