@@ -3,6 +3,7 @@
 import sys
 
 from . import types
+from .build_order import build_order
 from .plan import cover, judge, plan, write_model
 from .sweep import attempt_many, plan_many
 from .types import PAPER_WEIGHTS, Cover, Infeasible, Lives, Plan, Region, Request, Rules
@@ -20,6 +21,7 @@ __all__ = [
     "Request",
     "Rules",
     "attempt_many",
+    "build_order",
     "cover",
     "judge",
     "plan",

@@ -25,7 +25,7 @@ from .results.indicators import indicators_table
 from .results.notes import notes_on, why_nothing_is_built
 from .results.outcome import Outcome, play_out, play_out_lives
 from .results.rule_costs import price_rules
-from .results.verification import verify
+from .results.verification import verify, verify_phases
 from .search.choice import Chooser
 from .search.cover_choice import CoverChooser
 from .search.existing import shelter
@@ -75,16 +75,19 @@ def judge(region: Region, built: Sequence[pd.DataFrame], request: Request) -> li
     A frame of kind, site_id and design says what a plan builds. The request's limit, required and
     excluded sites and rules are ignored, and several floods count by their weights.
     """
+    workspace, free = Workspace.of(region, [request]), replace(request, rules=Rules())
+    arrays, each = workspace.region_for(free), [built] if isinstance(built, pd.DataFrame) else built
+    return [given_plan(workspace, free, exactly(arrays, frame)) for frame in each]
+
+
+def given_plan(workspace: Workspace, request: Request, limits: Limits) -> Plan:
+    """The plan that builds all that `limits` allow. Of the request's limits, only rules hold."""
+    region = workspace.region_for(request)
     unlimited: dict[str, Any] = dict.fromkeys(LIMITS)
-    free = replace(request, **unlimited, require=(), exclude=(), rules=Rules(), floods="expected")
-    workspace, plans = Workspace.of(region, [free]), []
-    arrays = workspace.region_for(free)
-    for frame in [built] if isinstance(built, pd.DataFrame) else built:
-        limits = exactly(arrays, frame)
-        at = arrays.options.site[limits.usable]
-        given = replace(free, sites=tuple(arrays.sites.id[at[~arrays.sites.existing[at]]]))
-        plans.append(plan_on(workspace, given, limits))
-    return plans
+    at = region.options.site[limits.usable]
+    unlimited["sites"] = tuple(region.sites.id[at[~region.sites.existing[at]]])
+    given = replace(request, **unlimited, require=(), exclude=(), floods="expected")
+    return plan_on(workspace, given, limits)
 
 
 def write_model(region: Region, request: Request, path: str | Path) -> None:
@@ -130,6 +133,8 @@ def plan_on(workspace: Workspace, given: Request, limits: Limits | None = None) 
             )
         verify(region, request, rules, outcome)
         outcomes.append(outcome)
+    if choice.phasing:
+        verify_phases(region, request, choice.phasing.phase, outcomes[0])
 
     proofs = [choice.proof, Proof.of_parts(outcome.proof for outcome in outcomes)]
     if isinstance(chooser, CoverChooser):
@@ -157,4 +162,5 @@ def plan_on(workspace: Workspace, given: Request, limits: Limits | None = None) 
         notes=(*notes_on(chooser, rules, choice, outcomes), *notes_on_rules),
         nothing_built=None if builds else why_nothing_is_built(chooser, rules, choice)[0],
         deaths_avoided_today=today,
+        phases=frames.phases_frame(region, choice.phasing.phase) if choice.phasing else None,
     )

@@ -1,34 +1,15 @@
-"""Many plans for one region, a process a core.
+"""Many plans for one region, a process a core."""
 
-The processes are loky's. `multiprocessing` would either fork, which is unsafe beside threads, or
-run the caller's script again.
-"""
-
-import os
-import pickle
-import signal
-import time
 from collections.abc import Iterable
-from concurrent.futures import BrokenExecutor, Future
-from contextlib import suppress
-from functools import cache
-from multiprocessing import current_process
-from threading import Thread
+from functools import partial
 
-from loky import ProcessPoolExecutor, cpu_count
+from highground.errors import HighgroundError
 
-from highground.errors import HighgroundError, InputError
-
+from .fan_out import Batch, FanOut, Job, on_cores, results_of
 from .inputs.request import checked
 from .plan import plan_on
 from .types import Infeasible, Plan, Region, Request
 from .workspace import Workspace
-
-_Result = Plan | HighgroundError
-_Batch = dict[int, Request]  # by position in the sweep
-
-# A worker takes about as long to start as a few plans take to solve.
-_PLANS_A_PROCESS = 4
 
 
 def plan_many(
@@ -47,23 +28,25 @@ def attempt_many(
     region: Region, requests: Iterable[Request], processes: int | None = None
 ) -> list[Plan | Infeasible]:
     """As `plan_many`, but an impossible request gives its Infeasible in place of a plan."""
+    return attempt_on(partial(on_cores, processes=processes), region, requests)
+
+
+def attempt_on(
+    fan_out: FanOut, region: Region, requests: Iterable[Request]
+) -> list[Plan | Infeasible]:
+    """The same, on whatever `fan_out` shares the work among."""
     requests = list(requests)
     for request in requests:
         checked(request)
-    if processes is None:
-        processes = max(1, min(cpu_count(), len(requests) // _PLANS_A_PROCESS))
-    elif processes < 1:
-        raise InputError(f"processes is {processes}. It must be 1 or more.")
-    results = _share_out(Workspace.of(region, requests), batches(requests, processes), processes)
-    attempts = []
-    for _, result in sorted(results.items()):
-        if not isinstance(result, Plan | Infeasible):
-            raise result
-        attempts.append(result)
+    workspace = Workspace.of(region, requests)
+    job = Job("sweep", _solve, workspace, len(requests), partial(_batches, requests))
+    attempts = results_of(job, fan_out)
+    for failure in (each for each in attempts if not isinstance(each, Plan | Infeasible)):
+        raise failure
     return attempts
 
 
-def batches(requests: list[Request], processes: int) -> list[_Batch]:
+def _batches(requests: list[Request], processes: int) -> list[Batch]:
     """Requests with the same weights share most of Model 3, so they travel together.
 
     So do those with the same [lives] keys, which share today's optimum.
@@ -81,52 +64,8 @@ def batches(requests: list[Request], processes: int) -> list[_Batch]:
     ]
 
 
-def _share_out(workspace: Workspace, work: list[_Batch], processes: int) -> dict[int, _Result]:
-    """This process solves a batch itself whenever the workers have enough to do."""
-    results: dict[int, _Result] = {}
-    workers = min(processes, len(work)) - 1
-    if workers > 0 and not current_process().daemon:  # a daemon may have no children
-        pool = ProcessPoolExecutor(workers, initializer=_start_worker, initargs=(os.getpid(),))
-        packed, sent = pickle.dumps(workspace), list[Future[dict[int, _Result]]]()
-        try:
-            with suppress(BrokenExecutor):  # a dead worker's batches are solved again below
-                for batch in work:
-                    if sum(not future.done() for future in sent) <= workers:
-                        sent.append(pool.submit(_solve_in_worker, packed, batch))
-                    else:
-                        results |= _solve(workspace, batch)
-                for future in sent:
-                    results |= future.result()
-        finally:
-            pool.shutdown(kill_workers=True)
-    left = {at: request for batch in work for at, request in batch.items() if at not in results}
-    return results | _solve(workspace, left)
-
-
-def _start_worker(parent: int) -> None:
-    """The parent reports Ctrl-C. If it is killed, nobody else would end this process."""
-
-    def end_with_parent() -> None:
-        while os.getppid() == parent:
-            time.sleep(0.5)
-        os._exit(1)
-
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
-    Thread(target=end_with_parent, daemon=True).start()
-
-
-def _solve_in_worker(packed: bytes, batch: _Batch) -> dict[int, _Result]:
-    return _solve(_unpacked(packed), batch)
-
-
-@cache
-def _unpacked(packed: bytes) -> Workspace:
-    workspace: Workspace = pickle.loads(packed)
-    return workspace
-
-
-def _solve(workspace: Workspace, batch: _Batch) -> dict[int, _Result]:
-    results: dict[int, _Result] = {}
+def _solve(workspace: Workspace, batch: Batch) -> Batch:
+    results: dict[int, Plan | HighgroundError] = {}
     for position, request in batch.items():
         try:
             results[position] = plan_on(workspace, request)

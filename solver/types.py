@@ -107,7 +107,7 @@ class NothingBuilt(NamedTuple):
 
 @dataclass(frozen=True)
 class Plan:
-    """Steps 4 and 5 of the method, solved. Every frame but `rule_costs` has a `flood` column.
+    """Steps 4 and 5 of the method, solved. Every frame but the last two has a `flood` column.
 
     sites:       kind, site_id, design, built, capacity, cost, people, people_filled.
                  One row for each open site. `built` marks new shelters and upgrades; an upgraded
@@ -118,6 +118,7 @@ class Plan:
     indicators:  objective, regret, pr, sr, er, demand, people_new, people_existing,
                  people_filled, covered_pct; the design flood first
     rule_costs:  rule, objective, free_objective, cost
+    phases:      kind, site_id, phase. One row for each thing built; the first phase is 1.
 
     In a plan of the lives model, demand is the need, and capacity is the places usable in that
     flood. Its indicators add deaths_avoided and deaths_avoided_today, each also with _slow and
@@ -137,6 +138,7 @@ class Plan:
     notes: tuple[str, ...]  # why the plan looks as it does, where that might surprise
     nothing_built: NothingBuilt | None = None
     deaths_avoided_today: float | None = None  # with nothing built; the lives model only
+    phases: pd.DataFrame | None = None  # if the request has them
 
 
 @dataclass(frozen=True)

@@ -15,7 +15,7 @@ from ..inputs.arrays import Flags, Floats, Ints, matches, totals
 from ..inputs.region import RegionArrays
 from ..inputs.rules import Rule, groups_too_near
 from .matrix import Rows
-from .problem import Flood, Problem, Variables
+from .problem import Flood, Names, Problem, Variables
 
 _P = ParamSpec("_P")
 
@@ -37,12 +37,14 @@ def constraint(build: Callable[_P, Rows]) -> Callable[_P, Rows]:
 @constraint
 def capacity(problem: Problem, flood: Flood, v: Variables) -> Rows:
     """Σ_i x_ij ≤ q_j y_j (1b, 6b), with equality for a shelter that must be full."""
-    usable = problem.usable
+    usable, holder = problem.usable, problem.holder
+    holds = usable & (holder == np.arange(len(usable)))
+    row = np.cumsum(holds) - 1
     return Rows.of(
-        problem.names.option[usable],
-        (v.y[flood.pairs.option], v.x, 1),
-        (v.y[usable], v.y[usable], -flood.capacity[usable]),
-        lower=np.where(problem.must_fill[usable], 0, -np.inf),
+        problem.names.option[holds],
+        (row[flood.pairs.option], v.x, 1),
+        (row[holder[usable]], v.y[usable], -flood.capacity[usable]),
+        lower=np.where(problem.must_fill[holds], 0, -np.inf),
         upper=0,
     )
 
@@ -116,6 +118,13 @@ def min_distance_m(region: RegionArrays, rule: Rule) -> Rows:
     return Rows.stack([Rows.of([k], (0, group, 1), upper=1) for k, group in enumerate(groups, 1)])
 
 
+@constraint
+def nested(names: Names, earlier: Ints, later: Ints) -> Rows:
+    """y_jt ≤ y_j(t+1): what stands in one phase stands in the next."""
+    row = np.arange(len(earlier))
+    return Rows.of(names.option[earlier], (row, earlier, 1), (row, later, -1), upper=0)
+
+
 # The rest are added by `formulate`: the first to every model, and the others to help the search.
 
 
@@ -132,9 +141,13 @@ def one_design(problem: Problem, y: Ints) -> Rows:
 def only_if_open(problem: Problem, flood: Flood, v: Variables, chosen: Flags) -> Rows:
     """x_ij ≤ min(p_i, q_j) y_j: true of every plan, and it tightens the relaxation."""
     pairs = flood.pairs
-    chosen = chosen & ~problem.certain[pairs.option] & (pairs.most < flood.capacity[pairs.option])
-    row, x, y = np.arange(chosen.sum()), v.x[chosen], v.y[pairs.option[chosen]]
-    return Rows.of(x, (row, x, 1), (row, y, -pairs.most[chosen]), upper=0)
+    largest = np.zeros(len(problem.site))
+    np.maximum.at(largest, problem.holder, flood.capacity)
+    chosen = chosen & ~problem.certain[pairs.option] & (pairs.most < largest[pairs.option])
+    x, usable = v.x[chosen], np.flatnonzero(problem.usable)
+    row, design = matches(pairs.option[chosen], problem.holder[usable])
+    most = np.minimum(pairs.most[chosen][row], flood.capacity[usable[design]])
+    return Rows.of(x, (np.arange(len(x)), x, 1), (row, v.y[usable[design]], -most), upper=0)
 
 
 @constraint

@@ -36,8 +36,8 @@ class Limits:
 
 def read_limits(region: RegionArrays, request: Request, *, must_fill: bool) -> Limits:
     usable, required = _named_sites(region, request)
-    if request.budget is not None:
-        return _budget_limits(region, usable, required, request.budget, must_fill=must_fill)
+    if request.money is not None:
+        return _budget_limits(region, usable, required, request.money, must_fill=must_fill)
     if request.shelters is not None:
         return _count_limits(region, usable, required, request.shelters, exact=must_fill)
     if must_fill and request.sites is None:
@@ -64,6 +64,11 @@ def exactly(region: RegionArrays, built: pd.DataFrame) -> Limits:
         opened[position[name]] = True
     if twice := _site_ids(region, opened & (np.bincount(options.site, opened)[options.site] > 1)):
         raise InputError(f"a plan to judge builds {listed(twice)} to several designs. Keep one.")
+    return only(opened)
+
+
+def only(opened: Flags) -> Limits:
+    """The limits of a plan that opens these options, and no more."""
     return Limits(opened, opened, [], None)
 
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from typing import Self
 
 import numpy as np
@@ -52,7 +53,8 @@ class Rows:
             return cls.of([], (0, np.zeros(0, np.intp), 0))
         starts = np.cumsum([0, *map(len, blocks[:-1])])
         moved = [vars(r) | {"row": r.row + start} for r, start in zip(blocks, starts, strict=True)]
-        return cls(**{part: np.concatenate([rows[part] for rows in moved]) for part in moved[0]})
+        parts = cls.__dataclass_fields__
+        return cls(**{part: np.concatenate([rows[part] for rows in moved]) for part in parts})
 
     def on(self, column: Ints) -> Self:
         """The same rows on these columns, entry by entry. An entry on column -1 is left out."""
@@ -65,6 +67,19 @@ class Rows:
         by_entry = number[self.row[entries]], self.column[entries], self.value[entries]
         bounds = self.lower[kept], self.upper[kept]
         return type(self)(*by_entry, *bounds, self.subject[kept], self.name[kept])
+
+    @cached_property
+    def as_upper_limits(self) -> "Rows":
+        """The same constraints as A v ≤ b, with the greatest entry of each row scaled to 1."""
+        turned = replace(self, value=-self.value, upper=-self.lower)
+        rows = Rows.stack([each.where(each.upper < np.inf) for each in (self, turned)])
+        size = np.zeros(len(rows))
+        np.maximum.at(size, rows.row, np.abs(rows.value))
+        size[size == 0] = 1
+        lower = np.full(len(rows), -np.inf)
+        return replace(
+            rows, value=rows.value / size[rows.row], lower=lower, upper=rows.upper / size
+        )
 
     def __len__(self) -> int:
         return len(self.lower)
@@ -87,8 +102,10 @@ class Program:
     offset: float = 0.0
     binaries: int = 0  # the first columns
     tallies: dict[int, Ints] = field(default_factory=dict)  # whole columns, and what each sums
-    branch_first: int | None = None  # one of the tallies
+    branch_first: list[int] = field(default_factory=list)  # some of the tallies
     has_fine_costs: bool = False  # as in a Problem
+    has_many_ties: bool = False  # among its costs, so that the simplex method stalls
+    needs_cuts: bool = False  # as branching alone would be slow to raise its bound
     blocks: list[Rows] = field(default_factory=list)
 
     def add_columns(self, cost: Floats, lower: ArrayLike, upper: ArrayLike) -> Ints:

@@ -10,6 +10,8 @@ from . import constraints
 from .matrix import Program
 from .problem import Flood, Pairs, Problem, Solution, Variables
 
+_FEW_BINARIES = 250
+
 
 @dataclass(frozen=True)
 class Model:
@@ -29,7 +31,9 @@ class Model:
         values = np.zeros(len(self.program.cost))
         values[self.y[solution.opened]] = 1
         for flood, x, sending in zip(problem.floods, self.x, solution.sendings, strict=True):
-            used = _positions(flood, sending.pairs)
+            used = _positions(
+                flood, replace(sending.pairs, option=problem.holder[sending.pairs.option])
+            )
             if used is None:
                 return None
             values[x[used]] = sending.people
@@ -53,26 +57,33 @@ class Model:
         return [*y, *x, "worst_regret"] if problem.regret else [*y, *x]
 
 
-def formulate(problem: Problem, strong: Sequence[Flags] = (), rivals: Sequence[Ints] = ()) -> Model:
+def formulate(
+    problem: Problem,
+    strong: Sequence[Flags] = (),
+    kinds: Sequence[Ints] = (),
+    rivals: Sequence[Ints] = (),
+) -> Model:
     """The program. `strong` marks, by flood, the pairs that get a row of their own.
 
-    Each group of options in `rivals` gets a tally. Under unequal costs, so do all the options.
+    Each group of options in `kinds` and `rivals` gets a tally. SCIP branches on `kinds` first.
     """
     program, usable = Program(has_fine_costs=problem.has_fine_costs), problem.usable
+    program.has_many_ties = bool(strong) and problem.has_many_ties
     weights = [0.0 if problem.regret else flood.weight for flood in problem.floods]
     opening = sum(w * flood.opening for w, flood in zip(weights, problem.floods, strict=True))
     program.offset = sum(w * flood.offset for w, flood in zip(weights, problem.floods, strict=True))
     y = np.full(len(usable), -1)
     y[usable] = program.add_columns(np.asarray(opening)[usable], problem.certain[usable], 1)
     program.binaries = int(usable.sum())
+    # Shelters that must be full shut one another out. Very many others each leave a small gap.
+    are_many = program.binaries > _FEW_BINARIES and not problem.has_fine_costs
+    program.needs_cuts = problem.pair_count > 0 and (are_many or bool(problem.must_fill.any()))
     x = [
         program.add_columns(weight * flood.pairs.cost, 0, flood.pairs.most)
         for weight, flood in zip(weights, problem.floods, strict=True)
     ]
-    if problem.allowance and len(np.unique(problem.allowance.price[usable & ~problem.certain])) > 1:
-        program.branch_first = len(program.cost)
-        rivals = [np.flatnonzero(usable), *rivals]
-    _add_tallies(program, [y[group] for group in rivals])
+    _add_tallies(program, [y[group] for group in (*kinds, *rivals)])
+    program.branch_first = list(program.tallies)[: len(kinds)]
     regret = program.add_columns(np.ones(int(problem.regret)), -np.inf, np.inf)
 
     limits = problem.limits

@@ -64,6 +64,10 @@ class Allowance:
     total: float
     exact: bool = False
 
+    @property
+    def is_count(self) -> bool:
+        return self.exact or (self.total % 1 == 0 and set(np.unique(self.price)) <= {0, 1})
+
 
 class Names(NamedTuple):
     """What rows and variables are called in the model."""
@@ -97,6 +101,7 @@ class Problem:
     regret: bool = False
     breaks_ties_by_walk: bool = False
     has_fine_costs: bool = False  # they may differ by many orders of magnitude
+    is_pooled: bool = False  # the designs of a site share their pairs. Only for SCIP's model.
 
     def has_only(self, *known: str) -> bool:
         """Whether each of its constraints is one of these."""
@@ -105,6 +110,12 @@ class Problem:
     @property
     def has_shares(self) -> bool:
         return any(flood.shares.are_asked for flood in self.floods)
+
+    @property
+    def has_many_ties(self) -> bool:
+        """Whether the pairs have no more costs than cells, as when the walk does not count."""
+        pairs = [flood.pairs for flood in self.floods]
+        return all(len(np.unique(each.cost)) <= len(np.unique(each.cell)) for each in pairs)
 
     @property
     def pair_count(self) -> int:
@@ -119,6 +130,15 @@ class Problem:
     def among_designs(self) -> Flags:
         """The usable options that share their site with another."""
         return self.usable & (np.bincount(self.site, self.usable)[self.site] > 1)
+
+    @property
+    def holder(self) -> Ints:
+        """The option that holds each one's pairs: itself, or if pooled the first at its site."""
+        holder = np.arange(len(self.site))
+        if self.is_pooled:
+            usable = np.flatnonzero(self.usable)
+            holder[usable] = usable[np.searchsorted(self.site[usable], self.site[usable])]
+        return holder
 
     def best_at_each_site(self, values: Floats) -> Flags:
         """The usable option of the least value at each site that has one."""
@@ -192,6 +212,7 @@ class Solution:
     sendings: tuple[Sending, ...]
     by_flood: Floats  # z
     objective: float
+    size: float  # of the numbers that the objective comes from, for its rounding error
 
     @classmethod
     def of(cls, problem: Problem, opened: Flags, sendings: list[Sending]) -> Self:
@@ -206,7 +227,8 @@ class Solution:
             objective = (by_flood - [flood.ceiling for flood in problem.floods]).max()
         else:
             objective = (by_flood * [flood.weight for flood in problem.floods]).sum()
-        return cls(opened, tuple(sendings), by_flood, float(objective))
+        size = np.abs(by_flood).max() if problem.regret else abs(objective)
+        return cls(opened, tuple(sendings), by_flood, float(objective), float(size))
 
     def people(self, flood: int) -> Floats:
         """The people at each option."""

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from ..inputs.arrays import Ints
 from ..inputs.region import RegionArrays
 from ..search.choice import Choice, Chooser
 from ..search.lives_choice import LivesChooser
@@ -80,3 +81,9 @@ def unused_table(chooser: Chooser, choice: Choice, outcome: Outcome) -> Table:
     else:
         reasons = why_unused(chooser, choice, outcome)
     return {"kind": sites.kind[shut], "site_id": sites.id[shut], "reason": reasons[shut]}
+
+
+def phases_frame(region: RegionArrays, phase: Ints) -> pd.DataFrame:
+    at = region.options.site[phase > 0]
+    columns = {"kind": region.sites.kind[at], "site_id": region.sites.id[at]}
+    return pd.DataFrame({**columns, "phase": phase[phase > 0]})

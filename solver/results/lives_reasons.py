@@ -56,7 +56,7 @@ def why_unused(chooser: LivesChooser, choice: Choice, outcome: Outcome) -> Texts
 
     has_places = np.where(sites.existing, sites.capacity > 0, any_option(options.capacity > 0))
     holds = np.where(sites.existing, sites.places[flood] > 0, any_option(options.places[flood] > 0))
-    budget = np.inf if request.budget is None else request.budget
+    budget = np.inf if request.money is None else request.money
     return first_true(
         {
             "excluded": named_candidates(region, "exclude", request.exclude),

@@ -28,6 +28,12 @@ def notes_on(
         yield from _on_what_is_built(chooser, rules, choice, outcomes)
     else:
         yield f"No shelter is built: {why_nothing_is_built(chooser, rules, choice)[1]}."
+    if choice.phasing and choice.phasing.given_up >= 0.0005:
+        yield (
+            f"To gain more in the early years, the finished plan gains "
+            f"{choice.phasing.given_up:.1%} less than the best plan for all the money at once. "
+            "To count the later years more, add a 0 to the end of phases for each of them."
+        )
     if isinstance(chooser, LivesChooser):
         yield from on_what_is_left(chooser, choice)
     if not chooser.region.sites.existing.any():
@@ -68,9 +74,9 @@ def why_nothing_is_built(
         words = "every candidate is excluded" if len(usable) else "there are no candidates"
         return NothingBuilt("no_site"), words
     cheapest = float(region.options.cost[usable].min())
-    if request.budget is not None and cheapest > request.budget:
+    if request.money is not None and cheapest > request.money:
         return NothingBuilt("budget", cheapest), (
-            f"the budget of {amount(request.budget)} is too small for one, "
+            f"the budget of {amount(request.money)} is too small for one, "
             f"as the cheapest costs {amount(cheapest)}"
         )
     if not any(np.isin(walks.site, region.options.site[usable]).any() for walks in region.walks):
@@ -110,8 +116,8 @@ def _on_what_is_built(
         why = "the search found no further site worth building"
     if request.shelters is not None and len(built) < request.shelters:
         yield f"The plan builds {len(built):,} of the {request.shelters:,} shelters allowed: {why}."
-    if request.budget is not None:
-        unspent = request.budget - options.cost[built].sum()
+    if request.money is not None:
+        unspent = request.money - options.cost[built].sum()
         if unspent >= options.cost[others if others.any() else built].min() > 0:
             yield f"{amount(unspent)} of the budget is unspent, enough for another shelter: {why}."
 

@@ -14,6 +14,7 @@ from ..search.choice import Choice
 from ..search.existing import Memory, shelter
 from ..search.lives_choice import LivesChooser
 from ..search.stopping import Proof, StopRule
+from ..search.watch import pursuing
 
 Step = Literal["new", "existing", "fill"]
 
@@ -67,7 +68,8 @@ def play_out(
     asked = choice.problem.floods[flood].shares
     shares = replace(asked, need=_less(asked.need, asked.districts.totals(new.by_cell(region))))
     problem = remaining_problem(region, objective, flood, left, site_risk, shares)
-    sheltering = shelter(problem, stop, memory)
+    with pursuing("filling the existing shelters"):
+        sheltering = shelter(problem, stop, memory)
     existing = Moves(sheltering.cell, sheltering.site, sheltering.people)
     left = _less(left, existing.by_cell(region))
     return _with_spare_places(region, flood, built, new, existing, left, fill, sheltering.proof)

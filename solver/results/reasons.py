@@ -66,7 +66,7 @@ def why_unused(chooser: Chooser, choice: Choice, outcome: Outcome) -> Texts:
 
     new_value, old_value = building.standalone_values(new), sheltering.standalone_values(old)
     must_fill = chooser.objective.must_fill & ~sites.existing
-    budget = np.inf if request.budget is None else request.budget
+    budget = np.inf if request.money is None else request.money
     reachable = walks.site[region.cells.demand[flood][walks.cell] > 0]
     return first_true(
         {

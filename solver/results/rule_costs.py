@@ -8,6 +8,7 @@ import pandas as pd
 from ..inputs.rules import Rule
 from ..search.choice import Choice, Chooser
 from ..search.stopping import SHARE_OF_STEP_4, StopRule
+from ..search.watch import pursuing
 
 
 def price_rules(
@@ -21,7 +22,8 @@ def price_rules(
             return choice
         stop = StopRule.starting_now(request.time_limit_s, request.gap)
         # The plan meets all the rules, so it is a start under any of them.
-        return chooser.choose(some, stop.part(SHARE_OF_STEP_4), choice.solution.opened)
+        with pursuing("pricing the rules"):
+            return chooser.choose(some, stop.part(SHARE_OF_STEP_4), choice.solution.opened)
 
     names = dict.fromkeys(rule.name for rule in rules)
     ruled: dict[str, Choice] = {name: under([r for r in rules if r.name == name]) for name in names}

@@ -1,12 +1,13 @@
 """Checks a finished plan against the request, trusting nothing that the search did."""
 
 from collections.abc import Sequence
+from itertools import accumulate
 
 import numpy as np
 
 from highground.errors import HighgroundError
 
-from ..inputs.arrays import Floats
+from ..inputs.arrays import Floats, Ints
 from ..inputs.region import RegionArrays
 from ..inputs.rules import Rule
 from ..types import Request
@@ -33,8 +34,8 @@ def verify(region: RegionArrays, request: Request, rules: Sequence[Rule], outcom
         "the demand of a cell": _within(sent + outcome.left, demand)
         and _within(demand, sent + outcome.left),
         "the rule of one design a site": len(set(at)) == len(at),
-        "the budget": request.budget is None
-        or options.cost[outcome.built].sum() <= request.budget * (1 + 1e-11),
+        "the budget": request.money is None
+        or options.cost[outcome.built].sum() <= request.money * (1 + 1e-11),
         "the number of shelters": request.shelters is None or len(at) <= request.shelters,
         "the given plan": request.sites is None or new_ids == set(request.sites),
         "the required sites": new_ids.issuperset(request.require),
@@ -42,6 +43,19 @@ def verify(region: RegionArrays, request: Request, rules: Sequence[Rule], outcom
         "the share of the need": _within((request.cover_share or 0) * demand.sum(), sheltered),
         **{str(rule): _rule_holds(region, rule, outcome) for rule in rules},
     }
+    _refuse_unless(holds)
+
+
+def verify_phases(region: RegionArrays, request: Request, phase: Ints, outcome: Outcome) -> None:
+    """`phase` is by option, and 0 for one that is not built."""
+    holds = {"its own phases": np.array_equal(np.flatnonzero(phase), outcome.built)}
+    for number, money in enumerate(accumulate(request.phases or ()), 1):
+        spent = region.options.cost[(phase > 0) & (phase <= number)].sum()
+        holds[f"the budget of phase {number}"] = spent <= money * (1 + 1e-11)
+    _refuse_unless(holds)
+
+
+def _refuse_unless(holds: dict[str, bool]) -> None:
     for limit in (limit for limit, held in holds.items() if not held):
         raise HighgroundError(
             f"The solver's plan breaks {limit}, so it was thrown away. This is a fault in "

@@ -12,7 +12,7 @@ from .reductions import without_dominated_pairs
 from .scip import solve_relaxation
 
 # The LP solver takes a cost of 1e-9 for 0. This leaves it 13 digits, and 3 more for rounding.
-_LARGEST_FINE_COST = 1e4
+LARGEST_FINE_COST = 1e4
 
 
 def assign(problem: Problem, opened: Flags) -> Solution | None:
@@ -54,7 +54,7 @@ def _best_people(problem: Problem) -> Floats | None:
         all_open = np.ones(model.program.binaries)
         return np.zeros(0) if Rows.stack(model.program.blocks).hold(all_open) else None
     if problem.has_fine_costs and pairs.cost.any():
-        model.program.cost *= _LARGEST_FINE_COST / np.abs(pairs.cost).max()
+        model.program.cost *= LARGEST_FINE_COST / np.abs(pairs.cost).max()
     tie_cost = None
     if problem.breaks_ties_by_walk:
         tie_cost = np.zeros(len(model.program.cost))

@@ -12,7 +12,7 @@ from dataclasses import replace
 import numpy as np
 
 from ..formulation.problem import BASIC, ON_SITES, Problem, Solution
-from ..inputs.arrays import Floats
+from ..inputs.arrays import Flags, Floats
 from .lagrangian_bound import to_beat
 
 
@@ -36,15 +36,22 @@ def with_charge(problem: Problem, charge: Floats) -> Problem:
     return replace(problem, floods=floods)
 
 
-def without_hopeless(problem: Problem, charged: Problem, bound: float, start: Solution) -> Problem:
+def without_hopeless(problem: Problem, alone: Floats, bound: float, start: Solution) -> Problem:
     """The problem less the options that no plan better than the start can open.
 
-    A plan with an option is no better than the plan without it plus the option's value alone.
+    A plan with an option is no better than the plan without it plus the option's value `alone`.
+    That value includes the charge with which the bound was found.
     """
-    alone = sum(flood.weight * charged.standalone_values(flood) for flood in charged.floods)
-    kept, limits = (
-        (bound + alone < to_beat(start)) | start.opened | problem.required,
-        charged.limits,
-    )
-    kept[limits.column[limits.lower[limits.row] > 0]] = True  # there may be no plan without it
-    return problem.keeping(kept)
+    return problem.keeping((bound + alone < to_beat(start)) | start.opened | _needed(problem))
+
+
+def without_losers(problem: Problem, alone: Floats) -> Problem:
+    """The problem less the options that add nothing to any plan, by their values `alone`."""
+    return problem.keeping((alone < 0) | _needed(problem))
+
+
+def _needed(problem: Problem) -> Flags:
+    """The options without which there may be no plan."""
+    needed, limits = problem.required.copy(), problem.limits
+    needed[limits.column[limits.lower[limits.row] > 0]] = True
+    return needed

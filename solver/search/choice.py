@@ -1,6 +1,6 @@
 """Step 4: chooses what to build, for the expected objective or for the worst regret."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 
@@ -10,19 +10,25 @@ from ..formulation.constraints import regret
 from ..formulation.limits import Limits, read_limits
 from ..formulation.new_shelters import new_shelter_problem
 from ..formulation.objective import Objective
+from ..formulation.phases import nested_problem
 from ..formulation.problem import Problem, Solution
 from ..inputs.arrays import Flags, Floats
 from ..inputs.region import RegionArrays
 from ..inputs.rules import Rule
 from ..types import Infeasible, Request
+from .assignment import assign
 from .conflicts import why_impossible
+from .narrowing import as_good_as
 from .optimum import search
+from .phases import Phasing, Years, search_phases
 from .stopping import Proof, StopRule, worst_status
 from .tie_breaks import without_waste
+from .watch import pursuing
 
 # Room for rounding, when a second search must keep the regret that the first one reached.
 _REGRET_SLACK = 1e-7
 _FINE_REGRET_SLACK = 1e-11
+_ROUNDING = 1e-11
 
 
 @dataclass(frozen=True)
@@ -33,6 +39,7 @@ class Choice:
     objective: float  # in the request's terms, as are the two below
     objective_by_flood: Floats
     regret_by_flood: Floats  # NaN unless the request asks for the worst regret
+    phasing: Phasing | None = None
 
 
 class Chooser:
@@ -46,11 +53,11 @@ class Chooser:
         self.objective = Objective.of(request)
         self.limits = limits or read_limits(region, request, must_fill=self.objective.must_fill)
         self._best_by_flood: list[tuple[Solution, Proof]] = []
+        self._free: tuple[Solution, Proof] | None = None  # the best with no rules
 
     def choose(self, rules: Sequence[Rule], stop: StopRule, start: Flags | None = None) -> Choice:
         problem = self.problem(self.limits, rules)
-        solution, proof = self._search(problem, rules, stop, start)
-        solution = without_waste(self.region.options, problem, solution)
+        solution, proof, phasing = self.best_sites(problem, rules, stop, start)
 
         unit, plan_unit = self.objective.unit, self.objective.plan_unit
         regrets = np.full(len(problem.floods), np.nan)
@@ -59,14 +66,36 @@ class Chooser:
             regrets = plan_unit * (solution.by_flood - self._best).clip(min=0)
             objective = float(regrets.max())
         # Adding 0 turns -0.0 into 0.0.
-        return Choice(
-            problem, solution, proof, objective + 0, unit * solution.by_flood + 0, regrets
-        )
+        by_flood = unit * solution.by_flood + 0
+        return Choice(problem, solution, proof, objective + 0, by_flood, regrets, phasing)
+
+    def best_sites(
+        self, problem: Problem, rules: Sequence[Rule], stop: StopRule, start: Flags | None = None
+    ) -> tuple[Solution, Proof, Phasing | None]:
+        """The best solution that wastes no money. With phases, the proof is about all the years."""
+        if self.request.phases is None:
+            solution, proof = self._search(problem, rules, stop, start)
+            return self._without_waste(problem, solution), proof, None
+        years = Years.of(self.request.phases)
+        problems = [*(self.problem(*each) for each in self._earlier(years, rules)), problem]
+        with pursuing("choosing sites for all the phases", self.objective.plan_unit):
+            found = search_phases(problems, years, self.region.options, self._without_waste, stop)
+        if found is None:
+            raise self._impossible(rules, stop)
+        return found
 
     def as_asked(self, rules: Sequence[Rule], stop: StopRule) -> Problem:
         """The problem in its plainest form, for a person to read."""
-        limits = replace(self.limits, rows=self.limits.as_asked or self.limits.rows, allowance=None)
-        problem = self.plain_problem(limits, rules)
+
+        def plain(limits: Limits, rules: Sequence[Rule]) -> Problem:
+            rows = limits.as_asked or limits.rows
+            return self.plain_problem(replace(limits, rows=rows, allowance=None), rules)
+
+        problem = plain(self.limits, rules)
+        if self.request.phases is not None:
+            years = Years.of(self.request.phases)
+            problems = [*(plain(*each) for each in self._earlier(years, rules)), problem]
+            return nested_problem(problems, years.weights, len(self.region.options.site))
         if not self.objective.by_regret:
             return problem
         if not self._solve_each_flood(stop):
@@ -80,16 +109,52 @@ class Chooser:
         """The problem in the form that is best for the search."""
         return self.plain_problem(limits, rules)
 
+    def _without_waste(self, problem: Problem, solution: Solution) -> Solution:
+        return without_waste(self.region.options, problem, solution)
+
+    def _earlier(self, years: Years, rules: Sequence[Rule]) -> Iterator[tuple[Limits, list[Rule]]]:
+        """The limits and rules of each phase but the last. Only the finished plan has minimums."""
+        upper = [rule for rule in rules if rule.name in ("max_shelters", "min_distance_m")]
+        for money in years.money[:-1].tolist():
+            request = replace(self.request, phases=None, budget=money, require=())
+            yield read_limits(self.region, request, must_fill=False), upper
+
     def _search(
         self, problem: Problem, rules: Sequence[Rule], stop: StopRule, start: Flags | None
     ) -> tuple[Solution, Proof]:
-        if start is not None:
-            options = len(self.region.options.site)
-            start = np.concatenate([start[:options], problem.required[options:]])
-        found = (self._least_regret if self.objective.by_regret else search)(problem, stop, start)
+        """The costs of the rules need the best plan without them, and it often meets them."""
+        found = None
+        if not rules:
+            if self._free is None or self._free[1].status != "optimal":
+                self._free = self._best_from(problem, stop, start)
+            found = self._free
+        elif free := self._free or self._best_with_no_rules(stop.part(1 / 3)):
+            self._free, (best, proof) = free, free
+            same = assign(problem, self._on_options(problem, best.opened))
+            if same and proof.status != "time limit" and _is_no_worse(same, best):
+                return same, proof
+            found = self._best_from(problem, stop, best.opened if start is None else start)
         if found is None:
             raise self._impossible(rules, stop)
         return found
+
+    def _best_from(
+        self, problem: Problem, stop: StopRule, start: Flags | None = None
+    ) -> tuple[Solution, Proof] | None:
+        hint = None if start is None else self._on_options(problem, start)
+        if self.objective.by_regret:
+            return self._least_regret(problem, stop, hint)
+        with pursuing("choosing sites", self.objective.plan_unit):
+            return search(problem, stop, hint)
+
+    def _best_with_no_rules(self, stop: StopRule) -> tuple[Solution, Proof] | None:
+        with pursuing("trying without the rules"):
+            return self._best_from(self.problem(self.limits), stop)
+
+    def _on_options(self, problem: Problem, opened: Flags) -> Flags:
+        """A plan in another problem, which may have the existing shelters as options or not."""
+        options = len(self.region.options.site)
+        return np.concatenate([opened[:options], problem.required[options:]])
 
     def _impossible(self, rules: Sequence[Rule], stop: StopRule) -> Infeasible:
         problem_under = partial(self.problem, self.limits)
@@ -106,13 +171,21 @@ class Chooser:
         if not self._best_by_flood and not self._solve_each_flood(stop.part(1 / 3)):
             return None
         best = self._best
-        found = search(replace(_under(problem, best), regret=True), stop.part(2 / 3), start)
+        by_regret = replace(_under(problem, best), regret=True)
+        with pursuing("finding the least regret", self.objective.plan_unit):
+            found = search(by_regret, stop.part(2 / 3), start)
         if found is None:
             return None
         solution, proof = found
         slack = _FINE_REGRET_SLACK if problem.has_fine_costs else _REGRET_SLACK
         ceilings = best + solution.objective + slack * np.abs(best).clip(min=1)
-        solution, tie_proof = search(_under(problem, ceilings), stop, solution.opened) or found
+        room = float((ceilings - best).max()) - solution.objective
+        tie_proof = proof
+        if solution.objective > room and len(best) > 1:  # else no flood could do any better
+            with pursuing("choosing among plans of equal regret", self.objective.unit):
+                near = as_good_as(by_regret, solution, room, stop)
+                tied = replace(problem, required=near.required).keeping(near.usable)
+                solution, tie_proof = search(_under(tied, ceilings), stop, solution.opened) or found
 
         # If a flood's own best is not proved, the true regret may be greater by as much.
         alone = [each for _, each in self._best_by_flood]
@@ -128,7 +201,8 @@ class Chooser:
         free, best = self.problem(self._rival_limits()), []
         for index, flood in enumerate(free.floods):
             part = replace(stop.part(1 / (len(free.floods) - index)), gap=0.0)
-            found = search(free.alone(flood), part)
+            with pursuing(f"planning for {flood.name} alone", self.objective.unit):
+                found = search(free.alone(flood), part)
             if found is None:
                 return False
             best.append(found)
@@ -140,6 +214,11 @@ class Chooser:
         if rivals.sites is not None:
             rivals = replace(rivals, sites=None, shelters=len(set(rivals.sites)))
         return read_limits(self.region, rivals, must_fill=self.objective.must_fill)
+
+
+def _is_no_worse(one: Solution, other: Solution) -> bool:
+    slack = _ROUNDING * np.abs(other.by_flood).clip(min=1)
+    return bool((one.by_flood <= other.by_flood + slack).all())
 
 
 def _under(problem: Problem, ceilings: Floats) -> Problem:

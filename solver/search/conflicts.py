@@ -41,7 +41,7 @@ def why_impossible(
 def within(request: Request) -> str:
     """The limits of a request, to end a sentence with."""
     applies = {
-        f"a budget of {amount(request.budget or 0)}": request.budget is not None,
+        f"a budget of {amount(request.money or 0)}": request.money is not None,
         f"a limit of {counted(request.shelters or 0, 'shelter')}": request.shelters is not None,
         "the given plan": request.sites is not None,
         f"{listed(request.require)} required": request.require,

@@ -12,6 +12,7 @@ from ..formulation.limits import Limits
 from ..formulation.lives import head_count_problem
 from ..formulation.matrix import Rows
 from ..formulation.model import formulate
+from ..formulation.pooled_designs import with_pooled_designs
 from ..formulation.problem import Allowance, Problem, Solution
 from ..inputs.arrays import Flags, Floats
 from ..inputs.region import RegionArrays
@@ -20,8 +21,10 @@ from .assignment import assign
 from .greedy_start import greedy_order
 from .optimum import search, start_values
 from .reductions import without_dominated_pairs, without_worse_than_sure
-from .scip import branch_and_bound
+from .scip import Answer, branch_and_bound
 from .stopping import Proof, StopRule
+from .tallies import groups_by_price
+from .watch import pursuing, searching
 
 
 def least_cost(
@@ -98,12 +101,18 @@ def _cheapest(
 ) -> tuple[Flags, Proof] | None:
     reduced = without_dominated_pairs(problem)
     strong = [np.ones(len(flood.pairs), dtype=bool) for flood in reduced.floods]
-    model = formulate(reduced, strong)
+    kinds = groups_by_price(reduced, np.arange(len(cost)), cost)
+    model = formulate(*with_pooled_designs(reduced, strong), kinds)
     unit = cost[cost > 0].min(initial=np.inf) if cost.any() else 1.0
     model.program.cost[:] = 0
     model.program.cost[model.y[problem.usable]] = cost[problem.usable] / unit
-    values = None if start is None else start_values(model, start)
-    while answer := branch_and_bound(model.program, stop, values):
+    values = None if start is None else start_values(model, reduced, start)
+
+    def solved() -> Answer | None:
+        with pursuing("finding the least cost", unit), searching():
+            return branch_and_bound(model.program, stop, values)
+
+    while answer := solved():
         opened = model.opened(answer.values)
         if start is not None and cost @ start.opened <= cost @ opened:
             opened = start.opened

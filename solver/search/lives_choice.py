@@ -1,6 +1,7 @@
 """Chooses what to build under the lives model."""
 
 from collections.abc import Sequence
+from contextlib import nullcontext
 from dataclasses import replace
 from functools import cached_property
 
@@ -18,6 +19,7 @@ from .idle_shelters import without_idle_shelters
 from .reductions import without_worse_than_sure
 from .stopping import Proof, StopRule
 from .today import Today
+from .watch import pursuing
 
 # With shares, today's gains stay in the problem, and SCIP needs them within this many units.
 _GREATEST_GAIN = 1e6
@@ -39,9 +41,11 @@ class LivesChooser(Chooser):
         """The search is far quicker without shares, and its plan often meets them all the same."""
         others = tuple(rule for rule in rules if rule.name not in SHARES)
         if others not in self._without_shares:
-            part = stop if len(others) == len(rules) else stop.part(1 / 3)
+            has_shares = len(others) < len(rules)
+            part = stop.part(1 / 3) if has_shares else stop
             try:
-                self._without_shares[others] = self._choose(others, part, start)
+                with pursuing("trying without the shares") if has_shares else nullcontext():
+                    self._without_shares[others] = self._choose(others, part, start)
             except Infeasible:
                 raise self._impossible(rules, stop) from None
         choice, cells = self._without_shares[others], len(self.region.cells.id)
@@ -76,11 +80,14 @@ class LivesChooser(Chooser):
 
     def _choose(self, rules: Sequence[Rule], stop: StopRule, start: Flags | None) -> Choice:
         problem = self.problem(self.limits, rules)
-        solution, proof = self._search(problem, rules, stop, start)
-        counts = (self.region.flood_weights > 0) | self.objective.by_regret
-        solution = without_idle_shelters(self.region.options, problem, solution, counts)
+        solution, proof, phasing = self.best_sites(problem, rules, stop, start)
         problem = self._sending_everyone(self.limits, rules)
-        return self._in_deaths(problem, _assigned(problem, solution.opened), proof)
+        choice = self._in_deaths(problem, _assigned(problem, solution.opened), proof)
+        return replace(choice, phasing=phasing)
+
+    def _without_waste(self, problem: Problem, solution: Solution) -> Solution:
+        counts = (self.region.flood_weights > 0) | self.objective.by_regret
+        return without_idle_shelters(self.region.options, problem, solution, counts)
 
     def _sending_everyone(self, limits: Limits, rules: Sequence[Rule] = ()) -> Problem:
         """The problem that says who goes where. A tie-break also needs pairs that add nothing."""
@@ -107,7 +114,7 @@ class LivesChooser(Chooser):
         return np.array(deaths)
 
     def _unit(self) -> float:
-        by_regret, budget = self.objective.by_regret, self.request.budget
+        by_regret, budget = self.objective.by_regret, self.request.money
         usable = (self._rival_limits() if by_regret else self.limits).usable
         if budget is not None:
             usable = usable & (self.region.options.cost <= budget)

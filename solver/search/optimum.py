@@ -1,6 +1,6 @@
 """Solves one Problem: reduce it, find a start, and let SCIP find and prove the optimum."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 
@@ -8,36 +8,25 @@ from highground.errors import HighgroundError
 
 from ..formulation.constraints import other_than
 from ..formulation.model import Model, formulate
+from ..formulation.pooled_designs import with_pooled_designs
 from ..formulation.problem import Problem, Solution
 from ..inputs.arrays import Flags, Floats
 from ..types import Status
+from . import watch
 from .assignment import assign
 from .budget_bound import can_charge_for_budget, charged_for_budget, without_hopeless
 from .greedy_start import greedy
-from .lagrangian_bound import Bound, PriceSearch, settled, to_beat
+from .narrowing import Narrowed, Starts, is_near, is_small, narrow
 from .rate_search import RateSearch
 from .reductions import without_dominated_pairs, without_useless_options
 from .rivals import groups_of_rivals
 from .scip import branch_and_bound
 from .stopping import Proof, StopRule
+from .tallies import groups_in_budgets
+from .values_alone import ExactValuesAlone, values_alone
 
-# With no more pairs than this in doubt, SCIP finishes sooner than better prices would pay.
-_FEW_PAIRS = 600
 # With more options than this still in doubt, SCIP's first relaxation alone takes minutes.
 _MANY_OPTIONS = 500
-# Steps of the price search between one attempt to shrink the problem and the next.
-_ROUNDS = (10, 15, 20, 30, 30, 30, 30, 30, 30, 30, 30, 30)
-# A round that closes less than this share of the gap is the last.
-_WORTHWHILE = 0.04
-
-
-@dataclass(frozen=True)
-class _Narrowed:
-    """A smaller problem with the same optimum."""
-
-    problem: Problem
-    start: Solution | None
-    bound: Bound
 
 
 def search(
@@ -51,7 +40,8 @@ def search(
         only = assign(problem, problem.usable)
         return None if only is None else (only, Proof.optimal(only.objective))
 
-    found = _choose(replace(problem, breaks_ties_by_walk=False), stop, hint)
+    with watch.searching():
+        found = _choose(replace(problem, breaks_ties_by_walk=False), stop, hint)
     if found is None or not problem.breaks_ties_by_walk:
         return found
     return assign(problem, found[0].opened) or found[0], found[1]
@@ -63,22 +53,37 @@ def is_feasible(problem: Problem) -> bool:
 
 
 def _choose(problem: Problem, stop: StopRule, hint: Flags | None) -> tuple[Solution, Proof] | None:
-    start = _better(None, problem, greedy(problem))
-    start = _better(start, problem, None if hint is None else hint & problem.usable)
-    narrowed = _narrow(problem, start, stop)
+    narrowed = narrow(problem, hint, stop)
+    if narrowed is None:
+        return None
     if problem.has_fine_costs:
         narrowed = _narrow_by_rates(problem, narrowed, stop.part(2 / 3))
     elif narrowed.problem.usable.sum() > _MANY_OPTIONS:
         narrowed = _narrow_by_budget(problem, narrowed, stop.part(1 / 2))
-    start, floor = narrowed.start, narrowed.bound.value
-    if start is not None and problem.has_fine_costs and _is_near(start, floor, stop):
-        status: Status = "optimal" if _is_near(start, floor, StopRule()) else "gap limit"
+    bound = narrowed.bound
+    return finish(
+        problem, narrowed.problem, narrowed.start, bound.value, bound.prices.of_cells, stop
+    )
+
+
+def finish(
+    problem: Problem,
+    narrowed: Problem,
+    start: Solution | None,
+    floor: float,
+    prices: list[Floats],
+    stop: StopRule,
+) -> tuple[Solution, Proof] | None:
+    """Let SCIP close the gap from the start to the `floor`, on a problem with the same optimum."""
+    watch.report(np.inf if start is None else start.objective, floor)
+    if start is not None and is_near(start, floor, stop):
+        status: Status = "optimal" if is_near(start, floor, StopRule()) else "gap limit"
         return start, Proof.stopped(status, start.objective, floor)
     if start is not None and not stop.seconds_left:
         return start, Proof.stopped("time limit", start.objective, floor)
 
-    model = _strengthened(narrowed)
-    values = None if start is None else start_values(model, start)
+    model = _strengthened(narrowed, start, prices)
+    values = None if start is None else start_values(model, narrowed, start)
     while answer := branch_and_bound(model.program, stop, values):
         opened = model.opened(answer.values)
         found = start if _opens(start, opened) else assign(problem, opened)
@@ -94,10 +99,10 @@ def _choose(problem: Problem, stop: StopRule, hint: Flags | None) -> tuple[Solut
     return None
 
 
-def start_values(model: Model, start: Solution) -> Floats | None:
+def start_values(model: Model, problem: Problem, start: Solution) -> Floats | None:
     """If the start uses a pair that has since been dropped, an equal sending does without."""
     values = model.values(start)
-    if values is None and (again := assign(model.problem, start.opened)):
+    if values is None and (again := assign(problem, start.opened)):
         return model.values(again)
     return values
 
@@ -106,31 +111,7 @@ def _opens(solution: Solution | None, opened: Flags) -> bool:
     return solution is not None and bool((solution.opened == opened).all())
 
 
-def _better(best: Solution | None, problem: Problem, opened: Flags | None) -> Solution | None:
-    if opened is None or _opens(best, opened):
-        return best
-    other = assign(problem, opened)
-    return other if other and (best is None or other.objective < best.objective) else best
-
-
-def _narrow(problem: Problem, start: Solution | None, stop: StopRule) -> _Narrowed:
-    """Raise the bound and improve the start by turns, dropping what the two rule out."""
-    whole, prices, gap = problem, PriceSearch(problem), np.inf
-    if start is None:
-        return _Narrowed(without_dominated_pairs(problem), None, prices.best)
-    for steps in (*_ROUNDS, 0):
-        problem = without_dominated_pairs(settled(problem, prices.best, start))
-        last_gap, gap = gap, start.objective - prices.best.value
-        stalled = gap > (1 - _WORTHWHILE) * last_gap
-        if stalled or not steps or not stop.seconds_left or _pairs_in_doubt(problem) < _FEW_PAIRS:
-            break
-        for _ in range(steps):
-            prices.step(problem, start.objective)
-        start = _better(start, whole, greedy(problem, prices.usual_choice > 0.5)) or start
-    return _Narrowed(problem, start, prices.best)
-
-
-def _narrow_by_budget(whole: Problem, narrowed: _Narrowed, stop: StopRule) -> _Narrowed:
+def _narrow_by_budget(whole: Problem, narrowed: Narrowed, stop: StopRule) -> Narrowed:
     """Try for a better bound and start by charging for the allowance. See budget_bound.py."""
     problem, start, bound = narrowed.problem, narrowed.start, narrowed.bound
     if not (problem.allowance and bound.rate > 0 and start and can_charge_for_budget(problem)):
@@ -141,53 +122,54 @@ def _narrow_by_budget(whole: Problem, narrowed: _Narrowed, stop: StopRule) -> _N
         return narrowed
     solution, proof = found
     value = proof.bound - bound.rate * problem.allowance.total
-    start = _better(start, whole, greedy(problem, solution.opened)) or start
-    problem = without_dominated_pairs(without_hopeless(problem, charged, value, start))
-    return _Narrowed(problem, start, replace(bound, value=max(bound.value, value)))
+    start = Starts(whole, start).consider(greedy(problem, solution.opened)) or start
+    hopeful = without_hopeless(charged, values_alone(charged), value, start).usable
+    problem = without_dominated_pairs(problem.keeping(hopeful))
+    return Narrowed(problem, start, replace(bound, value=max(bound.value, value)))
 
 
-def _narrow_by_rates(whole: Problem, narrowed: _Narrowed, stop: StopRule) -> _Narrowed:
+def _narrow_by_rates(whole: Problem, narrowed: Narrowed, stop: StopRule) -> Narrowed:
     """The same, at the best rate and part by part. See rate_search.py."""
     problem, start, bound = narrowed.problem, narrowed.start, narrowed.bound
     if not (problem.allowance and bound.rate > 0 and start and can_charge_for_budget(problem)):
         return narrowed
-    if _pairs_in_doubt(problem) < _FEW_PAIRS or _is_near(start, bound.value, stop):
+    if is_small(problem, 5) or is_near(start, bound.value, stop):
         return narrowed
-    doubt = stop.allowed_doubt(start.objective)
-    rates, trials, value = RateSearch(problem, search, stop, doubt), [], bound.value
+    doubt, starts = stop.allowed_doubt(start.objective), Starts(whole, start)
+    alone = ExactValuesAlone(problem)
+    rates, trials, value = RateSearch(problem, alone, search, stop, doubt), [], bound.value
     for trial in rates.trials(bound.rate, start.opened):
         trials.append(trial)
         value = max(value, trial.bound)
+        watch.report(start.objective, value)
         if trial.spent <= problem.allowance.total and trial.z - value <= 1e-10 * abs(trial.z):
             break
         if doubt:  # a plan that only comes near the allowance may then be good enough
             plan = rates.plan()
             filled = greedy(problem, trial.opened if plan is None else plan)
-            start = _better(start, whole, filled) or start
-            if _is_near(start, value, stop):
+            start = starts.consider(filled) or start
+            if is_near(start, value, stop):
                 break
-    start = _better(start, whole, rates.plan()) or start
-    for trial in trials:
-        charged = charged_for_budget(problem, trial.rate, keep_rules=True)
-        problem = without_hopeless(problem, charged, trial.bound, start)
-    return _Narrowed(without_dominated_pairs(problem), start, replace(bound, value=value))
+    start = starts.consider(rates.plan()) or start
+    price = problem.allowance.price
+    for trial in sorted(trials, key=lambda trial: -trial.bound):
+        charge = np.where(problem.usable, trial.rate * price, np.inf)
+        values = alone.with_charge(charge, below=start.objective - trial.bound)
+        problem = without_hopeless(problem, values, trial.bound, start)
+    return Narrowed(without_dominated_pairs(problem), start, replace(bound, value=value))
 
 
-def _is_near(start: Solution, bound: float, stop: StopRule) -> bool:
-    return bound >= to_beat(start) - stop.allowed_doubt(start.objective)
-
-
-def _pairs_in_doubt(problem: Problem) -> int:
-    return sum(int((~problem.certain[flood.pairs.option]).sum()) for flood in problem.floods)
-
-
-def _strengthened(narrowed: _Narrowed) -> Model:
+def _strengthened(problem: Problem, start: Solution | None, prices: list[Floats]) -> Model:
     """Strong rows go to the pairs that an option would use alone, at no prices or at the best."""
-    problem, strong = narrowed.problem, []
-    is_small = _pairs_in_doubt(problem) < _FEW_PAIRS
-    for flood, price in zip(problem.floods, narrowed.bound.prices, strict=True):
+    strong, small = [], is_small(problem)
+    for flood, price in zip(problem.floods, prices, strict=True):
         used = problem.intake(flood) > 0
         used[problem.priced_intake(flood, price)[0]] = True
-        strong.append(used | is_small)
-    rivals = groups_of_rivals(problem) if problem.has_fine_costs and not is_small else []
-    return formulate(problem, strong, rivals)
+        strong.append(used | small)
+    pooled, strong = with_pooled_designs(problem, strong)
+    if "nested" in problem.limits.name and is_small(pooled, 10):
+        model = formulate(pooled, strong)
+        model.program.needs_cuts = True  # tallies in every phase give too many ways to branch
+        return model
+    rivals = groups_of_rivals(problem) if problem.has_fine_costs and not small else []
+    return formulate(pooled, strong, groups_in_budgets(problem, start), rivals)

@@ -13,6 +13,7 @@ class Part:
     """Its options and cells are numbered afresh, so that the work on it is as small as it is."""
 
     options: Ints  # in the whole problem
+    pairs: tuple[Ints, ...]  # the same, by flood
     problem: Problem  # with no offset
 
 
@@ -87,4 +88,4 @@ def _part(problem: Problem, options: Ints, pairs_by_flood: tuple[Ints, ...]) -> 
         names=Names(names.site[options], names.option[options], names.cell[cells]),
         limits=limits.where(np.isin(np.arange(len(limits)), limits.row)),
     )
-    return Part(options, part)
+    return Part(options, pairs_by_flood, part)

@@ -14,10 +14,10 @@ import numpy as np
 
 from ..formulation.problem import Problem, Solution
 from ..inputs.arrays import Flags, Floats, Ints
-from .budget_bound import charged_for_budget, with_charge
+from .budget_bound import charged_for_budget, with_charge, without_losers
 from .parts import Part, parts_of
-from .reductions import without_useless_options
 from .stopping import Proof, StopRule
+from .values_alone import ExactValuesAlone
 
 Search = Callable[[Problem, StopRule, Flags | None], tuple[Solution, Proof] | None]
 
@@ -47,9 +47,17 @@ class Trial:
 class RateSearch:
     """Closes in on the rate from both sides. A part that is alike on both is not solved again."""
 
-    def __init__(self, problem: Problem, search: Search, stop: StopRule, doubt: float) -> None:
+    def __init__(
+        self,
+        problem: Problem,
+        alone: ExactValuesAlone,
+        search: Search,
+        stop: StopRule,
+        doubt: float,
+    ) -> None:
         """`doubt` is how far the whole may be from its optimum, in the objective's units."""
         assert problem.allowance is not None
+        self._alone = alone
         self._problem, self._search, self._stop = problem, search, replace(stop, gap=0.0)
         self._doubt = _DOUBT_FOR_PARTS * doubt
         self._price, self._total = problem.allowance.price, problem.allowance.total
@@ -96,12 +104,12 @@ class RateSearch:
     def _split(self, rate: float) -> bool:
         """The parts at this rate, which serve for every higher one. False if one is too large."""
         free = charged_for_budget(self._problem, 0.0, keep_rules=True)
-        gaining = without_useless_options(with_charge(free, rate * self._price))
-        self._parts = parts_of(free.keeping(gaining.usable))
+        self._parts = parts_of(without_losers(free, self._alone.with_charge(rate * self._price)))
         return self._parts[-1].problem.pair_count <= _LARGEST_PART * self._problem.pair_count
 
     def _solve(self, rate: float, hint: Flags) -> Trial:
         opened, (z, doubt) = np.zeros_like(hint), np.zeros((2, len(hint)))
+        alone = self._alone.with_charge(rate * self._price)
         # The work grows faster than the size, so the largest parts get nearly all of the doubt.
         work = np.array([1.0 + part.problem.pair_count**3 for part in self._parts])
         for index, part in enumerate(self._parts):
@@ -113,7 +121,8 @@ class RateSearch:
                 doubt[at[0]] = z[at[0]] - least
                 continue
             slack = max(0.0, self._doubt - doubt.sum()) * work[index] / work[index:].sum()
-            charged = with_charge(part.problem, rate * price)
+            gaining = without_losers(part.problem, alone[at])
+            charged = with_charge(gaining, rate * price)
             found = self._search(charged, replace(self._stop, slack=slack), hint[at])
             assert found is not None, "the whole has a plan, so each part has one"
             solution, proof = found

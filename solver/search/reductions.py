@@ -8,7 +8,9 @@ from dataclasses import replace
 import numpy as np
 
 from ..formulation.problem import BASIC, ON_SITES, SHARES, Flood, Problem
-from ..inputs.arrays import NOBODY, Floats, Ints, totals, totals_before
+from ..inputs.arrays import NOBODY, Flags, Floats, Ints, totals, totals_before
+
+_ROUNDING = 1e-12
 
 
 def without_useless_options(problem: Problem) -> Problem:
@@ -22,6 +24,7 @@ def without_useless_options(problem: Problem) -> Problem:
     possible = np.isfinite(values).all(axis=0)
     limits = problem.limits
     possible[limits.column[limits.value > limits.upper[limits.row]]] = False
+    possible &= _leaves_enough_money(problem, possible)
 
     wanted = problem.required.copy()
     if any(flood.ceiling < np.inf for flood in problem.floods):
@@ -32,6 +35,19 @@ def without_useless_options(problem: Problem) -> Problem:
     for flood in problem.floods:
         wanted[flood.pairs.option[flood.shares.may_need(flood.pairs.cell)]] = True
     return problem.keeping(possible & wanted)
+
+
+def _leaves_enough_money(problem: Problem, possible: Flags) -> Flags:
+    """If N options must open, one of them can cost only what the cheapest N - 1 leave over."""
+    allowance, limits = problem.allowance, problem.limits
+    leaves = np.ones(len(possible), dtype=bool)
+    if allowance is None or not allowance.exact or allowance.total < 1:
+        return leaves
+    for row in np.flatnonzero(limits.name == "budget"):
+        option, cost = (each[limits.row == row] for each in (limits.column, limits.value))
+        others = np.sort(cost[(problem.usable & possible)[option]])[: int(allowance.total) - 1]
+        leaves[option] &= cost + others.sum() <= limits.upper[row] * (1 + _ROUNDING)
+    return leaves
 
 
 def without_dominated_pairs(problem: Problem) -> Problem:

@@ -14,13 +14,14 @@ from pyscipopt.scip import PY_SCIP_LPPARAM, PY_SCIP_PARAMSETTING, Expr, ExprCons
 from highground.errors import HighgroundError
 
 from ..formulation.matrix import Program, Rows
-from ..inputs.arrays import Floats
+from ..inputs.arrays import Flags, Floats, Ints
 from ..types import Status
+from .scip_news import logged, report_bounds
 from .stopping import StopRule
 
 _INFINITY = 1e20
 _TOLERANCE = 1e-9
-_FEW_BINARIES = 250
+_MANY_BINARIES = 500
 _GREATEST_FINE_COST = 1e5
 _NOT_IN_LP = re.compile(r"[^A-Za-z0-9_.,()]")
 _LONGEST_NAME = 200
@@ -29,11 +30,20 @@ _STATUSES: dict[str, Status] = {
     "gaplimit": "gap limit",
     "timelimit": "time limit",
     "sollimit": "time limit",
+    "nodelimit": "time limit",
 }
 _SETTINGS = {
     "branching/relpscost/maxreliable": 1,  # strong branching is slow on these large relaxations
     "conflict/enable": False,
     "misc/usesymmetry": 0,
+}
+_WITHOUT_STRONG_BRANCHING = {"branching/pscost/priority": 100_000}
+# Rows that start outside the relaxation join it when they are broken.
+_LATE_ROWS = {
+    "constraints/linear/sepafreq": 1,
+    "constraints/linear/maxrounds": 3,
+    "constraints/linear/maxsepacutsroot": 5000,
+    "separating/maxcutsroot": 5000,
 }
 
 
@@ -44,20 +54,16 @@ class Answer:
     status: Status
 
 
-def branch_and_bound(program: Program, stop: StopRule, start: Floats | None) -> Answer | None:
+def branch_and_bound(
+    program: Program, stop: StopRule, start: Floats | None, most_nodes: int = -1
+) -> Answer | None:
     """The best solution found, or None if there is none.
 
-    Without a start, the search runs past its time limit until it has one solution.
+    Without a start, the search runs past its limits until it has one solution.
     """
     scale = _scale_of(program)
     model, variables = _load(_times(program, scale))
-    # The program comes reduced and strengthened, so SCIP's own presolve only costs time. So do its
-    # cuts, until there are so many sites that branching cannot close their small gaps one by one.
-    model.setPresolve(PY_SCIP_PARAMSETTING.OFF)
-    if program.binaries <= _FEW_BINARIES or program.has_fine_costs:
-        model.setSeparating(PY_SCIP_PARAMSETTING.OFF)
-    model.setHeuristics(PY_SCIP_PARAMSETTING.FAST)
-    model.setParams(_SETTINGS)
+    _tune(model, program)
     if start is not None:
         solution = model.createSol()
         for column in np.flatnonzero(start):
@@ -65,10 +71,13 @@ def branch_and_bound(program: Program, stop: StopRule, start: Floats | None) -> 
         model.addSol(solution)
     model.setParams({"limits/gap": stop.gap, "limits/absgap": scale * stop.slack})
     model.setParam("limits/time", min(stop.seconds_left, _INFINITY))
-    model.optimizeNogil()
-    if model.getStatus() == "timelimit" and not model.getNSols():
-        model.setParams({"limits/time": _INFINITY, "limits/solutions": 1})
+    model.setParam("limits/nodes", most_nodes)
+    report_bounds(model, scale)
+    with logged(model):
         model.optimizeNogil()
+        if model.getStatus() in ("timelimit", "nodelimit") and not model.getNSols():
+            model.setParams({"limits/time": _INFINITY, "limits/nodes": -1, "limits/solutions": 1})
+            model.optimizeNogil()
 
     status = model.getStatus()
     if status == "userinterrupt":
@@ -80,6 +89,20 @@ def branch_and_bound(program: Program, stop: StopRule, start: Floats | None) -> 
     best, bound = model.getBestSol(), model.getDualbound()
     values = np.array([model.getSolVal(best, v) for v in variables[: program.binaries]])
     return Answer(values, bound / scale if bound > -_INFINITY else -np.inf, _STATUSES[status])
+
+
+def _tune(model: pyscipopt.Model, program: Program) -> None:
+    # The program comes reduced and strengthened, so SCIP's own presolve only costs time.
+    model.setPresolve(PY_SCIP_PARAMSETTING.OFF)
+    if not program.needs_cuts:
+        model.setSeparating(PY_SCIP_PARAMSETTING.OFF)
+    model.setHeuristics(PY_SCIP_PARAMSETTING.FAST)
+    model.setParams(_SETTINGS)
+    # The lives model's large clusters need strong branching to close their gaps.
+    if not (program.needs_cuts or program.has_fine_costs or program.binaries > _MANY_BINARIES):
+        model.setParams(_WITHOUT_STRONG_BRANCHING)
+    if program.has_many_ties:
+        model.setParams(_LATE_ROWS)
 
 
 def _scale_of(program: Program) -> float:
@@ -95,22 +118,7 @@ def _times(program: Program, factor: float) -> Program:
 
 def solve_relaxation(program: Program, tie_cost: Floats | None = None) -> Floats | None:
     """An optimum with the binaries relaxed, or None. Of equal optima, the least `tie_cost`."""
-    rows = Rows.stack(program.blocks)
-    lp = pyscipopt.LP()
-    lp.setRealParam(PY_SCIP_LPPARAM.FEASTOL, _TOLERANCE)
-    lp.setRealParam(PY_SCIP_LPPARAM.DUALFEASTOL, _TOLERANCE)
-    infinity = lp.infinity()
-    lp.addCols(
-        [()] * len(program.cost),
-        program.cost.tolist(),
-        program.lower.tolist(),
-        program.upper.tolist(),
-    )
-    lp.addRows(
-        _entries_by_row(rows),
-        rows.lower.clip(min=-infinity).tolist(),
-        rows.upper.clip(max=infinity).tolist(),
-    )
+    lp = _load_lp(program)
     lp.solve()
     if not lp.isOptimal():
         if lp.getDualRay() is None:
@@ -124,6 +132,51 @@ def solve_relaxation(program: Program, tie_cost: Floats | None = None) -> Floats
         if not lp.isOptimal():
             raise HighgroundError("SCIP's LP solver lost an assignment while breaking its ties.")
     return np.array(lp.getPrimal())
+
+
+class WarmRelaxation:
+    """A relaxation that always has a solution, solved again and again from its last basis."""
+
+    def __init__(self, program: Program, switches: Ints) -> None:
+        """`switches` are the columns that each solve fixes at 0 or 1."""
+        self._lp, self._switches = _load_lp(program), switches
+        self._setting = np.full(len(switches), -1)
+
+    def solve(self, setting: Flags) -> float:
+        """The optimum, without the offset."""
+        for at in np.flatnonzero(setting != self._setting).tolist():
+            self._lp.chgBound(int(self._switches[at]), float(setting[at]), float(setting[at]))
+        self._setting = setting.astype(np.intp)
+        optimum = float(self._lp.solve())
+        if not self._lp.isOptimal():
+            raise HighgroundError("SCIP's LP solver could not solve an assignment.")
+        return optimum
+
+    def values(self) -> Floats:
+        """Of the last solve."""
+        return np.array(self._lp.getPrimal())
+
+
+def _load_lp(program: Program) -> pyscipopt.LP:
+    rows = Rows.stack(program.blocks)
+    lp = pyscipopt.LP()
+    lp.setRealParam(PY_SCIP_LPPARAM.FEASTOL, _TOLERANCE)
+    lp.setRealParam(PY_SCIP_LPPARAM.DUALFEASTOL, _TOLERANCE)
+    if program.has_fine_costs:  # these come reduced, and presolve would double their time
+        lp.setIntParam(PY_SCIP_LPPARAM.PRESOLVING, 0)
+    infinity = lp.infinity()
+    lp.addCols(
+        [()] * len(program.cost),
+        program.cost.tolist(),
+        program.lower.tolist(),
+        program.upper.tolist(),
+    )
+    lp.addRows(
+        _entries_by_row(rows),
+        rows.lower.clip(min=-infinity).tolist(),
+        rows.upper.clip(max=infinity).tolist(),
+    )
+    return lp
 
 
 def _keep_to_optima(lp: pyscipopt.LP) -> None:
@@ -159,16 +212,19 @@ def _load(
         for name, kind, (cost, low, high) in zip(names or repeat(""), kinds, columns, strict=False)
     ]
     model.addObjoffset(program.offset)
-    if program.branch_first is not None:
-        model.chgVarBranchPriority(variables[program.branch_first], 1)
+    for tally in program.branch_first:
+        model.chgVarBranchPriority(variables[tally], 1)
     terms = [Term(variable) for variable in variables]
     rows = Rows.stack(program.blocks)
     lower, upper = rows.lower.clip(min=-_INFINITY), rows.upper.clip(max=_INFINITY)
     named = zip(rows.name, rows.subject, strict=True)
     names = _lp_names([name if subject == "" else f"{name}({subject})" for name, subject in named])
-    for name, entries, low, high in zip(names, _entries_by_row(rows), lower, upper, strict=True):
+    is_late = ((rows.name == "only_if_open") & program.has_many_ties).tolist()
+    for name, entries, low, high, late in zip(
+        names, _entries_by_row(rows), lower.tolist(), upper.tolist(), is_late, strict=True
+    ):
         total = Expr({terms[column]: value for column, value in entries})
-        model.addCons(ExprCons(total, low, high), name)
+        model.addCons(ExprCons(total, low, high), name, initial=not late, removable=late)
     return model, variables
 
 

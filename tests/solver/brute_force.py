@@ -15,6 +15,8 @@ from scipy.optimize import linprog
 from highground.solver import Rules
 from tests.solver.regions import DISTRICTS
 
+_SCALE = 1e4  # keeps small gains clear of linprog's tolerance
+
 
 def by_district(rule):
     return (
@@ -170,3 +172,31 @@ class BruteForce:
             rows.append((-np.array([part[cell] for cell in origin]), -need))
         found = linprog(cost, np.array([row for row, _ in rows], float), [most for _, most in rows])
         return found.fun + sum(s.opening for s in shelters) if found.success else math.inf
+
+
+class LivesBruteForce(BruteForce):
+    """Minus the deaths avoided beyond today's, without equity or `district_needs`."""
+
+    def __init__(self, region, request):
+        super().__init__(
+            replace(region, cells=region.cells.assign(demand=region.cells.need)), request
+        )
+        self._today = {flood: self._with(flood, (), Rules()) for flood in self.floods}
+
+    def _step_4(self, flood, choice, rules):
+        return self._with(flood, choice, rules) - self._today[flood]
+
+    def _with(self, flood, choice, rules):
+        places = [self.options[flood, *option] for option in choice]
+        places += [self.sites[flood, *site] for site in self.old]
+        return self._assign(flood, list(map(self._for_lives, places)), {}, rules) / _SCALE
+
+    def _for_lives(self, site):
+        costs = {}
+        for key, pair in self.pairs.items():
+            cell = self.cells[site.flood, pair.cell_id]
+            if key[:3] == (site.flood, site.kind, site.site_id) and cell.need:
+                arriving = max(0, 1 - self.request.lives.walk_loss_per_hour * pair.walk_hours)
+                mortality = cell.expected_deaths / cell.people_displaced
+                costs[pair.cell_id] = -_SCALE * mortality * arriving
+        return SimpleNamespace(capacity=site.usable_places, opening=0, costs=costs, full=False)

@@ -1,5 +1,7 @@
 """Each bound is worked out on paper. A bound too high loses the optimum; too low, only time."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
@@ -9,6 +11,7 @@ from highground.solver.inputs.region import read_region
 from highground.solver.search import lagrangian_bound, optimum
 from highground.solver.search.assignment import assign
 from highground.solver.search.choice import Chooser
+from highground.solver.search.priced import Prices
 from highground.solver.search.stopping import StopRule
 from tests.solver.regions import by_hand
 
@@ -42,7 +45,7 @@ def names(flags):
 
 
 def test_the_lagrangian_bound(problem):
-    bound = lagrangian_bound.bound_at(problem, [np.zeros(5)])
+    bound = lagrangian_bound.bound_at(problem, Prices.lowest(problem))
     assert (bound.value, bound.rate) == pytest.approx((BOUND, RATE))
     assert bound.if_opened.tolist() == pytest.approx([BOUND + max(0, value) for value in CHARGED])
     assert bound.if_shut.tolist() == pytest.approx([BOUND - min(0, value) for value in CHARGED])
@@ -50,22 +53,23 @@ def test_the_lagrangian_bound(problem):
 
 def test_a_price_on_a_cell_is_charged_back(problem):
     """At 0.5 a person in cell 0, A gains only 30. B and C fill the budget; 60 x 0.5 comes back."""
-    bound = lagrangian_bound.bound_at(problem, [np.array([0.5, 0, 0, 0, 0])])
+    prices = replace(Prices.lowest(problem), of_cells=[np.array([0.5, 0, 0, 0, 0])])
+    bound = lagrangian_bound.bound_at(problem, prices)
     assert bound.value == pytest.approx(-45 - 40 - 30)
 
 
 # Against B and C (-85), a site must add less than 11. Against A and E (-80), less than 16.
 @pytest.mark.parametrize(("start", "kept"), [("BC", "ABC"), ("AE", "ABCDE")])
 def test_the_lagrangian_bound_drops_the_sites_that_cannot_beat_the_start(problem, start, kept):
-    bound = lagrangian_bound.bound_at(problem, [np.zeros(5)])
+    bound = lagrangian_bound.bound_at(problem, Prices.lowest(problem))
     assert names(lagrangian_bound.settled(problem, bound, opening(problem, start)).usable) == kept
 
 
 @pytest.mark.parametrize(("start", "kept"), [("BC", "ABC"), ("AD", "ABCD")])
 def test_the_budget_bound_drops_the_sites_that_cannot_beat_the_start(problem, start, kept):
     """A site is tried against the bound and its own charge: -96 + 5 for C, and -96 + 14 for D."""
-    unknown = lagrangian_bound.Bound(-np.inf, [np.zeros(5)], [], None, RATE, None, None)
-    narrowed = optimum._Narrowed(problem, opening(problem, start), unknown)
+    unknown = lagrangian_bound.Bound(-np.inf, Prices.lowest(problem), [], None, RATE, None, None)
+    narrowed = optimum.Narrowed(problem, opening(problem, start), unknown)
 
     narrowed = optimum._narrow_by_budget(problem, narrowed, StopRule())
 
@@ -75,6 +79,6 @@ def test_the_budget_bound_drops_the_sites_that_cannot_beat_the_start(problem, st
 
 def test_the_budget_bound_keeps_a_site_that_only_just_may_beat_the_start(problem):
     """D's bound of -82 is below the start's -80. With its charge counted twice it would not be."""
-    charged = optimum.charged_for_budget(problem, RATE)
+    alone = optimum.values_alone(optimum.charged_for_budget(problem, RATE))
     start = opening(problem, "AE")
-    assert names(optimum.without_hopeless(problem, charged, BOUND, start).usable) == "ABCDE"
+    assert names(optimum.without_hopeless(problem, alone, BOUND, start).usable) == "ABCDE"

@@ -1,6 +1,7 @@
 """The reference region's known answers, from its expected risks."""
 
 import json
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -59,3 +60,17 @@ def test_a_budget_buys_whole_shelters(region):
     found = plan(region, Request(budget=3_400_000))
     assert list(found.sites.site_id[found.sites.built]) == PLANS[0]["sites"]
     assert found.sites.cost.sum() == 6 * 560_000
+
+
+def test_coverage_with_designs_and_a_budget(region):
+    """Six large shelters and one upgrade spend all the money, and all of them fill."""
+    new, old = (region.sites[region.sites.kind == kind] for kind in ("candidate", "existing"))
+    designs = [
+        new.assign(design="standard", capacity=100, cost=560_000),
+        new.assign(design="large", capacity=320, cost=1_300_000),
+        old.assign(design="upgrade", capacity=50, cost=200_000),
+    ]
+    region = replace(region, designs=pd.concat(designs))
+    found = plan(region, Request(model="coverage", budget=8_000_000, time_limit_s=60))
+    assert (found.status, found.gap) == ("optimal", 0)
+    assert found.objective == pytest.approx(1970)

@@ -21,9 +21,9 @@ from highground.solver import (
     Rules,
     attempt_many,
     cover,
+    fan_out,
     plan,
     plan_many,
-    sweep,
 )
 from tests.solver.regions import assert_same_plan, built, by_hand, generated
 
@@ -68,15 +68,15 @@ def test_plans_in_threads(plans):
 
 @pytest.mark.parametrize("worker_dies", [False, True])
 def test_a_sweep_shared_with_a_worker(plans, monkeypatch, worker_dies):
-    solve, solved_here = sweep._solve, []
+    solve, solved_here = fan_out._do_here, []
 
-    def watched(workspace, batch):
+    def watched(job, batch):
         solved_here.extend(batch)
         for worker in multiprocessing.active_children() if worker_dies else ():
             os.kill(worker.pid, signal.SIGKILL)
-        return solve(workspace, batch)
+        return solve(job, batch)
 
-    monkeypatch.setattr(sweep, "_solve", watched)
+    monkeypatch.setattr(fan_out, "_do_here", watched)
     assert_same_plans(plan_many(REGION, REQUESTS, processes=2), plans)
     assert solved_here
     assert (len(solved_here) == len(REQUESTS)) == worker_dies
@@ -88,8 +88,8 @@ def test_workers_end_when_their_parent_is_killed(tmp_path):
     (tmp_path / "input").write_bytes(pickle.dumps((REGION, REQUESTS)))
     script = (
         "import os, pickle, signal\n"
-        "from highground.solver import plan_many, sweep\n"
-        "sweep._solve = lambda *_: os.kill(os.getpid(), signal.SIGKILL)\n"
+        "from highground.solver import fan_out, plan_many\n"
+        "fan_out._do_here = lambda *_: os.kill(os.getpid(), signal.SIGKILL)\n"
         "plan_many(*pickle.load(open('input', 'rb')), processes=2)\n"
     )
     with subprocess.Popen(

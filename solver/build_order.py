@@ -1,0 +1,119 @@
+"""In which order to build a plan's shelters, and what each adds. The lives model is the judge."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from .formulation.limits import Limits, exactly
+from .formulation.lives import exposure_of, gains, lives_problem, site_of_options
+from .formulation.problem import Allowance
+from .inputs.arrays import NOBODY, Flags, Floats, Ints
+from .inputs.columns import Columns
+from .inputs.region import RegionArrays
+from .inputs.request import checked
+from .search.gains import ExactValues, Gains
+from .search.greedy_start import Draft
+from .search.today import Today
+from .types import Lives, Region, Request
+from .workspace import Workspace
+
+_ROUNDING = 1e-12  # of the deaths that a step moves about
+
+
+def build_order(
+    region: Region, built: Sequence[pd.DataFrame], lives: Lives | None = None
+) -> list[pd.DataFrame]:
+    """For each plan, what it builds in order: at each step, the most deaths avoided for the money.
+
+    A frame of kind, site_id and design says what a plan builds. If it has a column `phase`, the
+    earlier phases come first.
+    """
+    request = checked(Request(model="lives", lives=lives or Lives()))
+    today = Workspace.of(region, [request]).today(request.lives)
+    frames = [built] if isinstance(built, pd.DataFrame) else built
+    phases = [phase_by_option(today.region, frame) for frame in frames]
+    if not phases:
+        return []
+    orderer = Orderer(today, np.any(phases, axis=0))
+    return [orderer.frame(phase) for phase in phases]
+
+
+def phase_by_option(region: RegionArrays, built: pd.DataFrame) -> Ints:
+    """0 for what is not built. A plan without phases has all in the first."""
+    phase = exactly(region, built).usable.astype(np.intp)
+    if "phase" in built:
+        rows = Columns("built", built)
+        given = rows.amounts("phase")
+        rows.refuse((given < 1) | (given % 1 > 0), "phase must be a whole number from 1.")
+        for number in np.unique(given):
+            phase[exactly(region, built[given == number]).usable] = number
+    return phase
+
+
+class Orderer:
+    """Orders any plan that is made of the options `among`."""
+
+    def __init__(self, today: Today, among: Flags) -> None:
+        self._region, self._lives = today.region, today.lives
+        limits = Limits(among, np.zeros_like(among), [], None)
+        problem = lives_problem(today.region, today.lives, limits)
+        # Without the shelters that have room, the parts are small. That is enough to choose the
+        # order, but not to say who moves.
+        self._gains_alone, self._gains = (
+            Gains(today.at_the_margin(problem, 1.0, sends_everyone=sends_everyone))
+            for sends_everyone in (False, True)
+        )
+        self._by_pair = [self._deaths_by_pair(flood) for flood in range(len(problem.floods))]
+
+    def order(self, phase: Ints) -> list[int]:
+        """The options, first to last."""
+        problem, cost = self._gains_alone.problem, self._region.options.cost
+        price = np.ones(len(problem.site))
+        if not np.isnan(cost[phase > 0]).any():
+            price[: len(cost)] = cost
+        priced = replace(problem, allowance=Allowance(price, np.inf))
+        draft = Draft(priced, ExactValues([self._gains_alone], len(cost)))
+        for number in np.unique(phase[phase > 0]):
+            draft.open_best(phase == number, even_at_a_loss=True)
+        return draft.order
+
+    def frame(self, phase: Ints) -> pd.DataFrame:
+        """People are those of the design flood, and deaths are the mean over the floods."""
+        region, order = self._region, self.order(phase)
+        names = ["deaths_avoided", *(f"deaths_avoided_{c}" for c in self._curves())]
+        opened, people, deaths = np.zeros(len(phase), dtype=bool), [], []
+        for option in order:
+            moves = self._gains.moves(opened, option)
+            floods = list(zip(self._by_pair, moves, strict=True))
+            added = np.sum([by_pair @ moved for by_pair, moved in floods], axis=0)
+            noise = _ROUNDING * np.sum([by_pair @ abs(moved) for by_pair, moved in floods], axis=0)
+            deaths.append(np.where(abs(added) <= noise, 0.0, added))
+            people.append(moves[0].sum() if abs(moves[0].sum()) > NOBODY else 0.0)
+            opened[option] = True
+        at = region.options.site[order]
+        steps = {
+            "step": np.arange(1, len(order) + 1),
+            "phase": phase[order],
+            "kind": region.sites.kind[at],
+            "site_id": region.sites.id[at],
+            "design": pd.Series(region.options.design[order], dtype=object),
+            "cost": region.options.cost[order],
+            "people_added": np.array(people, dtype=np.float64),
+        }
+        by_curve = np.reshape(deaths, (len(order), len(names))).T
+        return pd.DataFrame(steps | dict(zip(names, by_curve, strict=True)))
+
+    def _curves(self) -> dict[str, Floats]:
+        return exposure_of(self._region).mortality_by_curve
+
+    def _deaths_by_pair(self, flood: int) -> Floats:
+        """A row for the region's own mortality, and one for each curve."""
+        region, pairs = self._region, self._gains.problem.floods[flood].pairs
+        walks = region.walks[flood]
+        walk = walks.find(pairs.cell, site_of_options(region)[pairs.option])
+        curves = [exposure_of(region).mortality, *self._curves().values()]
+        by_walk = np.array([gains(curve[flood], walks, self._lives)[walk] for curve in curves])
+        weighted: Floats = region.flood_weights[flood] * by_walk
+        return weighted
