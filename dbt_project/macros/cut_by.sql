@@ -5,7 +5,8 @@
         select
             cutter.{{ label }},
             case
-                when st_covers(cutter.geom, {{ shape }}) then {{ shape }}
+                when st_dimension({{ shape }}) = 0 or st_covers(cutter.geom, {{ shape }})
+                    then {{ shape }}
                 else st_collectionextract(st_intersection(cutter.geom, {{ shape }}), 3)
             end as geom
         from {{ polygons }} as cutter

@@ -1,6 +1,9 @@
 {#- No safe off-road leg crosses permanent water or unknown ground, even before the flood. -#}
 {% macro is_leg_blocked(floods, line) -%}
-    highground_gis.crosses({{ floods }}.walking_map_id, '{water, unknown}', {{ line }})
+    exists (
+        select 1
+        from highground_gis.obstacles_on({{ floods }}.walking_map_id, '{water, unknown}', {{ line }})
+    )
 {%- endmacro %}
 
 

@@ -21,8 +21,3 @@
         greatest(1, ceil(sqrt({{ area_m2 }})))
     )
 {%- endmacro %}
-
-{#- Water above its floor leaves a shelter no places. -#}
-{% macro usable_places(places, depth_m, floor_m) -%}
-    case when highground_gis.is_deeper({{ depth_m }}, {{ floor_m }}) then 0 else {{ places }} end
-{%- endmacro %}

@@ -1,4 +1,4 @@
--- Every site in the files, and its role or why it has none
+-- Every site, listed or found, and its role or why it has none
 select
     :run_id as run_id,
     sites.site_id, sites.name, sites.kind, sites.district, used.role, unused.reason,
@@ -10,6 +10,7 @@ select
     sites.flood,
     sites.floor_m,
     sites.usable_places,
+    sites.is_found,
     sites.geom
 from highground.snapshot_sites as sites
 left join highground.flood_shelter_load as used

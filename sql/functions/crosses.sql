@@ -1,12 +1,21 @@
--- Whether a line passes through a map's permanent water or unknown ground, as `kinds` says.
--- It may start or end on the edge.
+-- The permanent water or unknown ground, as `kinds` says, that a line passes through. The line may
+-- start or end on the edge.
+create function highground_gis.obstacles_on(map integer, kinds text[], line geometry)
+returns setof geometry language sql stable as $$
+    select geom from highground_store.map_areas
+    where map_id = map
+        and kind = any(kinds)
+        and stops_walks
+        and geom && line
+        -- In a case, so that the line is cut only where an obstacle is near.
+        and case
+            when st_length(line) > 0
+                then st_intersects(geom, st_linesubstring(line, 1e-6, 1 - 1e-6))
+        end
+$$;
+
+-- For a few lines. For many, `exists` over obstacles_on is several times quicker: it is inlined.
 create function highground_gis.crosses(map integer, kinds text[], line geometry)
 returns boolean language sql stable as $$
-    select st_length(line) > 0 and exists (
-        select from highground_store.map_areas
-        where map_id = map
-            and kind = any(kinds)
-            and stops_walks
-            and st_intersects(geom, (select st_linesubstring(line, 1e-6, 1 - 1e-6)))
-    )
+    select exists (select from highground_gis.obstacles_on(map, kinds, line))
 $$;

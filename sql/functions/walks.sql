@@ -14,25 +14,39 @@ declare
     cells_done bigint [];
     sites_done bigint [];
     hours_done double precision [];
-    is_first_window boolean := true;
+    is_paper boolean;
+    attempt integer := 1;
 begin
     select * into strict limits from highground_store.networks where network_id = network;
-    margin_m := 2 * limits.radius_m;
+    is_paper := limits.cell_link_m is not null;
+    -- The paper's walks are almost straight. Safe routes go round the water.
+    margin_m := limits.radius_m * case when is_paper then 1.25 else 2 end;
 
-    while cell_nodes is not null loop
+    loop
+        -- No window is wide enough for a pair with no path. To find those pairs, the paper's links
+        -- must be made once more, so there it is done only for what the first search left.
+        if attempt = (case when is_paper then 2 else 1 end) then
+            select * into cell_nodes, site_nodes
+            from highground_gis.pairs_with_paths(network, cell_nodes, site_nodes);
+        end if;
+        exit when cell_nodes is null;
         if margin_m > 1e8 then
             raise 'no path joins cell node % and its site, though they share a road', cell_nodes[1];
         end if;
-        bounds := highground_gis.box_around(network, cell_nodes, margin_m);
 
-        select array_agg(start_vid), array_agg(end_vid), array_agg(agg_cost)
+        bounds := highground_gis.box_around(network, cell_nodes, margin_m);
+        select array_agg(timed.cell_node), array_agg(timed.site_node), array_agg(timed.walk_hours)
         into cells_done, sites_done, hours_done
-        from pgr_dijkstracost(
-            highground_gis.edges_query(network, cell_nodes, bounds),
-            highground_gis.pairs_query(cell_nodes, site_nodes)
-        )
-        where agg_cost * limits.top_speed_kmh * 1000 <= 2 * margin_m - limits.radius_m;
+        from highground_gis.walks_within(limits, cell_nodes, site_nodes, bounds) as timed,
+            lateral (select timed.walk_hours * limits.top_speed_kmh * 1000) as at_most (length_m)
+        where case
+            -- Every pair has this much room, so most need no look-up.
+            when length_m <= 2 * margin_m - limits.radius_m then true
+            else length_m <= highground_gis.room_m(network, timed.cell_node, bounds)
+                + highground_gis.room_m(network, timed.site_node, bounds)
+        end;
         return query select * from unnest(cells_done, sites_done, hours_done);
+        exit when cardinality(cells_done) = cardinality(cell_nodes);
 
         select array_agg(cell), array_agg(site) into cell_nodes, site_nodes
         from (
@@ -40,40 +54,7 @@ begin
             except
             select * from unnest(cells_done, sites_done)
         ) as pending (cell, site);
-
-        -- No window is wide enough for a cell and a site that share no piece of road.
-        if is_first_window and cell_nodes is not null then
-            with legs as materialized (
-                select * from highground_gis.edges_within(
-                    network, array(select distinct unnest(cell_nodes)), bounds
-                )
-                where reverse_cost < 0 and (source = any(cell_nodes) or target = any(site_nodes))
-            ),
-
-            reached as materialized (
-                select distinct ends.place, (
-                    select piece from highground_store.network_nodes
-                    where network_id = network and node_id = ends.road
-                ) as piece
-                from legs, lateral (values (source, target), (target, source)) as ends (place, road)
-                where ends.place = any(cell_nodes || site_nodes)
-            )
-
-            select array_agg(cell), array_agg(site) into cell_nodes, site_nodes
-            from (
-                select * from unnest(cell_nodes, site_nodes)
-                intersect
-                (
-                    select from_cell.place, to_site.place
-                    from reached as from_cell
-                    inner join reached as to_site on from_cell.piece = to_site.piece
-                    union all
-                    select source, target from legs
-                )
-            ) as pending (cell, site);
-        end if;
-
-        is_first_window := false;
+        attempt := attempt + 1;
         margin_m := 3 * margin_m;
     end loop;
 end

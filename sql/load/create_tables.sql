@@ -1,5 +1,5 @@
--- The tables that dbt reads as sources, in the study's working schema.
--- dbt_project/models/sources.yml describes them.
+-- The tables that the stages write for dbt, in the study's working schema. They are described in
+-- dbt_project/models/staging and dbt_project/models/external.
 
 create table settings (
     srid integer not null,
@@ -38,7 +38,14 @@ create table settings (
     displaced_above_m double precision not null,
     mortality text not null,
     mortality_depths_m double precision[] not null,
-    mortality_shares double precision[] not null
+    mortality_shares double precision[] not null,
+    drift_share double precision not null,
+    find boolean not null,
+    plot_m2 double precision not null,
+    neighbourhood_m double precision not null,
+    per_neighbourhood integer not null,
+    bounds geometry not null,
+    last_snapshot_id integer
 );
 
 create table floods (
@@ -122,7 +129,10 @@ create table plan_sites (
     kind text,
     site_id text,
     design text,
-    built boolean
+    built boolean,
+    capacity double precision,
+    cost double precision,
+    people double precision
 );
 
 create table plan_assignments (
@@ -130,10 +140,11 @@ create table plan_assignments (
     cell_id integer,
     kind text,
     site_id text,
+    step text,
     people double precision
 );
 
-create table plan_unserved (flood text, cell_id integer, people double precision);
+create table plan_unserved (flood text, cell_id integer, people double precision, reason text);
 
--- Not a source. It has a row once the marts are built and tested, for later plans to reuse them.
-create table built (fingerprint text not null, warnings text[] not null);
+-- It has a row once the marts are built and tested, for later plans to reuse them.
+create table built (fingerprint text not null, warnings text[] not null, stamp text not null);

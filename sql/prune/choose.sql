@@ -1,4 +1,4 @@
--- What pruning a study deletes. A result is one plan, or a whole sweep, comparison or why-not.
+-- What pruning a study deletes. A result is one plan, or a whole analysis of any kind.
 -- It goes if it is neither among the newest :keep nor younger than :days days.
 
 with members as (
@@ -19,6 +19,12 @@ with members as (
         why_not_id as id,
         unnest(array[run_id, forced_run_id]) as run_id
     from highground.why_not
+    union all
+    select
+        'stress test' as kind,
+        stress_id as id,
+        unnest(array[run_id, offered_run_id]) as run_id
+    from highground_store.stresses
 ),
 
 study_runs as (
@@ -64,6 +70,13 @@ results as (
         created_at
     from highground.why_not
     where study = :study
+    union all
+    select
+        'stress test' as kind,
+        stresses.stress_id as id,
+        stresses.created_at
+    from highground_store.stresses
+    inner join study_runs on stresses.run_id = study_runs.run_id
 ),
 
 beyond_newest as (

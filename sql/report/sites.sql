@@ -10,7 +10,8 @@ select
     st_y(geom) as latitude,
     st_x(geom) as longitude,
     capacity,
-    cost
+    cost,
+    is_found
 from highground.snapshot_sites
 where
     snapshot_id = :snapshot_id and flood = :flood

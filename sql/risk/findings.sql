@@ -6,6 +6,8 @@ select
         select count(*) from mart_cell_risk
         where flood = :flood and wealth_is_borrowed
     ) as borrowed_wealth,
+    (select count(*) from int_found_sites) as found_sites,
+    (select count(*) from int_search_squares) as searched_squares,
     (select count(*) from int_pairs) - (
         select count(*) from mart_path_risk
         where flood = :flood

@@ -73,6 +73,7 @@ stored_edges as (
     where
         edges.flood = :flood
         and edges.leave_early = :leave_early
+        and exists (select 1 from wanted)
         and (cells.node_id is null or cells.node_id in (select wanted.cell_node from wanted))
 )
 

@@ -4,12 +4,16 @@ with network as (
     where network_id = :network_id
 ),
 
+-- Routes to one site share most of their legs, and each such line is sampled once.
 legs as materialized (
     select
         *,
-        row_number() over () as line
+        dense_rank() over (order by geom) as line
     from highground_gis.route_legs(
-        :network_id, cast(:cell_nodes as bigint[]), cast(:site_nodes as bigint[]), :longest_hours
+        :network_id,
+        cast(:cell_nodes as bigint[]),
+        cast(:site_nodes as bigint[]),
+        cast(:walk_hours as double precision[])
     )
 ),
 
@@ -23,7 +27,7 @@ water as (
         highground_gis.flood_along(
             (select network.map_id from network),
             array(
-                select legs.geom from legs
+                select distinct on (legs.line) legs.geom from legs
                 order by legs.line
             )
         )

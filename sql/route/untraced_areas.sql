@@ -9,9 +9,8 @@ with given as (
     ) as given (cell_id, kind, site_id, walk_hours)
 ),
 
--- Without the paper's many links from each cell, a search can take in a larger area.
 networks as (
-    select radius_m * case when cell_link_m is null then 4 else 2 end as area_m
+    select 4 * radius_m as area_m
     from highground_store.networks
     where network_id = :network_id
 )
@@ -19,7 +18,7 @@ networks as (
 select
     array_agg(cells.node_id) as cell_nodes,
     array_agg(sites.node_id) as site_nodes,
-    max(given.walk_hours) as longest_hours
+    array_agg(given.walk_hours) as walk_hours
 from given
 cross join networks
 inner join highground_store.network_nodes as cells

@@ -43,25 +43,8 @@ cross join lateral (
             where homes.run_id = runs.run_id and homes.flood = floods.flood
         ) as cells
         full join (
-            select
-                homes.*,
-                -- The lives model's need is where the displaced live, and not where everyone does.
-                case when runs.settings -> 'plan' ->> 'model' <> 'lives' then homes.share else (
-                    select
-                        coalesce(
-                            sum(wet.need) filter (
-                                where wet.district is not distinct from homes.district
-                            )
-                            / nullif(sum(wet.need), 0),
-                            0
-                        )
-                    from highground.snapshot_district_exposure as wet
-                    where
-                        (wet.snapshot_id, wet.flood, wet.cell_id)
-                        = (runs.snapshot_id, floods.flood, homes.cell_id)
-                ) end as demand_share
-            from highground.snapshot_cell_districts as homes
-            where homes.snapshot_id = runs.snapshot_id
+            select * from highground_store.demand_shares as homes
+            where homes.run_id = runs.run_id and homes.flood = floods.flood
             offset 0
         ) as shares on cells.cell_id = shares.cell_id
         union all

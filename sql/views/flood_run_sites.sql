@@ -16,7 +16,8 @@ select
     coalesce(designs.flood_depth_m, sites.flood_depth_m) as flood_depth_m,
     sites.geom,
     sites.is_on_map,
-    coalesce(designs.floor_m, sites.floor_m) as floor_m
+    coalesce(designs.floor_m, sites.floor_m) as floor_m,
+    sites.is_found
 from highground_store.run_sites as opened
 inner join highground_store.runs on opened.run_id = runs.run_id
 inner join highground.snapshot_sites as sites

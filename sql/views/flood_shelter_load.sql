@@ -28,7 +28,8 @@ select
     coalesce(sites.people_leave_early, 0) as people_leave_early,
     st_x(sites.geom) as lon,
     st_y(sites.geom) as lat,
-    sites.geom
+    sites.geom,
+    sites.is_found
 from highground_store.run_floods as floods
 cross join lateral (
     select *  -- noqa: RF02

@@ -16,7 +16,8 @@ select
     sites.flood_depth_m,
     st_x(sites.geom) as lon,
     st_y(sites.geom) as lat,
-    sites.geom
+    sites.geom,
+    sites.is_found
 from highground_store.latest_runs as latest
 cross join lateral (
     select * from highground.flood_run_sites as sites

@@ -7,7 +7,5 @@ from highground_store.snapshot_roads;
 
 comment on view highground.report_roads is
 'For drawing the report: one row for each snapshot and group of roads.';
-comment on column highground.report_roads.snapshot_id is '{{ doc("snapshot_id") }}';
-comment on column highground.report_roads.bridge is 'True if these are bridges.';
 comment on column highground.report_roads.wkb is
 'The lines in well-known binary, in the CRS of the study.';

@@ -15,7 +15,8 @@ select
     sites.flood_depth_m,
     sites.geom,
     sites.is_on_map,
-    sites.floor_m
+    sites.floor_m,
+    sites.is_found
 from highground.flood_run_sites as sites
 inner join highground_store.design_floods as design
     on sites.run_id = design.run_id and sites.flood = design.flood;

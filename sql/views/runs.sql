@@ -10,7 +10,13 @@ select
     (used.weights ->> 0)::double precision as weight_population,
     (used.weights ->> 1)::double precision as weight_shelter,
     (used.weights ->> 2)::double precision as weight_evacuation,
-    (runs.settings -> 'plan' ->> 'budget')::double precision as budget,
+    coalesce(
+        (runs.settings -> 'plan' ->> 'budget')::double precision,
+        (
+            select sum(phase::numeric)::double precision
+            from jsonb_path_query(runs.settings, '$.plan.phases[*] ? (@ >= 0)') as phase
+        )
+    ) as budget,
     case
         when (runs.settings -> 'plan' ->> 'shelters')::numeric > 2147483647 then 2147483647
         else (runs.settings -> 'plan' ->> 'shelters')::integer
@@ -73,7 +79,8 @@ comment on column highground.runs.weight_shelter is
 'The weight of shelter risk. Null for the lives model, which has no weights.';
 comment on column highground.runs.weight_evacuation is
 'The weight of evacuation risk. Null for the lives model, which has no weights.';
-comment on column highground.runs.budget is 'The budget, if one limited the plan.';
+comment on column highground.runs.budget is
+'The budget, or the sum of the phases, if money limited the plan.';
 comment on column highground.runs.shelter_limit is
 'The number of shelters asked for, if that limited the plan. At most 2,147,483,647.';
 comment on column highground.runs.shelters is 'New shelters built.';

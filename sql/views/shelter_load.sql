@@ -21,7 +21,8 @@ select
     sites.people_leave_early,
     sites.lon,
     sites.lat,
-    sites.geom
+    sites.geom,
+    sites.is_found
 from highground_store.latest_runs as latest
 cross join lateral (
     select * from highground.flood_shelter_load as sites

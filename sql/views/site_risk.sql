@@ -17,7 +17,8 @@ select
     sites.risk_norm,
     sites.geom,
     sites.floor_m,
-    sites.usable_places
+    sites.usable_places,
+    sites.is_found
 from highground.studies
 inner join highground.snapshots on studies.snapshot_id = snapshots.snapshot_id
 inner join highground.snapshot_sites as sites

@@ -19,6 +19,10 @@ from highground.database.connection import open_database
 from highground.demo import Size, write_region
 
 HERE = Path(__file__).parent
+OWN_FILES = {
+    "models/own_model.sql": "select site_id from {{ ref('plan_sites') }}",
+    "tests/own_test.sql": "{{ config(severity='warn') }} table {{ ref('own_model') }}",
+}
 
 
 def migration_hashes():
@@ -31,7 +35,13 @@ def migration_hashes():
 
 
 def publish_one_of_everything(folder):
-    stages.run(write_region(folder, Size(cells=50, candidates=8, existing=3, road_nodes=80)))
+    study = write_region(folder, Size(cells=50, candidates=8, existing=3, road_nodes=80))
+    for name, content in OWN_FILES.items():
+        (folder / name).parent.mkdir()
+        (folder / name).write_text(content)
+    keys = study.read_text().replace('"candidates.csv"', '"candidates.csv"\nfind = true')
+    study.write_text(f'{keys}[dbt]\npath = "."\n')
+    stages.run(study)
     analyses.compare("demo", model="lives")
     analyses.solve("demo", shelters=2)
     analyses.sweep("demo", shelters=[1, 3])
@@ -43,6 +53,7 @@ def publish_one_of_everything(folder):
     with open_database().connect() as connection:
         site_id = connection.scalar(unbuilt)
     analyses.why_not("demo", [site_id])
+    analyses.stress("demo", draws=6)
 
 
 def main():

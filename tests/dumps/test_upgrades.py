@@ -36,10 +36,21 @@ def published_relations(connection):
 
 
 def contents(connection, view):
-    """Every row, in order, with sums rounded: their last digits follow the order of adding."""
-    query = sql.SQL("select row_to_json(rows)::text from {} as rows").format(view)
-    rows = (row for (row,) in connection.execute(query))
-    return sorted(repr(json.loads(row, parse_float=lambda n: round(float(n), 6))) for row in rows)
+    """Every row in a fixed order, as its text without the numbers, and those numbers."""
+    timeless = "select (to_jsonb(rows) - 'hours_since_good')::text from {} as rows"
+    rows = [_split(row) for (row,) in connection.execute(sql.SQL(timeless).format(view))]
+    return sorted(rows, key=lambda row: (row[0], [round(number, 4) for number in row[1]]))
+
+
+def _split(row):
+    numbers = []
+    words = json.loads(row, parse_float=numbers.append, parse_int=numbers.append)
+    return repr(words), [float(number) for number in numbers]
+
+
+def nearly(rows):
+    """The last digits of a sum follow the order of adding, so that no rounding is safe."""
+    return [(words, pytest.approx(numbers, rel=1e-12, abs=1e-9)) for words, numbers in rows]
 
 
 def test_this_release_has_a_dump_of_its_whole_schema():
@@ -79,10 +90,14 @@ def test_a_dump_migrates_whole_and_can_be_solved(dump, old):
     old.execute("comment on schema highground_gis is 'the functions of another release'")
 
     open_database()
+    old.execute("analyze")  # as autovacuum may at any time: the views then add in another order
 
     applied = old.execute("select name from highground_store.migrations order by number")
     assert [name for (name,) in applied] == list(migration_hashes())
-    assert {name: contents(old, view) for name, view in views.items()} == before
+    for name, view in views.items():
+        assert contents(old, view) == nearly(before[name]), name
+    good = "select outcome, last_good_at >= started_at from highground.latest_refreshes"
+    assert old.execute(good).fetchall() == [("published", True)]
 
     [(objective,)] = old.execute("select objective from highground.latest_plans")
     old.execute("delete from highground_store.routes")  # so that they are traced again
@@ -91,6 +106,11 @@ def test_a_dump_migrates_whole_and_can_be_solved(dump, old):
     assert old.execute(plan).fetchall() == [(run_id, pytest.approx(objective))]
     assert old.execute("select count(geom) > 0 from analyst.latest_assignments").fetchone()[0]
 
+    if dump.stem >= "0.4":  # the first plan was made by that release, before any had an order
+        stress_id = analyses.stress("demo", run_id=1, draws=4)
+        draws = "select draws from highground.stresses where stress_id = %s"
+        assert old.execute(draws, [stress_id]).fetchall() == [(4,)]
+
 
 @pytest.mark.parametrize("release", ["0.1.0", "0.2.0", "0.3.0"])
 def test_a_snapshot_without_exposure_says_that_it_must_be_run_again(
@@ -98,7 +118,12 @@ def test_a_snapshot_without_exposure_says_that_it_must_be_run_again(
 ):
     restore(HERE / f"{release}.dump")
 
-    for words in (["solve", "--model", "lives"], ["sweep", "--cover-share", "0.5"]):
+    for words in (
+        ["solve", "--model", "lives"],
+        ["sweep", "--cover-share", "0.5"],
+        ["stress"],
+        ["solve", "--phases", "1,1"],
+    ):
         refused = command(words[0], "demo", *words[1:])
         assert (refused.returncode, "must be run again" in refused.stderr) == (2, True)
     for words in (["solve", "demo"], ["compare", "demo"], ["compare", "--runs", "1,2"]):
@@ -113,7 +138,7 @@ def test_a_snapshot_without_exposure_says_that_it_must_be_run_again(
 @each_dump
 def test_an_upgrade_gives_the_views_and_comments_of_a_new_database(dump, old, database):
     restore(dump)
-    old.execute("drop view highground.runs cascade")
+    old.execute("drop view highground.runs cascade; drop table if exists highground.own_model")
     with open_database().connect() as upgraded, database.connect() as new:
         assert dictionary(upgraded) == dictionary(new)
 

@@ -4,9 +4,13 @@ models:
       One row per flood and inhabited cell: the demand and population risk of the models.
     data_tests:
       - one_row_per:
+          name: one_row_per_mart_cell_risk
+          description: No row is there twice, or lacks a part of its key.
           arguments:
             columns: [flood, cell_id]
       - in_range:
+          name: in_range_mart_cell_risk
+          description: No number is missing, or outside its possible range.
           arguments:
             shares: [flooded_share, uncovered_share, gross_risk_norm, risk_norm]
             amounts:
@@ -114,9 +118,13 @@ models:
       One row per flood and site: the capacity, cost and shelter risk of the models.
     data_tests:
       - one_row_per:
+          name: one_row_per_mart_site_risk
+          description: No row is there twice, or lacks a part of its key.
           arguments:
             columns: [flood, kind, site_id]
       - in_range:
+          name: in_range_mart_site_risk
+          description: No number is missing, or outside its possible range.
           arguments:
             shares: [flooded_share, risk_norm]
             amounts: [capacity, cost, flood_depth_m, risk]
@@ -169,15 +177,21 @@ models:
         description: >-
           Its places in this flood: all of them, or none if the water is above its floor. Null in a
           snapshot made before release 0.4.
+      - name: is_found
+        description: '{{ doc("is_found") }}'
 
   - name: mart_path_risk
     description: >-
       One row per flood and pair with a path: the evacuation risk of the models.
     data_tests:
       - one_row_per:
+          name: one_row_per_mart_path_risk
+          description: No row is there twice, or lacks a part of its key.
           arguments:
             columns: [flood, cell_id, kind, site_id]
       - in_range:
+          name: in_range_mart_path_risk
+          description: No number is missing, or outside its possible range.
           arguments:
             shares: [risk_norm]
             amounts: [walk_hours]
@@ -207,9 +221,13 @@ models:
     description: One row per flood, usable site and design or upgrade that could be built there.
     data_tests:
       - one_row_per:
+          name: one_row_per_mart_design_risk
+          description: No row is there twice, or lacks a part of its key.
           arguments:
             columns: [flood, kind, site_id, design]
       - in_range:
+          name: in_range_mart_design_risk
+          description: No number is missing, or outside its possible range.
           arguments:
             shares: [risk_norm]
             amounts: [capacity, cost]

@@ -28,13 +28,8 @@ measured as (
             else coalesce(designs.own_floor_m, sites.floor_m)
         end as floor_m,
         standing.flood_depth_m as old_depth_m,
-        case sites.kind
-            when 'existing'
-                then sites.capacity - {{
-                    usable_places('sites.capacity', 'standing.flood_depth_m', 'sites.floor_m')
-                }}
-            else 0
-        end as places_lost,
+        sites.floor_m as old_floor_m,
+        case sites.kind when 'existing' then sites.capacity else 0 end as old_places,
         {{ site_risk('water', 'designs.vulnerability', 'designs.area_m2') }} as risk,
         {{ site_risk('standing', 'designs.vulnerability', 'sites.area_m2') }} as upgraded_risk,
         max(water.flood_depth_m) over (partition by sites.kind, sites.site_id, designs.design)
@@ -70,10 +65,10 @@ select
         when measured.kind = 'existing' then {{ normalised('measured.upgraded_risk', 'own') }}
     end as upgraded_risk_norm,
     measured.floor_m,
-    -- An upgrade that raises the floor also wins back the places that the water took.
-    {{ usable_places('measured.capacity', 'measured.flood_depth_m', 'measured.floor_m') }}
-    + {{ usable_places('measured.places_lost', 'measured.old_depth_m', 'measured.floor_m') }}
-        as usable_places
+    highground_gis.usable_places(measured.capacity, measured.flood_depth_m, measured.floor_m)
+    + highground_gis.places_won_back(
+        measured.old_places, measured.old_depth_m, measured.old_floor_m, measured.floor_m
+    ) as usable_places
 from measured
 cross join settings
 inner join {{ ref('int_site_scales') }} as own on measured.kind = own.kind

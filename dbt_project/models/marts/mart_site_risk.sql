@@ -23,7 +23,9 @@ select
     floods.left_out_reason,
     st_transform(sites.geom, 4326) as geom,
     sites.floor_m,
-    {{ usable_places('sites.capacity', 'floods.flood_depth_m', 'sites.floor_m') }} as usable_places
+    highground_gis.usable_places(sites.capacity, floods.flood_depth_m, sites.floor_m)
+        as usable_places,
+    sites.is_found
 from {{ ref('int_sites') }} as sites
 inner join {{ ref('int_site_floods') }} as floods
     on sites.kind = floods.kind and sites.site_id = floods.site_id

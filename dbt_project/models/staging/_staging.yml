@@ -1,98 +1,22 @@
+# Each source is described beside the model that reads it, so that they can share their columns.
 models:
-  - name: stg_settings
-    description: >-
-      One row: every number of the method. Settings reach dbt this way, never as Jinja text.
-    columns:
-      - name: srid
-        description: EPSG code of the working CRS.
-      - name: has_osm_data
-        description: '{{ doc("has_osm_data") }}'
-      - name: wealth_kind
-        description: positive, centred or vulnerability.
-      - name: max_site_depth_m
-        description: The study key [shelters] max_depth_m.
-      - name: cell_m
-        description: The study key [grid] cell_m.
-      - name: pixel_m
-        description: The study key [grid] pixel_m.
-      - name: demand_share
-        description: The study key [risk] demand_share.
-      - name: hazard_share
-        description: The study key [risk] hazard_share.
-      - name: hazard_depth_m
-        description: The study key [risk] hazard_depth_m.
-      - name: deep_water_m
-        description: The study key [risk] deep_water_m.
-      - name: fence_iqr
-        description: The study key [risk] fence_iqr.
-      - name: m2_per_person
-        description: The study key [shelters] m2_per_person.
-      - name: area_m2
-        description: The study key [shelters] area_m2.
-      - name: cost
-        description: The study key [shelters] cost.
-      - name: candidate_vulnerability
-        description: The study key [shelters] candidate_vulnerability.
-      - name: old_vulnerability
-        description: The study key [shelters] old_vulnerability.
-      - name: new_vulnerability
-        description: The study key [shelters] new_vulnerability.
-      - name: road_within_m
-        description: The study key [shelters] road_within_m.
-      - name: neighbours_within_m
-        description: The study key [shelters] neighbours_within_m.
-      - name: routes
-        description: The study key [walking] routes.
-      - name: max_depth_m
-        description: The study key [walking] max_depth_m.
-      - name: max_hours
-        description: The study key [walking] max_hours.
-      - name: radius_m
-        description: The study key [walking] radius_m.
-      - name: dry_speed_kmh
-        description: The study key [walking] dry_speed_kmh.
-      - name: speed_loss_kmh_per_m
-        description: The study key [walking] speed_loss_kmh_per_m.
-      - name: cell_link_m
-        description: The study key [walking] cell_link_m.
-      - name: site_link_m
-        description: The study key [walking] site_link_m.
-      - name: node_square_m
-        description: The study key [walking] node_square_m.
-      - name: off_road_speed_share
-        description: The study key [walking] off_road_speed_share.
-      - name: off_road_m
-        description: The study key [walking] off_road_m.
-      - name: leave_early
-        description: The study key [walking] leave_early.
-      - name: floor_m
-        description: The study key [shelters] floor_m.
-      - name: spread_m
-        description: The study key [population] spread_m.
-      - name: displaced_above_m
-        description: The study key [risk] displaced_above_m.
-      - name: mortality
-        description: slow, rapid, or table if [lives] mortality gives one.
-      - name: mortality_depths_m
-        description: The depths of that table, in rising order. Empty without one.
-      - name: mortality_shares
-        description: The share of people who die at each of those depths.
-
   - name: stg_floods
     description: One row per flood.
     columns:
       - name: flood
         description: '{{ doc("flood") }}'
-      - name: map_id
+      - &floods_map_id
+        name: map_id
         description: The stored map of the flood at its peak.
-      - name: walking_map_id
+      - &floods_walking_map_id
+        name: walking_map_id
         description: The stored map of the water at the hour of walking.
 
   - name: stg_population
     description: >-
       One row per point or polygon of the population layer. Pixels and homes are summed to a point
       in each plot: a cell, cut at every edge of a district, of water and of unknown ground.
-    columns:
+    columns: &population
       - name: people
         description: The people at the point, or in the polygon.
       - name: wealth
@@ -108,7 +32,7 @@ models:
     description: >-
       Rasters of the people who stand in the water of any flood. Each lies within one cell, on its
       pixels. Where they overlap, they add up.
-    columns:
+    columns: &people_tiles
       - name: anchor
         description: >-
           A point in the cell and district that these people belong to. With spread_m, they may
@@ -122,7 +46,7 @@ models:
 
   - name: stg_sites
     description: One row per site in the files. Null where the row gives no value.
-    columns:
+    columns: &sites
       - name: kind
         description: '{{ doc("kind") }}'
       - name: site_id
@@ -152,7 +76,7 @@ models:
 
   - name: stg_arcs
     description: One row per stretch of road between two nodes.
-    columns:
+    columns: &arcs
       - name: arc_id
         description: '{{ doc("arc_id") }}'
       - name: source
@@ -192,7 +116,7 @@ models:
 
   - name: stg_districts
     description: One row per district. Empty if the study has no boundary.
-    columns:
+    columns: &districts
       - name: district
         description: The name of the district, or null if none is named.
       - name: geom
@@ -200,7 +124,7 @@ models:
 
   - name: stg_wealth
     description: One row per point or polygon of the wealth layer. Empty if there is none.
-    columns:
+    columns: &wealth
       - name: wealth
         description: The value of the wealth index.
       - name: geom
@@ -208,7 +132,7 @@ models:
 
   - name: stg_designs
     description: One row per design that a candidate may take, and one for the upgrade.
-    columns:
+    columns: &designs
       - name: kind
         description: The kind of site that it is for.
       - name: design
@@ -227,20 +151,28 @@ models:
   - name: stg_flood_tiles
     description: One row per stored flood map and grid cell that holds water.
     columns:
-      - name: map_id
+      - &flood_tiles_map_id
+        name: map_id
         description: The stored map.
-      - name: grid_column
+      - &flood_tiles_grid_column
+        name: grid_column
         description: The cell's west edge, in cells.
-      - name: grid_row
+      - &flood_tiles_grid_row
+        name: grid_row
         description: The cell's south edge, in cells.
-      - name: depth
+      - &flood_tiles_depth
+        name: depth
         description: A raster of the depth in metres. Dry pixels are nodata.
-      - name: permanent
+      - &flood_tiles_deepest
+        name: deepest
+        description: The deepest pixel of the file that each pixel touches, if not its depth.
+      - &flood_tiles_permanent
+        name: permanent
         description: A raster of the permanent water that the study gives a depth, or null.
 
   - name: stg_map_areas
     description: One row per flood map of this study and small polygon where it gives no depth.
-    columns:
+    columns: &map_areas
       - name: map_id
         description: The stored map.
       - name: kind
@@ -249,3 +181,98 @@ models:
         description: False only beyond the edge of a map that leaves dry land out.
       - name: geom
         description: The polygon. Those of one map do not overlap.
+
+sources:
+  - name: study
+    schema: "{{ target.schema }}"
+    tables:
+      - name: floods
+        description: The study's [flood] tables, one row each, with their stored maps.
+        columns:
+          - name: flood
+            description: '{{ doc("flood") }}'
+          - name: weight
+            description: The share of this flood in the expected objective, from 0 to 1.
+          - name: return_period_years
+            description: The return period, if the study gives one.
+          - *floods_map_id
+          - *floods_walking_map_id
+      - name: districts
+        description: The files of [boundary], one row per district. Empty if the study has none.
+        columns: *districts
+      - name: population
+        description: >-
+          The files of [population], as points or polygons. A raster's people are a point for each
+          plot.
+        columns: *population
+        data_tests:
+          - in_range:
+              name: people_are_counts
+              description: No number of people is missing, negative or infinite.
+              arguments:
+                amounts: [people, spread_m]
+              config:
+                tags: measure
+      - name: people_tiles
+        description: The files of [population] and [homes] on the pixels where any flood has water.
+        columns: *people_tiles
+      - name: wealth
+        description: The files of [wealth], as points or polygons.
+        columns: *wealth
+      - name: sites
+        description: The files of [candidates] and [existing], as points.
+        columns: *sites
+        data_tests:
+          - one_row_per:
+              name: sites_have_their_own_ids
+              description: Each site has an id that no other site of its kind has.
+              arguments:
+                columns: [kind, site_id]
+              config:
+                tags: measure
+      - name: designs
+        description: The study's [[design]] and [upgrade] tables.
+        columns: *designs
+      - name: nodes
+        description: The files of [roads], as their line ends and shared vertices.
+        columns:
+          - name: node_id
+            description: '{{ doc("node_id") }}'
+          - name: x
+            description: The easting of the node, in metres.
+          - name: "y"
+            description: The northing of the node, in metres.
+      - name: arcs
+        description: The files of [roads], as the stretches between nodes.
+        columns: *arcs
+
+  - name: store
+    description: The files of [flood] and [water]. They are slow to read, so later runs reuse them.
+    schema: highground_store
+    tables:
+      - name: flood_maps
+        description: One row per stored flood map.
+        columns:
+          - *flood_tiles_map_id
+          - name: study
+            description: '{{ doc("study") }}'
+          - name: fingerprint
+            description: A hash of the files, settings and code that it was made from.
+          - name: cell_m
+            description: The side of a tile, in metres.
+          - name: pixel_m
+            description: The side of a pixel, in metres.
+          - name: extent
+            description: The ground that the map covers.
+      - name: flood_tiles
+        description: One raster tile per map and grid cell that holds water.
+        columns:
+          - *flood_tiles_map_id
+          - *flood_tiles_grid_column
+          - *flood_tiles_grid_row
+          - *flood_tiles_depth
+          - *flood_tiles_permanent
+          - *flood_tiles_deepest
+      - name: map_areas
+        description: The permanent water and the unknown ground of each stored flood map.
+        columns: *map_areas

@@ -3,5 +3,6 @@ select
     grid_column,
     grid_row,
     depth,
+    deepest,
     permanent
 from {{ source('store', 'flood_tiles') }}

@@ -1,8 +1,7 @@
 {{ config(
-    materialized='table',
+    materialized='working_table',
     tags='measure',
-    indexes=[{'columns': ['geom'], 'type': 'gist'}],
-    post_hook='analyze {{ this }}'
+    indexes=[{'columns': ['geom'], 'type': 'gist'}]
 ) }}
 
 -- A copy, because the store also has other studies' maps. They may be in another CRS, and PostGIS

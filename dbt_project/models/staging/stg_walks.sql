@@ -4,6 +4,6 @@ select
     walks.cell_node,
     walks.site_node,
     walks.walk_hours
-from {{ source('study', 'networks') }} as networks
-inner join {{ source('store', 'network_walks') }} as walks
+from {{ ref('routed_networks') }} as networks
+inner join {{ ref('routed_walks') }} as walks
     on networks.network_id = walks.network_id

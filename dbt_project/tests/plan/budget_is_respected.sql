@@ -6,7 +6,7 @@ with spent as (
         opened.flood,
         count(*) as shelters,
         sum(coalesce(designs.cost, sites.cost)) as cost
-    from {{ source('study', 'plan_sites') }} as opened
+    from {{ ref('plan_sites') }} as opened
     inner join {{ ref('mart_site_risk') }} as sites using (flood, kind, site_id)
     left join {{ ref('mart_design_risk') }} as designs using (flood, kind, site_id, design)
     where opened.built
@@ -15,5 +15,5 @@ with spent as (
 
 select spent.*
 from spent
-cross join {{ source('study', 'plan_limits') }} as limits
+cross join {{ ref('plan_limits') }} as limits
 where spent.cost > limits.budget * (1 + 1e-9) or spent.shelters > limits.shelters

@@ -4,7 +4,7 @@
 
 with sent as (
     select flood, kind, site_id, sum(people) as people
-    from {{ source('study', 'plan_assignments') }}
+    from {{ ref('plan_assignments') }}
     group by flood, kind, site_id
 ),
 
@@ -19,8 +19,8 @@ places as (
             when (false, true) then sites.capacity + coalesce(designs.capacity, 0)
             else coalesce(designs.capacity, sites.capacity)
         end as capacity
-    from {{ source('study', 'plan_sites') }} as opened
-    cross join {{ source('study', 'plan_limits') }} as limits
+    from {{ ref('plan_sites') }} as opened
+    cross join {{ ref('plan_limits') }} as limits
     inner join {{ ref('mart_site_risk') }} as sites using (flood, kind, site_id)
     left join {{ ref('mart_design_risk') }} as designs using (flood, kind, site_id, design)
     where sites.left_out_reason is null and (opened.built or opened.kind = 'existing')

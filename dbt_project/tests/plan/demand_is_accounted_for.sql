@@ -3,9 +3,9 @@
 {{ config(tags='plan') }}
 
 with people as (
-    select flood, cell_id, people from {{ source('study', 'plan_assignments') }}
+    select flood, cell_id, people from {{ ref('plan_assignments') }}
     union all
-    select flood, cell_id, people from {{ source('study', 'plan_unserved') }}
+    select flood, cell_id, people from {{ ref('plan_unserved') }}
 ),
 
 accounted as (
@@ -20,7 +20,7 @@ cells as (
         risks.cell_id,
         case limits.model when 'lives' then risks.need else risks.demand end as demand
     from {{ ref('mart_cell_risk') }} as risks
-    cross join {{ source('study', 'plan_limits') }} as limits
+    cross join {{ ref('plan_limits') }} as limits
 )
 
 select

@@ -8,3 +8,4 @@ group by snapshot_id, flood;
 
 comment on view highground_store.snapshot_maps is
 'One row for each snapshot and flood, with the map of the flood at its peak.';
+comment on column highground_store.snapshot_maps.map_id is 'The stored map.';

@@ -78,7 +78,9 @@ models:
         description: '{{ doc("clear_m") }}'
 
   - name: int_nodes
-    description: One row per flood and node. Road nodes have neither a cell nor a site.
+    description: >-
+      One row per flood and node. Road nodes have neither a cell nor a site. When routes are safe,
+      only those where a cell or a site joins a road are listed.
     columns:
       - name: flood
         description: '{{ doc("flood") }}'
@@ -220,6 +222,8 @@ models:
     description: One row per flood, time of leaving and open edge, by the study's method.
     data_tests:
       - in_range:
+          name: in_range_int_edges
+          description: No number is missing, or outside its possible range.
           arguments:
             amounts: [hours]
     columns:

@@ -6,6 +6,36 @@ floods as (select * from {{ ref('stg_floods') }}),
 
 cells as (select * from {{ ref('int_cell_people') }}),
 
+banks as (select * from {{ ref('int_cell_banks') }}),
+
+-- People wholly inside a cell with no banks stand on none. That is much quicker than the index.
+near_banks as materialized (
+    select
+        population.people,
+        population.geom
+    from {{ ref('stg_population') }} as population
+    cross join settings
+    where
+        exists (select 1 from banks)
+        and (
+            -- On a cell's edge, or in several cells.
+            ceil(st_xmin(population.geom) / settings.cell_m)
+            <= floor(st_xmax(population.geom) / settings.cell_m)
+            or ceil(st_ymin(population.geom) / settings.cell_m)
+            <= floor(st_ymax(population.geom) / settings.cell_m)
+            or (
+                floor(st_xmin(population.geom) / settings.cell_m),
+                floor(st_ymin(population.geom) / settings.cell_m)
+            ) in (
+                select
+                    floor(st_x(banks.centre) / grid.cell_m) as grid_column,
+                    floor(st_y(banks.centre) / grid.cell_m) as grid_row
+                from banks
+                cross join settings as grid
+            )
+        )
+),
+
 housed as (
     select
         banks.cell_id,
@@ -15,7 +45,7 @@ housed as (
             when st_dimension(population.geom) = 0 then 1
             else st_area(st_intersection(banks.geom, population.geom)) / st_area(population.geom)
         end) as people
-    from {{ ref('stg_population') }} as population
+    from near_banks as population
     inner join {{ ref('int_cell_banks') }} as banks on st_intersects(banks.geom, population.geom)
     group by banks.cell_id, banks.centre, banks.geom
 ),
@@ -46,6 +76,7 @@ beside_pixels as (
     cross join lateral st_pixelascentroids(tiles.permanent, 1, false) as pixels
     where
         {{ routes_are('safe') }}
+        and tiles.permanent is not null
         and st_intersects(tiles.permanent, 1, st_expand(cells.centre, settings.pixel_m / 4))
         and pixels.val = 0
     order by cells.cell_id, pixels.geom <-> cells.centre, pixels.x, pixels.y

@@ -4,19 +4,20 @@ with settings as (select * from {{ ref('stg_settings') }}),
 
 floods as (select * from {{ ref('stg_floods') }}),
 
+-- Safe routes need only the nodes where a leg joins a road, to tell which piece it joins.
 road_nodes as (
     select
         node_id,
         geom
     from {{ ref('stg_nodes') }}
+    where {{ routes_are('paper') }}
     union all
     (
         select distinct on (road_node)
             road_node,
             geom
         from {{ ref('int_safe_joins') }}
-        where is_cut
-        order by road_node
+        order by road_node, arc_id
     )
 )
 

@@ -23,7 +23,12 @@ links as (
     where
         nodes.cell_id is null
         and nodes.site_id is null
-        and not highground_gis.crosses(water.map_id, '{water}', st_makeline(nodes.geom, sites.geom))
+        and not exists (
+            select 1
+            from highground_gis.obstacles_on(
+                water.map_id, '{water}', st_makeline(nodes.geom, sites.geom)
+            )
+        )
 ),
 
 -- Without these, a school beside a long rural road could not be reached.

@@ -13,26 +13,54 @@ places as (
     where {{ routes_are('safe') }}
 ),
 
-nearby as (
+in_reach as materialized (
     select
         places.node_id,
-        arcs.arc_id,
-        arcs.piece_m,
-        arcs.distance_m,
-        min(arcs.distance_m) over (partition by places.node_id) as nearest_m,
-        floor(st_azimuth(places.geom, st_closestpoint(arcs.geom, places.geom)) / radians(90))
-            as quarter
+        places.geom as place,
+        arcs.*
     from places
     cross join
         lateral (
             select
-                arcs.*,
+                arcs.arc_id,
+                arcs.piece_m,
+                arcs.geom,
                 arcs.geom <-> places.geom as distance_m
             from {{ ref('int_safe_arcs') }} as arcs
             order by {{ nearest_first('arcs.geom', 'places.geom') }}
             limit 12
         ) as arcs
-    where arcs.distance_m <= places.reach_m and {{ can_join('places.geom', 'arcs.geom') }}
+    where arcs.distance_m <= places.reach_m
+),
+
+-- Most places have no obstacle as near as their roads. Their ways need not be tested one by one.
+near_obstacles as (
+    select reaches.node_id
+    from (
+        select
+            node_id,
+            st_expand(place, max(distance_m) + 1) as geom
+        from in_reach
+        group by node_id, place
+    ) as reaches
+    where exists (
+        select 1 from {{ ref('stg_map_areas') }} as areas
+        where areas.stops_walks and areas.geom && reaches.geom
+    )
+),
+
+nearby as (
+    select
+        node_id,
+        arc_id,
+        piece_m,
+        distance_m,
+        min(distance_m) over (partition by node_id) as nearest_m,
+        floor(st_azimuth(place, st_closestpoint(geom, place)) / radians(90)) as quarter
+    from in_reach
+    where
+        node_id not in (select near_obstacles.node_id from near_obstacles)
+        or {{ can_join('in_reach.place', 'in_reach.geom') }}
 ),
 
 -- The nearest road in each quarter of the compass, since the nearest of all may be over a river.

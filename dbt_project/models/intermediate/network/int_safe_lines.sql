@@ -2,17 +2,22 @@ with settings as (select * from {{ ref('stg_settings') }}),
 
 places as (select * from {{ ref('int_places') }}),
 
-arcs as (select * from {{ ref('int_safe_arcs') }}),
+arcs as not materialized (select * from {{ ref('int_safe_arcs') }}),
 
 joins as (select * from {{ ref('int_safe_joins') }}),
 
-stops as (
-    select arc_id, fraction, road_node from joins
+cuts as (
+    select distinct arc_id, fraction, road_node from joins
     where is_cut
-    union
-    select arc_id, 0 as fraction, source from arcs
-    union
-    select arc_id, 1 as fraction, target from arcs
+),
+
+stops as (
+    select arc_id, fraction, road_node from cuts
+    union all
+    select arcs.arc_id, ends.fraction, ends.road_node
+    from arcs
+    cross join lateral (values (0, arcs.source), (1, arcs.target)) as ends (fraction, road_node)
+    where arcs.arc_id in (select cuts.arc_id from cuts)
 ),
 
 stretches as (
@@ -57,6 +62,13 @@ lines as (
     from stretches
     inner join arcs on stretches.arc_id = arcs.arc_id
     where stretches.target is not null
+    union all
+    select source, target, true as is_road, bridge, tunnel, geom from arcs
+    where
+        not exists (
+            select 1 from cuts
+            where cuts.arc_id = arcs.arc_id
+        )
     union all
     select source, target, false as is_road, false as bridge, false as tunnel, geom from legs
 )

@@ -15,6 +15,35 @@ floods as materialized (
     )
 ),
 
+-- A point in any other cell is on every map, or else outside the region.
+edge_cells as materialized (
+    select distinct
+        cells.grid_column,
+        cells.grid_row
+    from {{ ref('int_cell_people') }} as cells
+    cross join settings
+    cross join lateral {{ square_round('cells') }} as square
+    inner join {{ ref('stg_map_areas') }} as areas on st_intersects(areas.geom, square.geom)
+    where areas.kind = 'unknown'
+),
+
+not_spread as materialized (
+    select
+        population.people,
+        population.geom
+    from {{ ref('stg_population') }} as population
+    cross join settings
+    cross join lateral (select {{ cell_of_point('population.geom') }}) as cell
+    where
+        population.spread_m = 0
+        and (
+            cell.grid_row is null
+            or (cell.grid_column, cell.grid_row) in (
+                select edge_cells.grid_column, edge_cells.grid_row from edge_cells
+            )
+        )
+),
+
 in_place as (
     select
         floods.flood,
@@ -23,7 +52,7 @@ in_place as (
         population.people * coalesce(cells.area_m2 / st_area(population.geom), 1) as people
     from floods
     cross join settings
-    cross join {{ ref('stg_population') }} as population
+    cross join not_spread as population
     cross join lateral {{ cut_by(
         'population.geom',
         ref('stg_map_areas'),
@@ -32,7 +61,6 @@ in_place as (
     ) }} as off_map
     cross join lateral {{ cut_by('off_map.geom', ref('int_region_parts'), 'district') }} as inside
     cross join lateral highground_gis.cells_under(inside.geom, settings.cell_m) as cells
-    where population.spread_m = 0
 ),
 
 -- They stand on the land of a square, and belong to the cell of its point.

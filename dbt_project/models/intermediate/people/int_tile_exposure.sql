@@ -57,7 +57,7 @@ cross join lateral (
             case
                 when highground_gis.is_deeper(depth_m, settings.displaced_above_m) then sum(people)
             end as displaced,
-            {{ slow_mortality_z('depth_m') }} as z
+            highground_gis.slow_mortality_z(depth_m) as z
         from (select unnest(overlaid.people) as people, unnest(overlaid.depths_m) as depth_m) as px
         where people > 0 and depth_m > 0
         group by depth_m
@@ -71,11 +71,12 @@ cross join lateral (
             sum(people) filter (
                 where highground_gis.is_deeper(depth_m, settings.deep_water_m)
             ) as deep,
-            sum(displaced * {{ normal_cdf('z') }}) filter (where displaced > 0) as slow,
-            sum(displaced * {{ rapid_mortality('depth_m') }}) filter (where displaced > 0) as rapid,
-            sum(displaced * {{ table_mortality(
-                'depth_m', 'settings.mortality_depths_m', 'settings.mortality_shares'
-            ) }}) filter (where settings.mortality = 'table') as by_table
+            sum(displaced * highground_gis.normal_cdf(z)) filter (where displaced > 0) as slow,
+            sum(displaced * highground_gis.rapid_mortality(depth_m)) filter (where displaced > 0)
+                as rapid,
+            sum(displaced * highground_gis.table_mortality(
+                depth_m, settings.mortality_depths_m, settings.mortality_shares
+            )) filter (where settings.mortality = 'table') as by_table
         from by_depth
         group by step
     )

@@ -2,6 +2,19 @@
 
 with settings as (select * from {{ ref('stg_settings') }}),
 
+listed as (select * from {{ ref('stg_sites') }}),
+
+found as (select * from {{ ref('int_found_sites') }}),
+
+sites as (
+    select
+        kind, site_id, name, area_m2, capacity, cost, age, floor_m, geom, false as is_found
+    from listed
+    union all
+    select 'candidate', site_id, name, null, null, null, null, null, geom, true  -- noqa: AL03
+    from found
+),
+
 sized as (
     select
         sites.kind,
@@ -12,12 +25,13 @@ sized as (
         sites.capacity,
         sites.floor_m,
         sites.geom,
+        sites.is_found,
         coalesce(
             sites.area_m2,
             sites.capacity * settings.m2_per_person,
             case sites.kind when 'candidate' then settings.area_m2 end
         ) as area_m2
-    from {{ ref('stg_sites') }} as sites
+    from sites
     cross join settings
 )
 
@@ -47,6 +61,7 @@ select
             end
         )
     ) as has_road_access,
+    sized.is_found,
     sized.geom
 from sized
 cross join settings

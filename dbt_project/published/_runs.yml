@@ -1,9 +1,9 @@
 # The views in sql/views pass these columns on, with their meanings.
-sources:
-  - name: store
-    schema: highground_store
+schemas:
+  - name: highground_store
     tables:
       - name: runs
+        made_from: [plan_limits, highground.snapshots]
         description: One row for each plan.
         columns:
           - name: run_id
@@ -16,7 +16,7 @@ sources:
             description: '{{ doc("version") }}'
           - name: made_by
             description: >-
-              The command that made it: run, solve, sweep, compare or why-not.
+              The command that made it: run, solve, sweep, compare, why-not or stress.
           - name: fingerprint
             description: A hash of the plan's settings and the code that made it.
           - name: settings
@@ -50,6 +50,7 @@ sources:
               no longer matched the risks that it used. Its warnings say what had changed.
 
       - name: run_floods
+        made_from: [plan_assignments, plan_unserved]
         description: One row for each run and flood.
         columns:
           - name: run_id
@@ -101,6 +102,7 @@ sources:
               People with a shelter but no safe route to it, who must walk before the water comes.
 
       - name: run_sites
+        made_from: [plan_sites]
         description: One row for each run, flood and open shelter.
         columns:
           - name: fid
@@ -114,21 +116,20 @@ sources:
           - name: site_id
             description: '{{ doc("site_id") }}'
           - name: design
-            description: >-
-              The name of the design, or upgrade. Null for a standard or unchanged shelter.
+            description: '{{ doc("run_design") }}'
           - name: built
-            description: >-
-              True if the plan spends money here: a new shelter or an upgrade.
+            description: '{{ doc("built") }}'
           - name: capacity
             description: '{{ doc("run_capacity") }}'
           - name: cost
-            description: What the plan spends here, in the currency of the budget.
+            description: '{{ doc("run_cost") }}'
           - name: people
-            description: People sent here, including those given spare places by fill.
+            description: '{{ doc("run_people") }}'
           - name: people_filled
             description: People given spare places here by fill.
 
       - name: assignments
+        made_from: [plan_assignments, highground_store.routes]
         description: One row for each run, flood, route and step.
         columns:
           - name: fid
@@ -142,18 +143,24 @@ sources:
           - name: route_id
             description: The route that these people walk.
           - name: step
-            description: >-
-              new (to a new shelter or added places), existing, or fill (to a spare place).
+            description: '{{ doc("step") }}'
           - name: people
-            description: People sent from this cell to this shelter.
+            description: '{{ doc("people_sent") }}'
           - name: too_deep
             description: >-
               True if they would cross permanent water, or water above [walking] max_depth_m. False
               if they leave early.
 
       - name: routes
+        made_from: [routed_networks, plan_assignments]
         description: One row for each route that a plan has used.
         columns:
+          - name: route_id
+            description: The route.
+          - name: network_id
+            description: '{{ doc("network_id") }}'
+          - name: crosses_permanent_water
+            description: True if it crosses a river, a lake or the sea without a bridge.
           - name: cell_id
             description: '{{ doc("cell_id") }}'
           - name: kind
@@ -173,6 +180,7 @@ sources:
             description: The route that is walked.
 
       - name: unserved
+        made_from: [plan_unserved]
         description: One row for each run, flood and cell with people who get no shelter.
         columns:
           - name: fid
@@ -184,15 +192,99 @@ sources:
           - name: cell_id
             description: '{{ doc("cell_id") }}'
           - name: people
-            description: People of this cell who need a shelter and get none.
+            description: '{{ doc("people_unserved") }}'
           - name: reason
+            description: '{{ doc("unserved_reason") }}'
+
+      - name: unused
+        made_from: [plan_sites]
+        description: One row for each run, flood and site that the solver did not use.
+        columns:
+          - name: run_id
+            description: '{{ doc("run_id") }}'
+          - name: flood
+            description: '{{ doc("flood") }}'
+          - name: kind
+            description: '{{ doc("kind") }}'
+          - name: site_id
+            description: '{{ doc("site_id") }}'
+          - name: reason
+            description: Why it is not used. The view unused_sites lists the reasons.
+
+      - name: paper_figures
+        made_from: [plan_sites, highground.snapshot_cells]
+        description: One row for each flood of a lives plan that the paper's model has judged.
+        columns:
+          - name: run_id
+            description: '{{ doc("run_id") }}'
+          - name: flood
+            description: '{{ doc("flood") }}'
+          - name: pr
+            description: Population risk, if the paper's model sends people to these shelters.
+          - name: sr
+            description: Shelter risk, in the same case.
+          - name: er
+            description: Evacuation risk, in the same case.
+          - name: covered_pct
+            description: The percentage of the paper's demand that is then sheltered.
+
+      - name: build_steps
+        made_from: [plan_sites, highground.snapshot_cells]
+        description: One row for each run and shelter that it builds or upgrades.
+        columns:
+          - name: run_id
+            description: '{{ doc("run_id") }}'
+          - name: step
             description: >-
-              Why they get none: no site in range, no route, no safe route, walk too long, too
-              little risk (for the length of the walk), full, no shelter open in range, shelters in
-              range flooded, flood unknown, or not sent at these weights (a shelter has room, but
-              the walk to it counts as the greater risk).
+              Its place in the order, from 1. Within a phase, each step avoids the most deaths for
+              its cost.
+          - name: phase
+            description: Which of [plan] phases pays for it, from 1. Without phases, 1.
+          - name: kind
+            description: '{{ doc("kind") }}'
+          - name: site_id
+            description: '{{ doc("site_id") }}'
+          - name: people_added
+            description: >-
+              How many more people in need have a place once it is built, in the design flood.
+          - name: deaths_avoided
+            description: >-
+              The deaths that it avoids beyond the steps before it, as a mean over the floods.
+          - name: deaths_avoided_slow
+            description: The same, by the mortality curve for water that rises slowly.
+          - name: deaths_avoided_rapid
+            description: The same, by the mortality curve for water that rises rapidly.
+
+      - name: listed_plans
+        made_from: [highground_store.runs, highground.snapshot_paths]
+        description: >-
+          One row for each run that could choose from both listed and found sites: the best plan of
+          the listed sites alone.
+        columns:
+          - name: run_id
+            description: '{{ doc("run_id") }}'
+          - name: need_out_of_reach
+            description: >-
+              People in need who can walk to no usable site, be it existing, listed or found, in
+              the design flood.
+          - name: listed_need_out_of_reach
+            description: >-
+              People in need who can walk to no usable existing or listed site, in the design flood.
+          - name: listed_cost
+            description: >-
+              The cost of the best plan of the listed sites alone. Null if they cannot meet the
+              request.
+          - name: listed_people_added
+            description: How many more people in need that plan shelters than today.
+          - name: listed_deaths_avoided
+            description: The deaths that it avoids beyond today's, by [lives] mortality.
+          - name: listed_deaths_avoided_slow
+            description: The same, by the mortality curve for water that rises slowly.
+          - name: listed_deaths_avoided_rapid
+            description: The same, by the mortality curve for water that rises rapidly.
 
       - name: lives_figures
+        made_from: [plan_sites, highground.snapshot_cells]
         description: One row for each flood of a run that the lives model has judged.
         columns:
           - name: run_id
@@ -218,10 +310,10 @@ sources:
           - name: deaths_avoided_today_rapid
             description: The same, by the mortality curve for water that rises rapidly.
 
-  - name: published
-    schema: highground
+  - name: highground
     tables:
       - name: run_rule_costs
+        made_from: [highground_store.runs]
         description: >-
           One row for each run and fair-share rule: what the rule costs, against the best plan with
           no rules.

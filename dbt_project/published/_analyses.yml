@@ -1,8 +1,8 @@
-sources:
-  - name: published
-    schema: highground
+schemas:
+  - name: highground
     tables:
       - name: sweeps
+        made_from: [highground.snapshots]
         description: One row for each sweep.
         columns:
           - name: sweep_id
@@ -19,6 +19,7 @@ sources:
             description: True if only the limit varies, so that its plans are in budget_curve.
 
       - name: comparisons
+        made_from: [highground_store.runs]
         description: One row for each comparison.
         columns:
           - name: comparison_id
@@ -29,6 +30,7 @@ sources:
             description: '{{ doc("created_at") }}'
 
       - name: why_not
+        made_from: [highground_store.runs]
         description: One row for each candidate that was forced into a plan, with what that costs.
         columns:
           - name: study
@@ -59,10 +61,10 @@ sources:
           - name: impossible
             description: The limit that building here would break, if any.
 
-  - name: store
-    schema: highground_store
+  - name: highground_store
     tables:
       - name: sweep_runs
+        made_from: [highground.sweeps, highground_store.runs]
         description: One row for each plan of a sweep.
         columns:
           - name: run_id
@@ -75,6 +77,7 @@ sources:
               and coverage, and better on one.
 
       - name: comparison_runs
+        made_from: [highground.comparisons, highground_store.runs]
         description: One row for each plan of a comparison.
         columns:
           - name: comparison_id

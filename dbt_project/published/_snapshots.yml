@@ -1,9 +1,10 @@
-# A table that is copied from a mart takes the rest of its columns from that mart.
-sources:
-  - name: published
-    schema: highground
+# The stored tables, for the database's comments and for the lineage. `made_from` names dbt's models
+# and other stored tables. A copy of a mart needs none, and takes its other columns from that mart.
+schemas:
+  - name: highground
     tables:
       - name: studies
+        made_from: [highground.snapshots, highground_store.runs]
         description: >-
           One row for each study, with its latest plan: the last made by run or solve.
         columns:
@@ -22,6 +23,7 @@ sources:
             description: When its latest plan last changed.
 
       - name: snapshots
+        made_from: [stg_settings]
         description: >-
           One row for each time the risks of a study were computed. Never changed afterwards.
         columns:
@@ -54,6 +56,7 @@ sources:
               False for a snapshot made before release 0.4. The lives model needs a newer one.
 
       - name: snapshot_floods
+        made_from: [stg_floods]
         description: One row for each flood map of a snapshot.
         columns:
           - name: fid
@@ -70,6 +73,7 @@ sources:
             description: The extent of the map. Outside it the depth is unknown.
 
       - name: snapshot_districts
+        made_from: [stg_districts]
         description: >-
           The boundary of a snapshot, one row for each district. No rows without a boundary.
         columns:
@@ -160,3 +164,31 @@ sources:
         columns:
           - name: snapshot_id
             description: '{{ doc("snapshot_id") }}'
+
+  - name: highground_store
+    tables:
+      - name: snapshot_networks
+        made_from: [routed_networks]
+        description: One row for each snapshot, flood and time of leaving, with its walking network.
+        columns:
+          - name: snapshot_id
+            description: '{{ doc("snapshot_id") }}'
+          - name: flood
+            description: '{{ doc("flood") }}'
+          - name: leave_early
+            description: '{{ doc("leave_early") }}'
+          - name: network_id
+            description: '{{ doc("network_id") }}'
+          - name: map_id
+            description: The stored map of the flood at its peak.
+
+      - name: snapshot_roads
+        made_from: [stg_arcs]
+        description: One row for each snapshot and group of roads, for drawing.
+        columns:
+          - name: snapshot_id
+            description: '{{ doc("snapshot_id") }}'
+          - name: bridge
+            description: True if these are bridges.
+          - name: geom
+            description: The lines, in the CRS of the study.

@@ -1,0 +1,3 @@
+{% macro is_within(value, expected, share) -%}
+    (abs({{ value }} - {{ expected }}) <= {{ share }} * {{ expected }})
+{%- endmacro %}

@@ -1,0 +1,2 @@
+-- SCIP sends people to the shelters that it has chosen: highground/stages/plan.py.
+-- depends_on: {{ ref('plan_sites') }}

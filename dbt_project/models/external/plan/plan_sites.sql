@@ -1,0 +1,5 @@
+-- SCIP chooses the shelters: highground/stages/plan.py.
+-- depends_on: {{ ref('plan_limits') }}
+-- depends_on: {{ ref('mart_cell_risk') }}, {{ ref('mart_cell_districts') }}
+-- depends_on: {{ ref('mart_district_exposure') }}, {{ ref('mart_path_risk') }}
+-- depends_on: {{ ref('mart_site_risk') }}, {{ ref('mart_design_risk') }}

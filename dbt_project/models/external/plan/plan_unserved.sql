@@ -1,0 +1,2 @@
+-- The need that is left over, and why: solver/results/reasons.py.
+-- depends_on: {{ ref('plan_assignments') }}

@@ -1,0 +1,1 @@
+select obj_description(cast(:relation as regclass), 'pg_class');

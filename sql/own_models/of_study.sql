@@ -1,0 +1,3 @@
+select name, row_count from highground_store.own_models
+where study = :study
+order by name;

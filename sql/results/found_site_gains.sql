@@ -1,0 +1,2 @@
+select * from highground.found_site_gains  -- noqa: AM04
+where run_id = :run_id;
