@@ -1,9 +1,10 @@
 # PYTHON names the Python to use. Without it, scripts/find-python picks one.
 BIN := .venv/bin
 LOWEST_VENV ?= .venv-lowest
+SUPERSET_VENV ?= .venv-superset
 SUITE := pytest --numprocesses 2 --dist loadfile --no-loadscope-reorder
 
-.PHONY: demo install test test-quick test-debian13 test-lowest lint dictionary bench try-installs pin tools
+.PHONY: demo install test test-quick test-debian13 test-lowest test-superset lint dictionary bench try-installs pin tools
 
 demo: install  ## Plan shelters for a generated region
 	$(BIN)/highground demo
@@ -24,6 +25,9 @@ test-debian13:  ## Run the tests in a throwaway Debian 13; DEBIAN13_ROOT keeps i
 test-lowest:  ## Run the tests on the lowest Python and versions that pyproject.toml allows
 	scripts/install-lowest $(LOWEST_VENV)
 	$(LOWEST_VENV)/bin/$(SUITE) $(TESTS)
+
+test-superset: tools $(SUPERSET_VENV)/installed  ## Check the dashboard in a real Superset
+	SUPERSET_VENV=$(abspath $(SUPERSET_VENV)) $(BIN)/pytest tests/superset/check_dashboard.py
 
 # mypy reads the unpacked wheel, where solver/ and flows/ lie beneath the package.
 lint: tools  ## Run ruff, mypy and sqlfluff
@@ -60,4 +64,10 @@ tools: install .venv/installed-tools
 
 .venv/installed-tools: .venv/installed
 	$(BIN)/pip install --quiet --constraint constraints.txt --editable '.[dev,dask]'
+	touch $@
+
+# Superset needs other versions of SQLAlchemy and pandas than Highground does.
+$(SUPERSET_VENV)/installed: tests/superset/requirements.txt
+	scripts/make-venv $(SUPERSET_VENV)
+	$(SUPERSET_VENV)/bin/pip install --quiet --requirement $<
 	touch $@

@@ -5,13 +5,14 @@ from collections.abc import Sequence
 
 from prefect.artifacts import create_markdown_artifact
 
+from highground.background import in_background
 from highground.database.locks import work_schema
 from highground.plans.summary import plan_summary
 from highground.stages import Build
-from highground.stages.dbt import Outcome
+from highground.stages.outcomes import Outcome
 from highground.terminal import printable, say, table
 
-from .patience import PATIENCE_S, in_background
+from .patience import PATIENCE_S
 
 
 def show_outcome(build: Build) -> None:

@@ -2,8 +2,9 @@
 
 import logging
 import pickle
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
+from functools import partial
 from importlib.util import find_spec
 from typing import TYPE_CHECKING, TypeVar
 
@@ -25,6 +26,7 @@ if TYPE_CHECKING:
     from prefect_dask.task_runners import DaskTaskRunner
 
     from ..solver import Infeasible, Plan, Region, Request
+    from ..solver.fan_out import Batch, Job
 
 _Result = TypeVar("_Result")
 _THREADS_IF_NONE_YET = 8
@@ -34,36 +36,31 @@ def attempt_on_dask(
     address: str, region: "Region", requests: Iterable["Request"]
 ) -> list["Plan | Infeasible"]:
     """What `solver.attempt_many` gives, solved by the workers of the scheduler at `address`."""
-    from ..solver.sweep import batches
+    from highground.analyses.shown_jobs import attempt_shown
 
-    wanted = list(requests)
+    return attempt_shown(region, requests, partial(on_dask, address))
 
-    def sweep(dask: str, plans: int) -> None:
-        """Solve a sweep's plans on a Dask cluster."""
+
+def on_dask(address: str, job: "Job", on_done: Callable[["Batch"], None]) -> None:
+    """What `solver.fan_out.on_cores` does, on the workers of the scheduler at `address`."""
+
+    def fan_out(dask: str, plans: int) -> None:
+        """Solve plans on a Dask cluster."""
         with dask_cluster(dask) as runner:
             # Sent once, as a task: unlike scattered data, Dask restores it after losing a worker.
-            shared = runner.submit(_share, {"packed": pickle.dumps(region)})
-            threads = sum(_threads(runner)) or _THREADS_IF_NONE_YET
-            work = batches(wanted, threads)
+            shared = runner.submit(_share, {"packed": pickle.dumps((job.work, job.shared))})
             futures = [
                 runner.submit(
-                    _attempt,
-                    {
-                        "region": shared,
-                        "requests": pickle.dumps(list(batch.values())),
-                        "version": __version__,
-                    },
+                    _do, {"shared": shared, "batch": pickle.dumps(batch), "version": __version__}
                 )
-                for batch in work
+                for batch in job.batches(sum(_threads(runner)) or _THREADS_IF_NONE_YET)
             ]
-            for batch, future in zip(work, futures, strict=True):
-                attempts.update(zip(batch, pickle.loads(result_of(future)), strict=True))
+            for future in futures:
+                on_done(pickle.loads(result_of(future)))
 
-    attempts: dict[int, Plan | Infeasible] = {}
     check_installed()
     with prefect_server():
-        as_flow(sweep, "highground-sweep")(address, len(wanted))
-    return [attempts[position] for position in range(len(wanted))]
+        as_flow(fan_out, f"highground-{job.name}")(address, job.items)
 
 
 def check_installed() -> None:
@@ -120,13 +117,12 @@ def _share(packed: bytes) -> bytes:
 
 
 @task(name="plans", cache_policy=NO_CACHE, persist_result=False)
-def _attempt(region: bytes, requests: bytes, version: str) -> bytes:
+def _do(shared: bytes, batch: bytes, version: str) -> bytes:
     import highground
-
-    from ..solver import attempt_many
 
     if highground.__version__ != version:
         raise HighgroundError(
             f"a Dask worker has Highground {highground.__version__}. Install {version} there."
         )
-    return pickle.dumps(attempt_many(pickle.loads(region), pickle.loads(requests), processes=1))
+    work, common = pickle.loads(shared)
+    return pickle.dumps(work(common, pickle.loads(batch)))

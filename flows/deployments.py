@@ -13,9 +13,10 @@ from prefect.types.entrypoint import EntrypointType
 from highground import __version__
 from highground.errors import InputError
 from highground.plans.published import study_file
+from highground.stages.history import reason
 from highground.terminal import say
 
-from .refresh import reason, refresh
+from .refresh import refresh
 from .server import named_server
 from .studies import name_in, own_name
 from .supervisor import Supervisor

@@ -9,11 +9,11 @@ from collections.abc import Callable
 from concurrent.futures import FIRST_COMPLETED, Future, wait
 from contextvars import Context, ContextVar, copy_context
 from functools import wraps
-from threading import Thread
 from typing import Any, ParamSpec, TypeVar
 
 from prefect import flow
 
+from highground.background import in_background
 from highground.errors import HighgroundError
 from highground.shutdown import exit_without_waiting
 from highground.terminal import say
@@ -29,20 +29,6 @@ _handover = ContextVar[tuple[Future[Context], Future[None]]]("handover")
 
 class FlowNotStartedError(HighgroundError):
     """The Prefect server did not start the flow run, so none of its work was done."""
-
-
-def in_background(call: Callable[[], _Result]) -> Future[_Result]:
-    """Start `call` in this context, on a thread that does not keep the program from ending."""
-    future: Future[_Result] = Future()
-
-    def settle() -> None:
-        try:
-            future.set_result(call())
-        except BaseException as error:
-            future.set_exception(error)
-
-    Thread(target=copy_context().run, args=[settle], daemon=True).start()
-    return future
 
 
 def as_flow(

@@ -14,13 +14,14 @@ from prefect.client.schemas.objects import FlowRun, TaskRun
 from prefect.runtime import deployment
 from prefect.states import Cancelled
 
-from highground.database.connection import database_failure, named_url, open_database
+from highground.database.connection import named_url, open_database
 from highground.database.queries import execute
 from highground.errors import HighgroundError, InputError
 from highground.home import private_folder
 from highground.plans import published
 from highground.shutdown import exit_after
 from highground.stages import Build
+from highground.stages.history import reason
 from highground.stages.retryable import is_retryable
 from highground.study.fingerprints import release
 from highground.terminal import say, show
@@ -129,8 +130,9 @@ def _refresh_study(
             "Give each worker the release and the database of the scheduling process."
         )
     file = published.study_file(study_file).absolute()
+    build = Build(file, force=force)  # first, as it records a file that cannot be read
     own_name(str(file), distinct_files(all_files))
-    with Build(file, force=force) as build:
+    with build:
         unchanged = build.run_id is not None
         do_stages(build)
     return f"{build.study.name}: run {build.published_run_id}{' (unchanged)' if unchanged else ''}"
@@ -150,10 +152,3 @@ def _one_error(failures: dict[str, Exception]) -> HighgroundError:
     )
     is_input = all(isinstance(error, InputError) for error in failures.values())
     return InputError(message) if is_input else HighgroundError(message)
-
-
-def reason(error: BaseException) -> str:
-    """What went wrong, in words for the user."""
-    if failure := database_failure(error):
-        return f"the database failed: {failure}"
-    return str(error) if isinstance(error, HighgroundError) else repr(error)

@@ -12,9 +12,9 @@ from contextlib import contextmanager, suppress
 from prefect import serve
 from prefect.deployments.runner import RunnerDeployment
 
+from highground.background import in_background
 from highground.terminal import say, show
 
-from .patience import in_background
 from .process_group import process_group
 
 _STOP_S = 10

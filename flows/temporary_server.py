@@ -12,9 +12,8 @@ import subprocess
 import sys
 import tempfile
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
-from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -29,21 +28,26 @@ from .process_group import process_group
 from .server import SILENT, check_server, named_server, server_failure
 
 _START_S = 180
+_own_server: dict[Any, Any] = {}  # its settings, once it runs
 
 
 @contextmanager
-def prefect_server() -> Iterator[None]:
-    """Within the block, flows report to the server that is set, or else to a temporary one."""
+def prefect_server(meanwhile: Callable[[], None] = lambda: None) -> Iterator[None]:
+    """Within the block, flows report to the server that is set, or else to a temporary one.
+
+    `meanwhile` is called if there is a wait for that one to start.
+    """
     if named_server():
         check_server()
         yield
     else:
-        with temporary_settings(_temporary_server()):
+        if not _own_server:
+            _own_server.update(_temporary_server(meanwhile))
+        with temporary_settings(_own_server):
             yield
 
 
-@cache
-def _temporary_server() -> dict[Any, Any]:
+def _temporary_server(meanwhile: Callable[[], None]) -> dict[Any, Any]:
     """Start the server of this process, and return the settings that reach it."""
     say("Starting a temporary Prefect server. Set PREFECT_API_URL, or add --direct, to skip this.")
     log = private_file("prefect-server.log")
@@ -52,7 +56,7 @@ def _temporary_server() -> dict[Any, Any]:
     # The quick way uses Prefect's internals, which any release may change. Its command is public.
     for quickly in (True, False):
         with ExitStack() as stack:
-            if settings := stack.enter_context(_attempt(quickly, log)):
+            if settings := stack.enter_context(_attempt(quickly, log, meanwhile)):
                 # No earlier: Prefect's threads send what they have queued as the process ends.
                 atexit.register(stack.pop_all().close)
                 return settings
@@ -62,7 +66,9 @@ def _temporary_server() -> dict[Any, Any]:
 
 
 @contextmanager
-def _attempt(quickly: bool, log: Path) -> Iterator[dict[Any, Any] | None]:
+def _attempt(
+    quickly: bool, log: Path, meanwhile: Callable[[], None]
+) -> Iterator[dict[Any, Any] | None]:
     """Start a server on an empty database. Gives the settings that reach it, if it works."""
     login = f"highground:{secrets.token_hex()}"  # other users of this machine can reach the port
     with ExitStack() as stack:
@@ -85,6 +91,7 @@ def _attempt(quickly: bool, log: Path) -> Iterator[dict[Any, Any] | None]:
                 pass_fds=[listener.fileno()] if quickly else [],
             )
             server = stack.enter_context(group)
+        meanwhile()
         url = f"http://127.0.0.1:{port}/api"
         settings: dict[Any, Any] = {"api.url": url, "api.auth_string": login, "api.key": None}
         with temporary_settings(settings):

@@ -1,5 +1,6 @@
 """Text for a terminal: progress on standard error, and users' text made harmless."""
 
+import logging
 import sys
 import textwrap
 import unicodedata
@@ -20,7 +21,21 @@ def printable(text: str) -> str:
 
 def say(message: str) -> None:
     """Report progress on standard error."""
-    print(printable(message), file=sys.stderr, flush=True)
+    print(f"{printable(message)}\n", end="", file=sys.stderr, flush=True)  # whole, beside threads
+
+
+def log_verbosely() -> None:
+    """Send all of the logger `highground` to standard error."""
+    handler = _Saying()
+    handler.setFormatter(logging.Formatter("%(asctime)s %(levelname)s %(name)s: %(message)s"))
+    logger = logging.getLogger("highground")
+    logger.handlers, logger.propagate = [handler], False
+    logger.setLevel(logging.DEBUG)
+
+
+class _Saying(logging.Handler):
+    def emit(self, record: logging.LogRecord) -> None:
+        say(self.format(record))
 
 
 def show(result: str) -> None:

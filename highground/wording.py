@@ -30,7 +30,8 @@ def whole_percent(percent: float | None) -> str:
 
 def counted(number: float, noun: str) -> str:
     """Such as "1 cell" or "1,200 cells"."""
-    return f"{number:,.0f} {noun}{'' if round(number) == 1 else 's'}"
+    plural = f"{noun}es" if noun.endswith("sh") else f"{noun}s"
+    return f"{number:,.0f} {noun if round(number) == 1 else plural}"
 
 
 def listed(items: Iterable[object], most: int = 8) -> str:

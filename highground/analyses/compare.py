@@ -8,13 +8,15 @@ from typing import Any
 from sqlalchemy import Connection
 
 from highground.analyses.judging import judge_runs
+from highground.analyses.shown_jobs import attempt_shown
 from highground.database.connection import open_database
 from highground.database.queries import execute
 from highground.errors import InputError
 from highground.plans.planner import Planner
 from highground.plans.published import find_study
 from highground.plans.summary import find_run
-from highground.solver import Infeasible, Plan, Request, Rules, attempt_many, plan_many
+from highground.plans.watching import shown_search
+from highground.solver import Infeasible, Plan, Request, Rules, plan_many
 from highground.study.plan_keys import LIMITS
 from highground.study.settings import PlanSettings
 from highground.terminal import say
@@ -55,7 +57,8 @@ def compare(
     if coverage or not (given or stored or rivals):
         rivals.append("coverage")
 
-    own, *others = plan_many(planner.risks.region, requests.values())
+    with shown_search():
+        own, *others = plan_many(planner.risks.region, requests.values())
     plans = {base.model: own} | _rival_plans(planner, base, own, rivals)
     plans |= zip(list(requests)[1:], others, strict=True)
     with planner.publishing(list(plans.values()), "compare") as (connection, run_ids):
@@ -72,7 +75,8 @@ def set_beside_lives_plan(run_id: int) -> None:
         return
     planner = Planner(replace(find_study(run.study, run_id), settings=run.settings))
     settings = _own_settings(planner.study.plan, (), {"model": "lives"})
-    plans = plan_many(planner.risks.region, [planner.request(settings)])
+    with shown_search():
+        plans = plan_many(planner.risks.region, [planner.request(settings)])
     with planner.publishing(plans, "compare") as (connection, (lives_id,)):
         _store(connection, run.study, {run.model: run_id, "lives": lives_id}, planner)
 
@@ -97,7 +101,7 @@ def _rival_plans(
     limit = {} if base.cover_share is None else {"budget": cost}
     requests = [planner.request(base.changed(model=model, **limit)) for model in models]
     plans = {}
-    for model, result in zip(models, attempt_many(planner.risks.region, requests), strict=True):
+    for model, result in zip(models, attempt_shown(planner.risks.region, requests), strict=True):
         if isinstance(result, Infeasible):  # the paper's demand is larger than the need
             say(f"warning: there is no {model} plan to compare with: {result}")
         else:

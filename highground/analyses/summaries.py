@@ -1,6 +1,7 @@
 """Published sweeps, comparisons and why-nots, as JSON for programs and as text for a planner."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from operator import attrgetter
 from typing import Any
 
 from sqlalchemy import Connection, Row, text
@@ -16,7 +17,7 @@ from highground.database.queries import execute
 from highground.plans.deaths import assumptions, share_of_gain
 from highground.plans.summary import find_run, plan_record
 from highground.terminal import table, wrapped
-from highground.wording import counted
+from highground.wording import counted, listed
 
 _SAFE_BETS_LISTED = 15
 
@@ -26,26 +27,26 @@ def sweep_records(connection: Connection, sweep_id: int) -> list[dict[str, Any]]
     own = ("sweep_id", "budget", "shelter_limit", "is_extreme", "is_unbeaten")
     return [
         plan_record(connection, plan.run_id) | {field: getattr(plan, field) for field in own}
-        for plan in _rows(connection, "sweep_plans", "sweep_id", sweep_id, "run_id")
+        for plan in rows_of(connection, "sweep_plans", "sweep_id", sweep_id, "run_id")
     ]
 
 
 def sweep_text(connection: Connection, sweep_id: int) -> str:
     """The plans, their averages if the weights vary, and the sites they choose most."""
-    plans = _rows(connection, "sweep_plans", "sweep_id", sweep_id, "run_id")
+    plans = rows_of(connection, "sweep_plans", "sweep_id", sweep_id, "run_id")
     order = "shelter_limit, budget, weight_group desc"
-    groups = _rows(connection, "sweep_groups", "sweep_id", sweep_id, order)
-    sites = _rows(connection, "sweep_sites", "sweep_id", sweep_id, "plans desc, site_id")
+    groups = rows_of(connection, "sweep_groups", "sweep_id", sweep_id, order)
+    sites = rows_of(connection, "sweep_sites", "sweep_id", sweep_id, "plans desc, site_id")
     weights_vary = any(group.plans > 1 for group in groups)
     order = "budget, shelter_limit, cover_share"
-    curve = _rows(connection, "budget_curve", "sweep_id", sweep_id, order)
+    curve = rows_of(connection, "budget_curve", "sweep_id", sweep_id, order)
     views = f"{'budget_curve, ' if curve else ''}sweep_plans, sweep_groups and sweep_sites"
     parts = [
         f"{plans[0].study}, sweep {sweep_id}: {counted(len(plans), 'plan')}",
         "" if curve and plans[0].model == "lives" else _plans(plans, weights_vary),
         _groups(groups) if weights_vary else "",
         curve_text(curve, find_run(connection, curve[0].run_id)) if curve else "",
-        _safe_bets([site for site in sites if site.plans]),
+        _safe_bets([site for site in sites if site.plans], _varied(plans)),
         f"In SQL: {views}, where sweep_id = {sweep_id}",
     ]
     return "\n\n".join(part for part in parts if part)
@@ -53,8 +54,8 @@ def sweep_text(connection: Connection, sweep_id: int) -> str:
 
 def sweep_warnings(connection: Connection, sweep_id: int) -> list[str]:
     """The requests that got no plan, or no proof."""
-    (sweep,) = _rows(connection, "sweeps", "sweep_id", sweep_id, "sweep_id")
-    plans = _rows(connection, "sweep_plans", "sweep_id", sweep_id, "run_id")
+    (sweep,) = rows_of(connection, "sweeps", "sweep_id", sweep_id, "sweep_id")
+    plans = rows_of(connection, "sweep_plans", "sweep_id", sweep_id, "run_id")
     return [f"no plan for {request}" for request in sweep.impossible] + [
         f"run {plan.run_id} is the best plan found within the time limit"
         for plan in plans
@@ -67,7 +68,7 @@ def comparison_records(connection: Connection, comparison_id: int) -> list[dict[
     own = ("comparison_id", "label", "paper_pr", "paper_sr", "paper_er", "paper_covered_pct")
     return [
         plan_record(connection, plan.run_id) | {field: getattr(plan, field) for field in own}
-        for plan in _rows(
+        for plan in rows_of(
             connection, "comparison_plans", "comparison_id", comparison_id, "position"
         )
     ]
@@ -75,9 +76,9 @@ def comparison_records(connection: Connection, comparison_id: int) -> list[dict[
 
 def comparison_text(connection: Connection, comparison_id: int) -> str:
     """A column a plan: its indicators, then the sites that it builds."""
-    plans = _rows(connection, "comparison_plans", "comparison_id", comparison_id, "position")
+    plans = rows_of(connection, "comparison_plans", "comparison_id", comparison_id, "position")
     order = "is_shared desc, chosen_by, name"
-    sites = _rows(connection, "comparison_sites", "comparison_id", comparison_id, order)
+    sites = rows_of(connection, "comparison_sites", "comparison_id", comparison_id, order)
     runs = [find_run(connection, plan.run_id) for plan in plans]
     labels = [plan.label for plan in plans]
     figures = figures_table(connection, dict(zip(labels, runs, strict=True)), plans)
@@ -96,7 +97,7 @@ def comparison_text(connection: Connection, comparison_id: int) -> str:
 
 def why_not_record(connection: Connection, why_not_id: int) -> dict[str, Any]:
     """The published row, with the plan that builds at the site."""
-    (answer,) = _rows(connection, "why_not", "why_not_id", why_not_id, "why_not_id")
+    (answer,) = rows_of(connection, "why_not", "why_not_id", why_not_id, "why_not_id")
     record = {field: value for field, value in answer._asdict().items() if field != "created_at"}
     forced = answer.forced_run_id
     return record | {"plan": None if forced is None else plan_record(connection, forced)}
@@ -104,7 +105,7 @@ def why_not_record(connection: Connection, why_not_id: int) -> dict[str, Any]:
 
 def why_not_text(connection: Connection, why_not_id: int) -> str:
     """What building at the site would change."""
-    (answer,) = _rows(connection, "why_not", "why_not_id", why_not_id, "why_not_id")
+    (answer,) = rows_of(connection, "why_not", "why_not_id", why_not_id, "why_not_id")
     site = f"{answer.name} ({answer.site_id})"
     if answer.impossible:
         return wrapped(f"{site} cannot be forced into run {answer.run_id}. {answer.impossible}")
@@ -141,9 +142,10 @@ def _change(answer: Row[Any], free: Row[Any], forced: Row[Any]) -> str:
     return f"avoids {fewer} deaths{by}"
 
 
-def _rows(
+def rows_of(
     connection: Connection, view: str, key: str, value: int, order: str
 ) -> Sequence[Row[Any]]:
+    """Of one published relation. Only `value` may come from a user."""
     query = text(f"select * from highground.{view} where {key} = :value order by {order}")
     return connection.execute(query, {"value": value}).all()
 
@@ -190,15 +192,28 @@ def _groups(groups: Sequence[Row[Any]]) -> str:
         )
         for group in groups
     ]
-    listed = table(("Limit", "Weights", "Plans", *INDICATORS), rows, text_columns=2)
-    return f"Means, with standard deviations. Extreme weights have a 0 among them.\n{listed}"
+    means = table(("Limit", "Weights", "Plans", *INDICATORS), rows, text_columns=2)
+    return f"Means, with standard deviations. Extreme weights have a 0 among them.\n{means}"
 
 
-def _safe_bets(sites: Sequence[Row[Any]]) -> str:
+def _varied(plans: Sequence[Row[Any]]) -> str:
+    settings: dict[str, Callable[[Row[Any]], object]] = {
+        "the weights": _weights,
+        "the budget": attrgetter("budget"),
+        "the number of shelters": attrgetter("shelter_limit"),
+        "the share of the need": attrgetter("cover_share"),
+    }
+    return listed(name for name, of in settings.items() if len(set(map(of, plans))) > 1)
+
+
+def _safe_bets(sites: Sequence[Row[Any]], varied: str) -> str:
     rows = [(s.name, s.site_id, f"{s.share_of_plans:.0%}") for s in sites[:_SAFE_BETS_LISTED]]
-    listed = table(("Site", "Id", "Plans that choose it"), rows, text_columns=2)
-    return (
-        f"Chosen most often, of {counted(len(sites), 'site')} ever chosen:\n{listed}"
-        if rows
-        else ""
+    if not rows:
+        return ""
+    doubt = (
+        f"This sweep varied {f'only {varied}' if varied else 'nothing'}, so it says nothing about "
+        "doubt in the maps or the assumptions. `highground stress` tests that."
     )
+    chosen = table(("Site", "Id", "Plans that choose it"), rows, text_columns=2)
+    title = f"Chosen most often, of {counted(len(sites), 'site')} ever chosen:"
+    return f"{title}\n{chosen}\n{wrapped(doubt)}"

@@ -8,11 +8,12 @@ from pathlib import Path
 from typing import Any
 
 from highground.analyses.judging import judge_runs
+from highground.analyses.shown_jobs import attempt_shown
 from highground.database.queries import execute
 from highground.errors import InputError
 from highground.plans.planner import Planner
 from highground.plans.published import find_study
-from highground.solver import Infeasible, Plan, Region, Request, attempt_many
+from highground.solver import Infeasible, Plan, Region, Request
 from highground.study.settings import PlanSettings
 from highground.wording import amount
 
@@ -29,7 +30,7 @@ def sweep(
     shelters: Sequence[int] = (),
     budgets: Sequence[float] = (),
     cover_shares: Sequence[float] = (),
-    solver: Solver = attempt_many,
+    solver: Solver = attempt_shown,
     **changes: Any,
 ) -> int:
     """Publish a plan for each weight vector at each limit. Returns the sweep's id.

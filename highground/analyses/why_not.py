@@ -4,12 +4,13 @@ from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
+from highground.analyses.shown_jobs import attempt_shown
 from highground.database.queries import execute
 from highground.errors import InputError
 from highground.plans.planner import Planner
 from highground.plans.published import find_study
 from highground.plans.summary import find_run
-from highground.solver import Infeasible, Plan, attempt_many
+from highground.solver import Infeasible, Plan
 from highground.solver.formulation.objective import Objective
 from highground.study.settings import PlanSettings
 from highground.wording import counted
@@ -36,7 +37,7 @@ def why_not(study: str | Path, sites: Sequence[str], *, run_id: int | None = Non
     left_out = planner.risks.left_out
     open_questions = [site for site in dict.fromkeys(sites) if site not in {*chosen, *left_out}]
     requests = [planner.request(_forcing(settings, site)) for site in open_questions]
-    results = dict(zip(open_questions, attempt_many(planner.risks.region, requests), strict=True))
+    results = dict(zip(open_questions, attempt_shown(planner.risks.region, requests), strict=True))
     plans = {site: result for site, result in results.items() if isinstance(result, Plan)}
     impossible = {
         **{site: f"It was left out of the study: {reason}." for site, reason in left_out.items()},

@@ -4,6 +4,7 @@ import argparse
 import errno
 import gc
 import importlib
+import logging
 import os
 import signal
 import sys
@@ -13,7 +14,7 @@ from collections.abc import Sequence
 from highground import __version__
 from highground.errors import HighgroundError, InputError
 from highground.shutdown import limit_exit
-from highground.terminal import say
+from highground.terminal import log_verbosely, say
 
 VERBS = {
     "demo": "write a generated region, and run it",
@@ -24,9 +25,12 @@ VERBS = {
     "sweep": "make a family of plans over weights, counts or budgets",
     "compare": "show plans side by side",
     "why-not": "show what building at a site would cost, and which site it replaces",
+    "stress": "test whether a plan holds if people, shelters or the evidence are not as assumed",
     "report": "write a plan as one HTML file",
     "export": "write a plan as GeoPackage, xlsx, CSV or GeoJSON",
     "sql": "run a query, and print CSV",
+    "dbt": "run a dbt command on a study's working tables",
+    "dashboard": "write a dashboard for Apache Superset to import",
     "db": "start, stop, inspect or share the database",
     "schedule": "refresh studies on a cron, through Prefect",
     "prune": "delete old runs and snapshots",
@@ -40,8 +44,12 @@ def console() -> int:
     # Python would, and once more on the way out, takes a fifth of a short command's time.
     gc.set_threshold(200_000)
     os.environ["PYTHONSAFEPATH"] = "1"  # so that no child process imports from the working folder
+    # The matrices here are small, and idle threads of NumPy's and SciPy's would spin on every core.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     if signal.getsignal(signal.SIGINT) is signal.default_int_handler:
         signal.signal(signal.SIGINT, _interrupt)
+    # It warns when Ctrl-C makes it close a connection, which is just what should happen.
+    logging.getLogger("psycopg").addHandler(logging.NullHandler())
     sys.unraisablehook = _unraisable
     code = main()
     signal.signal(signal.SIGINT, signal.SIG_DFL)  # all is said, and Python may take a while to end
@@ -51,11 +59,16 @@ def console() -> int:
 
 
 def main(argv: Sequence[str] | None = None) -> int:
-    """Run one command. Returns 0 on success, 2 on bad input and 1 on any other failure."""
+    """Run one command. Returns 0 on success, 2 on bad input and 1 on any other failure.
+
+    A verb may return an exit code of its own.
+    """
     words = list(sys.argv[1:] if argv is None else argv)
     try:
         arguments = _parser(words[0] if words else "").parse_args(words)
-        arguments.main(arguments)
+        if arguments.verbose:
+            log_verbosely()
+        return arguments.main(arguments) or 0
     except BrokenPipeError:
         # The reader, such as `head`, has all it wants. Python would complain again on exit.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
@@ -112,5 +125,8 @@ def _parser(chosen: str) -> argparse.ArgumentParser:
         if verb == chosen:
             module = importlib.import_module(f"{__name__}.{verb.replace('-', '_')}")
             module.add_arguments(verb_parser)
+            verb_parser.add_argument(
+                "--verbose", action="store_true", help="log each step, with SCIP's own log"
+            )
             verb_parser.set_defaults(main=module.main)
     return parser

@@ -12,7 +12,6 @@ from highground.database import backups
 from highground.database.cluster import Cluster
 from highground.database.connection import (
     database_url,
-    driver,
     named_url,
     open_database,
     without_password,
@@ -20,14 +19,11 @@ from highground.database.connection import (
 from highground.database.dictionary import dictionary as data_dictionary
 from highground.database.migrations import schema_version
 from highground.database.queries import execute
-from highground.database.readers import Login
+from highground.database.readers import LOOPBACK, USUAL_PORT, Login, address_for_readers
 from highground.errors import HighgroundError, InputError
 from highground.home import home
 from highground.terminal import say, show
 from highground.wording import listed
-
-_LOOPBACK = "127.0.0.1"
-_USUAL_PORT = 15432  # clear of the 5432, 5433, ... that installed servers take
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -60,7 +56,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help="read the password from standard input, instead of generating one",
     )
     how.add_argument("--remove", action="store_true", help="remove the login")
-    port_help = f"default: as it is, or else {_USUAL_PORT}"
+    port_help = f"default: as it is, or else {USUAL_PORT}"
     parsers["open"].add_argument(
         "--port", type=whole_number(1024, 65535), metavar="N", help=port_help
     )
@@ -137,9 +133,7 @@ def login(arguments: argparse.Namespace) -> None:
         if not named_url():
             reader.withdraw_public_rights()
         rights, missing_grant = reader.public_rights(), reader.missing_grant()
-        server = driver(connection).info
-        host = server.host if named_url() else _LOOPBACK
-        port = server.port if named_url() else _private_cluster().loopback_port
+        host, port = address_for_readers(connection)
 
     say("Changed the password." if reader.exists else "Made a read-only login.")
     show(f"Host:     {host}\nPort:     {port or 'none yet; run `highground db open`'}")
@@ -161,9 +155,9 @@ def login(arguments: argparse.Namespace) -> None:
 
 def open_(arguments: argparse.Namespace) -> None:
     """let programs on this machine log in to the private cluster, with a password"""
-    port = arguments.port or _private_cluster().loopback_port or _USUAL_PORT
+    port = arguments.port or _private_cluster().loopback_port or USUAL_PORT
     _listen(port)
-    show(f"open: {_LOOPBACK}:{port}, to logins made by `highground db login NAME`")
+    show(f"open: {LOOPBACK}:{port}, to logins made by `highground db login NAME`")
 
 
 def close(_: argparse.Namespace) -> None:
@@ -184,7 +178,7 @@ def _listen(port: int | None) -> None:
 
 def _check_free(port: int) -> None:
     try:
-        socket.create_server((_LOOPBACK, port)).close()
+        socket.create_server((LOOPBACK, port)).close()
     except OSError:
         raise InputError(
             f"port {port} is in use by another program, or reserved. Choose another with --port."

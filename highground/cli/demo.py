@@ -1,13 +1,21 @@
 """highground demo"""
 
 import argparse
+import shutil
 from pathlib import Path
 
+from highground import dbt_project
 from highground.cli.run import add_run_options, run_and_print
 from highground.demo import NIPPES, write_region
 from highground.errors import InputError
 from highground.study import read_study
 from highground.terminal import say
+
+_DBT_TABLE = """
+# Your own dbt tests and models. The folder is code, so it runs only once you name it.
+# [dbt]
+# path = "dbt"
+"""
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -39,6 +47,9 @@ def main(arguments: argparse.Namespace) -> None:
     else:
         say(f"Writing a generated region to {folder}. It describes no real place.")
         write_region(folder, NIPPES.scaled(arguments.size), routes="safe")
+        shutil.copytree(Path(dbt_project.__file__).with_name("example"), folder / "dbt")
+        with file.open("a", encoding="utf-8") as study:
+            study.write(_DBT_TABLE)
     run_and_print(file, arguments, folder / "report.html", before_report=_add_lives_plan)
 
 

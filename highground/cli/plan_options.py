@@ -2,6 +2,7 @@
 
 import argparse
 import os
+import re
 from collections.abc import Callable
 from pathlib import Path
 from types import NoneType
@@ -35,6 +36,23 @@ def weights(text: str) -> tuple[float, ...]:
     return first, second, third
 
 
+def sums(text: str) -> tuple[float, ...]:
+    """B,B,..."""
+    refuse_thousands(text)
+    try:
+        return tuple(map(float, text.split(",")))
+    except ValueError:
+        raise argparse.ArgumentTypeError("give a sum for each year, such as 2e6,2e6,3e6") from None
+
+
+def refuse_thousands(text: str) -> None:
+    """7,000,000 would be read as three sums."""
+    if re.search(r",0\d", text):
+        raise argparse.ArgumentTypeError(
+            "commas separate the budgets, so write 7000000, not 7,000,000"
+        )
+
+
 def whole_number(least: int, most: int) -> Callable[[str], int]:
     """The type of a flag that takes one in this range."""
 
@@ -52,6 +70,7 @@ _FORMS: dict[object, dict[str, Any]] = {
     int: {"type": int, "metavar": "N"},
     float: {"type": float, "metavar": "X"},
     tuple[float, float, float]: {"type": weights, "metavar": "A,B,C"},
+    tuple[float, ...]: {"type": sums, "metavar": "B,B,..."},
     tuple[str, ...]: {"type": ids, "metavar": "ID,...|FILE"},
 }
 
@@ -65,6 +84,17 @@ def add_plan_options(parser: argparse.ArgumentParser, without: tuple[str, ...] =
             flag = "--" + key.removesuffix("_s").replace("_", "-")
             meaning = PlanTable.model_fields[key].description
             parser.add_argument(flag, dest=f"plan_{key}", help=meaning, **form)
+
+
+def file_ending_in(*suffixes: str) -> Callable[[str], Path]:
+    """An argument type for a file with one of these suffixes. The first is the usual one."""
+
+    def convert(path: str) -> Path:
+        if Path(path).suffix.lower() not in suffixes:
+            raise argparse.ArgumentTypeError(f"give a file name that ends in {suffixes[0]}")
+        return Path(path)
+
+    return convert
 
 
 def add_study(parser: argparse.ArgumentParser) -> None:

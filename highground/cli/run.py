@@ -6,13 +6,14 @@ import shutil
 from collections.abc import Callable
 from pathlib import Path
 
-from highground.cli.plan_options import add_study
+from highground.cli.plan_options import add_study, file_ending_in
 from highground.cli.plan_output import print_plan
 from highground.database.connection import database_failure, open_database
 from highground.errors import HighgroundError
 from highground.home import private_folder
 from highground.plans.published import study_file
 from highground.plans.summary import find_run
+from highground.progress import progress
 from highground.stages import Build
 from highground.terminal import say
 from highground.wording import file_stem
@@ -32,7 +33,8 @@ def add_run_options(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--direct", action="store_true", help="call the stages without Prefect")
     parser.add_argument("--force", action="store_true", help="redo unchanged work too")
     report = parser.add_mutually_exclusive_group()
-    report.add_argument("--report", type=_html_file, metavar="F.html", help="put the report here")
+    html_file = file_ending_in(".html", ".htm")
+    report.add_argument("--report", type=html_file, metavar="F.html", help="put the report here")
     report.add_argument("--no-report", action="store_true", help="do not write the HTML report")
     parser.add_argument("--json", action="store_true", help="print the plan as JSON")
 
@@ -71,7 +73,7 @@ def run_and_print(
 def _finish_as_flow(build: Build) -> None:
     from highground.flows.temporary_server import prefect_server
 
-    with prefect_server():
+    with prefect_server(meanwhile=build.read_ahead):
         from highground.flows.stages import run_as_flow
 
         run_as_flow(build)
@@ -87,14 +89,9 @@ def _report(run_id: int, copy: Path | None) -> Path:
     if not kept.exists():
         from highground.report import write_report
 
-        write_report(run_id, kept).chmod(0o600)
+        with progress("report"):
+            write_report(run_id, kept).chmod(0o600)
     if copy and not (copy.is_file() and filecmp.cmp(kept, copy, shallow=False)):
         copy.parent.mkdir(parents=True, exist_ok=True)
         shutil.copyfile(kept, copy)
     return (copy or kept).absolute()
-
-
-def _html_file(path: str) -> Path:
-    if Path(path).suffix.lower() not in (".html", ".htm"):
-        raise argparse.ArgumentTypeError("give a file name that ends in .html")
-    return Path(path)

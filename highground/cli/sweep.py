@@ -6,11 +6,18 @@ import math
 from functools import partial
 
 from highground.analyses import sweep
+from highground.analyses.shown_jobs import attempt_shown
 from highground.analyses.summaries import sweep_records, sweep_text, sweep_warnings
 from highground.analyses.sweep import MOST_PLANS, Solver
-from highground.cli.plan_options import add_plan_options, add_study, plan_changes, weights
+from highground.cli.plan_options import (
+    add_plan_options,
+    add_study,
+    plan_changes,
+    refuse_thousands,
+    weights,
+)
 from highground.database.connection import open_database
-from highground.solver import PAPER_WEIGHTS, attempt_many
+from highground.solver import PAPER_WEIGHTS
 from highground.terminal import say, show
 
 _STEPS_OF_A_RANGE = 10
@@ -42,7 +49,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def main(arguments: argparse.Namespace) -> None:
-    solver: Solver = attempt_many
+    solver: Solver = attempt_shown
     if arguments.dask:
         from highground.flows.dask import attempt_on_dask
 
@@ -92,10 +99,7 @@ def counts(text: str) -> list[int]:
 
 def budgets(text: str) -> list[float]:
     """2e6,7e6 or 2e6..7e6 or 2e6..7e6:1e6"""
-    if any(len(part) > 1 and part.startswith("0") for part in text.split(",")[1:]):
-        raise argparse.ArgumentTypeError(
-            "commas separate the budgets, so write 7000000, not 7,000,000"
-        )
+    refuse_thousands(text)
     return _series(text, step=None)
 
 

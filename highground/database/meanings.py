@@ -17,6 +17,7 @@ from highground import dbt_project
 from highground.database.queries import execute, run_script
 
 MODELS = Path(dbt_project.__file__).with_name("models")
+STORED = MODELS.with_name("published")
 # A snapshot holds a copy of each of these marts.
 MARTS = {
     "snapshot_cells": "mart_cell_risk",
@@ -48,23 +49,29 @@ def with_docs(words: str, quote: str = "'") -> str:
 
 def describe_tables(connection: Connection) -> None:
     """Copy the descriptions in dbt's YAML to the stored tables, as comments."""
-    models = {model["name"]: model for model in _entries("marts", "models")}
-    for source in _entries("published", "sources"):
-        for table in source["tables"]:
-            copied = models[MARTS[table["name"]]]["columns"] if table["name"] in MARTS else []
-            meanings = {c["name"]: with_docs(c["description"]) for c in copied + table["columns"]}
-            relation = f"{source['schema']}.{table['name']}"
-            purpose = sql.quote(table["description"])
-            run_script(connection, f"comment on table {relation} is {purpose}")
-            describe_columns(connection, relation, meanings)
+    models = {model["name"]: model for model in _entries(MODELS / "marts", "models")}
+    for relation, table in stored_tables().items():
+        copied = models[MARTS[table["name"]]]["columns"] if table["name"] in MARTS else []
+        meanings = {c["name"]: with_docs(c["description"]) for c in copied + table["columns"]}
+        run_script(connection, f"comment on table {relation} is {sql.quote(table['description'])}")
+        describe_columns(connection, relation, meanings)
+
+
+def stored_tables() -> dict[str, dict[str, Any]]:
+    """Each entry of dbt_project/published, by the table's name with its schema."""
+    return {
+        f"{schema['name']}.{table['name']}": table
+        for schema in _entries(STORED, "schemas")
+        for table in schema["tables"]
+    }
 
 
 def describe_columns(
     connection: Connection, relation: str, meanings: Mapping[str, str | None]
 ) -> None:
     """Set the comment of each column."""
-    statement = sql.SQL(f"comment on column {relation}.{{}} is {{}};")
-    comments = (statement.format(sql.Identifier(name), meanings[name]) for name in meanings)
+    statement, table = sql.SQL("comment on column {}.{} is {};"), sql.SQL(relation)
+    comments = (statement.format(table, sql.Identifier(name), meanings[name]) for name in meanings)
     run_script(connection, sql.Composed(list(comments)).as_string())
 
 
@@ -77,8 +84,8 @@ def meanings_of(connection: Connection, result: CursorResult[Any]) -> dict[str, 
     return dict(zip(names, comments.scalars(), strict=True))
 
 
-def _entries(folder: str, section: str) -> list[dict[str, Any]]:
-    import yaml  # only an upgrade needs it
+def _entries(folder: Path, section: str) -> list[dict[str, Any]]:
+    import yaml  # few commands need it
 
-    files = sorted((MODELS / folder).glob("*.yml"))
+    files = sorted(folder.glob("*.yml"))
     return [entry for file in files for entry in yaml.safe_load(file.read_bytes())[section]]

@@ -1,5 +1,6 @@
 """Run one statement for many sets of values, on several connections at once."""
 
+import itertools
 import os
 from collections.abc import Iterable, Mapping
 from concurrent.futures import FIRST_EXCEPTION, Future, ThreadPoolExecutor, wait
@@ -13,16 +14,23 @@ from sqlalchemy import Connection, Engine
 from highground.database.connection import driver
 from highground.database.queries import execute
 from highground.database.session import Session
+from highground.progress import progress
 
 _MOST_CONNECTIONS = 8
 
 
-def execute_each(engine: Engine, name: str, batches: Iterable[Mapping[str, Any]]) -> None:
-    """Run `sql/NAME.sql` once for each batch of values, each in a transaction of its own."""
+def execute_each(
+    engine: Engine, name: str, batches: Iterable[Mapping[str, Any]], work: str = "Areas"
+) -> None:
+    """Run `sql/NAME.sql` once for each batch of values, each in a transaction of its own.
+
+    `work` names the progress bar.
+    """
     waiting: SimpleQueue[Mapping[str, Any]] = SimpleQueue()
     for batch in batches:
         waiting.put(batch)
     count = min(os.cpu_count() or 1, _MOST_CONNECTIONS, waiting.qsize())
+    done = itertools.count(1)
 
     def take() -> Mapping[str, Any] | None:
         try:
@@ -30,19 +38,24 @@ def execute_each(engine: Engine, name: str, batches: Iterable[Mapping[str, Any]]
         except Empty:
             return None
 
-    def work(connection: Connection) -> None:
+    def work_on(connection: Connection) -> None:
         while (values := take()) is not None:
             with connection.begin():
                 execute(connection, name, **values)
+            under_way.reach(next(done))
 
-    with ExitStack() as opened, ThreadPoolExecutor(_MOST_CONNECTIONS) as pool:
+    with (
+        progress(work, waiting.qsize()) as under_way,
+        ExitStack() as opened,
+        ThreadPoolExecutor(_MOST_CONNECTIONS) as pool,
+    ):
         workers: dict[Future[None], Session] = {}
         try:
             for _ in range(count):
                 connection = opened.enter_context(engine.connect())
                 with connection.begin():
                     session = driver(connection)
-                workers[pool.submit(work, connection)] = session
+                workers[pool.submit(work_on, connection)] = session
             for worker in wait(workers, return_when=FIRST_EXCEPTION).done:
                 worker.result()
         finally:

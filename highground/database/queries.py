@@ -1,19 +1,24 @@
 """Run the SQL files of `sql/`. Values are always bound, never pasted into the text."""
 
+import logging
 import re
+import time
 from functools import cache
 from importlib.resources import files
 from typing import Any
 
 from sqlalchemy import Connection, CursorResult, TextClause, text
 
+_log = logging.getLogger(__name__)
+
 
 def execute(connection: Connection, name: str, /, **values: Any) -> CursorResult[Any]:
     """Run each statement of `sql/NAME.sql`, and return the last one's result."""
-    *earlier, last = _statements(name)
-    for statement in earlier:
-        connection.execute(statement, values)
-    return connection.execute(last, values)
+    started = time.perf_counter()
+    for statement in _statements(name):
+        result = connection.execute(statement, values)
+    _log.debug("sql/%s.sql took %.3f s", name, time.perf_counter() - started)
+    return result
 
 
 def run_script(connection: Connection, script: str) -> CursorResult[Any]:

@@ -9,10 +9,14 @@ import hashlib
 from psycopg import errors, sql
 from sqlalchemy import Connection, text
 
-from highground.database.connection import database_failure, driver
+from highground.database.cluster import Cluster
+from highground.database.connection import database_failure, driver, named_url
 from highground.database.queries import execute, script_of
 from highground.errors import HighgroundError, InputError
+from highground.home import home
 
+LOOPBACK = "127.0.0.1"
+USUAL_PORT = 15432  # clear of the 5432, 5433, ... that installed servers take
 _LONGEST_NAME_BYTES = 63  # PostgreSQL would cut a longer name short, perhaps to another role's
 _SHORTEST_PASSWORD = 8
 
@@ -119,6 +123,13 @@ class Login:
             postgis=sql.Identifier(self._setting.postgis),
         )
         return statement.as_string(driver(self._connection))
+
+
+def address_for_readers(connection: Connection) -> tuple[str, int | None]:
+    """The host and port that a login connects to. The private cluster has no port until opened."""
+    if named_url():
+        return driver(connection).info.host, driver(connection).info.port
+    return LOOPBACK, Cluster(home()).loopback_port
 
 
 def readers_role(database: str) -> str:

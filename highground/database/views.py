@@ -47,6 +47,11 @@ def apply_views(connection: Connection) -> None:
     run_script(connection, f"comment on schema highground_store is '{_stamp(connection)}'")
 
 
+def view_names() -> list[str]:
+    """Each view of this release, with its schema."""
+    return list(_views())
+
+
 @cache
 def _views() -> dict[str, re.Match[str]]:
     files = sorted(Path(sql.__file__).with_name("views").rglob("*.sql"))
@@ -55,12 +60,13 @@ def _views() -> dict[str, re.Match[str]]:
 
 
 def _stamp(connection: Connection) -> str:
-    live = execute(connection, "catalog/views_hash", views=list(_views())).scalar()
+    live = execute(connection, "catalog/views_hash", views=view_names()).scalar()
     return f"{_files_hash()} {live}"
 
 
 @cache
 def _files_hash() -> str:
     described = sorted([*meanings.MODELS.rglob("*.yml"), *meanings.MODELS.rglob("*.md")])
+    described += sorted(meanings.STORED.glob("*.yml"))
     scripts = [create.string.encode() for create in _views().values()]
     return hashlib.sha256(b"".join([*scripts, *map(Path.read_bytes, described)])).hexdigest()

@@ -30,6 +30,7 @@ class Topic(NamedTuple):
 # "both" adds a table NAME_by_flood where there are several floods; "several" exists only then.
 TOPICS = {
     "shelters": Topic("Point", "both", True),
+    "build_order": Topic("Point"),
     "exposure": Topic(floods="both"),
     "existing_shelters": Topic("Point", "both"),
     "districts": Topic("MultiPolygon", "both"),
@@ -48,6 +49,14 @@ TOPICS = {
     "comparison_plans": Topic(),
     "comparison_sites": Topic(),
     "why_not": Topic(),
+    "found_site_gains": Topic(),
+    "stress": Topic(),
+    "stress_floods": Topic(floods="several"),
+    "stress_shelters": Topic("Point", "both"),
+    "stress_failures": Topic(floods="both"),
+    "stress_sites": Topic("Point"),
+    "stress_assumptions": Topic(),
+    "stress_draws": Topic(),
     "hazard_classes": Topic(),
     "statistics": Topic(),
     "plan": Topic(),

@@ -9,7 +9,7 @@ from highground.export.contents import Table, Value
 # Where the list separator is a semicolon, a spreadsheet starts new cells inside quoted text too.
 _FORMULA = re.compile(r"""(^|[;\t\r\n])(?=[\s"]*[-=+@－＝＋＠])""")
 _NEGATIVE_NUMBER = re.compile(r"-[0-9]+(\.[0-9]+)?")
-_OWN_HEADER = re.compile(rb'\xef\xbb\xbf"(run|snapshot|sweep|comparison)_id"(,"\w+")+\r\n')
+_OWN_HEADER = re.compile(rb'\xef\xbb\xbf"(run|snapshot|sweep|comparison|stress)_id"(,"\w+")+\r\n')
 
 
 def write_csv(tables: Mapping[str, Table], file: Path) -> None:

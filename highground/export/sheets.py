@@ -20,7 +20,8 @@ HEADER: dict[str, Any] = {
     "fill": PatternFill("solid", fgColor=NAVY),
 }
 WRAPPED = Alignment(wrap_text=True, vertical="top")
-PEOPLE = r"people.*|demand|need.*|extra_people|spare_places"  # the columns that count them
+# The columns that count people.
+PEOPLE = r"(listed_)?(people|need).*|demand|(extra|first_come)_people|nearest_arrivals|spare_places"
 RANGE_END = r".*_(low|high)"
 
 _LONGEST_TEXT = 32_767  # that a cell holds
@@ -30,13 +31,13 @@ _ROWS_MEASURED = 500
 _NEEDS_ESCAPE = re.compile(r"[\x00-\x08\x0b-\x1f\ufffe\uffff]|_(?=x[0-9A-Fa-f]{4}_)")
 _NUMBER_FORMATS = {
     RANGE_END: "[>=1]#,##0;[<=-1]-#,##0;General",
-    r"expected_deaths.*": "[>=1]#,##0;[>=0.01]0.00;0.000",
+    r"expected_deaths.*|(offered_)?gain_(p\d+|mean)|regret_m.*": "[>=1]#,##0;[>=0.01]0.00;0.000",
     r"lon|lat": "0.00000",
     r".*_pct(_mean|_std_dev)?": "0.0",
-    r".*_share|share_.*": "0%",
+    r".*_share|(group_)?share_.*": "0%",
     r"gap": "0.00%",
     r"[pse]r(_.*)?|.*_norm|weight.*": "0.000",
-    r".*cost|budget|length_m|in_water_m|.*_m2|.*_years": "#,##0",
+    r".*cost|cost_so_far|budget|length_m|in_water_m|.*_m2|.*_years": "#,##0",
     PEOPLE: "#,##0.0",
 }
 

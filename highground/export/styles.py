@@ -8,7 +8,11 @@ from jinja2 import Environment, StrictUndefined
 
 from highground.export.contents import BY_FLOOD, Column, Table, Value
 
-_LABELS = {"shelters": "if(role = 'existing', null, name)", "districts": "district"}
+_LABELS = {
+    "shelters": "if(role = 'existing', null, name)",
+    "districts": "district",
+    "build_order": "step",
+}
 
 _COLUMNS = [
     *(Column(f"f_{name}", "text", "") for name in ("table_catalog", "table_schema", "table_name")),

@@ -7,13 +7,14 @@ from typing import NamedTuple
 
 import pandas as pd
 
+from highground.analysts.own_folder import read_own_folder
 from highground.errors import InputError
 from highground.inputs import limits
 from highground.inputs.extent import bounded_region, grid_bounds, populated_region
 from highground.inputs.findings import Findings, flood_key
 from highground.inputs.flood.maps import OpenedMap
 from highground.inputs.formats.rasters import Raster
-from highground.inputs.loaded import Batches, Bounds, FloodMap, Inputs
+from highground.inputs.loaded import SITE_COLUMNS, Batches, Bounds, FloodMap, Inputs
 from highground.inputs.patches import Patches
 from highground.inputs.people.at_homes import PeopleAtHomes
 from highground.inputs.people.homes import Homes, read_homes
@@ -38,7 +39,7 @@ from highground.inputs.water.sources import permanent_water
 from highground.inputs.water.tiles import without_water
 from highground.inputs.water.unknown import report_unknown, unknown_ground
 from highground.study import Study
-from highground.study.fingerprints import PLAN_TABLES
+from highground.study.fingerprints import LATER_TABLES
 from highground.study.layers import WealthKind
 from highground.study.ranges import likely_slips
 
@@ -73,14 +74,15 @@ class ReadSoFar:
 def examine(study: Study, so_far: ReadSoFar | None = None) -> Examination:
     """Everything that can be learnt of a study's inputs without running it. Fills `so_far`."""
     findings = Findings(facts={"[study]": [], "[boundary]": [], "[population]": []})
-    findings.warnings.extend(likely_slips(study.model_dump(exclude=set(PLAN_TABLES))))
+    findings.warnings.extend(likely_slips(study.model_dump(exclude=set(LATER_TABLES))))
     try:
         inputs = _read(study, findings, so_far or ReadSoFar())
     except InputError as refusal:  # one after which nothing more can be checked
         findings.problems.append(str(refusal))
         inputs = None
     # Not among the inputs' warnings, which stay with the risks: each plan keeps its own.
-    findings.warnings.extend(likely_slips(study.model_dump(include=set(PLAN_TABLES))))
+    findings.warnings.extend(likely_slips(study.model_dump(include=set(LATER_TABLES))))
+    _look_at_own_folder(study, findings)
     return Examination(None if findings.problems else inputs, findings)
 
 
@@ -95,6 +97,21 @@ def region_of(study: Study) -> Region | None:
 def has_osm_data(study: Study, findings: Findings) -> bool:
     """Whether maps must credit OpenStreetMap. Generated data only imitates its columns."""
     return bool(findings.from_osm) and not study.generated
+
+
+def _look_at_own_folder(study: Study, findings: Findings) -> None:
+    try:
+        folder = read_own_folder(study)
+    except InputError as problem:
+        findings.problems.append(str(problem))
+        return
+    if folder:
+        findings.warnings.extend(folder.warnings)
+        findings.facts["[dbt]"] = [
+            f"{folder.path.name}/ has {folder.contents}",
+            "This folder is code. It runs only because [dbt] path names it, and not in `check`.",
+            "It runs with the rights of the database's owner. If it is not yours, read it first.",
+        ]
 
 
 def _read(study: Study, findings: Findings, so_far: ReadSoFar) -> Inputs | None:
@@ -154,6 +171,7 @@ def _read(study: Study, findings: Findings, so_far: ReadSoFar) -> Inputs | None:
         walking_floods={name: flood for (name, is_walking), flood in maps.items() if is_walking},
         districts=districts,
         population=people,
+        people=population.people,
         is_fine_grained=bool(homes) or not isinstance(census, Census),
         wealth=wealth[0] if wealth else None,
         wealth_kind=wealth[1] if wealth else own_kind,
@@ -165,7 +183,7 @@ def _read(study: Study, findings: Findings, so_far: ReadSoFar) -> Inputs | None:
         warnings=(),
     )
     for key, flood in maps.items():
-        report_unknown(opened[key], flood, inputs, region, population.people, study)
+        report_unknown(opened[key], flood, inputs, region, study)
     return replace(inputs, warnings=tuple(findings.warnings))
 
 
@@ -203,17 +221,22 @@ def _with_water(flood: FloodMap, water: Patches, bounds: Bounds, study: Study) -
 
 
 def _read_all_sites(study: Study, region: Region | None, findings: Findings) -> pd.DataFrame:
-    radius_m = study.walking.radius_m
+    radius_m, candidates = study.walking.radius_m, study.candidates
+    layers = {"[candidates]": candidates.is_listed and candidates, "[existing]": study.existing}
     read = [
         findings.attempt(read_sites, layer, findings.about(key), region, study)
-        for key, layer in (("[candidates]", study.candidates), ("[existing]", study.existing))
+        for key, layer in layers.items()
         if layer
     ]
+    if candidates.find:
+        findings.about("[candidates]").note(
+            f"`run` will look for dry plots of {candidates.plot_m2:,g} m² near roads and people in "
+            f"need: up to {candidates.per_neighbourhood} in each square of "
+            f"{candidates.neighbourhood_m:,g} m"
+        )
     frames = [frame for frame in read if frame is not None and len(frame)]
     if not (frames and region):
-        return pd.DataFrame(
-            columns=["kind", "site_id", "area_m2", "capacity", "geometry", "is_inside"]
-        )
+        return pd.DataFrame(columns=[*SITE_COLUMNS, "geometry", "is_inside"])
     sites = pd.concat(frames, ignore_index=True)
     cells_in_range = min(math.pi * radius_m**2, region.area.area) / study.grid.cell_m**2
     limits.PAIRS.enforce(

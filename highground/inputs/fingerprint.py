@@ -17,7 +17,7 @@ def input_hashes(study: Study) -> dict[str, dict[str, str]]:
         "population": [study.population, study.population.join],
         "homes": [study.homes],
         "wealth": [study.wealth],
-        "candidates": [study.candidates],
+        "candidates": [study.candidates if study.candidates.is_listed else None],
         "existing": [study.existing],
         "roads": [study.roads],
         "water": [study.water],

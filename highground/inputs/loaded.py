@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
+from functools import cache
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -16,12 +17,19 @@ Bounds = tuple[float, float, float, float]
 Shapes = NDArray[np.object_]
 Batches = Callable[[], Iterator[pd.DataFrame]]
 ROWS_A_BATCH = 100_000
+SITE_COLUMNS = ["kind", "site_id", "name", "area_m2", "capacity", "cost", "age", "floor_m"]
 
 
 def in_batches(frame: pd.DataFrame) -> Batches:
     """A frame that is in memory, as one that is streamed. Rows of one label stay together."""
     starts = np.flatnonzero(~frame.index.duplicated())[::ROWS_A_BATCH].tolist()
     return lambda: (frame.iloc[start:stop] for start, stop in pairwise([*starts, len(frame)]))
+
+
+def in_memory(batches: Batches) -> Batches:
+    """The same batches, which are made when they are first asked for, and then kept."""
+    kept = cache(lambda: list(batches()))
+    return lambda: iter(kept())
 
 
 class FloodTile(NamedTuple):
@@ -62,6 +70,7 @@ class Inputs:
     districts: pd.DataFrame  # district (None if unnamed), geometry; no overlaps; empty: no boundary
     # people (scaled), wealth (NaN if none), geometry (point or polygon), spread_m (0 if none)
     population: Batches
+    people: float  # in the region
     is_fine_grained: bool  # the population's shapes are pixels or homes, too many to store
     wealth: Batches | None  # wealth, geometry (point or polygon)
     wealth_kind: WealthKind

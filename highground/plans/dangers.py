@@ -22,6 +22,7 @@ class Dangers:
     left_in_deep_water: float  # 0 if under one person
     flooded_shelters: Sequence[Row[Any]]  # in use, though water is above their floor
     lost_shelters: Sequence[Row[Any]]  # built by a lives plan, and flooded in some floods
+    found_sites: int  # its shelters that are on places to look
 
 
 def read_dangers(connection: Connection, run: Row[Any]) -> Dangers:
@@ -35,6 +36,9 @@ def read_dangers(connection: Connection, run: Row[Any]) -> Dangers:
         left_in_deep_water=left if left >= 1 else 0,
         flooded_shelters=flooded,
         lost_shelters=execute(connection, "results/lost_shelters", **key).all(),
+        found_sites=sum(
+            site.is_found for site in execute(connection, "results/built_sites", **key)
+        ),
     )
 
 
@@ -84,6 +88,12 @@ def _at_shelters(dangers: Dangers, run: Row[Any]) -> Iterator[str]:
     if unmapped := dangers.unmapped_shelters:
         names = listed((shelter.name for shelter in unmapped), MOST_NAMED)
         yield f"{subject(unmapped)} where the flood depth is unknown: {names}."
+    if found := dangers.found_sites:
+        yield (
+            f"{counted(found, 'shelter')} of this plan {'is' if found == 1 else 'are'} on places "
+            "to look, which were found on the maps. Their ownership and ground are unknown, and "
+            "they may be built on already. Visit each before you decide."
+        )
 
 
 def _on_the_way(run: Row[Any]) -> Iterator[str]:

@@ -9,7 +9,7 @@ from highground import __version__
 from highground.errors import InputError
 from highground.inputs.fingerprint import input_hashes
 from highground.study import read_study
-from highground.study.fingerprints import PLAN_TABLES, snapshot_fingerprint
+from highground.study.fingerprints import LATER_TABLES, plan_settings, snapshot_fingerprint
 from highground.wording import listed
 
 
@@ -23,17 +23,28 @@ def what_changed(file: Path, snapshot: Row[Any]) -> str | None:
         return f"the study's files cannot be read ({cause}), and may have changed"
     if snapshot.fingerprint.startswith(snapshot_fingerprint(study, hashes)):
         return None
+    return risks_change(study.model_dump(mode="json"), hashes, snapshot)
+
+
+def risks_change(settings: dict[str, Any], hashes: dict[str, Any], snapshot: Row[Any]) -> str:
+    """Why these settings and files do not give the snapshot's fingerprint."""
     if layers := _differing(hashes, snapshot.input_hashes):
         return f"the files of {layers} changed"
-    tables = _differing(_of_risks(study.model_dump(mode="json")), _of_risks(snapshot.settings))
+    tables = _differing(_of_risks(settings), _of_risks(snapshot.settings))
     if tables and snapshot.version == __version__:  # another version may have other keys
         return f"the settings of {tables} changed"
     return "the study's settings or Highground itself changed"
 
 
+def plan_change(now: dict[str, Any], then: dict[str, Any]) -> str:
+    """Why two studies with the same risks do not have the same plan."""
+    tables = _differing(plan_settings(now), plan_settings(then))
+    return f"{tables or 'Highground itself'} changed"
+
+
 def _of_risks(settings: dict[str, Any]) -> dict[str, Any]:
     """The settings that a snapshot depends on."""
-    tables = {name: table for name, table in settings.items() if name not in PLAN_TABLES}
+    tables = {name: table for name, table in settings.items() if name not in LATER_TABLES}
     return tables | {"lives": settings.get("lives", {}).get("mortality")}
 
 

@@ -11,13 +11,21 @@ from sqlalchemy import Connection
 from highground import solver
 from highground.database.queries import execute
 from highground.database.rights import check_may_write
+from highground.plans.listed_plan import listed_plan, store_listed_plan
+from highground.plans.order import orders_of, store_order
 from highground.plans.published import PublishedStudy, find_study
 from highground.plans.request import to_request, to_settings
 from highground.plans.risks import snapshot_risks
 from highground.plans.routes import trace_routes
 from highground.plans.store import store_run
+from highground.plans.watching import shown_search
 from highground.solver import Plan, Request
 from highground.study.settings import PlanSettings
+
+_UNTESTED = (
+    "The tests in [dbt] path have not been run on this plan. To run them, put its settings in the "
+    "study file and use `highground run`."
+)
 
 
 class Planner:
@@ -39,16 +47,19 @@ class Planner:
         self, plans: Sequence[Plan], made_by: str
     ) -> Iterator[tuple[Connection, list[int]]]:
         """Store the plans, and yield their run ids. They appear with what the caller adds."""
+        orders = orders_of(self.risks, plans)
         solved = time.perf_counter()
         routes = trace_routes(self.study.engine, self.risks, plans)
         spent = {"plan": solved - self._started, "route": time.perf_counter() - solved}
         seconds = {stage: round(total / max(1, len(plans)), 2) for stage, total in spent.items()}
+        untested = [_UNTESTED] if self.study.settings.get("dbt", {}).get("path") else []
         with self.study.engine.begin() as connection:
             snapshot_id, run_ids = self.study.snapshot_id, []
-            for each in plans:
+            for each, order in zip(plans, orders, strict=True):
                 settings = self.study.settings | to_settings(each.request, self.study.lives)
-                stored = (each, routes, settings, made_by, seconds, self.study.outdated)
+                stored = (each, routes, settings, made_by, seconds, self.study.outdated, untested)
                 run_ids.append(store_run(connection, snapshot_id, *stored))
+                store_order(connection, run_ids[-1], order)
             yield connection, run_ids
 
 
@@ -60,7 +71,10 @@ def solve(study: str | Path, *, write_model: str | Path | None = None, **changes
     request = planner.request(settings)
     if write_model is not None:  # first, so that an impossible request can be read too
         solver.write_model(planner.risks.region, request, write_model)
-    solved = solver.plan(planner.risks.region, request)
+    with shown_search():
+        solved = solver.plan(planner.risks.region, request)
+        listed = listed_plan(planner.risks, solved)
     with planner.publishing([solved], "solve") as (connection, (run_id,)):
+        store_listed_plan(connection, run_id, listed)
         execute(connection, "publish/latest_run", run_id=run_id, snapshot_id=published.snapshot_id)
     return run_id

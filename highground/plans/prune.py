@@ -1,4 +1,4 @@
-"""Delete a study's old runs and snapshots, what only they needed, and its working schema."""
+"""Delete a study's old runs, snapshots and refreshes, what only they needed, and working tables."""
 
 from collections.abc import Sequence
 from typing import Any
@@ -6,7 +6,8 @@ from typing import Any
 from sqlalchemy import Connection, Engine, Row, text
 
 from highground.database.locks import lock_study, work_schema
-from highground.database.queries import execute, run_script
+from highground.database.queries import execute
+from highground.database.working_schemas import drop_working_schemas
 
 
 def stored_studies(engine: Engine) -> list[str]:
@@ -26,7 +27,10 @@ def prune(
         if delete:
             lock_study(connection, study)
         with connection.begin():
-            old = execute(connection, "prune/choose", study=study, keep=keep, days=days).all()
+            limits = {"study": study, "keep": keep, "days": days}
+            old = [*execute(connection, "prune/choose", **limits)]
+            runs = [row.id for row in old if row.kind == "run"]
+            old += execute(connection, "prune/choose_refreshes", runs=runs, **limits)
             if delete:
                 _delete(connection, study, old)
     return old
@@ -43,7 +47,7 @@ def drop_if_idle(engine: Engine, schema: str) -> bool:
     with engine.begin() as connection:
         try_lock = text("select pg_try_advisory_xact_lock(hashtextextended(:name, 0))")
         if is_idle := bool(connection.scalar(try_lock, {"name": schema})):
-            run_script(connection, f"drop schema if exists {schema} cascade")
+            drop_working_schemas(connection, schema)
     return is_idle
 
 
@@ -54,11 +58,13 @@ def _delete(connection: Connection, study: str, old: Sequence[Row[Any]]) -> None
     execute(
         connection,
         "prune/delete",
+        refreshes=ids("refresh"),
         sweeps=ids("sweep"),
         comparisons=ids("comparison"),
         why_nots=ids("why-not"),
+        stresses=ids("stress test"),
         runs=ids("run"),
         snapshots=ids("snapshot"),
     )
     execute(connection, "publish/discard_unused", study=study)
-    run_script(connection, f"drop schema if exists {work_schema(study)} cascade")
+    drop_working_schemas(connection, work_schema(study))

@@ -12,7 +12,7 @@ from highground.errors import InputError
 from highground.plans.outdated import what_changed
 from highground.plans.summary import find_run
 from highground.study import Study, read_study
-from highground.study.fingerprints import PLAN_TABLES
+from highground.study.fingerprints import LATER_TABLES
 from highground.study.settings import Fairness, LivesSettings, PlanSettings
 from highground.terminal import say
 from highground.wording import did_you_mean
@@ -56,8 +56,8 @@ def find_study(
 ) -> PublishedStudy:
     """Look up a study, with its latest plan or with run `run_id`.
 
-    Given its file, the file's own [plan], [fairness] and [lives] apply, and the risks are checked
-    against it. Given its name and `to_plan`, they are checked against the file it last ran from.
+    Given its file, the file's own [plan], [fairness], [lives] and [stress] apply, and the risks are
+    checked against it. Given its name and `to_plan`, they are checked against its last file.
     """
     from_file = read_study(study) if names_a_file(study) else None
     name = from_file.name if from_file else str(study)
@@ -88,7 +88,7 @@ def find_study(
         )
         say(f"warning: {outdated}")
     if from_file:
-        settings = settings | from_file.model_dump(mode="json", include=set(PLAN_TABLES))
+        settings = settings | from_file.model_dump(mode="json", include=set(LATER_TABLES))
         if measured_with := snapshot.settings.get("lives"):  # the deaths are in the snapshot
             settings["lives"]["mortality"] = measured_with["mortality"]
     return PublishedStudy(engine, name, run.snapshot_id, run.run_id, last_file, settings, outdated)

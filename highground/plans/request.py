@@ -13,9 +13,10 @@ def to_request(
     plan: PlanSettings, fairness: Fairness, lives: LivesSettings, risks: Risks
 ) -> Request:
     """The request. A site that is named but was left out of the models is refused, with why."""
-    if plan.model == "lives" and not risks.has_exposure:
+    if (plan.model == "lives" or plan.phases) and not risks.has_exposure:
+        what = "the lives model" if plan.model == "lives" else "an order of building"
         raise InputError(
-            "the lives model needs the people at each depth, and this study's snapshot is from a "
+            f"{what} needs the people at each depth, and this study's snapshot is from a "
             "release that did not measure them. The study must be run again: use `highground run`."
         )
     for site_id in (*(plan.sites or ()), *plan.require):

@@ -20,7 +20,7 @@ _COLUMNS = {
     "cell_districts": "cell_id, district, share",
     "district_exposure": "flood, cell_id, district, need",
     "sites": "flood, kind, site_id, capacity, cost, risk_norm, district, x, y, left_out_reason, "
-    "usable_places",
+    "usable_places, is_found",
     "paths": "flood, cell_id, kind, site_id, walk_hours, leave_early, risk_norm, upgrade_risk_norm",
     "designs": "flood, kind, site_id, design, capacity, cost, risk_norm, upgraded_risk_norm, "
     "usable_places",
@@ -35,6 +35,7 @@ class Risks:
     left_out: dict[str, str]  # why a candidate is not in the region, by its id
     networks: dict[tuple[str, bool], int]  # network_id by flood and leave_early
     max_depth_m: float
+    has_list: bool  # of candidates, usable or not; else they were all found
 
     @property
     def has_exposure(self) -> bool:
@@ -112,4 +113,5 @@ def _risks(
         left_out=dict(zip(barred["site_id"], barred["left_out_reason"], strict=True)),
         networks={(row.flood, row.leave_early): row.network_id for row in networks},
         max_depth_m=max_depth_m,
+        has_list=bool(((sites["kind"] == "candidate") & ~sites["is_found"]).any()),
     )

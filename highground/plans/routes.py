@@ -45,6 +45,6 @@ def _trace(
                 hours=pairs["walk_hours"].tolist(),
             ).mappings()
             batches = [{"network_id": network_id, **area} for area in areas]
-        execute_each(engine, "route/trace_area", batches)
+        execute_each(engine, "route/trace_area", batches, "Routes, by area")
         traced = execute(connection, "route/traced", **given, max_depth_m=max_depth_m)
         return [tuple(route) for route in traced]

@@ -1,7 +1,7 @@
 """Write one plan into the published tables."""
 
 import json
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import pandas as pd
@@ -15,7 +15,7 @@ from highground.plans.figures import store_figures
 from highground.plans.neighbours import close_shelters, closeness_note
 from highground.plans.routes import PAIR
 from highground.solver import Plan
-from highground.study.fingerprints import PLAN_TABLES, plan_fingerprint
+from highground.study.fingerprints import plan_fingerprint, plan_settings
 from highground.study.ranges import likely_slips
 
 _INDICATORS = [
@@ -33,12 +33,14 @@ def store_run(
     made_by: str,
     seconds: Mapping[str, float],
     outdated: str | None = None,
+    own_warnings: Sequence[str] = (),
 ) -> int:
     """Insert the plan, within the caller's transaction. `routes` comes from `trace_routes`.
 
-    `outdated` is the warning that the snapshot no longer matches its study.
+    `outdated` is the warning that the snapshot no longer matches its study. `own_warnings` are
+    about the analyst's tests.
     """
-    slips = likely_slips({table: settings[table] for table in PLAN_TABLES})
+    warnings = [*likely_slips(plan_settings(settings)), *own_warnings]
     nothing_built_reason, cheapest_cost = plan.nothing_built or (None, None)
     run_id: int = execute(
         connection,
@@ -55,16 +57,14 @@ def store_run(
         nothing_built_reason=nothing_built_reason,
         cheapest_cost=cheapest_cost,
         seconds=json.dumps(seconds),
-        warnings=[outdated, *slips] if outdated else slips,
+        warnings=[outdated, *warnings] if outdated else warnings,
         is_outdated=outdated is not None,
     ).scalar_one()
 
-    # The solver reports `fill` apart. Published, a shelter's people are all who are sent there.
-    sites = plan.sites.assign(people=plan.sites["people"] + plan.sites["people_filled"])
     sent = _with_routes(plan.assignments, routes)
     by_flood = {
         "run_floods": _indicators(plan, sent),
-        "run_sites": sites,
+        "run_sites": shelters_of(plan),
         "assignments": sent,
         "unserved": plan.unserved,
         "unused": plan.unused,
@@ -78,6 +78,11 @@ def store_run(
     if groups := close_shelters(connection, run_id, settings):
         execute(connection, "publish/add_note", run_id=run_id, note=closeness_note(groups))
     return run_id
+
+
+def shelters_of(plan: Plan) -> pd.DataFrame:
+    """The solver reports `fill` apart. Published, a shelter's people are all who are sent there."""
+    return plan.sites.assign(people=plan.sites["people"] + plan.sites["people_filled"])
 
 
 def _indicators(plan: Plan, sent: pd.DataFrame) -> pd.DataFrame:

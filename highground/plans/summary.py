@@ -1,6 +1,6 @@
 """A published plan, as JSON for programs and as text for a planner."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 from sqlalchemy import Connection, Row, text
@@ -10,8 +10,9 @@ from highground.errors import InputError
 from highground.plans.dangers import LEAST_DEPTH_M, danger_lines
 from highground.plans.deaths import deaths_text, lives_of, range_of, share_of_gain
 from highground.plans.exposure import existing_shelters_text, exposure_record, exposure_text
+from highground.plans.found_sites import found_gains, found_gains_text
 from highground.terminal import table, wrapped
-from highground.wording import amount, counted
+from highground.wording import amount, counted, whole_percent
 
 _JSON_FIELDS = (
     *("run_id", "study", "snapshot_id", "status", "gap", "objective", "model", "shelters"),
@@ -21,21 +22,28 @@ _JSON_FIELDS = (
     *("deaths_avoided", "deaths_avoided_today"),
 )
 _MOST_SITES_LISTED = 40
+_IN_ORDER = (
+    "  Build them in this order. Adds: how many more people whose homes flood then have a place. "
+    "Gain: how much of the whole plan's benefit to such people is reached by then."
+)
 
 
 def plan_record(connection: Connection, run_id: int) -> dict[str, Any]:
     """What `--json` prints for one plan."""
     run = find_run(connection, run_id)
     built = execute(connection, "results/built_sites", run_id=run_id).all()
-    lives = lives_of(connection, run_id)
     return {
         **{field: getattr(run, field) for field in _JSON_FIELDS},
         **exposure_record(connection, run),
-        "lives": lives and {key: got for key, got in lives._asdict().items() if key != "run_id"},
+        "lives": _without_id(lives_of(connection, run_id)),
         "weights": run.settings["plan"]["weights"],
         "sites": sorted(site.site_id for site in built if site.kind == "candidate"),
         "upgraded": sorted(site.site_id for site in built if site.kind == "existing"),
         "dangers": danger_lines(connection, run),
+        "phases": run.settings["plan"].get("phases"),
+        "build_order": [step._asdict() for step in _order(connection, run_id)],
+        "found_sites": sorted(site.site_id for site in built if site.is_found),
+        "found_site_gains": _without_id(found_gains(connection, run_id)),
     }
 
 
@@ -47,6 +55,7 @@ def plan_summary(connection: Connection, run_id: int) -> str:
         f"{run.study}, run {run.run_id}{generated}\n{exposure_text(connection, run)}",
         _works(run),
         _sites(connection, run),
+        found_gains_text(connection, run_id),
         _people(connection, run),
         existing_shelters_text(connection, run),
         _indicators(connection, run),
@@ -79,6 +88,14 @@ def find_run(connection: Connection, run_id: int, study: str | None = None) -> R
     return run
 
 
+def _without_id(row: Row[Any] | None) -> dict[str, Any] | None:
+    return None if row is None else {k: got for k, got in row._asdict().items() if k != "run_id"}
+
+
+def _order(connection: Connection, run_id: int) -> Sequence[Row[Any]]:
+    return execute(connection, "results/build_order", run_id=run_id).all()
+
+
 def _works(run: Row[Any]) -> str:
     works = [f"build {counted(run.shelters, 'shelter')}"] if run.shelters else []
     if run.upgrades:
@@ -99,20 +116,33 @@ def _sites(connection: Connection, run: Row[Any]) -> str:
     built = execute(connection, "results/built_sites", run_id=run.run_id).all()
     if not built:
         return ""
-    rows = [
-        (
-            site.name + (f" ({site.design})" if site.design else ""),
-            site.site_id,
-            f"{site.people:,.0f}",
-            f"{site.capacity:,}",
-            money(site.cost, run.currency),
-            _depth(site),
-        )
-        for site in built[:_MOST_SITES_LISTED]
-    ]
-    listed = table(("Site", "Id", "People", "Places", "Cost", "Flood"), rows, text_columns=2)
-    more = len(built) - len(rows)
-    return f"{listed}\n  and {more:,} more, in highground.run_sites" if more else listed
+    steps = {(step.kind, step.site_id): step for step in _order(connection, run.run_id)}
+    if steps:
+        built = sorted(built, key=lambda site: steps[site.kind, site.site_id].step)
+
+    def columns(site: Row[Any]) -> dict[str, str]:
+        own = {
+            "Site": site.name + (f" ({site.design})" if site.design else ""),
+            "Id": site.site_id,
+            "People": f"{site.people:,.0f}",
+            "Places": f"{site.capacity:,}",
+            "Cost": money(site.cost, run.currency),
+            "Flood": _depth(site),
+        }
+        if (step := steps.get((site.kind, site.site_id))) is None:
+            return own
+        phase = {"Phase": str(step.phase)} if run.settings["plan"].get("phases") else {}
+        adds = {
+            "Adds": f"{round(step.people_added):,}",
+            "Gain": whole_percent(step.gain_so_far_pct),
+        }
+        return own | phase | adds
+
+    rows = [columns(site) for site in built[:_MOST_SITES_LISTED]]
+    lines = [table(list(rows[0]), [list(row.values()) for row in rows], text_columns=2)]
+    if more := len(built) - len(rows):
+        lines.append(f"  and {more:,} more, in highground.run_sites")
+    return "\n".join([*lines, wrapped(_IN_ORDER)] if steps else lines)
 
 
 def _depth(site: Row[Any]) -> str:

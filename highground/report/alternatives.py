@@ -10,6 +10,8 @@ from typing import Any, TypeVar
 from sqlalchemy import Row
 
 from highground.report.source import Rows, Source
+from highground.report.stress import Stress, read_stress
+from highground.report.votes import Votes, of_draws, of_sweep
 
 _MOST_SINGLE_PLANS = 20
 _Item = TypeVar("_Item")
@@ -37,9 +39,9 @@ class Sweep:
     steps: list[Step]  # empty unless it is a curve that the lives model has judged
 
     @property
-    def run_ids(self) -> list[int]:
-        """All its plans."""
-        return [plan.run_id for group in self.groups for plan in group]
+    def plans(self) -> Rows:
+        """Of every group."""
+        return [plan for group in self.groups for plan in group]
 
 
 @dataclass(frozen=True)
@@ -49,22 +51,17 @@ class Alternatives:
     budget_curve: Sweep | None  # the latest sweep of sizes, grouped by weights
     least_costs: Sweep | None  # the latest sweep of shares of the need
     trade_off: Sweep | None  # the latest sweep of weights, grouped by size
-    voters: Sweep | None  # the sweep that says how often a site is chosen
+    stress: Stress | None
+    votes: Votes | None
     compared: Rows
     compared_sites: Rows
     why_not: Rows
     plans: Rows  # of this snapshot, most wanted on the map first; the first is the report's own
-    safe_bets: Rows  # among the plans of `voters`
 
     @cached_property
     def by_id(self) -> dict[int, Row[Any]]:
         """The plans of this snapshot."""
         return {plan.run_id: plan for plan in self.plans}
-
-    @cached_property
-    def votes(self) -> dict[int, int]:
-        """For each site that the voters choose, how many of them do."""
-        return {bet.site: bet.plans for bet in self.safe_bets}
 
 
 def read_alternatives(source: Source) -> Alternatives:
@@ -78,8 +75,10 @@ def read_alternatives(source: Source) -> Alternatives:
     of_weights = _latest_that_varies(alike, "weights")
     compared = [member.run_id for member in source.ask("comparison")]
     why_not = source.ask("why_not").all()
+    stress = read_stress(source)
     wanted = [
         source.run.run_id,
+        *([stress.test.offered_run_id] if stress else []),
         *compared,
         *source.ask("single_plans").scalars().all()[:_MOST_SINGLE_PLANS],
         *(answer.forced_run_id for answer in why_not if answer.forced_run_id),
@@ -90,17 +89,22 @@ def read_alternatives(source: Source) -> Alternatives:
     own = plans[source.run.run_id]
     curve = _sweep(source, of_sizes, plans, "weights", lambda plan: _weights_apart(plan, own))
     trade_off = _sweep(source, of_weights, plans, "size", lambda plan: abs(_larger_by(plan, own)))
-    voters = trade_off or (curve if of_own_sizes else None)  # weights are the greater doubt
+    votes: Votes | None
+    if stress:
+        votes = of_draws(stress.test, stress.sites)
+    else:
+        voters = trade_off or (curve if of_own_sizes else None)
+        votes = of_sweep(source, voters.sweep_id, voters.plans) if voters else None
     return Alternatives(
         budget_curve=curve,
         least_costs=_sweep(source, of_shares, plans, "weights", lambda _: 0),
         trade_off=trade_off,
-        voters=voters,
+        stress=stress,
+        votes=votes,
         compared=[plans[run_id] for run_id in compared],
         compared_sites=source.ask("compared_sites", run_ids=compared).all(),
         why_not=why_not,
         plans=[plan for plan in plans.values() if plan.snapshot_id == own.snapshot_id],
-        safe_bets=source.ask("safe_bets", run_ids=voters.run_ids if voters else []).all(),
     )
 
 

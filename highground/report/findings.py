@@ -6,6 +6,7 @@ from typing import Any
 from sqlalchemy import Row
 
 from highground.plans.dangers import Dangers, read_dangers
+from highground.plans.found_sites import found_gains
 from highground.plans.neighbours import Group, close_shelters
 from highground.report.source import Rows, Source
 
@@ -14,7 +15,7 @@ from highground.report.source import Rows, Source
 class Findings:
     """The plan in its design flood."""
 
-    built: Rows  # numbered from 1 in this order, in the tables and on the map
+    built: Rows  # in the order of building, and numbered so in the tables and on the map
     existing: Rows  # used as they stand
     unserved: Rows
     districts: Rows  # empty if the study names none
@@ -26,6 +27,7 @@ class Findings:
     exposure: Rows  # in the order of the floods; empty if the snapshot has none
     shelters_today: Rows  # used or not
     appraisal: Row[Any] | None
+    found_gains: Row[Any] | None
 
 
 def read_findings(source: Source) -> Findings:
@@ -47,4 +49,5 @@ def read_findings(source: Source) -> Findings:
         exposure=[exposure[flood.flood] for flood in source.floods] if exposure else [],
         shelters_today=source.ask("existing").all(),
         appraisal=source.ask("appraisal").one_or_none(),
+        found_gains=found_gains(source.connection, source.run.run_id),
     )

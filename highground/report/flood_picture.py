@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 from sqlalchemy import Row
 
+from highground.background import ahead
 from highground.report.pictures import data_url, sampled
 from highground.report.source import Source
 
@@ -53,15 +54,19 @@ def draw_flood(source: Source, flood: Row[Any], around: Bounds) -> FloodPicture:
 
     picture = np.zeros((math.ceil(height / step), math.ceil(width / step)), np.uint8)
     columns_a_query = max(1, _PIXELS_A_QUERY // (height * side))
-    for first in range(west, east, columns_a_query):
-        for tile in source.ask(
+    strips = (
+        source.ask(
             "flood_tiles",
             flood=flood.flood,
             first_column=first,
             last_column=min(first + columns_a_query, east) - 1,
             first_row=south,
             last_row=north - 1,
-        ).all():
+        ).all()
+        for first in range(west, east, columns_a_query)
+    )
+    for strip in ahead(strips):
+        for tile in strip:
             rows, top = sampled((north - 1 - tile.grid_row) * side, step)
             columns, left = sampled((tile.grid_column - west) * side, step)
             classes = breaks.searchsorted(_pixels(tile.depth, "<f4", side)[rows, columns])

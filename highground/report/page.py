@@ -47,6 +47,9 @@ def _page(source: Source, wording: Wording) -> str:
     findings, alternatives = read_findings(source), read_alternatives(source)
     region = read_region_map(source)
     maps = read_plan_maps(source, alternatives.plans, region.tolerance_m)
+    found_names = {
+        row.name: wording("unit.found", number=row.number) for row in source.ask("found")
+    }
 
     templates = assets.templates("highground.report")
     templates.globals.update(
@@ -57,6 +60,10 @@ def _page(source: Source, wording: Wording) -> str:
         floods=source.floods,
         findings=findings,
         alternatives=alternatives,
+        stress=alternatives.stress,
+        votes=alternatives.votes,
+        found_names=found_names,
+        in_language=lambda names: [found_names.get(name, name) for name in names],
         region=region,
         maps=maps,
         charts=charts,
@@ -70,7 +77,8 @@ def _page(source: Source, wording: Wording) -> str:
         rival=read_rival(source, alternatives),
         district_labels=district_labels,
         setting_tables=setting_tables(source.settings),
-        data=_script_data(source, wording, findings, alternatives, region, maps),
+        data=_script_data(source, wording, findings, alternatives, region, maps)
+        | {"found_names": found_names},
         **assets.inlined(assets.styles(_STYLES), assets.scripts(_SCRIPTS)),
     )
 
@@ -83,7 +91,7 @@ def _script_data(
     region: RegionMap,
     maps: PlanMaps,
 ) -> dict[str, Any]:
-    settings, voters = source.settings, alternatives.voters
+    settings, votes = source.settings, alternatives.votes
     return {
         **region.data,
         "messages": wording.messages,
@@ -105,8 +113,9 @@ def _script_data(
             for picture in region.pictures
         ],
         "numbered": [shelter.site for shelter in findings.built],
-        "voters": len(voters.run_ids) if voters else 0,
-        "votes": alternatives.votes,
+        "voters": votes.voters if votes else 0,
+        "votes": votes.by_site if votes else {},
+        "are_draws": alternatives.stress is not None,
         "routes": maps.routes,
         "plans": [
             {

@@ -75,6 +75,10 @@ class Wording:
             return self("unit.money", value=text, currency=currency)
         return text
 
+    def rough(self, value: float) -> str:
+        """One estimate, with the few digits that it deserves."""
+        return format_decimal(rounded(round(value, 9)), "#,##0.#########", self._locale)
+
     def estimated_share(self, *shares: float | None) -> str:
         """The same for shares from 0 to 1, such as "40% to 70%"."""
         points = [share and 100 * share for share in shares]
@@ -138,6 +142,11 @@ class Wording:
         if metres < 1000:
             return self("unit.m", value=self.exact(metres))
         return self("unit.km", value=self.exact(metres / 1000))
+
+    def shift(self, metres: float) -> Markup:
+        """Such as "+0.5 m"."""
+        sign = "+" if metres > 0 else "\N{MINUS SIGN}" if metres < 0 else ""
+        return self("unit.m", value=sign + self.exact(abs(metres)))
 
     def weights(self, weights: Iterable[float]) -> str:
         """The three weights, parted by a sign that no language uses within a number."""

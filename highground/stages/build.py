@@ -1,26 +1,39 @@
 """One run of one study: what it must redo, and the lock and processes it holds meanwhile."""
 
 import importlib
+import logging
 import time
-from contextlib import ExitStack
+from contextlib import ExitStack, suppress
+from itertools import dropwhile
 from pathlib import Path
-from typing import TYPE_CHECKING, Self
+from typing import TYPE_CHECKING, Any, Self
 
-from sqlalchemy import text
-
+from highground.analysts.own_folder import read_own_folder
 from highground.database.connection import open_database
 from highground.database.locks import lock_study, search_first, work_schema
 from highground.database.queries import execute
 from highground.inputs.fingerprint import input_hashes
-from highground.stages.dbt import Dbt, Outcome
+from highground.progress import progress
+from highground.stages.changes import work_to_do
+from highground.stages.dbt import Dbt
+from highground.stages.history import History, recording_refusal
+from highground.stages.outcomes import Outcome
 from highground.stages.retryable import RetryableError
 from highground.study import read_study
-from highground.study.fingerprints import plan_fingerprint, snapshot_fingerprint
+from highground.study.fingerprints import snapshot_fingerprint
 from highground.terminal import say
 
 if TYPE_CHECKING:
+    from concurrent.futures import Future
+
+    from pandas import DataFrame
+
+    from highground.inputs.loaded import Inputs
+    from highground.plans.listed_plan import ListedPlan
     from highground.plans.risks import Risks
     from highground.solver import Plan
+
+_log = logging.getLogger(__name__)
 
 STAGES = {
     "load": "reading the files into PostGIS",
@@ -37,15 +50,18 @@ STAGES = {
 class Build:
     """Holds the study's lock while open. Each stage is a function of it, in its own module."""
 
-    risks: "Risks"  # these two are set by the plan stage
+    risks: "Risks"  # these are set by the plan stage
     plan: "Plan"
+    order: "Future[DataFrame | None]"
+    listed_plan: "ListedPlan | None"
 
     def __init__(self, study_file: str | Path, *, force: bool = False) -> None:
         self.study_file = Path(study_file).absolute()
-        self.study = read_study(study_file)
+        with recording_refusal(self.study_file):
+            self.study = read_study(study_file)
         self.settings = self.study.model_dump(mode="json")
         self.force = force
-        self.input_hashes = input_hashes(self.study)
+        self._hash_files()
         self.schema = work_schema(self.study.name)
         self.snapshot_id: int | None = None
         self.run_id: int | None = None
@@ -54,6 +70,8 @@ class Build:
         self.unstored_warnings: list[str] = []  # about this command, and not about its plan
         self.cover_is_optimal = True
         self.seconds: dict[str, float] = {}
+        self.inputs: Inputs | None = None  # from `read_ahead`, until they are loaded
+        self._seconds_ahead = 0.0
 
     def __enter__(self) -> Self:
         engine = open_database(write=True)
@@ -62,18 +80,21 @@ class Build:
             # cannot publish.
             self.connection = held.enter_context(engine.connect())
             if lock_study(self.connection, self.study.name):
-                self.input_hashes = input_hashes(self.study)  # the wait may have been long
+                self._hash_files()  # the wait may have been long
             with self.connection.begin():
                 search_first(self.connection, self.schema)
-                self.pending = self._stages_to_do()
+                first, cause, self.snapshot_id, self.run_id = work_to_do(self)
+                self.history = History(self, cause)
+            self.pending = tuple(dropwhile(lambda stage: stage != first, STAGES))
+            held.push(self.history.close)
             # Started now, so that dbt imports and parses while the files load.
             if "verify" in self.pending:
-                self.dbt = held.enter_context(Dbt(self.connection, self.schema))
+                self.dbt = held.enter_context(Dbt(self.connection, self.schema, self.own_folder))
             self._held = held.pop_all()
         return self
 
-    def __exit__(self, *_: object) -> None:
-        self._held.close()
+    def __exit__(self, *raised: Any) -> None:
+        self._held.__exit__(*raised)
 
     @property
     def fingerprint(self) -> str:
@@ -97,23 +118,66 @@ class Build:
         """What became of each dbt model and test so far."""
         return self.dbt.outcomes if hasattr(self, "dbt") else []
 
+    @property
+    def own_warnings(self) -> list[str]:
+        """From the analyst's folder. They stay with the plan, so they show none of its rows."""
+        warned = [test for test in self.dbt_outcomes if test.is_own and test.status == "warn"]
+        unused = self.own_folder.warnings if self.own_folder else []
+        return [*unused, *(f"The test {test.finding}" for test in warned)]
+
     def do(self, stage: str) -> None:
         """Do one stage, which must be the first of `pending`."""
         if self.pending[:1] != (stage,):
             raise ValueError(f"{stage} is not next; these are still to do: {self.pending}")
-        started = time.perf_counter()
+        started, earlier = time.perf_counter() - self._seconds_ahead, len(self.dbt_outcomes)
+        self._seconds_ahead = 0.0
         say(f"[{list(STAGES).index(stage) + 1}/{len(STAGES)}] {stage}: {STAGES[stage]}")
-        # Imported late: an unchanged refresh needs neither GDAL nor SCIP.
-        getattr(importlib.import_module(f"{__package__}.{stage}"), stage)(self)
-        if stage == "load":
-            self._check_files_held_still()
-        self.seconds[stage] = round(time.perf_counter() - started, 2)
+        with self.history.during(stage), progress(stage):
+            try:
+                # Imported late: an unchanged refresh needs neither GDAL nor SCIP.
+                getattr(importlib.import_module(f"{__package__}.{stage}"), stage)(self)
+                if stage == "load":
+                    self._check_files_held_still()
+            finally:
+                self.seconds[stage] = round(time.perf_counter() - started, 2)
+                _log.info("%s took %.2f s", stage, self.seconds[stage])
+                self._tell_of_warnings(self.dbt_outcomes[earlier:])
         self.pending = self.pending[1:]
+
+    def read_ahead(self) -> None:
+        """Read the files now, if the stage load is next. It then takes that much less time."""
+        if self.pending[:1] == ("load",) and self.inputs is None:
+            from highground.inputs.read import read_inputs
+
+            started = time.perf_counter()
+            with suppress(Exception):  # the stage meets it again, and its failure is recorded
+                self.inputs = read_inputs(self.study)
+            self._seconds_ahead = time.perf_counter() - started
 
     def finish(self) -> None:
         """Do all the pending stages."""
         for stage in self.pending:
             self.do(stage)
+
+    def warn(self, warning: str) -> None:
+        """Tell of something about this refresh, which is not stored with its plan."""
+        self.unstored_warnings.append(warning)
+        say(f"warning: {warning}")
+
+    def _hash_files(self) -> None:
+        with recording_refusal(self.study_file):
+            self.input_hashes = input_hashes(self.study)
+            self.own_folder = read_own_folder(self.study)
+        if self.own_folder:
+            self.settings["dbt"]["files_hash"] = self.own_folder.hash
+
+    def _tell_of_warnings(self, outcomes: list[Outcome]) -> None:
+        for test in (outcome for outcome in outcomes if outcome.status == "warn"):
+            say(f"warning: the test {test.in_full()}")
+            # Drift depends on the refresh before, and a snapshot only on its own files.
+            if not test.is_own:
+                rows = "; ".join(test.shown_rows)
+                self.unstored_warnings.append(f"The test {test.finding} It found: {rows}.")
 
     def _check_files_held_still(self) -> None:
         """What is stored under the hash of other content would be reused wrongly ever after."""
@@ -125,24 +189,3 @@ class Build:
                 f"the files of [{changed[0].partition(':')[0]}] changed while they were being "
                 "read, so nothing was published. Run again."
             )
-
-    def _stages_to_do(self) -> tuple[str, ...]:
-        if self.force:
-            return tuple(STAGES)
-        risks = [self.fingerprint, self.timed_fingerprint]
-        keys = {"risks": risks, "plan": plan_fingerprint(self.settings)}
-        made = execute(self.connection, "results/already_made", study=self.study.name, **keys).one()
-        self.snapshot_id, self.run_id = made.snapshot_id, made.run_id
-        if self.run_id is not None:
-            say(f"Nothing has changed since run {self.run_id}.")
-            return ("publish",)
-        if self._marts_fingerprint() in risks:
-            say("The files and risk settings are unchanged, so only the plan is redone.")
-            return ("plan", "verify", "publish")
-        return tuple(STAGES)
-
-    def _marts_fingerprint(self) -> str | None:
-        exists = self.connection.scalar(
-            text("select to_regclass(:t)"), {"t": f"{self.schema}.built"}
-        )
-        return self.connection.scalar(text("select fingerprint from built")) if exists else None

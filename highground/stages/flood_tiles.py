@@ -1,19 +1,26 @@
 """Stream flood maps into PostGIS as raster tiles, unless the same map is stored already."""
 
 import hashlib
-from typing import Any
+from collections.abc import Iterator
 
 import pandas as pd
 import shapely
-from numpy.typing import NDArray
 
-from highground.database.connection import driver
 from highground.database.queries import execute
-from highground.inputs.loaded import FloodMap, FloodTile, Inputs
+from highground.inputs.loaded import FloodMap, Inputs
+from highground.progress import progress
 from highground.stages.build import Build
-from highground.stages.raster_bytes import raster_hex
+from highground.stages.raster_bytes import Row, insert_rasters, raster_of
 from highground.study.fingerprints import fingerprint
 from highground.study.settings import Grid
+
+_INSERT = b"""
+insert into highground_store.flood_tiles
+select
+    map_id, grid_column, grid_row, st_rastfromwkb(depth),
+    st_rastfromwkb(nullif(deepest, '')), st_rastfromwkb(nullif(permanent, ''))
+from unnest(%b, %b, %b, %b, %b, %b)
+    as tiles (map_id, grid_column, grid_row, depth, deepest, permanent)"""
 
 
 def store_floods(build: Build, inputs: Inputs) -> pd.DataFrame:
@@ -54,17 +61,21 @@ def _store(build: Build, flood: FloodMap, inputs: Inputs, content: str) -> int:
     for kind, polygons, stops_walks in areas:
         values = {"kind": kind, "stops_walks": stops_walks, "shapes": [*shapely.to_wkb(polygons)]}
         execute(connection, "load/add_areas", map_id=map_id, srid=srid, **values)
-    with driver(connection).cursor().copy("copy highground_store.flood_tiles from stdin") as copy:
-        for tile in flood.tiles():
-            rasters = [
-                r"\N" if pixels is None else _raster_hex(pixels, tile, grid, srid)
-                for pixels in (tile.depth_m, tile.deepest_m, tile.permanent)
-            ]
-            # Digits need no escaping, which would mean one more pass over every pixel.
-            copy.write("\t".join([f"{map_id}\t{tile.column:d}\t{tile.row:d}", *rasters]) + "\n")
+    insert_rasters(connection, _INSERT, _rows(map_id, flood, inputs, grid))
     return map_id
 
 
-def _raster_hex(pixels: NDArray[Any], tile: FloodTile, grid: Grid, srid: int) -> str:
-    west, north = tile.column * grid.cell_m, (tile.row + 1) * grid.cell_m
-    return raster_hex(pixels, west, north, grid.pixel_m, srid)
+def _rows(map_id: int, flood: FloodMap, inputs: Inputs, grid: Grid) -> Iterator[Row]:
+    # The tiles come from the north down. Nobody knows beforehand how many of them hold water.
+    bottom, top = (round(edge / grid.cell_m) for edge in inputs.bounds[1::2])
+    with progress("Flood tiles, by row of the grid", top - bottom) as rows:
+        lowest = top
+        for tile in flood.tiles():
+            if tile.row < lowest:
+                rows.reach(top - (lowest := tile.row))
+            place = tile.column * grid.cell_m, (tile.row + 1) * grid.cell_m, grid.pixel_m
+            rasters = (
+                b"" if pixels is None else raster_of(pixels, *place, inputs.srid)
+                for pixels in (tile.depth_m, tile.deepest_m, tile.permanent)
+            )
+            yield map_id, int(tile.column), int(tile.row), *rasters

@@ -4,45 +4,47 @@ import json
 from functools import partial
 
 import pandas as pd
+import shapely
 from sqlalchemy import Connection, text
 
 from highground.database.frames import copy_frame
 from highground.database.queries import execute
-from highground.inputs.loaded import Inputs
+from highground.database.working_schemas import drop_working_schemas
+from highground.inputs.loaded import SITE_COLUMNS, Inputs
 from highground.inputs.read import read_inputs
 from highground.stages.build import Build
 from highground.stages.flood_tiles import store_floods
 from highground.stages.layer_rows import copy_layer
 from highground.stages.people_tiles import store_people
 from highground.study import Study
+from highground.study.layers import FIND_KEYS
 from highground.terminal import say
-
-_SITE_COLUMNS = ["kind", "site_id", "name", "area_m2", "capacity", "cost", "age", "floor_m"]
 
 
 def load(build: Build) -> None:
     """Replace the working schema. Bad input stops this before anything is touched."""
-    inputs = read_inputs(build.study)
+    inputs, build.inputs = build.inputs or read_inputs(build.study), None
     build.warnings += inputs.warnings
     for warning in inputs.warnings:
         say(f"warning: {warning}")
 
     connection = build.connection
     with connection.begin():
-        connection.execute(text(f"drop schema if exists {build.schema} cascade"))
+        drop_working_schemas(connection, build.schema)
         connection.execute(text(f"create schema {build.schema}"))
         execute(connection, "load/create_tables")
         copy_frame(connection, "floods", store_floods(build, inputs))
         _copy_layers(connection, inputs)
         store_people(connection, build.study, inputs)
         copy_frame(connection, "designs", _designs(build.study))
-        execute(connection, "load/finish", settings=_settings(build.study, inputs))
+        settings = _settings(build.study, inputs)
+        execute(connection, "load/finish", study=build.study.name, settings=settings)
 
 
 def _copy_layers(connection: Connection, inputs: Inputs) -> None:
     copy = partial(copy_layer, connection, srid=inputs.srid)
     copy("districts", inputs.districts[["district", "geometry"]])
-    copy("sites", inputs.sites[[*_SITE_COLUMNS, "geometry"]])
+    copy("sites", inputs.sites[[*SITE_COLUMNS, "geometry"]])
     copy("arcs", inputs.arcs[["source", "target", "bridge", "tunnel", "geometry"]])
     copy_frame(connection, "nodes", inputs.nodes[["node_id", "x", "y"]])
     for batch in inputs.wealth() if inputs.wealth else ():
@@ -75,5 +77,8 @@ def _settings(study: Study, inputs: Inputs) -> str:
             "mortality": curve,
             "mortality_depths_m": [depth_m for depth_m, _ in table],
             "mortality_shares": [share for _, share in table],
+            "drift_share": study.dbt.drift_share,
+            **study.candidates.model_dump(include={"find", *FIND_KEYS}),
+            "bounds": f"SRID={inputs.srid};{shapely.box(*inputs.bounds).wkt}",
         }
     )

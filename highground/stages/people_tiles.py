@@ -1,18 +1,20 @@
 """Stream people into PostGIS: as rows for the cells, and as raster tiles for their exposure."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from contextlib import suppress
 
 import pandas as pd
 from sqlalchemy import Connection
 from sqlalchemy.exc import NotSupportedError
 
+from highground.background import ahead
 from highground.database.connection import driver
 from highground.errors import HighgroundError
 from highground.inputs.loaded import Inputs
 from highground.inputs.people.on_grid import PeopleOnGrid, PeopleTile, WetPixels
+from highground.progress import progress
 from highground.stages.layer_rows import copy_layer
-from highground.stages.raster_bytes import pixels_of, raster_hex
+from highground.stages.raster_bytes import Row, insert_rasters, pixels_of, raster_of
 from highground.study import Study
 from highground.study.settings import Grid
 
@@ -21,6 +23,10 @@ _FLOOD_TILES = """copy (
     select grid_column, grid_row, st_asbinary(depth) from highground_store.flood_tiles
     where map_id in (select map_id from floods)
 ) to stdout (format binary)"""
+_INSERT = b"""
+insert into people_tiles
+select st_point(x, y, srid), grid_column, grid_row, st_rastfromwkb(people)
+from unnest(%b, %b, %b, %b, %b, %b) as tiles (x, y, srid, grid_column, grid_row, people)"""
 
 
 def store_people(connection: Connection, study: Study, inputs: Inputs) -> None:
@@ -30,11 +36,16 @@ def store_people(connection: Connection, study: Study, inputs: Inputs) -> None:
         connection.exec_driver_sql("alter table people_tiles alter people set compression lz4")
     wet = _wet_pixels(connection, study.grid)
     on_grid = PeopleOnGrid(inputs, study.grid, wet)
-    for batch in inputs.population():
-        pieces = on_grid.pieces(batch)
-        rows = _summed(batch, on_grid.sums(batch, pieces)) if inputs.is_fine_grained else batch
-        copy_layer(connection, "population", rows[_COLUMNS], inputs.srid)
-        _copy_tiles(connection, on_grid.tiles(batch, pieces), study.grid, inputs.srid)
+    with progress("People", round(inputs.people)) as placed:
+        people = 0.0
+        for batch, pieces in ahead((each, on_grid.pieces(each)) for each in inputs.population()):
+            is_summed = inputs.is_fine_grained
+            rows = _summed(batch, on_grid.sums(batch, pieces)) if is_summed else batch
+            copy_layer(connection, "population", rows[_COLUMNS], inputs.srid)
+            tiles = _rows(on_grid.tiles(batch, pieces), study.grid, inputs.srid)
+            insert_rasters(connection, _INSERT, tiles)
+            people += batch["people"].sum()
+            placed.reach(round(people))
 
 
 def _wet_pixels(connection: Connection, grid: Grid) -> WetPixels:
@@ -59,10 +70,9 @@ def _summed(batch: pd.DataFrame, of_plots: pd.DataFrame) -> pd.DataFrame:
     return sums
 
 
-def _copy_tiles(connection: Connection, tiles: Iterable[PeopleTile], grid: Grid, srid: int) -> None:
-    with driver(connection).cursor().copy("copy people_tiles from stdin") as copy:
-        for (x, y), column, row, left, top, people in tiles:
-            west = column * grid.cell_m + left * grid.pixel_m
-            north = (row + 1) * grid.cell_m - top * grid.pixel_m
-            raster = raster_hex(people, west, north, grid.pixel_m, srid)
-            copy.write(f"SRID={srid:d};POINT({x} {y})\t{column:d}\t{row:d}\t{raster}\n")
+def _rows(tiles: Iterable[PeopleTile], grid: Grid, srid: int) -> Iterator[Row]:
+    for (x, y), column, row, left, top, people in tiles:
+        west = column * grid.cell_m + left * grid.pixel_m
+        north = (row + 1) * grid.cell_m - top * grid.pixel_m
+        raster = raster_of(people, west, north, grid.pixel_m, srid)
+        yield float(x), float(y), srid, column, row, raster

@@ -6,10 +6,10 @@ from typing import Any
 from sqlalchemy import Row, text
 
 from highground import __version__
+from highground.analysts.own_models import publish_own_models
 from highground.database.meanings import MARTS
 from highground.database.queries import execute
 from highground.stages.build import Build
-from highground.terminal import say
 
 # In which rows are given their fid.
 _ORDER = {
@@ -26,6 +26,8 @@ def publish(build: Build) -> None:
         return
 
     # Imported late: an unchanged refresh does without pandas.
+    from highground.plans.listed_plan import store_listed_plan
+    from highground.plans.order import store_order
     from highground.plans.routes import trace_routes
     from highground.plans.store import store_run
 
@@ -33,8 +35,12 @@ def publish(build: Build) -> None:
     with build.connection.begin():
         snapshot_id = build.snapshot_id or _store_snapshot(build)
         run_id = store_run(
-            build.connection, snapshot_id, build.plan, routes, build.settings, "run", build.seconds
+            *(build.connection, snapshot_id, build.plan, routes, build.settings, "run"),
+            seconds=build.seconds,
+            own_warnings=build.own_warnings,
         )
+        store_order(build.connection, run_id, build.order.result())
+        store_listed_plan(build.connection, run_id, build.listed_plan)
         _make_latest(build, snapshot_id, run_id)
         execute(build.connection, "publish/discard_unused", study=build.study.name)
     build.snapshot_id, build.run_id = snapshot_id, run_id
@@ -75,16 +81,20 @@ def _make_latest(build: Build, snapshot_id: int, run_id: int) -> None:
         study_file=str(build.study_file),
         settings=json.dumps(build.settings),
     )
+    # A run that is used again has its models in place, if the study still has any.
+    if build.run_id is None or not build.own_folder:
+        models = (build.study.name, run_id, build.dbt_outcomes)
+        for warning in publish_own_models(build.connection, *models):
+            build.warn(warning)
+    build.history.end_well(snapshot_id, run_id)
 
 
 def _warn_if_moved(build: Build, before: Row[Any], snapshot_id: int) -> None:
     from highground.plans.regions import snapshots_overlap
 
     if not snapshots_overlap(build.connection, before.snapshot_id, snapshot_id):
-        warning = (
+        build.warn(
             f"The name {before.study} was last used by {before.study_file}, for a region that does "
             f"not overlap this one. It now means this region. The other's plan is still stored, as "
             f"run {before.run_id}. To keep both, give each study a name of its own."
         )
-        build.unstored_warnings.append(warning)
-        say(f"warning: {warning}")

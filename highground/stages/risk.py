@@ -6,7 +6,9 @@ from typing import Any
 from sqlalchemy import Row
 
 from highground.database.queries import execute
+from highground.database.working_schemas import marts_stamp
 from highground.stages.build import Build
+from highground.study import Study
 from highground.wording import counted
 
 _SITES = {"candidate": "candidate", "existing": "existing shelter"}
@@ -17,16 +19,30 @@ def risk(build: Build) -> None:
     build.dbt.build("risk")
     with build.connection.begin():
         found = execute(build.connection, "risk/findings", flood=build.study.design_flood).one()
-        build.warnings += _warnings(found)
+        build.warnings += _warnings(found, build.study)
         key = build.fingerprint if build.cover_is_optimal else build.timed_fingerprint
-        execute(build.connection, "risk/mark_built", fingerprint=key, warnings=build.warnings)
+        mark = {"fingerprint": key, "stamp": marts_stamp(build.connection, build.schema)}
+        execute(build.connection, "risk/mark_built", warnings=build.warnings, **mark)
+    # After the mark, so that an analyst who fixes a test does not wait for the marts again.
+    if build.own_folder:
+        build.dbt.build_own(on_plan=False)
 
 
-def _warnings(found: Row[Any]) -> Iterator[str]:
+def _warnings(found: Row[Any], study: Study) -> Iterator[str]:
     if found.is_dry:
         yield "Every inhabited cell is dry on this map, so nobody is at risk. Check [flood]."
     if found.lacks_wealth:
         yield "The study has no wealth, so every cell counts as equally vulnerable."
+    if study.candidates.find and not found.found_sites:
+        why = (
+            "no plot near them is dry, large enough and near a road. See [candidates] plot_m2, "
+            "[shelters] road_within_m and [walking] radius_m"
+        )
+        yield (
+            f"No site was found for the people in need: {why}."
+            if found.searched_squares
+            else "No site was looked for, as the water drives almost nobody from home."
+        )
     for group in found.left_out:
         sites = counted(group["sites"], _SITES[group["kind"]])
         yield f"{sites} left out: {group['left_out_reason']}. See highground.sites_left_out."

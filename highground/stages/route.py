@@ -7,7 +7,7 @@ from highground.study.code import code_hash
 
 # In cells. Each search reads the roads around its area again, which favours large areas. But the
 # paper links a cell to thousands of nodes, and all the links of an area are in memory at once.
-_AREA_SIDE = {"paper": 8, "safe": 20}
+_AREA_SIDE = {"paper": 12, "safe": 32}
 
 
 def route(build: Build) -> None:
@@ -38,9 +38,8 @@ def _routed_network(build: Build, scenario: dict[str, object]) -> int:
     with connection.begin():
         execute(connection, "route/analyze")
 
-    execute_each(
-        connection.engine, "route/time_area", ({"network_id": network_id, **area} for area in areas)
-    )
+    batches = ({"network_id": network_id, **area} for area in areas)
+    execute_each(connection.engine, "route/time_area", batches, "Walks, by area")
     with connection.begin():
         execute(connection, "route/mark_routed", network_id=network_id)
     return network_id

@@ -4,18 +4,26 @@ from sqlalchemy import text
 
 from highground.database.frames import copy_frame
 from highground.database.queries import execute
+from highground.plans.store import shelters_of
 from highground.stages.build import Build
 
 
 def verify(build: Build) -> None:
-    """Write the plan into the working schema, and test capacity, demand, budget and paths."""
+    """Write the plan into the working schema, and test capacity, demand, budget and paths.
+
+    Then the analyst's models and tests have all that they can refer to.
+    """
     connection, plan = build.connection, build.plan
-    site = ["flood", "kind", "site_id"]
     with connection.begin():
-        asked = {key: getattr(plan.request, key) for key in ("budget", "shelters", "model")}
-        execute(connection, "verify/start", **asked)
-        copy_frame(connection, "plan_sites", plan.sites[[*site, "design", "built"]])
-        copy_frame(connection, "plan_assignments", plan.assignments[[*site, "cell_id", "people"]])
-        copy_frame(connection, "plan_unserved", plan.unserved[["flood", "cell_id", "people"]])
+        asked = {key: getattr(plan.request, key) for key in ("shelters", "model")}
+        execute(connection, "verify/start", budget=plan.request.money, **asked)
+        copy_frame(connection, "plan_sites", shelters_of(plan).drop(columns="people_filled"))
+        sent = plan.assignments[["flood", "cell_id", "kind", "site_id", "step", "people"]]
+        copy_frame(connection, "plan_assignments", sent)
+        copy_frame(connection, "plan_unserved", plan.unserved)
         connection.execute(text("analyze plan_limits, plan_sites, plan_assignments, plan_unserved"))
     build.dbt.build("plan")
+    if build.own_folder:
+        if "risk" not in build.seconds:
+            build.dbt.build_own(on_plan=False)
+        build.dbt.build_own(on_plan=True)

@@ -21,26 +21,31 @@ _DEPENDENTS: dict[tuple[Result, ...], str] = {
     (): """
         analyses/* check_map/* cli/* demo/* export/* flows/* report/* user_sql/* inputs/draft/*
         __main__.py atomic.py errors.py home.py shutdown.py terminal.py
+        background.py bars.py progress.py plans/watching.py
         database/backups.py database/binaries.py database/cluster.py database/dictionary.py
         database/extensions.py database/lock*.py database/migrations.py database/readers.py
         database/rights.py database/views.py
         plans/dangers.py plans/planner.py plans/prune.py plans/published.py plans/summary.py
-        plans/deaths.py plans/exposure.py plans/outdated.py plans/regions.py
-        dbt_project/models/published/*
+        plans/deaths.py plans/exposure.py plans/found_sites.py plans/outdated.py plans/regions.py
+        analysts/dbt_command.py analysts/lineage.py dashboard/* stages/history.py
+        dbt_project/example/* dbt_project/published/* sql/lineage/* sql/refreshes/*
         sql/catalog/* sql/export/* sql/guard/* sql/locks/* sql/migrations/* sql/prune/*
         sql/report/* sql/roles/* sql/views/*
         sql/results/* sql/publish/comparison.sql sql/publish/sweep.sql sql/publish/why_not.sql
+        solver/stress/* sql/stress/* sql/publish/stress.sql study/stress.py
         """,
     ("plan",): """
         stages/plan.py stages/verify.py plans/neighbours.py plans/request.py plans/store.py
         dbt_project/tests/plan/* sql/verify/* sql/publish/close_shelters.sql
         sql/publish/run.sql sql/publish/add_note.sql plans/figures.py sql/publish/*_figures.sql
+        analysts/* sql/own_models/* plans/order.py plans/listed_plan.py sql/publish/listed_plan.sql
         """,
     # The solver is here because it also finds who the existing shelters serve.
     ("risks",): """
         dbt_project/* solver/* plans/risks.py sql/publish/* sql/risk/* stages/build.py
         stages/cover.py stages/dbt*.py stages/load.py stages/measure.py stages/publish.py
-        stages/risk.py stages/layer_rows.py stages/people_tiles.py
+        stages/risk.py stages/layer_rows.py stages/people_tiles.py stages/changes.py
+        stages/outcomes.py dbt_worker/*
         """,
     ("routes", "risks"): "stages/route.py plans/routes.py sql/route/* sql/functions/*",
     ("maps", "risks"): """

@@ -20,6 +20,7 @@ from highground.study.layers import (
 )
 from highground.study.ranges import refuse_out_of_range
 from highground.study.settings import (
+    DbtSettings,
     Design,
     Fairness,
     Grid,
@@ -30,6 +31,7 @@ from highground.study.settings import (
     Upgrade,
     Walking,
 )
+from highground.study.stress import Doubts
 from highground.study.table import ONE_OR_MANY, Name, Table
 from highground.study.validation import validate
 
@@ -61,6 +63,8 @@ class Study(Table):
     lives: LivesSettings = Field(default_factory=LivesSettings)
     fairness: Fairness = Field(default_factory=Fairness)
     plan: PlanSettings = Field(default_factory=PlanSettings)
+    dbt: DbtSettings = Field(default_factory=DbtSettings)
+    stress: Doubts = Field(default_factory=Doubts)
 
     @property
     def flood_weights(self) -> dict[str, float]:

@@ -9,7 +9,8 @@ from typing import Any, get_args
 from highground.study import Study
 from highground.study.code import Result, code_hash
 
-PLAN_TABLES = ("plan", "fairness", "lives")
+PLAN_TABLES = ("plan", "fairness", "lives", "dbt")
+LATER_TABLES = (*PLAN_TABLES, "stress")  # the risks do not depend on these
 
 
 def fingerprint(result: Result, *parts: Any) -> str:
@@ -20,7 +21,7 @@ def fingerprint(result: Result, *parts: Any) -> str:
 
 def snapshot_fingerprint(study: Study, input_hashes: dict[str, dict[str, str]]) -> str:
     """Changes with anything that the risks depend on: all but the keys of the plan."""
-    tables = study.model_dump(exclude={*PLAN_TABLES, "flood"})
+    tables = study.model_dump(exclude={*LATER_TABLES, "flood"})
     tables["mortality"] = study.lives.mortality
     floods = [flood.model_dump() for flood in study.flood]
     # Giving this key ends a published warning, even if its value is the default.
@@ -30,7 +31,14 @@ def snapshot_fingerprint(study: Study, input_hashes: dict[str, dict[str, str]]) 
 
 def plan_fingerprint(settings: dict[str, Any]) -> str:
     """Changes with anything that a plan depends on, given its snapshot."""
-    return fingerprint("plan", [settings[table] for table in PLAN_TABLES])
+    return fingerprint("plan", plan_settings(settings))
+
+
+def plan_settings(settings: dict[str, Any]) -> dict[str, Any]:
+    """The tables of the plan. An earlier release did not store them all."""
+    tables = {name: settings.get(name, {}) for name in PLAN_TABLES}
+    # The analyst's folder counts by the hash of its files, wherever it is.
+    return tables | {"dbt": {key: got for key, got in tables["dbt"].items() if key != "path"}}
 
 
 def release() -> str:

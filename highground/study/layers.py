@@ -20,6 +20,7 @@ TagValues = Annotated[tuple[str, ...], ONE_OR_MANY]
 WordsOrCodes = Annotated[tuple[Annotated[str, Field(coerce_numbers_to_str=True)], ...], ONE_OR_MANY]
 Ordinal = Annotated[int, Field(ge=1, strict=True)]
 WealthKind = Literal["positive", "centred", "vulnerability"]
+FIND_KEYS = {"plot_m2", "neighbourhood_m", "per_neighbourhood"}
 
 
 class Source(Table):
@@ -43,11 +44,16 @@ class Source(Table):
 
     @model_validator(mode="after")
     def _one_origin(self) -> Self:
+        self._check_origin()
+        return self
+
+    def _check_origin(self, or_else: str = "") -> None:
         if self.path is None and self.table is None:
-            raise ValueError("path is missing. Add it, or name a PostGIS table with table")
+            raise ValueError(
+                f"path is missing. Add it, or name a PostGIS table with table{or_else}"
+            )
         if self.path is not None and self.table is not None:
             raise ValueError("give path or table, not both")
-        return self
 
 
 class Layer(Source):
@@ -152,6 +158,25 @@ class CandidateLayer(SiteLayer):
     """[candidates]"""
 
     cost: str | None = None
+    find: Annotated[bool, Field(strict=True)] = False
+    plot_m2: Positive = 1000.0
+    neighbourhood_m: Positive = 2000.0
+    per_neighbourhood: Ordinal = 3
+
+    @property
+    def is_listed(self) -> bool:
+        """Whether there are rows to read."""
+        return self.path is not None or self.table is not None
+
+    @model_validator(mode="after")
+    def _one_origin(self) -> Self:
+        if self.is_listed or not self.find:
+            self._check_origin(", or let Highground look for sites with find = true")
+        elif unread := sorted(self.model_fields_set - {"find", *FIND_KEYS}):
+            raise ValueError(f"{unread[0]} is about a list of sites. Add path, or remove it")
+        if not self.find and (idle := sorted(self.model_fields_set & FIND_KEYS)):
+            raise ValueError(f"{idle[0]} needs find = true")
+        return self
 
 
 class ExistingLayer(SiteLayer):

@@ -3,6 +3,7 @@
 The study file, the flags of `solve` and the solver's Request are all made from these.
 """
 
+import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Annotated, Literal
@@ -12,8 +13,9 @@ from pydantic import Field
 from highground.study.table import Count, Id, NotNegative, Share, Weights
 
 EQUAL_WEIGHTS = (0.33, 0.33, 0.33)
-LIMITS = ("budget", "shelters", "sites", "cover_share")  # a plan has at most one
+LIMITS = ("budget", "shelters", "sites", "cover_share", "phases")  # a plan has at most one
 Ids = tuple[Id, ...]
+Phases = Annotated[tuple[NotNegative, ...], Field(min_length=1, max_length=100)]
 
 
 @dataclass(frozen=True)
@@ -42,6 +44,14 @@ class PlanKeys:
     cover_share: Annotated[
         Share | None, Field(description="shelter this share of the need, at the least cost")
     ] = field(default=None, kw_only=True)
+    phases: Annotated[
+        Phases | None, Field(description="the money that comes in each year; what is left is kept")
+    ] = field(default=None, kw_only=True)
+
+    @property
+    def money(self) -> float | None:
+        """The most to spend in all, if money is the limit."""
+        return self.budget if self.phases is None else math.fsum(self.phases)
 
 
 @dataclass(frozen=True)

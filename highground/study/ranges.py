@@ -31,6 +31,8 @@ def _depth(most_usual: float) -> Range:
 
 MOST_COST = 1e15
 MOST_FLOOR_M = 100
+MOST_DRAWS = 2000  # each keeps its problem in memory
+MOST_SEED = 10**15
 _SHARE = Range(1e-9, 1)
 _SHELTERS = Range(0, 1e9)
 _ORDINAL = Range(1, 1e6)
@@ -100,10 +102,20 @@ RANGES = {
     "min_distance_m": _metres(50, math.inf),
     "weights": _WEIGHTS,
     "budget": Range(1e-9, 1e24),
+    "phases": Range(1e-9, 1e22),
     "shelters": _SHELTERS,
     "cover_share": _SHARE,
     "time_limit_s": Range(0, 1e12),
     "gap": Range(0, 1, (0, 0.2), "a share, where 0.01 is 1%"),
+    "draws": Range(1, MOST_DRAWS),
+    "seed": Range(0, MOST_SEED),
+    "depth_shift_m": Range(-10, 10, (-2, 2), "in metres"),
+    "cost_factor": Range(0.01, 100, (0.5, 5), "a factor, where 1.2 is 20% more"),
+    "stress.neighbours_within_m": _metres(20, 10_000),
+    "plot_m2": Range(1, 1e6, (100, 100_000), "in square metres"),
+    "neighbourhood_m": Range(200, 1e6, (500, 20_000), "in metres"),
+    "per_neighbourhood": Range(1, 1000),
+    "drift_share": Range(0, 1e9, (0, 1), "a share, where 0.1 is 10%"),
 }
 
 

@@ -5,6 +5,7 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, model_validator
 
+from highground.study.layers import InputPath
 from highground.study.mortality import Mortality
 from highground.study.plan_keys import EQUAL_WEIGHTS, LIMITS, Lives, PlanKeys, Rules
 from highground.study.ranges import refuse_out_of_range
@@ -99,6 +100,13 @@ class Upgrade(Table):
     floor_m: NotNegative | None = None
 
 
+class DbtSettings(Table):
+    """[dbt]"""
+
+    path: InputPath | None = None
+    drift_share: NotNegative = 0.1
+
+
 class Fairness(Table, Rules):  # type: ignore[misc]  # mypy does not see that a Table is frozen
     """[fairness]"""
 
@@ -127,6 +135,10 @@ class PlanTable(Table, PlanKeys):  # type: ignore[misc]
             raise ValueError(f"give only one of {' and '.join(limits)}")
         if self.cover_share is not None and self.model != "lives":
             raise ValueError('cover_share is a share of the need, so it needs model = "lives"')
+        if self.phases is not None and self.floods == "regret":
+            raise ValueError('phases add up each year, so they need floods = "expected"')
+        if self.phases is not None and self.model == "risk" and self.weights[0] == 0:
+            raise ValueError("phases need some weight on population risk, the first of weights")
         return self
 
 

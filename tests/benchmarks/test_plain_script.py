@@ -7,6 +7,8 @@ import pandas as pd
 import pytest
 
 from benchmarks import plain_script
+from benchmarks.exposure_cases import use_raster
+from highground import stages
 from highground.demo import TINY, write_region
 
 REFERENCE = Path(__file__).parents[1] / "reference"
@@ -55,6 +57,21 @@ def test_it_reads_a_generated_region(tmp_path):
     )
     assert (len(cells), sites.new.sum()) == (TINY.cells, TINY.candidates)
     assert len(plain_script.plan(cells, sites, pairs, (0.9, 0.05, 0.05), 3)["sites"]) == 3
+
+
+def test_it_shares_a_rasters_people_among_the_cells_as_highground_does(tmp_path, query):
+    study = write_region(tmp_path, TINY, name="plain raster")
+    use_raster(study, arc_seconds=1.6)
+    cells, _, _ = plain_script.measure(plain_script.read_study(study))
+
+    published = query(
+        "select x, y, people from snapshot_cells join runs using (snapshot_id) where run_id = :run",
+        run=stages.run(study),
+    )
+
+    assert cells.set_index(["x", "y"]).people.to_dict() == pytest.approx(
+        published.set_index(["x", "y"]).people.to_dict(), abs=1e-6
+    )
 
 
 def test_a_setting_that_it_would_ignore_is_refused(tmp_path):

@@ -45,13 +45,13 @@ min_distance_m = 2000
 
 
 @cache
-def publish(folder):
+def publish(folder, milder_flood=FLOOD):
     """Publish the study, once for all who ask. Returns its first run, which stays its latest."""
     file = write_region(folder / NAME, TINY, name=NAME, floods=2)
     study = file.read_text(encoding="utf-8")
     study = study.replace("budget = 7_000_000", "fill = true\nbudget = 1_100_000")
     study = study.replace("[0.33, 0.33, 0.33]", "[0.3, 0.1, 0.6]")
-    study = study.replace('"25-year"', f"'''{FLOOD}'''")
+    study = study.replace('"25-year"', f"'''{milder_flood}'''")
     file.write_text(study + FEATURES, encoding="utf-8")
 
     candidates = pd.read_csv(file.with_name("candidates.csv"))
@@ -63,4 +63,5 @@ def publish(folder):
     assert cli.main(["sweep", NAME, "--shelters", "1,2"]) == 0
     assert cli.main(["compare", NAME]) == 0
     assert cli.main(["why-not", NAME, "001"]) == 0
+    assert cli.main(["stress", NAME, "--draws", "6"]) == 0
     return run_id

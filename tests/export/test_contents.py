@@ -28,6 +28,12 @@ COUNTS = {
         "where run_id = :id",
     ),
     "districts": ("MultiPolygon", "district_totals where study = 'rich'"),
+    "build_order": ("Point", "run_sites where run_id = :id and built"),
+    "stress_sites": ("Point", "stress_sites join stresses using (stress_id) where run_id = :id"),
+    "stress_shelters_by_flood": (
+        "Point",
+        "stress_shelters join stresses using (stress_id) where run_id = :id",
+    ),
     "shelters_by_flood": ("Point", "flood_run_sites where run_id = :id"),
     "routes_by_flood": ("LineString", "flood_assignments where run_id = :id"),
 }

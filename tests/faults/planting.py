@@ -54,7 +54,7 @@ def while_dbt_builds(engine, model):
         f"""
         create function public.gate() returns event_trigger language plpgsql as $$ begin
             perform pg_advisory_xact_lock_shared({_GATE}) from pg_event_trigger_ddl_commands()
-            where object_identity like '%.{model}__dbt_tmp';
+            where object_identity like '%.{model}';
         end $$;
         create event trigger gate on ddl_command_end execute function public.gate()
         """,
@@ -67,14 +67,26 @@ def while_dbt_builds(engine, model):
 
 
 @contextmanager
-def on_insert(engine, table, action):
+def after_stage(engine, stage):
+    """A gate where a refresh stores that it has done a stage."""
+    is_done = f"new.outcome is null and new.seconds ? '{stage}'"
+    wait = f"perform pg_advisory_xact_lock_shared({_GATE}) where {is_done}"
+    with (
+        on_insert(engine, "highground_store.refreshes", wait, "update"),
+        Gate(engine, f"select pg_advisory_xact_lock({_GATE})") as gate,
+    ):
+        yield gate
+
+
+@contextmanager
+def on_insert(engine, table, action, event="insert"):
     """Run PL/pgSQL on each row, `new`, that is about to enter a table."""
     sql(
         engine,
         f"""
         create function public.planted() returns trigger language plpgsql as $$
         begin {action}; return new; end $$;
-        create trigger planted before insert on {table}
+        create trigger planted before {event} on {table}
         for each row execute function public.planted()
         """,
     )

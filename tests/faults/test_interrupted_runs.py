@@ -9,7 +9,7 @@ from sqlalchemy import text
 from highground import stages
 from highground.stages.retryable import RetryableError
 from tests.faults.dashboard import ANALYSTS_VIEW, Reader, figures, is_whole, published
-from tests.faults.planting import before_reading, before_writing, on_insert, sql, while_dbt_builds
+from tests.faults.planting import after_stage, before_writing, on_insert, sql, while_dbt_builds
 from tests.faults.processes import start, wait_until
 from tests.faults.tiny import TinyStudy
 
@@ -47,7 +47,7 @@ def test_a_run_killed_in_each_stage_leaves_the_old_results(database, study):
         "cover": while_dbt_builds(database, "int_gross_risk"),
         "risk": while_dbt_builds(database, "mart_cell_risk"),
         "publish": before_writing(database, "highground.studies"),
-        "plan": before_reading(database, f"{study.schema}.mart_cell_risk"),
+        "plan": after_stage(database, "plan"),
         "verify": before_writing(database, f"{study.schema}.plan_unserved"),
     }
     assert gates.keys() == stages.STAGES.keys()

@@ -38,6 +38,11 @@ def what_was_watched(folder):
     return [json.loads(line) for line in (folder / "watch.log").read_text().splitlines()]
 
 
+def messages(result):
+    """The lines of standard error, without those of progress, which a slow machine adds."""
+    return [line for line in result.stderr.splitlines() if not line.startswith("  ")]
+
+
 def finish_in_time(command):
     """The command must end within 30 s, without a traceback, and leave no process behind."""
     started, left = time.monotonic(), command.descendants()

@@ -13,7 +13,7 @@ from highground import stages
 from tests.faults.planting import before_writing
 from tests.faults.processes import Process, free_port, is_alive, start, wait_until
 from tests.faults.tiny import TinyStudy
-from tests.flows.team import finish_in_time
+from tests.flows.team import finish_in_time, messages
 
 
 class Server:
@@ -64,9 +64,7 @@ def test_a_run_that_loses_its_server_prints_its_plan_in_time(database, study, lo
     assert json.loads(result.stdout)["run_id"] == study.latest_run(database)
     assert study.stored(database, "highground.runs") == before + 1
     assert "its record there is incomplete" in result.stderr
-    assert all(
-        line.startswith(("The", "Start", "[", "warn")) for line in result.stderr.splitlines()
-    )
+    assert all(line.startswith(("The", "Start", "[", "warn")) for line in messages(result))
 
 
 def test_a_single_pass_ends_in_time_when_its_server_hangs(database, study):

@@ -21,7 +21,7 @@ from highground.stages import STAGES
 from tests.faults.planting import before_writing, on_insert, sql
 from tests.faults.processes import SCRIPTS, Process, complete, free_port, start, wait_until
 from tests.faults.tiny import TinyStudy
-from tests.flows.team import finish_in_time, what_was_watched
+from tests.flows.team import finish_in_time, messages, what_was_watched
 from tests.solver.regions import generated
 
 pytestmark = pytest.mark.usefixtures("discreet")
@@ -48,7 +48,7 @@ def artifacts(team, flow_run):
 def test_a_run_is_one_task_a_stage_and_shows_its_summary_and_tests(team, first_run):
     result, flow_run = first_run
     plan = json.loads(result.stdout)
-    assert [line[:5] for line in result.stderr.splitlines()] == [f"[{n}/8]" for n in range(1, 9)]
+    assert [line[:5] for line in messages(result)] == [f"[{n}/8]" for n in range(1, 9)]
     assert Path(plan["report"]).parent == team.home / "reports"
     assert Path(plan["report"]).stat().st_size > 10_000
 
@@ -70,7 +70,7 @@ def test_a_run_is_one_task_a_stage_and_shows_its_summary_and_tests(team, first_r
 def test_the_worker_publishes_on_its_cron_and_runs_do_not_pile_up(team, study):
     def scheduled(state):
         by_cron = {"state": {"name": {"any_": [state]}}, "deployment_id": {"is_null_": False}}
-        return team.ask("flow_runs", flow_runs=by_cron)
+        return team.ask("flow_runs", flow_runs=by_cron, deployments={"name": {"any_": ["tiny"]}})
 
     before = study.latest_run(team.database)
     study.new_budget()
@@ -256,6 +256,17 @@ def test_a_dask_worker_with_another_database_publishes_nothing(team, study, dask
     assert study.latest_run(team.database) == before
 
 
+def test_the_draws_of_a_stress_test_are_the_same_on_dask(team, study, dask):
+    def drawn(*flags):
+        result = complete("stress", study.file, "--draws", 8, "--json", *flags, env=team.analyst)
+        assert result.returncode == 0, result.stderr
+        assert "Solving 8 draws." in result.stderr
+        assert ("The Dask cluster" in result.stderr) == bool(flags)
+        return json.loads(result.stdout)["stress_draws"]
+
+    assert drawn("--dask", dask.address) == drawn()
+
+
 SWEEP = """
 import pickle, sys
 from functools import partial
@@ -290,7 +301,7 @@ def test_a_sweep_that_loses_a_worker_gives_the_plans_of_one_process(team, dask, 
         client.register_plugin(Doom())
     with Process(sys.executable, "-c", SWEEP, dask.address, file, env=team.analyst) as sweep:
         result = sweep.finish()
-    assert result.stderr == f"The Dask cluster at {dask.address} has 2 workers.\n"
+    assert messages(result) == [f"The Dask cluster at {dask.address} has 2 workers."]
     assert {worker.popen.poll() for worker in dask.workers} == {None, -signal.SIGKILL}
 
     expected = attempt_many(region, requests, processes=1)

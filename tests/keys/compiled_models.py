@@ -21,7 +21,7 @@ class CompiledModels:
             build.dbt.build = self._recording(build.dbt, build.dbt.build)
             build.finish()
 
-    def in_place_of_dbt(self, connection, schema):
+    def in_place_of_dbt(self, connection, schema, own_folder):
         """Takes the arguments of the class `Dbt`."""
 
         def build(tag):
@@ -29,9 +29,9 @@ class CompiledModels:
                 for model, sql in self._by_tag[tag].items():
                     own_sql = sql.replace(self._schema, schema)
                     cursor.execute(f"create table {schema}.{model} as {own_sql}")
-                    cursor.execute(f"analyze {schema}.{model}")  # the models' post-hook
+                    cursor.execute(f"analyze {schema}.{model}")  # as working_table does
 
-        return nullcontext(SimpleNamespace(build=build))
+        return nullcontext(SimpleNamespace(build=build, outcomes=[]))
 
     def _recording(self, dbt, really_build):
         def build(tag):

@@ -7,7 +7,7 @@ from sqlalchemy import text
 _IDS_AND_TIMES = ["fid", "snapshot_id", "run_id", "route_id", "created_at", "seconds"]
 # The other views of a run only add these up, or pick their design flood.
 _RUN_RELATIONS = [
-    *("runs", "run_floods", "run_rule_costs", "unused_sites", "run_appraisal"),
+    *("runs", "run_floods", "run_rule_costs", "unused_sites", "run_appraisal", "build_order"),
     *("flood_run_sites", "flood_assignments", "flood_unserved"),
 ]
 
@@ -38,6 +38,8 @@ def published(database, run_id):
         snapshot["settings"]["plan"],
         snapshot["settings"]["fairness"],
         snapshot["settings"]["lives"],
+        snapshot["settings"]["dbt"],
+        snapshot["settings"]["stress"],
     )
     return tables
 

@@ -5,9 +5,11 @@ from tests.keys import (
     shared_keys,
     test_changed_inputs,
     test_design_keys,
+    test_find_keys,
     test_lives_keys,
     test_plan_keys,
     test_risk_keys,
+    test_stress_keys,
     test_walking_keys,
 )
 from tests.keys.cases import keys_of
@@ -24,17 +26,20 @@ CASES = [
     *test_design_keys.CASES,
     *test_plan_keys.CASES,
     *test_lives_keys.CASES,
+    *test_find_keys.CASES,
 ]
+# These change no figure. tests/analysts has their cases.
+DBT_KEYS = {"dbt.path", "dbt.drift_share"}
 
 
 def test_every_key_has_a_case():
     keys = {key for key, _ in keys_of()}
 
-    assert keys - {case.key for case in CASES} == set()
+    assert keys - {case.key for case in [*CASES, *test_stress_keys.CASES]} == DBT_KEYS
     assert {"name", "flood.unit", "population.join.key", "upgrade.cost"} < keys
 
 
 def test_every_file_and_table_has_a_test_of_changed_content():
     inputs = {key for key, kind in keys_of() if "Path" in str(kind) or key.endswith(".table")}
 
-    assert inputs == set(test_changed_inputs.KEYS)
+    assert inputs - DBT_KEYS == set(test_changed_inputs.KEYS)

@@ -24,17 +24,17 @@ from tests.regions import HandRegion
 @pytest.fixture(scope="module")
 def study_file(tmp_path_factory):
     region = HandRegion(tmp_path_factory.mktemp("plans"), 6000, 1000)
-    for site_id, x, people, price, depth_m, second_depth_m, site_depth_m in (
-        ("a", 250, 600, 3, 1, 0.75, 0),
-        ("b", 1750, 1000, 5, 0.75, 0, 0),
-        ("c", 3750, 800, 2, 0.5, 1, 0.25),
-        ("d", 5750, 900, 9, 0, 0, 1),
+    for site_id, x, people, depth_m, second_depth_m, site_depth_m in (
+        ("a", 250, 600, 1, 0.75, 0),
+        ("b", 1750, 1000, 0.75, 0, 0),
+        ("c", 3750, 800, 0.5, 1, 0.25),
+        ("d", 5750, 900, 0, 0, 1),
     ):
         region.village(x, 250, people)
         region.water(x - 250, 0, x + 250, 100, depth_m)
         region.water(x - 250, 0, x + 250, 100, second_depth_m, on="second")
         region.road((x, 750), (x, 800))
-        region.candidate(site_id, x, 750, price=price)
+        region.candidate(site_id, x, 750)
         for flood in "flood", "second":
             region.water(x - 50, 700, x + 50, 800, site_depth_m, on=flood)
     region.vector(
@@ -58,8 +58,7 @@ ONE_SHELTER_IN_TWO_FLOODS = {
         {"name": "second", "path": "second.tif", "unit": "m", "weight": 1},
     ],
 }
-# a, b and c cost 3, 5 and 2.
-UNEQUAL_COSTS = {"candidates.cost": "price", "plan.budget": 7}
+TWO_APART = {"plan.shelters": 2, "fairness.min_distance_m": 1600}
 
 CASES = [
     Case("plan.model", "coverage", SHELTERED, BEST, BEST | {"d": 90}),
@@ -68,14 +67,15 @@ CASES = [
     Case("plan.budget", 2 * 560_000, SHELTERED, BEST, {"a": 60, "b": 100}),
     Case("plan.shelters", 1, SHELTERED, BEST, {"b": 100}),
     Case("plan.sites", ["a", "c"], SHELTERED, BEST, {"a": 60, "c": 80}),
+    Case("plan.phases", [600_000, 520_000], SHELTERED, BEST, {"a": 60, "b": 100}),
     Case("plan.require", ["d"], SHELTERED, BEST, BEST | {"d": 0}),
     Case("plan.exclude", ["b"], SHELTERED, BEST, {"a": 60, "c": 80}),
     Case("plan.fill", True, SHELTERED, {"d": 0}, {"d": 90}, given={"plan.sites": ["d"]}),
     # Expected gains: a 58.5, b 67.5 and c 19. Worst regrets: a 15, b 55 and c 60.
     Case("plan.floods", "regret", SHELTERED, {"b": 100}, {"a": 60}, ONE_SHELTER_IN_TWO_FLOODS),
-    # The best plan, b and c, gains 90. Parts of sites could gain 120, so its proof needs a search.
-    Case("plan.time_limit_s", 1e-9, STATUS, "optimal", "time limit", UNEQUAL_COSTS),
-    Case("plan.gap", 0.9, STATUS, "optimal", "gap limit", UNEQUAL_COSTS),
+    # The best plan, b and c, gains 90. Without the rule, a and b gain 135, so it needs a search.
+    Case("plan.time_limit_s", 1e-9, STATUS, "optimal", "time limit", TWO_APART),
+    Case("plan.gap", 0.9, STATUS, "optimal", "gap limit", TWO_APART),
     Case("fairness.min_shelters", {"east": 2}, SHELTERED, BEST, BEST | {"d": 0}),
     Case("fairness.max_shelters", 1, SHELTERED, BEST, {"b": 100, "c": 80}),
     # 40% of the east's 170 people are 68.

@@ -9,7 +9,7 @@ from sqlalchemy import text
 
 from highground.errors import DataTestError
 from highground.stages import Build
-from highground.stages.dbt import PROJECT
+from highground.stages.dbt_process import PROJECT
 from tests.conftest import REFERENCE
 
 
@@ -22,6 +22,12 @@ REPEAT_A_ROW = "insert into {table} select * from {table} limit 1"
 
 # The start of the test's name, the table that is damaged, and the damage.
 FAULTS = [
+    ("people_are_counts", "population", first_row("people = 'NaN'")),
+    ("sites_have_their_own_ids", "sites", REPEAT_A_ROW),
+    ("roads_join_known_nodes", "nodes", first_row("node_id = -5")),
+    ("floods_have_maps_and_weights", "floods", first_row("weight = 0.9")),
+    ("floods_have_maps_and_weights", "floods", first_row("map_id = -1")),
+    ("drift_since_last_snapshot", "settings", "update {table} set last_snapshot_id = 0"),
     ("one_row_per_mart_cell_risk", "mart_cell_risk", REPEAT_A_ROW),
     ("one_row_per_mart_site_risk", "mart_site_risk", first_row("site_id = null")),
     ("one_row_per_mart_path_risk", "mart_path_risk", REPEAT_A_ROW),
@@ -40,6 +46,8 @@ FAULTS = [
     ("exposure_adds_up", "mart_cell_risk", first_row("people_displaced = people + 1")),
     ("no_cell_or_site_is_lost", "mart_cell_risk", "delete from {table} where cell_id = 7"),
     ("no_cell_or_site_is_lost", "mart_site_risk", "delete from {table} where site_id = 'E0001'"),
+    ("found_sites_are_fit", "mart_site_risk", first_row("is_found = true, flood_depth_m = 0.01")),
+    ("found_sites_are_fit", "mart_site_risk", first_row("is_found = true, is_on_map = false")),
     ("paths_are_possible", "settings", "update {table} set radius_m = 2990"),
     ("paths_are_possible", "mart_path_risk", first_row("walk_hours = 0")),
     ("capacity_is_respected", "plan_assignments", first_row("people = 999")),
@@ -74,9 +82,8 @@ def planted(build, table, damage):
         yield
     finally:
         with build.connection.begin():
-            build.connection.execute(
-                text(f"truncate {table}; insert into {table} table sound; drop table sound")
-            )
+            restore = f"insert into {table} overriding system value table sound"
+            build.connection.execute(text(f"truncate {table}; {restore}; drop table sound"))
 
 
 @pytest.mark.parametrize(("test", "table", "damage"), FAULTS, ids=[fault[0] for fault in FAULTS])
@@ -86,12 +93,14 @@ def test_a_planted_fault_is_found(build, test, table, damage):
     with planted(build, table, damage):
         (outcome,) = build.dbt.invoke("test", "--select", name)
 
-    assert outcome.status == "fail"
+    assert outcome.status == ("warn" if outcome.severity == "warn" else "fail")
 
 
 def test_every_test_runs_once_and_has_a_planted_fault(build):
-    declared = len(list(PROJECT.glob("tests/[rp]*/*.sql")))
-    declared += sum(len(model.get("data_tests", [])) for model in described_models())
+    declared = len(list(PROJECT.glob("tests/[!g]*/*.sql")))
+    declared += sum(
+        file.read_text().count("arguments:") for file in PROJECT.glob("models/**/*.yml")
+    )
 
     assert len(build.passed) == declared == len({test for test, _, _ in FAULTS})
     assert {outcome.status for outcome in build.passed} == {"pass"}

@@ -2,9 +2,11 @@
 
 import json
 import math
+from collections import Counter
 
+import numpy as np
 import pytest
-from shapely import Point, box
+from shapely import Point, Polygon, box
 
 from highground import stages
 from tests.regions import EAST, NORTH, HandRegion, hours
@@ -202,3 +204,60 @@ def test_a_site_is_barred_if_no_design_fits_on_its_dry_ground(query, tmp_path):
 
     barred = query("select site_id, reason from sites_left_out where study = 'by hand'")
     assert barred.to_numpy().tolist() == [["verge", "flooded"]]
+
+
+def test_points_are_counted_by_their_own_place_in_cut_cells_and_whole_ones(query, tmp_path):
+    """The districts and the map end in the middle of some cells, and along the edges of others."""
+    region = HandRegion(tmp_path, 2730, 2000)
+    west = Polygon([(0, 0), (1700, 0), (1000, 1000), (1000, 2000), (0, 2000)])
+    districts = {"west": west, "east": box(0, 0, 3240, 2000) - west}
+    region.vector("boundary", list(districts.values()), district=list(districts))
+    region.water(0, 0, 500, 500, 0.6)
+    region.road((0, 900), (2000, 900))
+    region.candidate("school", 700, 900)
+    x, y = np.random.default_rng(0).uniform(0, [[3500], [2000]], (2, 600))
+    x[:100], y[100:200] = x[:100] // 500 * 500 + 0.01, y[100:200] // 500 * 500 + 499.99
+    for place in zip(x, y, strict=True):
+        region.village(*place, people=1)
+    run_id = stages.run(region.write(boundary={"path": "boundary.gpkg", "district": "district"}))
+
+    found = query(
+        "select x, y, parts.district, parts.people, share * cells.people_off_map as off_map "
+        "from runs join snapshot_cells as cells using (snapshot_id) "
+        "join snapshot_cell_districts as parts using (snapshot_id, cell_id) where run_id = :run",
+        run=run_id,
+    )
+
+    assert found.set_index(["x", "y", "district"]).people.to_dict() == pytest.approx(
+        Counter(
+            (EAST + east // 500 * 500 + 250, NORTH + north // 500 * 500 + 250, name)
+            for east, north in zip(x, y, strict=True)
+            for name, shape in districts.items()
+            if shape.contains(Point(east, north))
+        )
+    )
+    assert found.off_map.sum() == pytest.approx(((x > 2730) & (x < 3240)).sum())
+
+
+def test_no_plan_of_the_database_compares_every_point_with_every_cell(database, tmp_path):
+    """PostgreSQL chooses a loop when it expects few cells, and a large region then takes hours."""
+    region = HandRegion(tmp_path, 5000, 5000)
+    region.water(0, 0, 500, 500, 0.6)
+    region.road((0, 900), (2000, 900))
+    region.candidate("school", 700, 900)
+    for place in np.random.default_rng(0).uniform(0, 5000, (500, 2)):
+        region.village(*place, people=1)
+    with stages.Build(region.write(), force=True) as build:
+        build.do("load")
+        build.do("measure")
+        [model] = build.dbt.folder.glob("target/compiled/**/int_people_by_district.sql")
+
+    with database.connect() as connection, connection.connection.cursor() as cursor:
+        cursor.execute("set local enable_hashjoin = off; set local enable_mergejoin = off")
+        plan = cursor.execute(f"explain (analyze, format json) {model.read_text()}").fetchone()[0]
+
+    def compared_in_vain(step):
+        own = step.get("Rows Removed by Join Filter", 0) * step["Actual Loops"]
+        return own + sum(map(compared_in_vain, step.get("Plans", ())))
+
+    assert compared_in_vain(plan[0]["Plan"]) < 500

@@ -103,6 +103,46 @@ class TestPermanentWater:
         ]
 
 
+def test_people_who_reach_into_a_divided_cell_choose_its_bank(tmp_path, query):
+    region = HandRegion(tmp_path, 1000, 1000)
+    # Each block starts in the cell with no water, and ends before the river of the next cell.
+    region.vector("blocks", [box(400, 200, 600, 300), box(200, 400, 300, 600)], people=[100, 100])
+    region.vector("water", [box(650, 0, 700, 500), box(0, 650, 500, 700)])
+    region.road((100, 100), (300, 300))
+    region.candidate("school", 100, 110)
+    layers = {"population": {"path": "blocks.gpkg"}, "water": {"path": "water.gpkg"}}
+
+    run_id = stages.run(region.write(**layers, plan={"model": "coverage", "shelters": 1}))
+
+    starts = query(
+        """
+        select round(st_x(start) - :east) as x, round(st_y(start) - :north) as y
+        from assignments, st_transform(st_startpoint(geom), 32618) as start
+        where run_id = :run order by x, y
+        """,
+        east=EAST,
+        north=NORTH,
+        run=run_id,
+    )
+    assert starts.to_numpy().tolist() == [[250, 250], [250, 645], [645, 250]]
+
+
+def test_a_road_behind_a_pond_gives_way_to_one_that_can_be_joined(tmp_path, query):
+    region = HandRegion(tmp_path, 1000, 5000)
+    region.village(250, 3250)
+    region.candidate("school", 260, 4500)
+    region.vector("water", [box(300, 3255, 320, 3300)])
+    region.road((230, 3260), (230, 10))  # the nearest and the longest, but it leads away
+    region.road((330, 3290), (400, 3290))  # behind the pond
+    region.road((260, 3400), (260, 4500))  # further, in the same quarter of the compass
+    tables = {"water": {"path": "water.gpkg"}, "plan": {"model": "coverage", "shelters": 1}}
+
+    run_id = stages.run(region.write(**tables, walking={"routes": "safe"}))
+
+    walks = query("select length_m from assignments where run_id = :run", run=run_id)
+    assert walks.length_m.tolist() == pytest.approx([np.hypot(10, 150) + 1100])
+
+
 def test_no_safe_leg_crosses_unknown_ground_but_a_road_may(villages):
     assert villages.reason["safe", "nodata"] == "no route"
     assert villages.reason["safe", "unknown home"] == "flood unknown"

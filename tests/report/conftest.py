@@ -18,6 +18,7 @@ QUIET = [
     "--disable-sync",
     "--disable-quic",
     "--no-first-run",
+    "--enable-unsafe-swiftshader",  # WebGL without a graphics card, for the dashboard's map
 ]
 
 

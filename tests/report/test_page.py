@@ -59,7 +59,8 @@ def test_the_shelter_table(visit, report, analysed, query):
         "    60 * sum(people * walk_hours) / sum(people) as mean "
         "  from assignments group by 1, 2, 3) walks using (run_id, kind, site_id) "
         "join sweep_sites bets using (kind, site_id, name) "
-        "where run_id = :run and built and sweep_id = :sweep order by name",
+        "join build_order using (run_id, kind, site_id, name) "
+        "where run_id = :run and built and sweep_id = :sweep order by step",
         run=analysed["run"],
         sweep=analysed["weights"],
     )

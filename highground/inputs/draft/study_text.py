@@ -114,6 +114,8 @@ def _missing(table: str, choices: dict[str, list[Choice]], downloads: list[Downl
     edit = f"No file looks like this layer. Name one in [{table}] path."
     if table == "flood" and any(d.form == "raster" and d.problem for d in downloads):
         edit += ' It must hold depths. "Not used", at the end of the draft, says what others hold.'
+    if table == "candidates":
+        edit += " If you have no list of sites, write find = true instead of path."
     if table == "candidates" and "existing" in choices:
         edit += " If the sites in [existing] are places to build on, move that file here."
     return edit

@@ -23,7 +23,8 @@ from highground.inputs.flood.ground import ground_of
 from highground.inputs.flood.resampling import DepthRaster, Water, resample
 from highground.inputs.formats.flood_words import Content, unit_named
 from highground.inputs.formats.legends import read_legend
-from highground.inputs.formats.rasters import Raster, WindowReader, split, windows_over
+from highground.inputs.formats.passes import read_through
+from highground.inputs.formats.rasters import Raster, WindowReader, windows_over
 from highground.inputs.loaded import Bounds, FloodMap, FloodTile
 from highground.inputs.projection import box_round
 from highground.inputs.region import Region
@@ -88,16 +89,18 @@ def tally_values(
     _doubt_names(rasters, layer, findings)
     _doubt_overlaps(rasters, layer, findings)
     tallies: dict[tuple[object, ...], Tally] = {}
-    with WindowReader() as reader:
-        for raster, whole in windows:
-            reading = _reading(raster, layer, findings)
-            alike = reading.unit, reading.scale, reading.offset, raster.is_whole
-            if alike not in tallies:
-                legend = read_legend(raster.dataset, raster.band)
-                tallies[alike] = Tally(replace(reading, legend=legend), raster.is_whole)
-            tally = tallies[alike]
-            for window in split(whole, WINDOW_SIDE):
-                tally.add(*reader.read(raster, window, layer.nodata))
+    tally_of: dict[Raster, Tally] = {}
+    for raster in rasters:
+        reading = _reading(raster, layer, findings)
+        alike = reading.unit, reading.scale, reading.offset, raster.is_whole
+        if alike not in tallies:
+            legend = read_legend(raster.dataset, raster.band)
+            tallies[alike] = Tally(replace(reading, legend=legend), raster.is_whole)
+        tally_of[raster] = tallies[alike]
+    for raster, _, stored, known in read_through(
+        "Checking a map's depths", windows, WINDOW_SIDE, layer.nodata
+    ):
+        tally_of[raster].add(stored, known)
     for tally in tallies.values():
         tally.judge(findings)
         is_own_unit = all(unit_named(raster.unit) == tally.reading.unit for raster in rasters)

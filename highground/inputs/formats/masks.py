@@ -9,10 +9,10 @@ import shapely
 import shapely.geometry
 from numpy.typing import NDArray
 from pyproj import CRS
-from rasterio.transform import Affine
 from rasterio.windows import Window
 
-from highground.inputs.formats.rasters import Raster, WindowReader, split
+from highground.inputs.formats.passes import read_through
+from highground.inputs.formats.rasters import Raster
 from highground.inputs.loaded import Shapes
 
 WINDOW_SIDE = 512
@@ -27,18 +27,32 @@ def polygons_where(
 ) -> Shapes:
     """The exact outlines of the pixels, in `crs`."""
     found = [np.empty(0, dtype=object)]
-    with WindowReader() as reader:
-        for raster, whole in windows:
-            for window in split(whole, WINDOW_SIDE):
-                if (mask := test(*reader.read(raster, window, nodata))).any():
-                    found.append(_placed(_outlines(mask, window), raster, crs))
+    for raster, window, stored, known in read_through(
+        "Outlining a map's ground", windows, WINDOW_SIDE, nodata
+    ):
+        if (mask := test(stored, known)).any():
+            found.append(_placed(_outlines(mask, window), raster, crs))
     return np.concatenate(found)
 
 
 def _outlines(mask: NDArray[np.bool_], window: Window) -> Shapes:
-    origin = Affine.translation(window.col_off, window.row_off)
-    traced = rasterio.features.shapes(mask.astype(np.uint8), mask, transform=origin)
-    return np.array([shapely.geometry.shape(outline) for outline, _ in traced], dtype=object)
+    """Rows and columns that repeat the one before have no corners, and so are not traced."""
+    rows, columns = (_changes(each) for each in (mask, mask.T))
+    small = mask[np.ix_(rows[:-1], columns[:-1])]
+    traced = rasterio.features.shapes(small.astype(np.uint8), small)
+    outlines = np.array([shapely.geometry.shape(outline) for outline, _ in traced], dtype=object)
+
+    def in_the_file(corners: NDArray[np.float64]) -> NDArray[np.float64]:
+        column, row = corners.astype(np.intp).T
+        places = columns[column] + window.col_off, rows[row] + window.row_off
+        return np.column_stack(places).astype(float)
+
+    return shapely.transform(outlines, in_the_file)
+
+
+def _changes(mask: NDArray[np.bool_]) -> NDArray[np.intp]:
+    """The edges between rows that differ, and the two outer edges."""
+    return np.flatnonzero(np.r_[True, (mask[1:] != mask[:-1]).any(axis=1), True])
 
 
 def _placed(outlines: Shapes, raster: Raster, crs: CRS) -> Shapes:

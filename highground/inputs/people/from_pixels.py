@@ -14,7 +14,7 @@ from highground.errors import InputError
 from highground.inputs.findings import Findings
 from highground.inputs.formats.area_units import KM2
 from highground.inputs.formats.rasters import Raster
-from highground.inputs.loaded import Batches
+from highground.inputs.loaded import Batches, in_memory
 from highground.inputs.people import units
 from highground.inputs.people.columns import MOST_PEOPLE
 from highground.inputs.people.meaning import meaning_of_raster
@@ -24,6 +24,7 @@ from highground.study.layers import PopulationLayer
 from highground.wording import counted
 
 MANY_PIXELS = 0.1  # of those in the region
+MOST_PIXELS_KEPT = 1_000_000  # of a raster whose polygons are made once, and kept
 NAME_THE_CODE = "If it means no data, list it in [population] nodata."
 
 
@@ -70,7 +71,8 @@ def people_of_pixels(
             if len(frame):
                 yield frame
 
-    return batches, people
+    is_small = sum(window.width * window.height for _, window in windows) <= MOST_PIXELS_KEPT
+    return (in_memory(batches) if is_small else batches), people
 
 
 def _warn_of_coverage(

@@ -8,6 +8,7 @@ import pandas as pd
 import shapely
 from numpy.typing import NDArray
 
+from highground.background import ahead
 from highground.inputs.loaded import Inputs, Shapes
 from highground.inputs.patches import Patches
 from highground.inputs.people.plots import Pieces, Plots, narrowed
@@ -76,8 +77,10 @@ class PeopleOnGrid:
         if inputs.is_fine_grained:  # the database then finds who is off the map from the sums
             maps = [*inputs.floods.values(), *inputs.walking_floods.values()]
             outlined += [flood.unknown for flood in maps]
-        self._plots = Plots(np.concatenate(outlined), grid.cell_m)
-        self._water = Patches(inputs.water)
+        # `pieces` may run on another thread, with the batches' source. So it shares no geometry
+        # with the other methods.
+        self._cutter, self._plots = (Plots(np.concatenate(outlined), grid.cell_m) for _ in range(2))
+        self._water = Patches(shapely.from_wkb(shapely.to_wkb(inputs.water)))
         self._grid, self._wet = grid, wet
 
     def pieces(self, batch: pd.DataFrame) -> Pieces:
@@ -85,7 +88,7 @@ class PeopleOnGrid:
         shapes = batch["geometry"].to_numpy()
         polygons = np.flatnonzero(shapely.area(shapes) > 0)
         narrow, row = narrowed(shapes[polygons], self._grid.cell_m)
-        pieces = self._plots.pieces_of(narrow)
+        pieces = self._cutter.pieces_of(narrow)
         return pieces._replace(source=polygons[row[pieces.source]])
 
     def sums(self, batch: pd.DataFrame, pieces: Pieces) -> pd.DataFrame:
@@ -142,7 +145,7 @@ class PeopleOnGrid:
         return np.unique(polygon[self._wet.has(keys)])
 
     def _of_polygons(self, placed: _Placed) -> Iterator[PeopleTile]:
-        for areas in areas_in_squares(placed.shapes, self._grid.pixel_m):
+        for areas in ahead(areas_in_squares(placed.shapes, self._grid.pixel_m)):
             people = areas.m2 * placed.per_m2[areas.polygon]
             yield from self._of_pixels(
                 placed.anchors, areas.column, areas.row, people, areas.polygon

@@ -33,10 +33,20 @@ class Pixels(NamedTuple):
 
     def polygons(self, crs: CRS) -> NDArray[np.object_]:
         """Each one's four corners."""
-        columns = self.columns[:, None] + np.array([0.0, 0, 1, 1])
-        rows = self.rows[:, None] + np.array([0.0, 1, 1, 0])
-        corners = np.stack(self.raster.from_pixels(columns, rows, crs), axis=-1)
-        return np.asarray(shapely.polygons(corners))
+        if not len(self.values):
+            return np.empty(0, dtype=object)
+        # Up to four pixels share a corner, which is projected only once.
+        top, left, width = self.rows.min(), self.columns.min(), np.ptp(self.columns) + 2
+        first = (self.rows - top) * width + self.columns - left
+        corners = first[:, None] + np.array([0, width, width + 1, 1, 0])
+        used = np.flatnonzero(np.bincount(corners.ravel()))
+        row, column = np.divmod(used, width)
+        xy = np.empty((used[-1] + 1, 2))
+        xy[used] = np.column_stack(
+            self.raster.from_pixels((left + column).astype(float), (top + row).astype(float), crs)
+        )
+        rings = np.arange(0, corners.size + 1, 5), np.arange(len(corners) + 1)
+        return shapely.from_ragged_array(shapely.GeometryType.POLYGON, xy[corners.ravel()], rings)
 
     def centres_in(self, area: BaseGeometry, crs: CRS) -> NDArray[np.bool_]:
         """Which of them have their centre in `area`."""

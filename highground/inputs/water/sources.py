@@ -31,6 +31,12 @@ def permanent_water(
             "A route may cross them where the flood map shows no deep water, and so may people "
             "who leave early. Add a [water] layer, or set [flood] permanent_water."
         )
+    if study.candidates.find and not (study.water or is_marked):
+        findings.warn(
+            "Sites are to be found, but the study does not say where rivers, lakes and the sea "
+            "are. A site may lie in water that the flood map shows as dry. Add a [water] layer, or "
+            "set [flood] permanent_water."
+        )
     if study.water or len(water):
         area_m2 = shapely.area(water.within(region.area).polygons).sum()
         share = area_m2 / region.area.area

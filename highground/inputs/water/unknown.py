@@ -22,7 +22,7 @@ def unknown_ground(flood: FloodMap, water: Patches, bounds: Bounds) -> Shapes:
 
 
 def report_unknown(
-    source: OpenedMap, flood: FloodMap, inputs: Inputs, region: Region, people: float, study: Study
+    source: OpenedMap, flood: FloodMap, inputs: Inputs, region: Region, study: Study
 ) -> None:
     """Warn of the people and sites there, and of roads that safe routes may take through it."""
     is_safe, is_unspread = study.walking.routes == "safe", study.population.spread_m is None
@@ -37,7 +37,7 @@ def report_unknown(
         there += _people_on(inside, batch[~is_spread])
         there += _people_on(unknown, _on_squares(batch[is_spread], water))
     if there >= 0.5:
-        accounts.append(f"{there:,.0f} people ({there / people:.1%})")
+        accounts.append(f"{there:,.0f} people ({there / inputs.people:.1%})")
     sites = inputs.sites[inside.touch(inputs.sites["geometry"].to_numpy())]
     for kind, noun in (("candidate", "candidate"), ("existing", "existing shelter")):
         if ids := sites.loc[sites["kind"] == kind, "site_id"].tolist():

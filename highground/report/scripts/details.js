@@ -44,6 +44,7 @@ function siteDetails(site, outcome, choose) {
       ["column.coordinates", `${site.latitude.toFixed(5)}, ${site.longitude.toFixed(5)}`],
     ]),
     isFlooded && remark(t(sent ? "details.flooded_in_use" : "details.flooded_shelter")),
+    site.is_found && remark(t("details.found")),
     !site.is_on_map && remark(t("details.off_map")),
     html("h4", {}, t(shelter ? "details.serves" : "details.unused")),
     shelter && (sent ? walkList(walks, "cell", cellName, choose) : html("p", {}, t("details.nobody"))),

@@ -45,7 +45,7 @@ function drawLegend({ view, flood, overlays }, shown, chosenWalks) {
   ];
   refill(find("#legend"),
     legendGroup(t("legend.shelters"), present(shown.shelters)),
-    legendGroup(view === "bets" ? t("legend.bets", { n: data.voters }) : t(`view.${view}`), shown.sites),
+    legendGroup(view === "bets" ? t(data.are_draws ? "legend.bets_of_draws" : "legend.bets", { n: data.voters }) : t(`view.${view}`), shown.sites),
     VIEWS[view].cells && legendGroup(t(`legend.${view}`), cellClasses),
     overlays.has("flood") && legendGroup(t("legend.depth"), depthClasses(flood)),
     legendGroup(t("legend.lines"), lines.filter(Boolean)));

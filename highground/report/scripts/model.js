@@ -16,6 +16,7 @@ function grouped(rows, key) {
 const cellM = data.settings.grid.cell_m;
 const cells = unpack(data.cells);
 const sites = unpack(data.sites);
+for (const site of sites) if (site.is_found) site.name = data.found_names[site.name];
 const cellById = keyed(cells, "cell");
 const siteByKey = keyed(sites, "site");
 const routeById = keyed(unpack(data.routes), "route");

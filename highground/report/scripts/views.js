@@ -161,6 +161,8 @@ const VIEWS = {
     sites: () => [
       { label: t("legend.left_out"), colour: "#a3a9ae", radius: 3, holds: (site) => site.left_out_reason },
       { label: t("legend.existing"), colour: GREEN, radius: 4, holds: (site) => site.kind === "existing" },
+      ...sites.some((site) => site.is_found)
+        ? [{ label: t("legend.found"), colour: AMBER, rim: INK, radius: 3, holds: (site) => site.is_found }] : [],
       { label: t("legend.candidate"), colour: "#ffffff", rim: INK, radius: 3, holds: () => true },
     ],
   },

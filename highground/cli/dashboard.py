@@ -1,0 +1,74 @@
+"""highground dashboard"""
+
+import argparse
+from pathlib import Path
+
+from sqlalchemy import URL, Connection
+
+from highground.cli.plan_options import file_ending_in, whole_number
+from highground.dashboard.bundle import write_bundle
+from highground.database.connection import driver, open_database
+from highground.database.queries import execute
+from highground.database.readers import USUAL_PORT, address_for_readers
+from highground.errors import InputError
+from highground.terminal import say, show
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--out",
+        type=file_ending_in(".zip"),
+        default=Path("highground-dashboard.zip"),
+        metavar="F.zip",
+        help="the file to write (default: %(default)s)",
+    )
+    parser.add_argument(
+        "--user",
+        default="superset",
+        metavar="NAME",
+        help="the read-only login that Superset uses (default: %(default)s)",
+    )
+    how = "as Superset reaches it, if that is not as you do"
+    parser.add_argument("--host", metavar="HOST", help=f"the database's host, {how}")
+    parser.add_argument("--port", type=whole_number(1, 65535), metavar="N", help=f"its port, {how}")
+
+
+def main(arguments: argparse.Namespace) -> None:
+    with open_database().connect() as connection:
+        _check_login(connection, arguments.user)
+        url = _address(connection, arguments)
+        write_bundle(connection, url, arguments.out)
+    show(str(arguments.out))
+    say(
+        "In Superset, open Dashboards, choose Import, and select this file. It asks for the "
+        f"password of {url.username}, and connects to {url.host}:{url.port}."
+    )
+
+
+def _check_login(connection: Connection, login: str) -> None:
+    rights = execute(connection, "roles/login_rights", login=login).one_or_none()
+    if rights and rights.may_write:
+        raise InputError(
+            f"{login} may change the results, and so could anyone who writes SQL in Superset. "
+            "Make a read-only login with `highground db login NAME`, and give that as --user."
+        )
+    if not (rights and rights.may_read):
+        say(f"warning: no login named {login} can read the results yet. See `highground db login`.")
+
+
+def _address(connection: Connection, arguments: argparse.Namespace) -> URL:
+    usual_host, usual_port = address_for_readers(connection)
+    host = arguments.host or usual_host
+    if host.startswith(("/", "@")):
+        raise InputError("Superset cannot use the database's socket. Give its address with --host.")
+    if usual_port is None:
+        say("warning: the private database has no port yet. Open one with `highground db open`.")
+    server = driver(connection).info
+    return URL.create(
+        "postgresql+psycopg2",
+        username=arguments.user,
+        host=host,
+        port=arguments.port or usual_port or USUAL_PORT,
+        database=server.dbname,
+        query={key: value for key, value in server.get_parameters().items() if key == "sslmode"},
+    )

@@ -1,0 +1,21 @@
+"""highground dbt"""
+
+import argparse
+
+from highground.analysts.dbt_command import run_dbt
+from highground.cli.plan_options import add_study
+from highground.plans.published import study_file
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add_study(parser)
+    parser.add_argument(
+        "words",
+        nargs=argparse.REMAINDER,
+        metavar="ARGS",
+        help="what follows `dbt`, such as: test, build, ls, show --select MODEL, docs generate",
+    )
+
+
+def main(arguments: argparse.Namespace) -> int:
+    return run_dbt(study_file(arguments.study), arguments.words or ["--help"])

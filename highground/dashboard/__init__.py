@@ -1,0 +1,1 @@
+"""A dashboard for Apache Superset. `charts.yml` says what it shows."""

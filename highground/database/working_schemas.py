@@ -1,0 +1,48 @@
+"""A study's two working schemas: Highground's, and one for the analyst's own models."""
+
+import hashlib
+
+from sqlalchemy import Connection, text
+
+from highground.database.queries import execute, run_script
+
+
+def drop_working_schemas(connection: Connection, schema: str) -> None:
+    """Drop both. `schema` comes from `work_schema`."""
+    drop_own_schema(connection, schema)
+    run_script(connection, f"drop schema if exists {schema} cascade")
+
+
+def drop_own_schema(connection: Connection, schema: str) -> None:
+    """Drop the analyst's, which the macro generate_schema_name has named."""
+    run_script(connection, f"drop schema if exists {schema}_own cascade")
+
+
+def has_working_tables(connection: Connection, schema: str) -> bool:
+    """False before a study's first run, and after a prune or a restore."""
+    return bool(connection.scalar(text("select to_regclass(:t)"), {"t": f"{schema}.built"}))
+
+
+def built_fingerprint(connection: Connection, schema: str) -> str | None:
+    """The fingerprint of the risks whose marts were last built and tested there, if any."""
+    if not has_working_tables(connection, schema):
+        return None
+    return run_script(connection, f"select fingerprint from {schema}.built").scalar()
+
+
+def marts_stamp(connection: Connection, schema: str) -> str:
+    """A hash that changes whenever one of the marts, or a table that they are made from, does.
+
+    It asks which transactions wrote the rows, so it holds whoever made the change, and however.
+    """
+    digest = hashlib.sha256()
+    for table in execute(connection, "risk/stamped_tables", schema=schema).all():
+        writers = f"select cast(xmin as text), count(*) from {table.name} group by xmin order by 1"
+        digest.update(repr((table, run_script(connection, writers).all())).encode())
+    return digest.hexdigest()
+
+
+def marts_are_untouched(connection: Connection, schema: str) -> bool:
+    """Whether the marts are still the very rows that were tested."""
+    stamp = run_script(connection, f"select stamp from {schema}.built").scalar()
+    return stamp == marts_stamp(connection, schema)

@@ -1,0 +1,26 @@
+"""One pass over rasters of any size, a square at a time."""
+
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+from rasterio.windows import Window
+
+from highground.background import ahead
+from highground.inputs.formats.rasters import Raster, WindowReader, split
+from highground.progress import counted_off
+
+Square = tuple[Raster, Window, NDArray[Any], NDArray[np.bool_]]
+
+
+def read_through(
+    work: str, windows: Sequence[tuple[Raster, Window]], side: int, nodata: Sequence[float]
+) -> Iterator[Square]:
+    """Each square, with its values as stored and which are known. `work` names the progress bar."""
+    squares = [(raster, square) for raster, whole in windows for square in split(whole, side)]
+    with WindowReader() as reader:
+        yield from ahead(
+            (raster, square, *reader.read(raster, square, nodata))
+            for raster, square in counted_off(work, squares)
+        )

@@ -1,0 +1,31 @@
+"""The keys of [candidates] that find sites. See tests/find/knoll.py."""
+
+import pytest
+
+from tests.find.knoll import KNOLL, found_in, plain, write
+from tests.keys.cases import Case, each
+
+
+@pytest.fixture(scope="module")
+def study_file(tmp_path_factory):
+    region = plain(tmp_path_factory.mktemp("knolls"), KNOLL, (300, 530, 360, 590))
+    region.candidate("school", 1400, 550)
+    return write(region)
+
+
+def count(tables):
+    return len(found_in(tables))
+
+
+ONE_EACH = {"candidates.per_neighbourhood": 1}
+CASES = [
+    Case("candidates.find", False, count, 2, 0),
+    Case("candidates.plot_m2", 2000, count, 2, 1),
+    Case("candidates.per_neighbourhood", 1, count, 2, 1),
+    Case("candidates.neighbourhood_m", 500, count, 1, 2, ONE_EACH),
+]
+
+
+@each(CASES)
+def test_the_key_changes_what_is_found(case, study_file, check):
+    check(case, study_file)
