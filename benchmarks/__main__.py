@@ -1,4 +1,4 @@
-"""`make bench [CASES="solver commands"]`. Prints a Markdown table; stage times go to stderr."""
+"""`make bench [CASES="solver commands"]`. Prints a Markdown table, and details to stderr."""
 
 import sys
 import tempfile
@@ -20,8 +20,9 @@ def main(names: list[str]) -> None:
             for name in names or CASES:
                 for row in CASES[name](bench):
                     print(_line(row), flush=True)
-                    if row.run:
-                        print(f"  {row.case}: {row.run.answer['seconds']}", file=sys.stderr)
+                    if row.run and "seconds" in row.run.answer:
+                        stages, cpu = row.run.answer["seconds"], row.run.cpu_seconds
+                        print(f"  {row.case}: {stages}; CPU: {cpu}", file=sys.stderr)
         finally:
             bench.cluster.stop()
 
@@ -36,7 +37,7 @@ def _line(row: Row) -> str:
         memory += f" of {row.target_gb:g}, {verdict(row.run.peak_gb, row.target_gb)}"
     return (
         f"| {row.case} | {row.baseline} | {row.product:.2f} | {row.base:.2f} | {ratio:.3g} "
-        f"| {row.target:g}, {verdict(ratio, row.target)} | {memory} |"
+        f"| {row.target:.3g}, {verdict(ratio, row.target)} | {memory} |"
     )
 
 

@@ -1,15 +1,21 @@
 """The cases of `make bench`. Each yields rows that set the product beside a baseline."""
 
+import re
+import shutil
 from collections.abc import Iterator
+from pathlib import Path
 
-from benchmarks import exposure_cases, solver_cases
+from benchmarks import dashboard_cases, exposure_cases, request_grid, solver_cases
 from benchmarks.meter import typical
 from benchmarks.row import Row
 from benchmarks.workbench import REPEATS, Workbench
-from highground.demo import COUNTRY, DENSE_CITY, NIPPES
+from highground import analyses
+from highground.demo import COUNTRY, DENSE_CITY, NIPPES, TINY
 from highground.plans.planner import Planner
 from highground.plans.published import find_study
 from highground.solver import Region
+
+_REFERENCE = Path(__file__).parents[1] / "tests" / "reference"
 
 
 def solver(bench: Workbench) -> Iterator[Row]:
@@ -20,14 +26,34 @@ def lives(bench: Workbench) -> Iterator[Row]:
     yield from solver_cases.lives_model(_demo_region(bench))
 
 
+def requests(bench: Workbench) -> Iterator[Row]:
+    demo = bench.region("grid", floods=3, settings=request_grid.DESIGNS)
+    demo.write_text(demo.read_text().replace("budget = 7_000_000", "shelters = 1"))
+    small = shutil.copytree(_REFERENCE, bench.folder / "reference") / "study.toml"
+    small.write_text(small.read_text() + request_grid.DESIGNS)
+    regions = {}
+    for name, study in (("Demo", demo), ("Reference", small)):
+        run = bench.highground("run", study, "--direct", "--no-report")
+        regions[name] = Planner(find_study(run.answer["study"])).risks.region
+    yield from request_grid.rows(regions)
+
+
 def _demo_region(bench: Workbench) -> Region:
     return Planner(find_study(bench.demo_run.answer["study"])).risks.region
 
 
 def commands(bench: Workbench) -> Iterator[Row]:
-    run = bench.demo_run
-    plain = bench.plain_script(bench.demo, run)
+    run, plain = bench.beside_plain_script(bench.demo, "--direct")
     yield Row("Demo, `run --direct`", "plain script", run.seconds, plain.seconds, 2, run, 1.5)
+
+    # What a run costs however little it has to do. The demo cannot take less.
+    least = bench.full_run(bench.region("tiny", TINY))
+    case = f"{TINY.cells} cells, `run --direct`"
+    yield Row(case, "plain script on the demo", least.seconds, plain.seconds, 2, least)
+
+    flow, plain = bench.beside_plain_script(bench.demo)
+    case = "Demo, `run` with a temporary Prefect server"
+    yield Row(case, "plain script", flow.seconds, plain.seconds, 3, flow)
 
     again = typical([bench.highground("run", bench.demo, "--direct") for _ in range(REPEATS)])
     yield Row("Unchanged refresh", "a full run", again.seconds, run.seconds, 0.1)
@@ -54,17 +80,59 @@ def settings(bench: Workbench) -> Iterator[Row]:
     yield Row("Three floods", "one flood", three.seconds, default.seconds, 2.5, three)
 
 
+def stress(bench: Workbench) -> Iterator[Row]:
+    """The two take turns, so that a machine whose speed drifts favours neither."""
+    full_run = ("run", bench.demo, "--direct", "--force")
+    rounds = [
+        (bench.highground(*full_run), bench.highground("stress", "demo", memory=turn == 0))
+        for turn in range(REPEATS)
+    ]
+    run, test = (typical(readings) for readings in zip(*rounds, strict=True))
+    if test.answer["draws"] != 100:
+        raise AssertionError(f"the stress test has {test.answer['draws']} draws")
+    yield Row("Demo, `stress` with 100 draws", "a full run", test.seconds, run.seconds, 2, test)
+
+
+def find(bench: Workbench) -> Iterator[Row]:
+    for name, size in (("Demo", NIPPES), ("Dense city", DENSE_CITY)):
+        listed = bench.region(f"{name} listed", size)
+        both = listed.with_name("found.toml")
+        text = listed.read_text().replace(f"{name} listed", f"{name} found")
+        both.write_text(text.replace('"candidates.csv"', '"candidates.csv"\nfind = true'))
+        without, run = bench.by_turns((listed, "--direct"), (both, "--direct"))
+        if run.answer["found_site_gains"] is None:
+            raise AssertionError("no site was found")
+        yield Row(f"{name}, finding sites", "a full run", run.seconds, without.seconds, 2, run)
+
+
+def recommended(bench: Workbench) -> Iterator[Row]:
+    for name, size in (("Demo", NIPPES), ("Dense city", DENSE_CITY)):
+        paper = bench.region(f"{name} paper", size)
+        advised = paper.with_name("recommended.toml")
+        text = paper.read_text().replace(f"{name} paper", f"{name} recommended")
+        text = text.replace('# model = "lives"', 'model = "lives"')
+        advised.write_text(re.sub("(?m)^weights = .*", '[walking]\nroutes = "safe"', text))
+        base, run = bench.by_turns((paper, "--direct"), (advised, "--direct"))
+        if run.answer["model"] != "lives":
+            raise AssertionError(f"the plan's model is {run.answer['model']}")
+        case = f"{name}, the lives model and safe routes"
+        yield Row(case, "the paper's settings", run.seconds, base.seconds, 1.4, run)
+
+
 def city(bench: Workbench) -> Iterator[Row]:
     study = bench.region("city", DENSE_CITY)
-    run = bench.full_run(study)
-    plain = bench.plain_script(study, run)
-    yield Row("Dense city", "plain script", run.seconds, plain.seconds, 1, run, 3)
+    run, plain = bench.beside_plain_script(study, "--direct")
+    yield Row("Dense city, people as points", "plain script", run.seconds, plain.seconds, 2, run, 3)
+    exposure_cases.use_raster(study, arc_seconds=50 / 30.9)
+    run, plain = bench.beside_plain_script(study, "--direct")
+    yield Row("Dense city, a 50 m raster", "plain script", run.seconds, plain.seconds, 2, run, 3)
 
 
 def tenfold(bench: Workbench) -> Iterator[Row]:
-    demo = bench.demo_run
-    run = bench.full_run(bench.region("tenfold", NIPPES.scaled(10)), repeats=1)
+    demo, study = bench.demo_run, bench.region("tenfold", NIPPES.scaled(10))
+    run, plain = bench.beside_plain_script(study, "--direct", repeats=1)
     yield Row("Ten times the demo", "the demo", run.seconds, demo.seconds, 11, run, 3)
+    yield Row("Ten times the demo", "plain script", run.seconds, plain.seconds, 0.35)
 
 
 def country(bench: Workbench) -> Iterator[Row]:
@@ -79,15 +147,22 @@ def country(bench: Workbench) -> Iterator[Row]:
             raise AssertionError(f"the country's plan is not proven within 0.1%: {run.answer}")
         case = f"A country, 250 shelters, {model} model, gap {run.answer['gap']:.3%}"
         yield Row(case, "the demo", run.seconds, demo.seconds, 25, run, 6)
+        # A gap this wide keeps the sweep short. The queries need only its rows.
+        analyses.sweep("country", model="risk", shelters=[10, 20, 40], gap=0.05)
+        yield from dashboard_cases.queries(bench, "country", f"{model} model")
 
 
 CASES = {
     "solver": solver,
     "lives": lives,
+    "requests": requests,
     "commands": commands,
     "settings": settings,
+    "recommended": recommended,
     "exposure": exposure_cases.time_added,
     "disk": exposure_cases.disk,
+    "stress": stress,
+    "find": find,
     "city": city,
     "tenfold": tenfold,
     "country": country,

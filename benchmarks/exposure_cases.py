@@ -45,7 +45,7 @@ def time_added(bench: Workbench) -> Iterator[Row]:
         if without.answer["objective"] != run.answer["objective"]:
             raise AssertionError(f"exposure changed the paper's plan: {without}, {run}")
         case, added = f"What exposure adds, people as {people}", run.seconds - without.seconds
-        yield Row(case, "the run without it", added, without.seconds, 0.2, run)
+        yield Row(case, "the run without it", added, without.seconds, 0.2)
 
 
 def disk(bench: Workbench) -> Iterator[Row]:

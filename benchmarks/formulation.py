@@ -1,11 +1,12 @@
 """The paper's models as written, for SCIP and for HiGHS: the baseline, and a second opinion.
 
 Every pair has its variable x_ij, a share of the cell's demand, and nothing is reduced or tuned.
-It shares no code with highground.solver. It takes one flood, and none of the extensions.
+It shares no code with highground.solver. `model_1` and `model_3` take one flood, and none of the
+extensions. `Extended` takes them all, and counts x_ij in people.
 """
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
@@ -13,9 +14,10 @@ import pyscipopt
 from numpy.typing import NDArray
 from scipy import optimize, sparse
 
+from benchmarks import lives_formulation
+from benchmarks.lives_formulation import SITE, Floats, Program
 from highground.solver import Region, Request
 
-Floats = NDArray[np.float64]
 Ints = NDArray[np.intp]
 
 
@@ -171,3 +173,68 @@ def solve_in_highs(model: Formulation, time_limit_s: float = np.inf) -> Result |
     if found.x is None or found.fun is None:
         return None
     return Result(found.fun, found.x[:pairs], found.status == 0)
+
+
+class Extended(lives_formulation.Formulation):
+    """Step 4 of Model 1 or 2, as a gain to maximise. Its limits and rules are the lives model's."""
+
+    def __init__(self, region: Region, request: Request, solver: lives_formulation.Solver) -> None:
+        needs = None
+        if region.districts is not None:
+            needs = region.cells[["flood", "cell_id", "demand"]].merge(region.districts)
+            needs["need"] = needs["demand"] * needs["share"]
+        super().__init__(replace(region, district_needs=needs), request, solver, scale=1)
+        self.unit = 1.0
+        self._is_full = request.model == "risk" and request.weights[0] == 0
+
+    @property
+    def regret_unit(self) -> float:
+        return 1.0
+
+    def gain(self, weights: pd.Series) -> Floats:
+        gain, offers = super().gain(weights), self.offers
+        if self.request.model == "risk":
+            risk = offers["risk_norm"] * offers["capacity"] * offers["flood"].map(weights)
+            gain[self.options.index] = -self.request.weights[1] * risk.groupby(offers["y"]).sum()
+        return gain
+
+    def _pairs(self) -> pd.DataFrame:
+        """Those to new places. If a share is asked, those to old places too, which gain nothing."""
+        region, (population, _, evacuation) = self.region, self.request.weights
+        cells = region.cells[["flood", "cell_id"]].assign(
+            need=region.cells["demand"], cell_risk=region.cells["risk_norm"]
+        )
+        pairs = region.pairs.merge(cells)
+        is_old = pairs["kind"] == "existing"
+        walk_risk = pairs["risk_norm"].mask(is_old, pairs["upgrade_risk_norm"])
+        gain = population * pairs["cell_risk"] - evacuation * walk_risk
+        new = pairs.assign(weighted=gain if self.request.model == "risk" else 1.0, is_new=True)
+        frames = [new.merge(self.options[SITE].drop_duplicates())]
+        if self.request.rules.min_share is not None:
+            frames.append(pairs[is_old].assign(weighted=0.0, is_new=False))
+        return pd.concat(frames, ignore_index=True)
+
+    def _add_places(self, program: Program) -> None:
+        pairs, key = self.pairs, ["flood", *SITE]
+        new, old = (pairs[pairs["is_new"] == is_new].groupby(key).groups for is_new in (1, 0))
+        y, places = self.offers["y"].to_numpy(), self.offers["capacity"].to_numpy()
+        for site, at in self.offers.groupby(key).indices.items():
+            x = new.get(site, [])
+            least = 0 if self._is_full else -np.inf
+            program.add([*x, *y[at]], [*np.ones(len(x)), *-places[at]], least, 0)
+        old_places = self.region.sites.set_index(key)["capacity"]
+        for site, x in old.items():
+            program.add(x, 1, most=old_places[site])
+
+    def _add_limits(self, program: Program, request: Request) -> None:
+        super()._add_limits(program, request)
+        if not self._is_full or request.sites is not None:
+            return
+        count = request.shelters
+        if count is None:  # the most that the budget buys
+            cheapest = self.options.groupby(SITE)["cost"].min().reset_index()
+            name = cheapest["site_id"].where(cheapest["kind"] == "candidate")
+            cheapest["is_free"] = ~name.isin(request.require)
+            costs = cheapest[~name.isin(request.exclude)].sort_values(["is_free", "cost"])["cost"]
+            count = int((costs.cumsum() <= request.budget).sum())
+        program.add(self.options.index, 1, count, count)

@@ -7,18 +7,19 @@ are scaled, as they are too small for a solver. It shares no code with highgroun
 import warnings
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
-from itertools import combinations
 
 import numpy as np
 import pandas as pd
 import pyscipopt
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 from scipy import optimize, sparse
 
-from benchmarks.formulation import Floats
 from highground.solver import Region, Request, Rules
 
-_SITE = ["kind", "site_id"]
+Floats = NDArray[np.float64]
+
+SITE = ["kind", "site_id"]
+_FINEST = {"mip_abs_gap": 0, "mip_feasibility_tolerance": 1e-9}
 
 
 @dataclass
@@ -36,6 +37,7 @@ class Program:
         self.rows.append((columns, np.full(len(columns), values, dtype=float), least, most))
 
 
+# None if there is no solution. It raises TimeoutError at its time limit.
 Solver = Callable[[Program, Floats], Floats | None]
 
 
@@ -49,10 +51,13 @@ class Formulation:
         self.weights = weights / weights.sum()
         self.offers = _offers(region)
         self.options = self.offers.drop_duplicates("y").set_index("y").sort_index()
-        self.pairs = gains(region, request)
+        self.pairs = self._pairs()
         self.pairs.index += len(self.options)
         self.worst = len(self.options) + len(self.pairs)
         self.unit = (self.pairs["weighted"].max() if len(self.pairs) else 0) / scale or 1.0
+
+    def _pairs(self) -> pd.DataFrame:
+        return gains(self.region, self.request)
 
     def today(self) -> Floats:
         nothing = self.best(self.program(Request(sites=())), self.weights * 0 + 1)
@@ -60,9 +65,13 @@ class Formulation:
         return nothing
 
     def best(self, program: Program, weights: pd.Series) -> Floats | None:
-        gain = np.zeros(program.columns)
+        return self.solver(program, self.gain(weights) / self.unit)
+
+    def gain(self, weights: pd.Series) -> Floats:
+        """Of each column, with the floods so weighted."""
+        gain = np.zeros(self.worst + 1)
         gain[self.pairs.index] = self.pairs["weighted"] * self.pairs["flood"].map(weights)
-        return self.solver(program, gain / self.unit)
+        return gain
 
     def by_flood(self, values: Floats, gain: str = "weighted") -> pd.Series:
         each = self.pairs[gain] * values[self.pairs.index]
@@ -93,12 +102,22 @@ class Formulation:
         return [values for values in found if values is not None]
 
     def least_regret(self, request: Request, best: pd.Series) -> Floats | None:
-        # Gains as large as the objective's would leave a row no digits for its tolerance.
-        program, unit = self.program(request), 1000 * self.unit
-        for flood, most in best.items():
-            gain = self.pairs["weighted"][self.pairs["flood"] == flood] / unit
-            program.add([*gain.index, self.worst], [*gain, 1], least=most / unit)
+        program = self.with_regret(request, best)
         return self.solver(program, -1000.0 * (np.arange(program.columns) == self.worst))
+
+    def with_regret(self, request: Request, best: pd.Series) -> Program:
+        """The program whose last column is no less than the regret in any flood."""
+        program, floods = self.program(request), self.weights.index
+        for flood, most in best.items():
+            gain = self.gain(pd.Series(1.0 * (floods == flood), floods)) / self.regret_unit
+            columns = np.flatnonzero(gain)
+            program.add([*columns, self.worst], [*gain[columns], 1], least=most / self.regret_unit)
+        return program
+
+    @property
+    def regret_unit(self) -> float:
+        """Gains as large as the objective's would leave a row no digits for its tolerance."""
+        return 1000 * self.unit
 
     def fixed(self, request: Request, values: Floats) -> Floats | None:
         """The best assignment in every flood, to the options that some solution opens."""
@@ -115,19 +134,27 @@ class Formulation:
         return program
 
     def _add_floods(self, program: Program, request: Request) -> None:
+        pairs = self.pairs
+        need = pairs["need"].to_numpy()
+        for at in pairs.groupby(["flood", "cell_id"]).indices.values():
+            program.add(len(self.options) + at, 1, most=need[at[0]])
+        self._add_places(program)
+        self._add_shares(program, request)
+
+    def _add_places(self, program: Program) -> None:
         region, pairs = self.region, self.pairs
-        for _, of_cell in pairs.groupby(["flood", "cell_id"]).groups.items():
-            program.add(of_cell, 1, most=pairs.at[of_cell[0], "need"])
-        sites = region.sites.set_index(["flood", *_SITE])
+        sites = region.sites.set_index(["flood", *SITE])
         old = (
             sites["usable_places"].where(sites.index.isin(["existing"], level="kind"), 0).to_dict()
         )
-        offered = self.offers.groupby(["flood", *_SITE]).indices
+        offered = self.offers.groupby(["flood", *SITE]).indices
         y, places = self.offers["y"].to_numpy(), self.offers["usable_places"].to_numpy()
-        for site, x in pairs.groupby(["flood", *_SITE]).groups.items():
+        for site, x in pairs.groupby(["flood", *SITE]).groups.items():
             at = offered.get(site, [])
             program.add([*x, *y[at]], [*np.ones(len(x)), *-places[at]], most=old[site])
 
+    def _add_shares(self, program: Program, request: Request) -> None:
+        region, pairs = self.region, self.pairs
         if request.cover_share:
             for flood, need in region.cells.groupby("flood")["need"].sum().items():
                 program.add(pairs.index[pairs["flood"] == flood], 1, request.cover_share * need)
@@ -145,7 +172,7 @@ class Formulation:
             program.add(options.index, options["cost"], most=request.budget)
         if request.shelters is not None:
             program.add(options.index, 1, most=request.shelters)
-        for (kind, site_id), y in options.groupby(_SITE).groups.items():
+        for (kind, site_id), y in options.groupby(SITE).groups.items():
             name = site_id if kind == "candidate" else None
             allowed = name not in request.exclude and (given is None or name in given)
             program.add(y, 1, least=name in (*request.require, *(given or ())))
@@ -154,15 +181,17 @@ class Formulation:
     def _add_rules_on_sites(self, program: Program, rules: Rules) -> None:
         if rules == Rules():
             return
-        sites = self.region.sites.drop_duplicates(_SITE)
-        options = self.options[_SITE].merge(sites, how="left")
+        sites = self.region.sites.drop_duplicates(SITE)
+        options = self.options[SITE].merge(sites, how="left")
         for district in sites["district"].dropna().unique():
             least = _of(rules.min_shelters, district, 0)
             most = _of(rules.max_shelters, district, np.inf)
             program.add(options.index[options["district"] == district], 1, least, most)
-        for one, other in combinations(options[options["kind"] == "candidate"].itertuples(), 2):
-            if np.hypot(one.x - other.x, one.y - other.y) < (rules.min_distance_m or 0):
-                program.add([one.Index, other.Index], 1, most=1)
+        new = options[options["kind"] == "candidate"]
+        x, y = new["x"].to_numpy(), new["y"].to_numpy()
+        is_near = np.hypot(x - x[:, None], y - y[:, None]) < (rules.min_distance_m or 0)
+        for two in new.index.to_numpy()[np.argwhere(np.triu(is_near, 1))]:
+            program.add(two, 1, most=1)
 
 
 def gains(region: Region, request: Request) -> pd.DataFrame:
@@ -174,7 +203,7 @@ def gains(region: Region, request: Request) -> pd.DataFrame:
         mean = np.average(cells["vulnerability"], weights=cells["need"])
         weight = (cells["vulnerability"] / mean) ** request.lives.equity
     cells = cells[["flood", "cell_id", "need"]].assign(mortality=mortality, weight=weight)
-    pairs = region.pairs[["flood", "cell_id", *_SITE, "walk_hours"]].merge(cells)
+    pairs = region.pairs[["flood", "cell_id", *SITE, "walk_hours"]].merge(cells)
     arrives = (1 - request.lives.walk_loss_per_hour * pairs["walk_hours"]).clip(lower=0)
     gain = pairs["mortality"] * arrives
     return pairs.assign(gain=gain, weighted=gain * pairs["weight"])
@@ -186,7 +215,7 @@ def _offers(region: Region) -> pd.DataFrame:
     if region.designs is not None:
         designed = region.designs["site_id"][region.designs["kind"] == "candidate"]
         offers = pd.concat([offers[~offers["site_id"].isin(designed)], region.designs])
-    return offers.assign(y=offers.groupby([*_SITE, "design"]).ngroup())
+    return offers.assign(y=offers.groupby([*SITE, "design"]).ngroup())
 
 
 def _of(rule: float | Mapping[str, float] | None, district: object, otherwise: float) -> float:
@@ -195,12 +224,16 @@ def _of(rule: float | Mapping[str, float] | None, district: object, otherwise: f
     return otherwise if rule is None else rule
 
 
-def in_highs(program: Program, gain: Floats) -> Floats | None:
+def in_highs(
+    program: Program, gain: Floats, time_limit_s: float = np.inf, *, finest: bool = True
+) -> Floats | None:
+    """To a gap of 0. Unless `finest`, its other settings are the defaults."""
     columns, values, least, most = zip(*program.rows, strict=True)
     starts = np.cumsum([0, *map(len, columns)])
     entries = np.concatenate(values), np.concatenate(columns).astype(int), starts
     matrix = sparse.csr_array(entries, shape=(len(columns), program.columns))
     is_binary = np.arange(program.columns) < program.binaries
+    options = {"mip_rel_gap": 0, "time_limit": time_limit_s} | (_FINEST if finest else {})
     with warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Unrecognized options")  # SciPy passes them on
         found = optimize.milp(
@@ -208,17 +241,20 @@ def in_highs(program: Program, gain: Floats) -> Floats | None:
             constraints=optimize.LinearConstraint(matrix, least, most),
             integrality=is_binary,
             bounds=optimize.Bounds(0, np.where(is_binary, 1, np.inf)),
-            options={"mip_rel_gap": 0, "mip_abs_gap": 0, "mip_feasibility_tolerance": 1e-9},
+            options=options,
         )
+    if found.status == 1:
+        raise TimeoutError
     if found.status not in (0, 2):
         raise RuntimeError(f"HiGHS gave no answer: {found.message}")
     return found.x
 
 
-def in_scip(program: Program, gain: Floats) -> Floats | None:
+def in_scip(program: Program, gain: Floats, time_limit_s: float = 1e20) -> Floats | None:
     """With SCIP's default settings."""
     scip = pyscipopt.Model()
     scip.hideOutput()
+    scip.setParam("limits/time", time_limit_s)
     variables = [
         scip.addVar(vtype="B" if column < program.binaries else "C", obj=-each)
         for column, each in enumerate(gain.tolist())
@@ -228,6 +264,8 @@ def in_scip(program: Program, gain: Floats) -> Floats | None:
         total = pyscipopt.quicksum(value * variables[column] for column, value in terms)
         scip.addCons(pyscipopt.ExprCons(total, max(least, -1e20), min(most, 1e20)))
     scip.optimize()
+    if scip.getStatus() == "timelimit":
+        raise TimeoutError
     if scip.getStatus() != "optimal":
         return None
     best = scip.getBestSol()

@@ -4,7 +4,8 @@
 
 It shares no code with Highground, so it is both the baseline for speed and a second opinion on
 results. It reads the generated regions and tests/reference: one flood map in metres, CSV points
-with the usual column names, and the method's default numbers. It refuses any other setting.
+with the usual column names or a raster of people, and the method's default numbers. It refuses any
+other setting.
 """
 
 import argparse
@@ -72,6 +73,36 @@ def read_points(path, crs, boundary):
     if boundary is not None:
         table = table[shapely.intersects_xy(boundary, table.x, table.y)]
     return table
+
+
+def read_pixels(path, crs, boundary):
+    """A raster's people by area: a row for each pixel's part in each cell, within the boundary."""
+    with rasterio.open(path) as file:
+        people, place = file.read(1), file.transform
+        project = Transformer.from_crs(file.crs, crs, always_xy=True).transform
+    row, column = np.nonzero(people > 0)
+    down, across = np.indices(np.add(people.shape, 1))
+    lattice = np.stack(project(place.c + place.a * across, place.f + place.e * down), axis=-1)
+    corners = lattice[row[:, None] + [0, 1, 1, 0], column[:, None] + [0, 0, 1, 1]]
+    pixels = shapely.polygons(corners)
+    pixel_m2 = shapely.area(pixels)
+
+    low, high = corners.min(axis=1) // CELL_M, corners.max(axis=1) // CELL_M
+    steps = np.array([[0, 0], [0, 1], [1, 0], [1, 1]])  # a pixel is smaller than a cell
+    pixel, step = np.nonzero((low[:, None] + steps <= high[:, None]).all(axis=2))
+    parts, area_m2 = pixels[pixel], pixel_m2[pixel]
+    homes = pd.DataFrame((low[pixel] + steps[step] + 0.5) * CELL_M, columns=["x", "y"])
+    is_split = (low != high).any(axis=1)[pixel]
+    for (x, y), at in homes.groupby(["x", "y"]).indices.items():
+        cell, split = np.add([x, y, x, y], np.array([-1, -1, 1, 1]) * CELL_M / 2), at[is_split[at]]
+        parts[split] = shapely.clip_by_rect(parts[split], *cell)
+        area_m2[split] = shapely.area(parts[split])
+        if boundary is not None and not boundary.contains(shapely.box(*cell)):
+            edge = at[~shapely.contains(boundary, parts[at])]
+            land = shapely.clip_by_rect(boundary, *cell)
+            area_m2[edge] = shapely.area(shapely.intersection(parts[edge], land))
+    share = area_m2 / pixel_m2[pixel]
+    return homes.assign(people=people[row, column][pixel] * share)[area_m2 > 1e-4]
 
 
 def xy(table):
@@ -287,7 +318,9 @@ def measure(study):
         boundary = shapely.union_all(read_shapes(study["boundary"]["path"], crs))
         shapely.prepare(boundary)
     nodes, ends, arcs = split_roads(read_shapes(study["roads"]["path"], crs))
-    cells = make_cells(read_points(study["population"]["path"], crs, boundary), study["population"])
+    population = study["population"]
+    read_people = read_pixels if population["path"].suffix == ".tif" else read_points
+    cells = make_cells(read_people(population["path"], crs, boundary), population)
     sites = make_sites(study, boundary, arcs)
 
     flood = Flood(study["flood"]["path"], crs, np.concatenate([xy(cells), xy(sites), nodes]))

@@ -36,31 +36,44 @@ class Workbench:
         study.write_text(f"{study.read_text()}\n{settings}\n")
         return study
 
-    def highground(self, *words: str | Path) -> Reading:
+    def highground(self, *words: str | Path, memory: bool = False) -> Reading:
         server = int((self.cluster.data / "postmaster.pid").read_text().split()[0])
-        return measure([sys.executable, "-m", "highground", *words, "--json"], server)
+        return measure(
+            [sys.executable, "-m", "highground", *words, "--json"], server, memory=memory
+        )
 
     def full_run(self, study: Path, repeats: int = REPEATS) -> Reading:
         """From the files to the published plan and its report, with nothing reused from the data.
 
         With repeats the median is a run for which dbt has its parse of the project at hand.
         """
-        return typical(
-            [self.highground("run", study, "--direct", "--force") for _ in range(repeats)]
-        )
+        words = ("run", study, "--direct", "--force")
+        return typical([self.highground(*words, memory=turn == 0) for turn in range(repeats)])
 
     def by_turns(self, *runs: tuple[str | Path, ...]) -> list[Reading]:
         """Full runs that take turns, so that a machine whose speed drifts favours none."""
-        rounds = [[self.highground("run", *run, "--force") for run in runs] for _ in range(REPEATS)]
+        rounds = [
+            [self.highground("run", *run, "--force", memory=turn == 0) for run in runs]
+            for turn in range(REPEATS)
+        ]
         return [typical(readings) for readings in zip(*rounds, strict=True)]
 
     def plain_script(self, study: Path, product: Reading, *flags: str) -> Reading:
         """The baseline, which is also a second opinion on the product's answer."""
-        command = [sys.executable, _PLAIN_SCRIPT, study, *flags]
-        plain = typical([measure(command) for _ in range(REPEATS)])
+        plain = measure([sys.executable, _PLAIN_SCRIPT, study, *flags])
         if not math.isclose(plain.answer["objective"], product.answer["objective"], rel_tol=1e-5):
             raise AssertionError(f"the plain script finds {plain.answer}, not {product.answer}")
         return plain
+
+    def beside_plain_script(
+        self, study: Path, *flags: str, repeats: int = REPEATS
+    ) -> tuple[Reading, Reading]:
+        """A full run and the plain script, by turns."""
+        runs, plain = [], []
+        for turn in range(repeats):
+            runs.append(self.highground("run", study, *flags, "--force", memory=turn == 0))
+            plain.append(self.plain_script(study, runs[-1]))
+        return typical(runs), typical(plain)
 
     @cached_property
     def demo(self) -> Path:
