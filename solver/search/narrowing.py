@@ -80,7 +80,7 @@ def narrow(problem: Problem, hint: Flags | None, stop: StopRule) -> Narrowed | N
         is_idle = done >= _TRIAL_ROUNDS and problem.pair_count == before.pair_count
         if is_idle and is_small(problem, 10):
             break
-        if not steps or is_near(start, floor, StopRule()) or _is_last(problem, last_gap, gap, stop):
+        if not steps or is_near(start, floor, stop) or _is_last(problem, last_gap, gap, stop):
             break
         for _ in range(steps):
             prices.step(problem, start.objective)

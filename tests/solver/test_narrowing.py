@@ -79,6 +79,17 @@ def test_every_plan_that_is_nearly_as_good_is_kept(case, monkeypatch):
         assert set(near.site[near.required]) <= set(near.site[plan.opened])
 
 
+def test_prices_are_not_improved_once_the_start_is_within_the_gap(monkeypatch):
+    monkeypatch.setattr(narrowing, "_FEW_PAIRS", 1)
+    region = read_region(generated(0, cells=100, candidates=40, existing=5))
+    chooser = Chooser(region, Request(shelters=8))
+    problem = chooser.problem(chooser.limits)
+    exact = narrowing.narrow(problem, None, StopRule())
+    rough = narrowing.narrow(problem, None, StopRule(gap=0.2))
+    assert narrowing.is_near(rough.start, rough.bound.value, StopRule(gap=0.2))
+    assert rough.bound.value < exact.bound.value - 1
+
+
 @pytest.mark.parametrize("seed", range(10))
 def test_no_option_adds_more_than_its_exact_value(seed):
     region, _ = generated_case(seed, cells=25, candidates=5, existing=4, reach_m=5000)
