@@ -130,7 +130,7 @@ def city(bench: Workbench) -> Iterator[Row]:
 
 def tenfold(bench: Workbench) -> Iterator[Row]:
     demo, study = bench.demo_run, bench.region("tenfold", NIPPES.scaled(10))
-    run, plain = bench.beside_plain_script(study, "--direct", repeats=1)
+    run, plain = bench.beside_plain_script(study, "--direct")
     yield Row("Ten times the demo", "the demo", run.seconds, demo.seconds, 11, run, 3)
     yield Row("Ten times the demo", "plain script", run.seconds, plain.seconds, 0.35)
 

@@ -65,12 +65,10 @@ class Workbench:
             raise AssertionError(f"the plain script finds {plain.answer}, not {product.answer}")
         return plain
 
-    def beside_plain_script(
-        self, study: Path, *flags: str, repeats: int = REPEATS
-    ) -> tuple[Reading, Reading]:
+    def beside_plain_script(self, study: Path, *flags: str) -> tuple[Reading, Reading]:
         """A full run and the plain script, by turns."""
         runs, plain = [], []
-        for turn in range(repeats):
+        for turn in range(REPEATS):
             runs.append(self.highground("run", study, *flags, "--force", memory=turn == 0))
             plain.append(self.plain_script(study, runs[-1]))
         return typical(runs), typical(plain)
