@@ -35,8 +35,8 @@ class Gains:
         self._parts = [
             _WarmPart(part, index, unit * flood.weight)
             for index, flood in enumerate(free.floods)
-            for part in parts_of(free.alone(flood))
-            if part.problem.pair_count and not part.problem.required.all()
+            for part in parts_of(free.alone(flood), holding=~free.required)
+            if part.problem.pair_count
         ]
         self._parts_with: dict[int, list[_WarmPart]] = {}
         for part in self._parts:

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ..formulation.problem import Flood, Names, Pairs, Problem
-from ..inputs.arrays import Ints
+from ..inputs.arrays import Flags, Ints
 
 
 @dataclass(frozen=True)
@@ -17,13 +17,20 @@ class Part:
     problem: Problem  # with no offset
 
 
-def parts_of(problem: Problem) -> list[Part]:
-    """No two share a site, a cell in any flood, or a row of the limits. The smallest is first."""
+def parts_of(problem: Problem, holding: Flags | None = None) -> list[Part]:
+    """No two share a site, a cell in any flood, or a row of the limits. The smallest is first.
+
+    With `holding`, only the parts that have one of those options.
+    """
     label, usable = _labels(problem), np.flatnonzero(problem.usable)
     labels = np.unique(label[usable])
     options = _by_label(label[usable], labels)
     pairs = zip(*(_by_label(label[f.pairs.option], labels) for f in problem.floods), strict=True)
-    parts = [_part(problem, usable[at], of) for at, of in zip(options, pairs, strict=True)]
+    parts = [
+        _part(problem, usable[at], of)
+        for at, of in zip(options, pairs, strict=True)
+        if holding is None or holding[usable[at]].any()
+    ]
     return sorted(parts, key=lambda part: part.problem.pair_count)
 
 
