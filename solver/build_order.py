@@ -2,13 +2,14 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import cached_property
 
 import numpy as np
 import pandas as pd
 
 from .formulation.limits import Limits, exactly
 from .formulation.lives import exposure_of, gains, lives_problem, site_of_options
-from .formulation.problem import Allowance
+from .formulation.problem import Allowance, Flood, Pairs
 from .inputs.arrays import NOBODY, Flags, Floats, Ints
 from .inputs.columns import Columns
 from .inputs.region import RegionArrays
@@ -20,6 +21,7 @@ from .types import Lives, Region, Request
 from .workspace import Workspace
 
 _ROUNDING = 1e-12  # of the deaths that a step moves about
+_TIE = 1e-11  # of the greatest gain: too little to matter, and enough for the LP solver to see
 
 
 def build_order(
@@ -56,25 +58,23 @@ class Orderer:
     """Orders any plan that is made of the options `among`."""
 
     def __init__(self, today: Today, among: Flags) -> None:
-        self._region, self._lives = today.region, today.lives
+        self._today, self._region = today, today.region
         limits = Limits(among, np.zeros_like(among), [], None)
         problem = lives_problem(today.region, today.lives, limits)
-        # Without the shelters that have room, the parts are small. That is enough to choose the
-        # order, but not to say who moves.
-        self._gains_alone, self._gains = (
-            Gains(today.at_the_margin(problem, 1.0, sends_everyone=sends_everyone))
-            for sends_everyone in (False, True)
-        )
-        self._by_pair = [self._deaths_by_pair(flood) for flood in range(len(problem.floods))]
+        problem = today.at_the_margin(problem, 1.0, sends_everyone=False)
+        design_flood, *others = problem.floods
+        self._is_unsure = ~np.isin(design_flood.pairs.cell, today.sure(0).cell)
+        design_flood = _preferring_fewer(design_flood, self._is_unsure)
+        self._gains = Gains(replace(problem, floods=(design_flood, *others)))
 
     def order(self, phase: Ints) -> list[int]:
         """The options, first to last."""
-        problem, cost = self._gains_alone.problem, self._region.options.cost
+        problem, cost = self._gains.problem, self._region.options.cost
         price = np.ones(len(problem.site))
         if not np.isnan(cost[phase > 0]).any():
             price[: len(cost)] = cost
         priced = replace(problem, allowance=Allowance(price, np.inf))
-        draft = Draft(priced, ExactValues([self._gains_alone], len(cost)))
+        draft = Draft(priced, ExactValues([self._gains], len(cost)))
         for number in np.unique(phase[phase > 0]):
             draft.open_best(phase == number, even_at_a_loss=True)
         return draft.order
@@ -90,7 +90,8 @@ class Orderer:
             added = np.sum([by_pair @ moved for by_pair, moved in floods], axis=0)
             noise = _ROUNDING * np.sum([by_pair @ abs(moved) for by_pair, moved in floods], axis=0)
             deaths.append(np.where(abs(added) <= noise, 0.0, added))
-            people.append(moves[0].sum() if abs(moves[0].sum()) > NOBODY else 0.0)
+            more = moves[0][self._is_unsure].sum()
+            people.append(more if abs(more) > NOBODY else 0.0)
             opened[option] = True
         at = region.options.site[order]
         steps = {
@@ -108,12 +109,32 @@ class Orderer:
     def _curves(self) -> dict[str, Floats]:
         return exposure_of(self._region).mortality_by_curve
 
-    def _deaths_by_pair(self, flood: int) -> Floats:
+    @cached_property
+    def _by_pair(self) -> list[Floats]:
+        """By flood: the deaths that one person on each pair avoids, beyond their sure place."""
+        by_pair = []
+        for index, flood in enumerate(self._gains.problem.floods):
+            sure = self._today.sure(index)
+            by_cell = np.zeros((1 + len(self._curves()), len(flood.demand)))
+            by_cell[:, sure.cell] = self._deaths_on(index, sure)
+            by_pair.append(self._deaths_on(index, flood.pairs) - by_cell[:, flood.pairs.cell])
+        return by_pair
+
+    def _deaths_on(self, flood: int, pairs: Pairs) -> Floats:
         """A row for the region's own mortality, and one for each curve."""
-        region, pairs = self._region, self._gains.problem.floods[flood].pairs
-        walks = region.walks[flood]
+        region, walks = self._region, self._region.walks[flood]
         walk = walks.find(pairs.cell, site_of_options(region)[pairs.option])
         curves = [exposure_of(region).mortality, *self._curves().values()]
-        by_walk = np.array([gains(curve[flood], walks, self._lives)[walk] for curve in curves])
-        weighted: Floats = region.flood_weights[flood] * by_walk
+        by_walk = [gains(curve[flood], walks, self._today.lives)[walk] for curve in curves]
+        weighted: Floats = region.flood_weights[flood] * np.array(by_walk)
         return weighted
+
+
+def _preferring_fewer(flood: Flood, is_unsure: Flags) -> Flood:
+    """Of equal assignments, prefer the one that shelters the fewest people.
+
+    Any other might count on more sure places than there are: a full shelter is taken to have room
+    if one more place in it would gain nothing.
+    """
+    cost = flood.pairs.cost + _TIE * np.abs(flood.pairs.cost).max(initial=0) * is_unsure
+    return replace(flood, pairs=replace(flood.pairs, cost=cost))

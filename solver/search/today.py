@@ -67,6 +67,16 @@ class Today:
     def sending(self, flood: int) -> Sending:
         return self._optima[flood].sending
 
+    def sure(self, flood: int) -> Pairs:
+        """The best pair of each cell to a shelter with room, where that gains anything.
+
+        The people of such a cell have a place in every plan: there, unless they have a better one.
+        """
+        pairs, v = self.unlimited.floods[flood].pairs, self._optima[flood].of_places
+        pairs = pairs[(pairs.option >= self._options) & (v[pairs.option] == 0) & (pairs.cost < 0)]
+        pairs = pairs[np.argsort(pairs.cost, kind="stable")]
+        return pairs[np.unique(pairs.cell, return_index=True)[1]]
+
     @cached_property
     def values(self) -> Floats:
         """-z in each flood: the deaths avoided, as equity weighs them."""
