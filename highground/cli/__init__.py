@@ -48,8 +48,9 @@ def console() -> int:
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     if signal.getsignal(signal.SIGINT) is signal.default_int_handler:
         signal.signal(signal.SIGINT, _interrupt)
-    # It warns when Ctrl-C makes it close a connection, which is just what should happen.
-    logging.getLogger("psycopg").addHandler(logging.NullHandler())
+    # They complain when Ctrl-C makes them close a busy connection, which is what should happen.
+    for library in ("psycopg", "sqlalchemy.pool"):
+        logging.getLogger(library).addHandler(logging.NullHandler())
     sys.unraisablehook = _unraisable
     code = main()
     signal.signal(signal.SIGINT, signal.SIG_DFL)  # all is said, and Python may take a while to end
