@@ -1,8 +1,11 @@
 """Read the folder that [dbt] path names. dbt gets this copy, so what is hashed is what runs."""
 
+import csv
 import hashlib
+import io
 import json
 import os
+import re
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from pathlib import Path
@@ -22,6 +25,9 @@ _SUFFIXES = {
 }
 _FOLDERS = listed(f"{folder}/" for folder in _SUFFIXES)
 _PROJECT_FILE = "name: own\nmodels:\n  own:\n    +materialized: table\n"
+_DELIMITERS = ",;\t|"  # a seed's config may name any of them
+# dbt also takes a number with a sign, a currency or a percent sign around it.
+_NUMBER_WITH_COMMA = re.compile(r"\W*[\d.]*,[\d.,]*\d\W*")
 
 
 @dataclass(frozen=True)
@@ -69,6 +75,8 @@ def read_own_folder(study: Study) -> OwnFolder | None:
         suffixes = _SUFFIXES.get(inside.parts[0], ())
         if file.suffix in suffixes and (content := _text_of(file)).strip():
             files[inside.as_posix()] = content
+            if inside.parts[0] == "seeds" and file.suffix == ".csv":
+                _refuse_commas_in_numbers(file, content)
         elif suffixes or file.suffix.lower() in (".sql", *_PROPERTIES):
             unused.append(inside.as_posix())
     if not files:
@@ -100,6 +108,21 @@ def _text_of(file: Path) -> str:
         raise InputError(f"[dbt] path: {file} is not UTF-8 text. Save it again as UTF-8.") from None
     except OSError as error:
         _refuse(error)
+
+
+def _refuse_commas_in_numbers(seed: Path, content: str) -> None:
+    """dbt drops every comma from a number, so it would read 1346,5 as 13465."""
+    header = content.partition("\n")[0]
+    rows = csv.reader(io.StringIO(content), delimiter=max(_DELIMITERS, key=header.count))
+    try:
+        value = next((v for row in rows for v in row if _NUMBER_WITH_COMMA.fullmatch(v)), None)
+    except csv.Error as error:
+        raise InputError(f"[dbt] path: {seed}, line {rows.line_num}: {error}.") from None
+    if value:
+        raise InputError(
+            f'[dbt] path: {seed}, line {rows.line_num}: dbt would drop the comma from "{value}", '
+            "even if it is a decimal mark. Write numbers as 1346.5, with no commas."
+        )
 
 
 def _refuse(error: OSError) -> NoReturn:

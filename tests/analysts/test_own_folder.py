@@ -77,6 +77,25 @@ def test_a_folder_that_cannot_be_used_is_refused(unrun, spoil, cause, capsys):
     assert "[dbt] path" in capsys.readouterr().err
 
 
+@pytest.mark.parametrize("number", ["1346,5", "1,346", "1.346,5", "-0,5", ",5", " 12,5 %", "€1,5"])
+def test_a_number_in_a_seed_that_dbt_would_read_without_its_comma_is_refused(unrun, number):
+    file = unrun.with_own({"seeds/census.csv": f'town,people\nLot,7\nAnse,"{number}"\n'})
+
+    with pytest.raises(InputError, match=rf'census\.csv, line 3: .* "{number}"'):
+        read(file)
+
+
+def test_so_is_one_in_a_seed_with_semicolons(unrun):
+    with pytest.raises(InputError, match=r'line 2: .* "1346,5"'):
+        read(unrun.with_own({"seeds/census.csv": "town;people\nAnse;1346,5\n"}))
+
+
+def test_other_commas_in_a_seed_are_kept(unrun):
+    seed = 'town,people,homes\n"Anse, zone 1,2",1346.5,346\n'
+
+    assert read(unrun.with_own({"seeds/census.csv": seed})).files == {"seeds/census.csv": seed}
+
+
 def test_check_says_that_a_named_folder_is_code(unrun, capsys):
     def checked(file):
         assert cli.main(["check", str(file)]) == 0
