@@ -72,8 +72,8 @@ class Today:
 
         The people of such a cell have a place in every plan: there, unless they have a better one.
         """
-        pairs, v = self.unlimited.floods[flood].pairs, self._optima[flood].of_places
-        pairs = pairs[(pairs.option >= self._options) & (v[pairs.option] == 0) & (pairs.cost < 0)]
+        pairs = self._with_room(self.unlimited.floods[flood].pairs, self._optima[flood])
+        pairs = pairs[pairs.cost < 0]
         pairs = pairs[np.argsort(pairs.cost, kind="stable")]
         return pairs[np.unique(pairs.cell, return_index=True)[1]]
 
@@ -124,9 +124,7 @@ class Today:
         margin = max(adds[is_new].max(initial=0), _LEAST_MARGIN * -pairs.cost.min(initial=0))
         cut_u, cut_v = (u - 2 * margin).clip(min=0), (v - 2 * margin).clip(min=0)
         if not sends_everyone:
-            cut_u = np.maximum(
-                cut_u, cell_prices(pairs[~is_new & (v[pairs.option] == 0)], v, len(u))
-            )
+            cut_u = np.maximum(cut_u, cell_prices(self._with_room(pairs, optimum), v, len(u)))
 
         def cut(pairs: Pairs) -> Pairs:
             return replace(pairs, cost=pairs.cost + cut_u[pairs.cell] + cut_v[pairs.option])
@@ -135,6 +133,10 @@ class Today:
         kept = pairs[np.where(is_new, adds > 0, loses <= margin)]
         today = float(-cut(optimum.sending.pairs).cost @ optimum.sending.people)
         return replace(flood, pairs=cut(kept), offset=today, prices=u - cut_u)
+
+    def _with_room(self, pairs: Pairs, optimum: _Optimum) -> Pairs:
+        """The pairs to existing shelters whose v is 0."""
+        return pairs[(pairs.option >= self._options) & (optimum.of_places[pairs.option] == 0)]
 
     def _by_walk(self, flood: int, sending: Sending) -> Floats:
         walks, pairs = self.region.walks[flood], sending.pairs
