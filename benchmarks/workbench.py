@@ -32,7 +32,7 @@ class Workbench:
         open_database()
 
     def region(self, name: str, size: Size = NIPPES, floods: int = 1, settings: str = "") -> Path:
-        study = write_region(self.folder / name, size, name=name, floods=floods)
+        study = write_region(self.folder / name, size, name=name, floods=floods, method="paper")
         study.write_text(f"{study.read_text()}\n{settings}\n")
         return study
 

@@ -7,21 +7,21 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from .formulation.limits import Limits, exactly
-from .formulation.lives import exposure_of, gains, lives_problem, site_of_options
-from .formulation.problem import Allowance, Flood, Pairs
-from .inputs.arrays import NOBODY, Flags, Floats, Ints
+from .formulation.limits import exactly
+from .formulation.lives import exposure_of, gains, site_of_options
+from .formulation.problem import Allowance, Pairs
+from .inputs.arrays import Flags, Floats, Ints
 from .inputs.columns import Columns
 from .inputs.region import RegionArrays
 from .inputs.request import checked
-from .search.gains import ExactValues, Gains
+from .search.additions import Additions
+from .search.gains import ExactValues
 from .search.greedy_start import Draft
 from .search.today import Today
 from .types import Lives, Region, Request
 from .workspace import Workspace
 
 _ROUNDING = 1e-12  # of the deaths that a step moves about
-_TIE = 1e-11  # of the greatest gain: too little to matter, and enough for the LP solver to see
 
 
 def build_order(
@@ -59,13 +59,8 @@ class Orderer:
 
     def __init__(self, today: Today, among: Flags) -> None:
         self._today, self._region = today, today.region
-        limits = Limits(among, np.zeros_like(among), [], None)
-        problem = lives_problem(today.region, today.lives, limits)
-        problem = today.at_the_margin(problem, 1.0, sends_everyone=False)
-        design_flood, *others = problem.floods
-        self._is_unsure = ~np.isin(design_flood.pairs.cell, today.sure(0).cell)
-        design_flood = _preferring_fewer(design_flood, self._is_unsure)
-        self._gains = Gains(replace(problem, floods=(design_flood, *others)))
+        self._additions = Additions(today, among)
+        self._gains = self._additions.gains
 
     def order(self, phase: Ints) -> list[int]:
         """The options, first to last."""
@@ -90,8 +85,7 @@ class Orderer:
             added = np.sum([by_pair @ moved for by_pair, moved in floods], axis=0)
             noise = _ROUNDING * np.sum([by_pair @ abs(moved) for by_pair, moved in floods], axis=0)
             deaths.append(np.where(abs(added) <= noise, 0.0, added))
-            more = moves[0][self._is_unsure].sum()
-            people.append(more if abs(more) > NOBODY else 0.0)
+            people.append(self._additions.people(moves)[0])
             opened[option] = True
         at = region.options.site[order]
         steps = {
@@ -128,13 +122,3 @@ class Orderer:
         by_walk = [gains(curve[flood], walks, self._today.lives)[walk] for curve in curves]
         weighted: Floats = region.flood_weights[flood] * np.array(by_walk)
         return weighted
-
-
-def _preferring_fewer(flood: Flood, is_unsure: Flags) -> Flood:
-    """Of equal assignments, prefer the one that shelters the fewest people.
-
-    Any other might count on more sure places than there are: a full shelter is taken to have room
-    if one more place in it would gain nothing.
-    """
-    cost = flood.pairs.cost + _TIE * np.abs(flood.pairs.cost).max(initial=0) * is_unsure
-    return replace(flood, pairs=replace(flood.pairs, cost=cost))

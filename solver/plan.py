@@ -22,7 +22,7 @@ from .inputs.request import checked
 from .inputs.rules import Rule, read_rules
 from .results import frames
 from .results.indicators import indicators_table
-from .results.notes import notes_on, why_nothing_is_built
+from .results.notes import further_notes, key_notes, why_nothing_is_built
 from .results.outcome import Outcome, play_out, play_out_lives
 from .results.rule_costs import price_rules
 from .results.verification import verify, verify_phases
@@ -121,7 +121,9 @@ def plan_on(workspace: Workspace, given: Request, limits: Limits | None = None) 
     stop = StopRule.starting_now(request.time_limit_s, request.gap)
     chooser, rules = _chooser(workspace, request, limits, stop)
     is_lives = isinstance(chooser, LivesChooser)
-    choice = chooser.choose(rules, stop if is_lives else stop.part(SHARE_OF_STEP_4))
+    choice = best = chooser.choose(rules, stop if is_lives else stop.part(SHARE_OF_STEP_4))
+    if isinstance(chooser, LivesChooser):
+        choice = chooser.without_needless(best, rules)
     outcomes, memory = [], workspace.memory
     for flood in range(len(region.floods)):
         if isinstance(chooser, LivesChooser):
@@ -139,7 +141,7 @@ def plan_on(workspace: Workspace, given: Request, limits: Limits | None = None) 
     proofs = [choice.proof, Proof.of_parts(outcome.proof for outcome in outcomes)]
     if isinstance(chooser, CoverChooser):
         proofs.append(chooser.proof_of_cost)
-    rule_costs, notes_on_rules = price_rules(chooser, rules, choice)
+    rule_costs, notes_on_rules = price_rules(chooser, rules, best)
 
     def frame(table: Callable[[Outcome], frames.Table]) -> pd.DataFrame:
         return frames.by_flood(region, [table(outcome) for outcome in outcomes])
@@ -147,7 +149,7 @@ def plan_on(workspace: Workspace, given: Request, limits: Limits | None = None) 
     indicators, today = frame(lambda each: indicators_table(chooser, choice, each)), None
     if is_lives:
         today = float(region.flood_weights @ indicators["deaths_avoided_today"])
-    builds = len(outcomes[0].built) > 0
+    builds, key = len(outcomes[0].built) > 0, tuple(key_notes(chooser, rules, choice, outcomes))
     return Plan(
         request=given,
         status=worst_status(proof.status for proof in proofs),
@@ -159,8 +161,9 @@ def plan_on(workspace: Workspace, given: Request, limits: Limits | None = None) 
         unused=frame(lambda each: frames.unused_table(chooser, choice, each)),
         indicators=indicators,
         rule_costs=rule_costs,
-        notes=(*notes_on(chooser, rules, choice, outcomes), *notes_on_rules),
-        nothing_built=None if builds else why_nothing_is_built(chooser, rules, choice)[0],
+        notes=(*key, *further_notes(chooser, choice, outcomes), *notes_on_rules),
+        key_notes=key,
+        nothing_built=None if builds else why_nothing_is_built(chooser, rules, choice, outcomes)[0],
         deaths_avoided_today=today,
         phases=frames.phases_frame(region, choice.phasing.phase) if choice.phasing else None,
     )

@@ -74,11 +74,14 @@ class Region:
     The lives model needs no demand and no risk. It reads these columns, which the others ignore:
 
     cells:   need, people_displaced, expected_deaths, [vulnerability, expected_deaths_slow,
-             expected_deaths_rapid]
+             expected_deaths_rapid, early_share]
     sites, designs: [usable_places], the places that hold people in that flood; else `capacity`.
              An upgrade's are those that it adds, with any old ones that it wins back.
-    pairs:   walk_hours
+    pairs:   walk_hours, [leave_early]
     district_needs: where a cell's need lives. Without it, the need is shared as `districts` says.
+
+    A cell's `early_share` is the share of its displaced who cannot wade out of their homes.
+    With `closes_flooded`, the paper's models keep to `usable_places` too.
     """
 
     cells: pd.DataFrame
@@ -88,6 +91,7 @@ class Region:
     floods: Mapping[str, float] | None = None  # weights; the first is the design flood
     districts: pd.DataFrame | None = None
     district_needs: pd.DataFrame | None = None
+    closes_flooded: bool = False
 
 
 @dataclass(frozen=True)
@@ -112,11 +116,12 @@ class Plan:
     sites:       kind, site_id, design, built, capacity, cost, people, people_filled.
                  One row for each open site. `built` marks new shelters and upgrades; an upgraded
                  shelter's capacity is its old and added places together.
-    assignments: cell_id, kind, site_id, step ("new", "existing" or "fill"), people
+    assignments: cell_id, kind, site_id, step ("new", "existing" or "fill"), people,
+                 people_leave_early
     unserved:    cell_id, people, reason
     unused:      kind, site_id, reason
     indicators:  objective, regret, pr, sr, er, demand, people_new, people_existing,
-                 people_filled, covered_pct; the design flood first
+                 people_filled, covered_pct, covered_early_pct; the design flood first
     rule_costs:  rule, objective, free_objective, cost
     phases:      kind, site_id, phase. One row for each thing built; the first phase is 1.
 
@@ -139,6 +144,7 @@ class Plan:
     nothing_built: NothingBuilt | None = None
     deaths_avoided_today: float | None = None  # with nothing built; the lives model only
     phases: pd.DataFrame | None = None  # if the request has them
+    key_notes: tuple[str, ...] = ()  # those of the notes that no reader should miss
 
 
 @dataclass(frozen=True)

@@ -12,6 +12,7 @@ from highground.database.cluster import Cluster
 from highground.database.connection import open_database
 from highground.database.locks import search_first
 from highground.demo import write_region
+from tests.regions import by_the_paper
 
 REFERENCE = Path(__file__).parent / "reference"
 
@@ -71,15 +72,16 @@ def reference_run(database):
 
 
 @pytest.fixture(scope="session")
-def marikina_run(database, shared_data):
-    """The run id of a real city, published as the study "marikina"."""
-    return stages.run(shared_data / "regions/marikina/study.toml")
+def marikina_run(database, shared_data, tmp_path_factory):
+    """The run id of a real city by the paper's method, published as the study "marikina"."""
+    study = shared_data / "regions/marikina/study.toml"
+    return stages.run(by_the_paper(study, tmp_path_factory.mktemp("marikina")))
 
 
 @pytest.fixture(scope="session")
 def demo_study(tmp_path_factory):
-    """The study file of the demo region, at full size."""
-    return write_region(tmp_path_factory.mktemp("demo"))
+    """The study file of the demo region, at full size, by the paper's method."""
+    return write_region(tmp_path_factory.mktemp("demo"), method="paper")
 
 
 @pytest.fixture(scope="session")

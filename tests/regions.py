@@ -1,6 +1,7 @@
 """Small regions whose answers can be worked out by hand. Coordinates are metres from an origin."""
 
 import json
+import shutil
 
 import numpy as np
 import pandas as pd
@@ -62,11 +63,15 @@ class HandRegion:
         )
 
     def write(self, **tables):
-        """`tables` add to the study's, or replace their keys. Returns the study file."""
+        """`tables` add to the study's, or replace their keys. Returns the study file.
+
+        It follows the paper unless told otherwise, as that is simpler to work out by hand.
+        """
         for name, depths in self.maps.items():
             self._write_map(name, depths)
         # One name for all, so that dbt parses the project once.
-        study = {"name": "by hand", "crs": CRS, "flood": {"path": "flood.tif", "unit": "m"}}
+        study = {"name": "by hand", "method": "paper", "crs": CRS}
+        study["flood"] = {"path": "flood.tif", "unit": "m"}
         for name, rows in self.rows.items():
             if rows:
                 pd.DataFrame(rows).to_csv(self.folder / f"{name}.csv", index=False)
@@ -89,6 +94,13 @@ class HandRegion:
             self.folder / f"{name}.tif", "w", "GTiff", width, height, 1, dtype="float32", **grid
         ) as raster:
             raster.write(depths, 1)
+
+
+def by_the_paper(study, folder):
+    """A copy of a study's folder, with the line that asks for the paper's method."""
+    copy = shutil.copytree(study.parent, folder / study.parent.name, copy_function=shutil.copyfile)
+    (copy / study.name).write_text(f'method = "paper"\n{study.read_text("utf-8")}', "utf-8")
+    return copy / study.name
 
 
 def write_study(file, tables):

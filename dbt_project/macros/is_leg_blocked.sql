@@ -1,8 +1,10 @@
-{#- No safe off-road leg crosses permanent water or unknown ground, even before the flood. -#}
+{#- No safe off-road leg crosses permanent water, a channel or unknown ground, even before the flood. -#}
 {% macro is_leg_blocked(floods, line) -%}
     exists (
         select 1
-        from highground_gis.obstacles_on({{ floods }}.walking_map_id, '{water, unknown}', {{ line }})
+        from highground_gis.obstacles_on(
+            {{ floods }}.walking_map_id, '{water, channel, unknown}', {{ line }}
+        )
     )
 {%- endmacro %}
 

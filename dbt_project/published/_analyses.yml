@@ -60,6 +60,11 @@ schemas:
               kinds may share an id.
           - name: impossible
             description: The limit that building here would break, if any.
+          - name: flood_depth_m
+            description: >-
+              The water on the site in its worst flood. Null for an answer that did not look.
+          - name: floods_above_floor
+            description: The floods in which the site holds nobody, as water is above its floor.
 
   - name: highground_store
     tables:
@@ -90,3 +95,7 @@ schemas:
             description: >-
               What the plan is: risk, coverage, given (numbered if there are several), or run and
               its id.
+          - name: judged_run_id
+            description: >-
+              The run that has this plan's shelters on the risks and assumptions that the whole
+              comparison is judged by. Mostly the plan's own. Null if its sites are not there.

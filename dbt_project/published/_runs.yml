@@ -44,6 +44,10 @@ schemas:
             description: The least that a shelter costs, if that is why nothing is built.
           - name: warnings
             description: Warnings about this plan alone. Its snapshot has those about the inputs.
+          - name: notices
+            description: '{{ doc("stored_notices") }}'
+          - name: key_notes
+            description: Those of the notes that no reader should miss.
           - name: is_outdated
             description: >-
               True if, when the plan was made, the study's files or settings or Highground itself
@@ -100,6 +104,8 @@ schemas:
           - name: people_leave_early
             description: >-
               People with a shelter but no safe route to it, who must walk before the water comes.
+          - name: covered_early_pct
+            description: The part of covered_pct that depends on a warning, in percentage points.
 
       - name: run_sites
         made_from: [plan_sites]
@@ -140,6 +146,10 @@ schemas:
             description: '{{ doc("flood") }}'
           - name: leave_early
             description: '{{ doc("leave_early") }}'
+          - name: people_leave_early
+            description: >-
+              Those of the people who must leave before the water comes: all on a route with
+              leave_early, and on a safe route those whose homes are too deep to wade out of.
           - name: route_id
             description: The route that these people walk.
           - name: step

@@ -54,6 +54,8 @@ schemas:
           - name: has_exposure
             description: >-
               False for a snapshot made before release 0.4. The lives model needs a newer one.
+          - name: notices
+            description: '{{ doc("stored_notices") }}'
 
       - name: snapshot_floods
         made_from: [stg_floods]

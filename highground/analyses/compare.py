@@ -5,9 +5,9 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from sqlalchemy import Connection
+from sqlalchemy import Connection, Row
 
-from highground.analyses.judging import judge_runs
+from highground.analyses.judging import judge_runs, on_basis, shares_basis
 from highground.analyses.shown_jobs import attempt_shown
 from highground.database.connection import open_database
 from highground.database.queries import execute
@@ -32,17 +32,16 @@ def compare(
 ) -> int:
     """Publish a comparison, and return its id.
 
-    The study's risk plan is set beside each `given` list of candidates, a stored run, and the
-    coverage plan, which is also the default. If the model is "lives", in the study or in `changes`,
-    the lives plan comes first, and the default is the risk plan alone. Two or more `runs` alone are
-    compared as they are.
+    The study's plan is set beside each `given` list of candidates, stored run, and with `coverage`
+    the coverage plan. A lives plan always has the risk plan beside it, and a risk plan has the
+    coverage plan by default. Two or more `runs` alone are judged on the newest of their snapshots.
     """
     stored = {f"run {run_id}": run_id for run_id in runs}
     engine = open_database(write=True)
-    with engine.begin() as connection:
-        studies = [find_run(connection, run_id).study for run_id in stored.values()]
-        if len(stored) > 1 and not (given or coverage or changes):
-            return _store(connection, studies[0], stored, None)
+    with engine.connect() as connection:
+        stored_runs = [find_run(connection, run_id) for run_id in stored.values()]
+    if len(stored) > 1 and not (given or coverage or changes):
+        return _compare_stored(stored_runs)
     if study is None:
         raise InputError("name a STUDY, or two or more --runs.")
 
@@ -61,24 +60,45 @@ def compare(
         own, *others = plan_many(planner.risks.region, requests.values())
     plans = {base.model: own} | _rival_plans(planner, base, own, rivals)
     plans |= zip(list(requests)[1:], others, strict=True)
-    with planner.publishing(list(plans.values()), "compare") as (connection, run_ids):
-        members = dict(zip(plans, run_ids, strict=True)) | stored
-        return _store(connection, published.name, members, planner)
+    return _publish(planner, plans, stored_runs)
 
 
-def set_beside_lives_plan(run_id: int) -> None:
-    """Compare a run of the paper's model with the lives plan for the same limit, just once."""
+def set_beside_other_model(run_id: int) -> int:
+    """Compare a lives plan with the paper's for the same limit, or the reverse, just once."""
     with open_database().connect() as connection:
         run = find_run(connection, run_id)
-        is_done = execute(connection, "results/is_beside_lives_plan", run_id=run_id).scalar_one()
-    if is_done or run.model == "lives":
-        return
+        other = "risk" if run.model == "lives" else "lives"
+        done: int | None = execute(
+            connection, "results/beside", run_id=run_id, label=other
+        ).scalar()
+    if done:
+        return done
     planner = Planner(replace(find_study(run.study, run_id), settings=run.settings))
-    settings = _own_settings(planner.study.plan, (), {"model": "lives"})
+    limit = {} if run.cover_share is None else {"budget": run.cost}
+    settings = _own_settings(planner.study.plan, (), {"model": other, **limit})
     with shown_search():
         plans = plan_many(planner.risks.region, [planner.request(settings)])
-    with planner.publishing(plans, "compare") as (connection, (lives_id,)):
-        _store(connection, run.study, {run.model: run_id, "lives": lives_id}, planner)
+    with planner.publishing(plans, "compare") as (connection, (other_id,)):
+        members = {run.model: run_id, other: other_id}
+        return _store(connection, planner, members, list(members.values()))
+
+
+def _compare_stored(runs: Sequence[Row[Any]]) -> int:
+    newest = max(runs, key=lambda run: run.snapshot_id)
+    study = replace(find_study(newest.study, newest.run_id), settings=newest.settings)
+    return _publish(Planner(study), {}, runs)
+
+
+def _publish(planner: Planner, plans: dict[str, Plan], stored: Sequence[Row[Any]]) -> int:
+    """A stored run from other floods or assumptions is judged again, on the planner's."""
+    apart = [run for run in stored if not shares_basis(run, planner)]
+    moved = {run.run_id: plan for run in apart if (plan := on_basis(run, planner))}
+    with planner.publishing([*plans.values(), *moved.values()], "compare") as (connection, ids):
+        members = dict(zip(plans, ids, strict=False))
+        members |= {f"run {run.run_id}": run.run_id for run in stored}
+        judged: dict[int, int | None] = {run.run_id: None for run in apart}
+        judged |= zip(moved, ids[len(plans) :], strict=True)
+        return _store(connection, planner, members, [judged.get(r, r) for r in members.values()])
 
 
 def _own_settings(
@@ -116,8 +136,9 @@ def _as_given(planner: Planner, base: PlanSettings, sites: Sequence[str]) -> Req
 
 
 def _store(
-    connection: Connection, study: str, runs: dict[str, int], planner: Planner | None
+    connection: Connection, planner: Planner, runs: dict[str, int], judged: Sequence[int | None]
 ) -> int:
-    judge_runs(connection, runs.values(), planner)
-    members = {"labels": list(runs), "run_ids": list(runs.values())}
-    return int(execute(connection, "publish/comparison", study=study, **members).scalar_one())
+    judge_runs(connection, [*runs.values(), *filter(None, judged)], planner)
+    members = {"labels": list(runs), "run_ids": list(runs.values()), "judged_ids": list(judged)}
+    stored = execute(connection, "publish/comparison", study=planner.study.name, **members)
+    return int(stored.scalar_one())

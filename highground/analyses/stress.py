@@ -25,7 +25,7 @@ from highground.solver.stress.draws import Evidence
 from highground.solver.stress.replays import Replays, replay
 from highground.solver.stress.solved_draws import solve_draws
 from highground.solver.stress.trial import Trial, try_plan
-from highground.study.ranges import likely_slips, refuse_out_of_range
+from highground.study.ranges import refuse_out_of_range
 from highground.study.stress import Doubts
 from highground.study.validation import validate
 from highground.terminal import say
@@ -102,8 +102,6 @@ def _doubts(keys: dict[str, Any], planner: Planner, request: Request) -> Doubts:
     """[stress], less what this plan cannot vary."""
     doubts = validate(Doubts, keys, "[stress]", lenient=True)
     refuse_out_of_range({"stress": doubts.model_dump()}, "the request")
-    for slip in likely_slips({"stress": doubts.model_dump()}):
-        say(f"warning: {slip}")
     has_table = not isinstance(planner.study.lives.mortality, str)
     curves = tuple(dict.fromkeys(c for c in doubts.mortality if has_table or c != "table"))
     if not curves:

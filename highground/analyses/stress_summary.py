@@ -8,7 +8,8 @@ from sqlalchemy import Connection, Row
 
 from highground.analyses.summaries import rows_of
 from highground.plans.deaths import assumptions, range_of
-from highground.plans.summary import find_run, plan_record
+from highground.plans.record import plan_record
+from highground.plans.summary import find_run
 from highground.terminal import table, wrapped
 from highground.wording import counted, listed, rounded_range, whole_percent
 

@@ -15,7 +15,8 @@ from highground.analyses.side_by_side import (
 )
 from highground.database.queries import execute
 from highground.plans.deaths import assumptions, share_of_gain
-from highground.plans.summary import find_run, plan_record
+from highground.plans.record import plan_record
+from highground.plans.summary import find_run
 from highground.terminal import table, wrapped
 from highground.wording import counted, listed
 
@@ -65,7 +66,10 @@ def sweep_warnings(connection: Connection, sweep_id: int) -> list[str]:
 
 def comparison_records(connection: Connection, comparison_id: int) -> list[dict[str, Any]]:
     """One object a plan."""
-    own = ("comparison_id", "label", "paper_pr", "paper_sr", "paper_er", "paper_covered_pct")
+    own = (
+        *("comparison_id", "label", "judged_run_id", "gain_pct"),
+        *("paper_pr", "paper_sr", "paper_er", "paper_covered_pct"),
+    )
     return [
         plan_record(connection, plan.run_id) | {field: getattr(plan, field) for field in own}
         for plan in rows_of(
@@ -92,7 +96,7 @@ def comparison_text(connection: Connection, comparison_id: int) -> str:
     )
     shared = counted(sum(site.is_shared for site in sites), "site")
     parts = [f"Comparison {comparison_id}", figures, f"{shared} in every plan:\n{chosen}"]
-    return "\n\n".join([*parts, *map(wrapped, comparison_remarks(runs))])
+    return "\n\n".join([*parts, *map(wrapped, comparison_remarks(connection, plans))])
 
 
 def why_not_record(connection: Connection, why_not_id: int) -> dict[str, Any]:
@@ -107,10 +111,13 @@ def why_not_text(connection: Connection, why_not_id: int) -> str:
     """What building at the site would change."""
     (answer,) = rows_of(connection, "why_not", "why_not_id", why_not_id, "why_not_id")
     site = f"{answer.name} ({answer.site_id})"
+    free = find_run(connection, answer.run_id)
+    water = _on_water(answer, free)
     if answer.impossible:
-        return wrapped(f"{site} cannot be forced into run {answer.run_id}. {answer.impossible}")
+        refusal = f"{site} cannot be forced into run {answer.run_id}. {answer.impossible}"
+        return wrapped(refusal + water)
     if answer.forced_run_id == answer.run_id:
-        return f"{site} is already built in run {answer.run_id}."
+        return wrapped(f"{site} is already built in run {answer.run_id}.{water}")
 
     built = execute(connection, "results/built_sites", run_id=answer.run_id)
     displaced = set(zip(answer.displaced_kinds, answer.displaces, strict=True))
@@ -119,15 +126,25 @@ def why_not_text(connection: Connection, why_not_id: int) -> str:
         for each in built
         if (each.kind, each.site_id) in displaced
     ]
-    free, forced = (find_run(connection, run) for run in (answer.run_id, answer.forced_run_id))
+    forced = find_run(connection, answer.forced_run_id)
     replaces = f"Building at {site} replaces {', '.join(dropped) or 'no other site'}"
     parts = [
-        wrapped(f"{replaces}, and {_change(answer, free, forced)}."),
+        wrapped(f"{replaces}, and {_change(answer, free, forced)}.{water}"),
         figures_table(connection, {"As planned": free, "With this site": forced}),
     ]
     return "\n".join(
         [*parts, wrapped(f"  {assumptions(free)}")] if free.model == "lives" else parts
     )
+
+
+def _on_water(answer: Row[Any], run: Row[Any]) -> str:
+    if not answer.flood_depth_m:
+        return ""
+    floods = f" The site floods, to a depth of {answer.flood_depth_m:.2f} m"
+    if not answer.floods_above_floor:
+        return f"{floods}, which is below its floor."
+    when = f" in {listed(answer.floods_above_floor)}" if len(run.settings["flood"]) > 1 else ""
+    return f"{floods}. The water is above its floor{when}, so it can hold nobody safely."
 
 
 def _change(answer: Row[Any], free: Row[Any], forced: Row[Any]) -> str:
@@ -139,7 +156,8 @@ def _change(answer: Row[Any], free: Row[Any], forced: Row[Any]) -> str:
         return "avoids as many deaths"
     fewer = "fewer" if lost > 0 else "more"
     by = f", by {share_of_gain(abs(lost), free)}" if free.deaths_avoided > 0 else ""
-    return f"avoids {fewer} deaths{by}"
+    is_no_more = lost < 0 and free.people_unserved - forced.people_unserved < 1
+    return f"avoids {fewer} deaths{by}{', but shelters nobody more' if is_no_more else ''}"
 
 
 def rows_of(

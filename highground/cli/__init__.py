@@ -127,7 +127,7 @@ def _parser(chosen: str) -> argparse.ArgumentParser:
             module = importlib.import_module(f"{__name__}.{verb.replace('-', '_')}")
             module.add_arguments(verb_parser)
             verb_parser.add_argument(
-                "--verbose", action="store_true", help="log each step, with SCIP's own log"
+                "--verbose", action="store_true", help="say all about a plan, and log each step"
             )
             verb_parser.set_defaults(main=module.main)
     return parser

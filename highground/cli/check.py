@@ -28,9 +28,11 @@ def main(arguments: argparse.Namespace) -> None:
         from highground.inputs.examination import examine
 
         findings = examine(study).findings
-    for title, lines in (("Problems", findings.problems), ("Warnings", findings.warnings)):
+    for title, texts in findings.by_title().items():
+        lines = [line for text in texts for line in text.splitlines()]
         if lines:
-            show(title + "".join(f"\n  - {line}" for text in lines for line in text.splitlines()))
+            # An indented line is an answer to the doubt above it.
+            show(title + "".join(f"\n  {'  ' if line[0] == ' ' else '- '}{line}" for line in lines))
             show("")
     if any(findings.facts.values()):
         show("Understood")
@@ -39,9 +41,9 @@ def main(arguments: argparse.Namespace) -> None:
             show(f"  {key}" + "".join(f"\n    {fact}" for fact in facts))
     if arguments.map:
         show(f"\nThe map is in {arguments.map}")
-    if findings.problems:
+    if stops := findings.stops:
         # Whoever keeps only one of the two streams must still learn the causes.
         is_seen = sys.stdout.isatty() and sys.stderr.isatty()
-        count = f"{counted(len(findings.problems), 'problem')}, listed at the top."
-        raise InputError(count if is_seen else "\n".join(findings.problems))
+        count = f"{counted(len(stops), 'problem')}, listed at the top."
+        raise InputError(count if is_seen else "\n".join(stops))
     show(f"\nReady to run, with {counted(len(findings.warnings), 'warning')}.")

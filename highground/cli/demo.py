@@ -6,6 +6,7 @@ from pathlib import Path
 
 from highground import dbt_project
 from highground.cli.run import add_run_options, run_and_print
+from highground.database.connection import open_database
 from highground.demo import NIPPES, write_region
 from highground.errors import InputError
 from highground.study import read_study
@@ -46,14 +47,18 @@ def main(arguments: argparse.Namespace) -> None:
         )
     else:
         say(f"Writing a generated region to {folder}. It describes no real place.")
-        write_region(folder, NIPPES.scaled(arguments.size), routes="safe")
+        write_region(folder, NIPPES.scaled(arguments.size))
         shutil.copytree(Path(dbt_project.__file__).with_name("example"), folder / "dbt")
         with file.open("a", encoding="utf-8") as study:
             study.write(_DBT_TABLE)
-    run_and_print(file, arguments, folder / "report.html", before_report=_add_lives_plan)
+    run_and_print(file, arguments, folder / "report.html", before_report=_set_beside_the_papers)
 
 
-def _add_lives_plan(run_id: int) -> None:
-    from highground.analyses.compare import set_beside_lives_plan  # pandas is slow to import
+def _set_beside_the_papers(run_id: int) -> str:
+    # Imported late, as pandas is slow to import.
+    from highground.analyses.compare import set_beside_other_model
+    from highground.analyses.side_by_side import rival_text
 
-    set_beside_lives_plan(run_id)
+    comparison_id = set_beside_other_model(run_id)
+    with open_database().connect() as connection:
+        return rival_text(connection, comparison_id)

@@ -43,9 +43,12 @@ def run_and_print(
     file: Path,
     arguments: argparse.Namespace,
     usual_report: Path | None = None,
-    before_report: Callable[[int], None] | None = None,
+    before_report: Callable[[int], str] | None = None,
 ) -> None:
-    """Run a study file, write its report, and print its plan. `before_report` gets the run's id."""
+    """Run a study file, write its report, and print its plan.
+
+    `before_report` gets the run's id, and returns a sentence to print beside the plan.
+    """
     # Opened first: a bad study file is found at once, and dbt starts up while Prefect does.
     with Build(file, force=arguments.force) as build:
         if arguments.direct:
@@ -55,15 +58,16 @@ def run_and_print(
     run_id = build.published_run_id
 
     report = failure = None
+    beside = ""
     if not arguments.no_report:
         try:
             if before_report:
-                before_report(run_id)
+                beside = before_report(run_id)
             report = _report(run_id, arguments.report or usual_report)
         except Exception as error:  # whatever it is, the plan must still be printed
             reason = database_failure(error) or str(error) or repr(error)
             failure = f"run {run_id} is published, but its report could not be written: {reason}"
-    print_plan(run_id, arguments.json, build.seconds, report, build.unstored_warnings)
+    print_plan(run_id, arguments, build.seconds, report, build.unstored_warnings, beside)
     if failure and arguments.report:
         raise HighgroundError(failure)
     if failure:

@@ -16,4 +16,4 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def main(arguments: argparse.Namespace) -> None:
     run_id = solve(arguments.study, write_model=arguments.write_model, **plan_changes(arguments))
-    print_plan(run_id, arguments.json)
+    print_plan(run_id, arguments)

@@ -214,6 +214,19 @@ rows:
         truncateXAxis: false
         legendType: plain
 
+  - - key: notices
+      title: Dangers, doubts and warnings
+      description: What the plan leaves unsafe in its rarest flood, and what it assumes of its files.
+      view: highground.dashboard_notices
+      width: 12
+      height: 36
+      params:
+        <<: *table
+        all_columns: [urgency, kind, people, message]
+        order_by_cols: ['["urgency", true]', '["message", true]']
+        column_config:
+          people: *whole
+
   - - key: load
       title: Shelter load
       description: Each shelter that the plan builds or uses, with the new ones first.

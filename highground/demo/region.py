@@ -18,6 +18,7 @@ from highground.demo.settlements import draw_districts, settle
 from highground.demo.sites import make_sites
 from highground.demo.size import CELL_M, NIPPES, Size
 from highground.demo.terrain import CRS, make_terrain
+from highground.demo.water import make_water
 
 SEED = 12
 LAND_PER_POPULATED_CELL = 1.03
@@ -45,12 +46,13 @@ def write_region(
     *,
     name: str = "demo",
     floods: int = 1,
-    routes: Literal["paper", "safe"] = "paper",
+    method: Literal["highground", "paper"] = "highground",
 ) -> Path:
     """Write a generated region into `folder`, and return the path of its study file.
 
     The same arguments give the same bytes. Files of the same names are replaced. With `floods`
-    of 2 or 3 the study lists milder floods too, and the other layers stay as they are.
+    of 2 or 3 the study lists milder floods too, and the other layers stay as they are. With the
+    paper's `method` the region has no layer of water, as the paper has none.
     """
     if not 1 <= floods <= len(FLOOD_MAPS):
         raise ValueError(f"floods must be from 1 to {len(FLOOD_MAPS)}")
@@ -75,13 +77,17 @@ def write_region(
     write_points(folder / "population.csv", people)
     write_points(folder / "candidates.csv", candidates)
     write_points(folder / "existing.csv", existing)
+    if method != "paper":
+        buildings = pd.concat([people, candidates, existing])[["x", "y"]].to_numpy()
+        water = make_water(terrain.outline, flood.rivers, roads, buildings)
+        write_geopackage(folder / "water.gpkg", water, "Polygon")
     templates = Environment(
         loader=PackageLoader(__package__), trim_blocks=True, keep_trailing_newline=True
     )
     quoted = json.dumps(name, ensure_ascii=False)  # a JSON string is a TOML string
     for file in ("README.txt", "study.toml"):
         text = templates.get_template(f"{file}.j2").render(
-            name=quoted, seed=seed, crs=CRS, maps=maps, size=size, routes=routes
+            name=quoted, seed=seed, crs=CRS, maps=maps, size=size, method=method
         )
         (folder / file).write_text(text, encoding="utf-8")
     return folder / "study.toml"

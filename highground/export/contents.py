@@ -10,7 +10,7 @@ from sqlalchemy import Connection, CursorResult
 
 from highground.database.meanings import doc, meanings_of
 from highground.database.queries import execute, script_of
-from highground.plans.dangers import danger_lines
+from highground.plans.dangers import dangers_of, notices_of
 from highground.plans.deaths import assumptions, death_figures, lives_of
 from highground.plans.exposure import RUN_AGAIN
 from highground.plans.summary import find_run
@@ -98,6 +98,7 @@ _WORDS = (
     Column("dangers", "text", "What the plan leaves unsafe, one danger a line."),
     Column("deaths", "text", "The deaths that it avoids, as rounded ranges, one figure a line."),
     Column("assumptions", "text", "What every figure of deaths in this export rests on."),
+    Column("accepted_doubts", "text", "The doubts that the study accepts, one a line."),
 )
 
 
@@ -148,9 +149,10 @@ def _with_words(plan: Table, connection: Connection, run_id: int) -> Table:
     has_money = lives is not None and lives.present_cost is not None
     ranges = [f"{label}: {shown}" for label, shown in death_figures(lives, run)] if lives else []
     words = (
-        _plain(danger_lines(connection, run)),
+        _plain([danger.message for danger in dangers_of(connection, run.run_id).values()]),
         _plain(ranges),
-        assumptions(run, of_money=has_money) if "lives" in run.settings else RUN_AGAIN,
+        assumptions(run, of_money=has_money) if "years" in run.settings["lives"] else RUN_AGAIN,
+        _plain([notice.message for notice in notices_of(connection, run.run_id) if notice.code]),
     )
     return replace(plan, columns=[*plan.columns, *_WORDS], rows=[(*plan.rows[0], *words)])
 

@@ -134,9 +134,9 @@ def _add_summary(book: Workbook, tables: Mapping[str, Table], parts: list[_Part]
                 for row in tables["unserved"].records():
                     sheet.figure(f"    {row['reason']}", row["people"], "#,##0", "")
 
-    for name in ("deaths", "assumptions", "notes", "warnings"):
+    for name in ("deaths", "assumptions", "accepted_doubts", "notes", "warnings"):
         if plan[name]:
-            sheet.heading(name.capitalize())
+            sheet.heading(name.replace("_", " ").capitalize())
             for line in plan[name].splitlines():
                 sheet.paragraph(line)
 

@@ -6,15 +6,17 @@ import shapely
 from pyproj import CRS
 
 from highground.errors import InputError
-from highground.inputs.findings import Findings
+from highground.inputs.findings import Findings, quoted
 from highground.inputs.formats.features import Features, read_features, repaired, single_parts
 from highground.inputs.formats.osm import OsmQuery
 from highground.inputs.formats.rows import as_text, with_none
+from highground.inputs.formats.words import says
 from highground.inputs.projection import project
 from highground.study.layers import BoundaryLayer
 from highground.wording import counted, listed
 
 SLIVER_SHARE = 0.01
+OWN_NAMES = 0.6  # of the rows
 
 
 def read_boundary(layer: BoundaryLayer, findings: Findings) -> Features:
@@ -31,7 +33,33 @@ def read_boundary(layer: BoundaryLayer, findings: Findings) -> Features:
     if layer.district:
         names = as_text(features.column(layer.district, "district"))
         features.refuse(names.isna(), "but every district needs a name. Fill it in.", names)
+        _doubt_shared_names(features, names)
     return features.with_values(district=names)
+
+
+def _doubt_shared_names(features: Features, names: "pd.Series[str]") -> None:
+    """Rows of one name are one district. If they lie apart and their codes differ, perhaps not."""
+    if names.is_unique or names.nunique() < OWN_NAMES * len(names):  # small areas, to be merged
+        return
+    headers = (h for h in features.headers if says(h, "identifier") and h != names.name)
+    codes = {header: as_text(features.values[[header]].iloc[:, 0]) for header in headers}
+    codes = {h: code for h, code in codes.items() if (names.groupby(code).nunique() == 1).all()}
+    if not codes or any(code.nunique() == names.nunique() for code in codes.values()):
+        return
+    shapes = pd.Series(shapely.make_valid(features.geometry), names.index)
+    apart = [
+        quoted(name)
+        for name, rows in shapes.groupby(names)
+        if len(rows) > 1 and shapely.get_num_geometries(shapely.union_all(rows)) >= len(rows)
+    ]
+    if apart:
+        header = next(iter(codes))
+        features.findings.doubt(
+            "district-names",
+            f"{features.file}: separate areas with different {header} share the name "
+            f"{listed(apart, 5)}, so they count as one district.",
+            ("If they are different districts", f"district = {quoted(header)}"),
+        )
 
 
 def districts_of(features: Features, crs: CRS) -> pd.DataFrame:

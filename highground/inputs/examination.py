@@ -5,6 +5,7 @@ from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import NamedTuple
 
+import numpy as np
 import pandas as pd
 
 from highground.analysts.own_folder import read_own_folder
@@ -13,8 +14,10 @@ from highground.inputs import limits
 from highground.inputs.extent import bounded_region, grid_bounds, populated_region
 from highground.inputs.findings import Findings, flood_key
 from highground.inputs.flood.maps import OpenedMap
+from highground.inputs.flood.several import with_included_floods
+from highground.inputs.flood.survey import survey_floods
 from highground.inputs.formats.rasters import Raster
-from highground.inputs.loaded import SITE_COLUMNS, Batches, Bounds, FloodMap, Inputs
+from highground.inputs.loaded import SITE_COLUMNS, Batches, Bounds, FloodMap, Inputs, MapKey
 from highground.inputs.patches import Patches
 from highground.inputs.people.at_homes import PeopleAtHomes
 from highground.inputs.people.homes import Homes, read_homes
@@ -23,6 +26,7 @@ from highground.inputs.people.layer import (
     place_population,
     read_population,
 )
+from highground.inputs.people.spread import kept_on_the_map
 from highground.inputs.people.wealth import read_wealth
 from highground.inputs.projection import (
     crs_name,
@@ -33,22 +37,22 @@ from highground.inputs.region import (
 )
 from highground.inputs.roads.layer import read_roads
 from highground.inputs.sites.layer import read_sites
-from highground.inputs.water.people import PeopleOnLand, report_moved
+from highground.inputs.water.people import PeopleOnLand, report_channels, report_moved
 from highground.inputs.water.roads import cut_at_water
 from highground.inputs.water.sources import permanent_water
 from highground.inputs.water.tiles import without_water
 from highground.inputs.water.unknown import report_unknown, unknown_ground
+from highground.notices import Notice
 from highground.study import Study
 from highground.study.fingerprints import LATER_TABLES
 from highground.study.layers import WealthKind
-from highground.study.ranges import likely_slips
+from highground.study.ranges import unusual_numbers
 
 ROAD_REACH_M = 10_000.0
-MapKey = tuple[str, bool]  # the flood's name, and whether it is the map for walking
 
 
 class Examination(NamedTuple):
-    """`inputs` is None if there is any problem."""
+    """`inputs` is None if there is any problem, or a doubt that the study has not accepted."""
 
     inputs: Inputs | None
     findings: Findings
@@ -73,17 +77,18 @@ class ReadSoFar:
 
 def examine(study: Study, so_far: ReadSoFar | None = None) -> Examination:
     """Everything that can be learnt of a study's inputs without running it. Fills `so_far`."""
-    findings = Findings(facts={"[study]": [], "[boundary]": [], "[population]": []})
-    findings.warnings.extend(likely_slips(study.model_dump(exclude=set(LATER_TABLES))))
+    findings = Findings(accepted=study.accept)
+    findings.facts.update({"[study]": [], "[boundary]": [], "[population]": []})
+    findings.doubts.extend(unusual_numbers(study.model_dump(exclude=set(LATER_TABLES))))
     try:
         inputs = _read(study, findings, so_far or ReadSoFar())
     except InputError as refusal:  # one after which nothing more can be checked
         findings.problems.append(str(refusal))
         inputs = None
-    # Not among the inputs' warnings, which stay with the risks: each plan keeps its own.
-    findings.warnings.extend(likely_slips(study.model_dump(include=set(LATER_TABLES))))
+    # Not among the inputs' notices, which stay with the risks: each plan keeps its own.
+    findings.doubts.extend(unusual_numbers(study.model_dump(include=set(LATER_TABLES))))
     _look_at_own_folder(study, findings)
-    return Examination(None if findings.problems else inputs, findings)
+    return Examination(None if findings.stops else inputs, findings)
 
 
 def region_of(study: Study) -> Region | None:
@@ -125,9 +130,7 @@ def _read(study: Study, findings: Findings, so_far: ReadSoFar) -> Inputs | None:
     sites = _read_all_sites(study, region, findings)
     population = None
     if census and region:
-        population = attempt(
-            place_population, census, study.population, region, study.grid, about("[population]")
-        )
+        population = attempt(place_population, census, study, region, about("[population]"))
     homes = attempt(read_homes, study.homes, about("[homes]"), region) if study.homes else None
     if population and homes and region:
         at_homes = PeopleAtHomes(population.batches, homes, region)
@@ -144,7 +147,8 @@ def _read(study: Study, findings: Findings, so_far: ReadSoFar) -> Inputs | None:
     so_far.population, so_far.homes = population.batches if population else None, homes
 
     inside = sites[sites.pop("is_inside").astype(bool)]
-    bounds = grid_bounds(region, inside, roads[1] if roads else None, study)
+    spread_m = population.spread_m if population else 0.0
+    bounds = grid_bounds(region, inside, roads[1] if roads else None, spread_m, study)
     maps = {
         key: flood
         for key, source in opened.items()
@@ -155,12 +159,17 @@ def _read(study: Study, findings: Findings, so_far: ReadSoFar) -> Inputs | None:
     if findings.problems or not (population and roads) or water is None:
         return None
 
+    maps = with_included_floods(maps, study)
+    channels = survey_floods(maps, study, bounds, findings)
     people = population.batches
     if len(water):
         people = on_land = PeopleOnLand(people, water, region, bounds)
         report_moved(on_land, population.people, about("[population]"))
         roads = cut_at_water(*roads, water, about("[roads]"))
     maps = {key: _with_water(flood, water, bounds, study) for key, flood in maps.items()}
+    if spread_m and study.population.spread_m is None:
+        unknown = Patches(np.concatenate([flood.unknown for flood in maps.values()]))
+        people = kept_on_the_map(people, unknown)
     so_far.population, so_far.roads, so_far.maps = people, roads, maps
     so_far.is_water_applied = True
     own_kind = census.wealth_kind if isinstance(census, Census) else "positive"
@@ -172,6 +181,7 @@ def _read(study: Study, findings: Findings, so_far: ReadSoFar) -> Inputs | None:
         districts=districts,
         population=people,
         people=population.people,
+        spread_m=spread_m,
         is_fine_grained=bool(homes) or not isinstance(census, Census),
         wealth=wealth[0] if wealth else None,
         wealth_kind=wealth[1] if wealth else own_kind,
@@ -179,12 +189,15 @@ def _read(study: Study, findings: Findings, so_far: ReadSoFar) -> Inputs | None:
         nodes=roads[0],
         arcs=roads[1],
         water=water.polygons,
+        channels=channels,
         has_osm_data=has_osm_data(study, findings),
-        warnings=(),
     )
     for key, flood in maps.items():
         report_unknown(opened[key], flood, inputs, region, study)
-    return replace(inputs, warnings=tuple(findings.warnings))
+    report_channels(inputs, about("[population]"))
+    decisions = (Notice("decision", decision) for decision in findings.decisions)
+    notices = (*map(Notice.of_accepted, findings.doubts), *decisions)
+    return replace(inputs, warnings=tuple(findings.warnings), notices=notices)
 
 
 def _find_region(

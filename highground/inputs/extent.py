@@ -64,7 +64,7 @@ def _choose_crs(
 
 
 def grid_bounds(
-    region: Region, sites: pd.DataFrame, arcs: pd.DataFrame | None, study: Study
+    region: Region, sites: pd.DataFrame, arcs: pd.DataFrame | None, spread_m: float, study: Study
 ) -> Bounds:
     """The whole cells that hold the region, all its people, every footprint and every road."""
     outward = np.array([-1, -1, 1, 1])
@@ -72,7 +72,7 @@ def grid_bounds(
     usual_m2 = max([study.shelters.area_m2, *(design.area_m2 for design in study.design)])
     area_m2 = np.fmax(sites["area_m2"].fillna(by_capacity).to_numpy(float), usual_m2)
     footprints = shapely.bounds(np.asarray(sites["geometry"])) + np.outer(area_m2**0.5, outward)
-    boxes = [region.around((study.population.spread_m or 0) / 2), *footprints]
+    boxes = [region.around(spread_m / 2), *footprints]
     if arcs is not None:
         roads = shapely.total_bounds(np.asarray(arcs["geometry"]))
         boxes.append(roads + study.walking.node_square_m * outward)

@@ -1,14 +1,17 @@
-"""What examining a study turns up: problems, warnings, and what was understood."""
+"""What examining a study turns up: problems, doubts, warnings, and what was understood."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import ParamSpec, TypeVar
 
+from highground.doubts import Answer, Doubt, open_questions
 from highground.errors import InputError
 from highground.inputs.limits import LimitError
 
 Arguments = ParamSpec("Arguments")
 Result = TypeVar("Result")
+
+MUCH = 0.05  # of the people, rows or ground. To lose a larger share is a doubt.
 
 
 @dataclass(frozen=True)
@@ -16,22 +19,54 @@ class Findings:
     """Everything found so far. `key` is the study's table that is being looked at."""
 
     key: str = "[study]"
+    accepted: tuple[str, ...] = ()  # the codes of doubts
     problems: list[str] = field(default_factory=list)
+    doubts: list[Doubt] = field(default_factory=list)
+    decisions: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
     facts: dict[str, list[str]] = field(default_factory=dict)
     from_osm: set[str] = field(default_factory=set)  # the tables that hold OpenStreetMap's data
 
+    @property
+    def stops(self) -> list[str]:
+        """All that keeps the study from running: its problems, and the doubts that are open."""
+        return [*self.problems, *open_questions(self.doubts, self.accepted)]
+
+    def by_title(self) -> dict[str, list[str]]:
+        """All but the facts, the most urgent first."""
+        return {
+            "Problems": self.problems,
+            "Doubts": open_questions(self.doubts, self.accepted),
+            "Accepted doubts": [each.cause for each in self.doubts if each.code in self.accepted],
+            "Warnings": self.warnings,
+            "Decided": self.decisions,
+        }
+
     def about(self, key: str) -> "Findings":
         """The same findings, turned to another table."""
-        return Findings(key, self.problems, self.warnings, self.facts, self.from_osm)
+        return replace(self, key=key)
 
     def note(self, fact: str) -> None:
         """Record how something was read."""
         if fact not in self.facts.setdefault(self.key, []):
             self.facts[self.key].append(fact)
 
+    def decide(self, decision: str) -> None:
+        """Record, for the user to see, what was done on evidence that is clear."""
+        if decision not in self.decisions:
+            self.decisions.append(decision)
+
+    def doubt(self, code: str, cause: str, *answers: Answer) -> None:
+        """Record evidence of a misreading. It stops a run, unless the study accepts `code`.
+
+        The line of an answer is a key of the table that is being looked at, unless it names one.
+        """
+        lines = ((case, to if to[0] == "[" else f"{self.key} {to}") for case, to in answers)
+        if (doubt := Doubt(code, cause, tuple(lines))) not in self.doubts:
+            self.doubts.append(doubt)
+
     def warn(self, warning: str) -> None:
-        """Record what may make a plan wrong, but does not stop it."""
+        """Record a limit of the inputs. What could make a number wrong is a doubt instead."""
         if warning not in self.warnings:
             self.warnings.append(warning)
 

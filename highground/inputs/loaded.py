@@ -11,13 +11,25 @@ import pandas as pd
 from numpy.typing import NDArray
 from shapely.geometry.base import BaseGeometry
 
+from highground.notices import Notice
 from highground.study.layers import WealthKind
 
 Bounds = tuple[float, float, float, float]
 Shapes = NDArray[np.object_]
 Batches = Callable[[], Iterator[pd.DataFrame]]
+MapKey = tuple[str, bool]  # the flood's name, and whether it is the map for walking
 ROWS_A_BATCH = 100_000
-SITE_COLUMNS = ["kind", "site_id", "name", "area_m2", "capacity", "cost", "age", "floor_m"]
+SITE_COLUMNS = [
+    "kind",
+    "site_id",
+    "name",
+    "area_m2",
+    "capacity",
+    "cost",
+    "age",
+    "floor_m",
+    "list_position",
+]
 
 
 def in_batches(frame: pd.DataFrame) -> Batches:
@@ -55,6 +67,8 @@ class FloodMap:
     water: Shapes  # polygons that it marks as permanent water
     # Such a map is often cropped to its water, so people may walk beyond its edge.
     omits_dry_land: bool
+    deepest_m: float
+    pixel_m: float = 0.0  # the side of its coarsest pixels; 0 for polygons
     # The rest of the study's bounds. It is found once all the water is known.
     unknown: Shapes = field(default_factory=lambda: np.empty(0, dtype=object))
 
@@ -68,17 +82,26 @@ class Inputs:
     floods: dict[str, FloodMap]  # by flood name
     walking_floods: dict[str, FloodMap]  # by flood name, for those with a walking_path
     districts: pd.DataFrame  # district (None if unnamed), geometry; no overlaps; empty: no boundary
-    # people (scaled), wealth (NaN if none), geometry (point or polygon), spread_m (0 if none)
+    # people (scaled), wealth (NaN if none), geometry (point or polygon), spread_m (0 if none),
+    # is_home (they live on this very shape, and were not just spread over it)
     population: Batches
     people: float  # in the region
+    spread_m: float  # the greatest
     is_fine_grained: bool  # the population's shapes are pixels or homes, too many to store
     wealth: Batches | None  # wealth, geometry (point or polygon)
     wealth_kind: WealthKind
-    # kind, site_id, name, area_m2, capacity, cost, age ("old", "new"), floor_m, geometry (point).
-    # What a row does not give is missing: the method's defaults are applied in dbt.
+    # kind, site_id, name, area_m2, capacity, cost, age ("old", "new"), floor_m, list_position,
+    # geometry (point). What a row does not give is missing: dbt applies the defaults.
     sites: pd.DataFrame
     nodes: pd.DataFrame  # node_id (from 1), x, y
     arcs: pd.DataFrame  # source, target, bridge, tunnel, geometry (from source to target)
     water: Shapes  # permanent water, as small polygons that do not overlap
+    channels: Shapes  # river beds that the flood maps show, likewise
     has_osm_data: bool
-    warnings: tuple[str, ...]
+    warnings: tuple[str, ...] = ()
+    notices: tuple[Notice, ...] = ()
+
+    @property
+    def maps(self) -> list[FloodMap]:
+        """Those of the floods' peaks, and those for walking."""
+        return [*self.floods.values(), *self.walking_floods.values()]

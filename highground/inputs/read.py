@@ -10,5 +10,5 @@ def read_inputs(study: Study) -> Inputs:
     """The study's inputs, checked as by `highground check`. One InputError lists every problem."""
     inputs, findings = examine(study)
     if inputs is None:
-        raise InputError("\n".join(findings.problems))
+        raise InputError("\n".join(findings.stops))
     return inputs

@@ -49,12 +49,14 @@ def assumptions(run: Row[Any], *, of_money: bool = False) -> str:
     """The sentences that go with any figure of deaths."""
     lives, risk = run.settings["lives"], run.settings["risk"]
     own_table = "" if isinstance(lives["mortality"], str) else ", and the study's own table"
+    is_early = run.settings["walking"]["routes"] == "safe" and lives["early_loss"]
+    early = f", and having to leave early {_percent(lives['early_loss'])}" if is_early else ""
     said = (
         "Deaths rank plans, and are not a forecast. A range spans the mortality curves for slowly "
         f"and rapidly rising water, which were fitted to floods elsewhere{own_table}. It assumes "
         f"that {_percent(risk['demand_share'])} of the people in over "
         f"{risk['displaced_above_m']:g} m of water need a shelter, and that each hour of walking "
-        f"takes {_percent(lives['walk_loss_per_hour'])} off the gain."
+        f"takes {_percent(lives['walk_loss_per_hour'])} off the gain{early}."
     )
     if not of_money:
         return said

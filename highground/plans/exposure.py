@@ -25,23 +25,15 @@ def exposure_record(connection: Connection, run: Row[Any]) -> dict[str, float | 
 
 
 def exposure_text(connection: Connection, run: Row[Any]) -> str:
-    """The sentences that open a run's summary."""
+    """The sentence that opens a run's summary."""
     if (totals := _totals(connection, run)) is None:
         return wrapped(RUN_AGAIN)
     flood = f"the flood {totals.flood}" if len(run.settings["flood"]) > 1 else "this flood"
-    sentences = [
+    return wrapped(
         f"In {flood}, about {totals.people_in_water:,.0f} of {totals.people:,.0f} people live in "
         f"water, and {totals.people_in_deep_water:,.0f} in deep water "
         f"(over {run.settings['risk']['deep_water_m']:g} m)."
-    ]
-    if round(totals.people_in_deep_water):
-        left = _left_in_deep_water(connection, run)
-        sentences.append(
-            f"Of those in deep water who need a shelter, this plan leaves out {left:,.0f}."
-        )
-    if round(totals.people_off_map or 0):
-        sentences.append(f"The depth is unknown where {totals.people_off_map:,.0f} live.")
-    return wrapped(" ".join(sentences))
+    )
 
 
 def existing_shelters_text(connection: Connection, run: Row[Any]) -> str:

@@ -1,6 +1,7 @@
 """The order in which a plan is built."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import pandas as pd
 from sqlalchemy import Connection
@@ -8,7 +9,7 @@ from sqlalchemy import Connection
 from highground import solver
 from highground.database.frames import copy_frame
 from highground.plans.risks import Risks
-from highground.solver import Lives, Plan
+from highground.solver import Plan
 
 
 def built_by(plan: Plan) -> pd.DataFrame:
@@ -23,7 +24,7 @@ def orders_of(risks: Risks, plans: Sequence[Plan]) -> list[pd.DataFrame | None]:
         return [None] * len(plans)
     lives = plans[0].request.lives
     if not any(plan.request.model == "lives" for plan in plans):  # equity played no part in them
-        lives = Lives(lives.walk_loss_per_hour)
+        lives = replace(lives, equity=0.0)
     return list(solver.build_order(risks.region, list(map(built_by, plans)), lives))
 
 

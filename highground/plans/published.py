@@ -8,11 +8,13 @@ from sqlalchemy import Engine, text
 
 from highground.database.connection import open_database
 from highground.database.queries import execute
+from highground.doubts import refuse_unless_accepted
 from highground.errors import InputError
 from highground.plans.outdated import what_changed
 from highground.plans.summary import find_run
 from highground.study import Study, read_study
 from highground.study.fingerprints import LATER_TABLES
+from highground.study.ranges import unusual_numbers
 from highground.study.settings import Fairness, LivesSettings, PlanSettings
 from highground.terminal import say
 from highground.wording import did_you_mean
@@ -42,8 +44,8 @@ class PublishedStudy:
 
     @property
     def lives(self) -> LivesSettings:
-        """[lives], which release 0.3 and earlier did not store."""
-        return LivesSettings.model_validate(self.settings.get("lives", {}))
+        """[lives]"""
+        return LivesSettings.model_validate(self.settings["lives"])
 
 
 def names_a_file(study: str | Path) -> bool:
@@ -88,9 +90,11 @@ def find_study(
         )
         say(f"warning: {outdated}")
     if from_file:
-        settings = settings | from_file.model_dump(mode="json", include=set(LATER_TABLES))
-        if measured_with := snapshot.settings.get("lives"):  # the deaths are in the snapshot
-            settings["lives"]["mortality"] = measured_with["mortality"]
+        later = from_file.model_dump(mode="json", include=set(LATER_TABLES))
+        refuse_unless_accepted(unusual_numbers(later) if to_plan else (), from_file.accept)
+        settings = settings | later
+        if mortality := snapshot.settings["lives"].get("mortality"):  # its deaths are by this one
+            settings["lives"]["mortality"] = mortality
     return PublishedStudy(engine, name, run.snapshot_id, run.run_id, last_file, settings, outdated)
 
 

@@ -1,12 +1,13 @@
 """From the study's [plan], [fairness] and [lives] to the solver's request."""
 
+from collections.abc import Iterable
 from dataclasses import asdict
 from typing import Any
 
 from highground.errors import InputError
 from highground.plans.risks import Risks
 from highground.solver import Lives, Request, Rules
-from highground.study.settings import Fairness, LivesSettings, PlanSettings
+from highground.study.settings import Fairness, LivesChoice, LivesSettings, PlanSettings
 
 
 def to_request(
@@ -19,6 +20,7 @@ def to_request(
             f"{what} needs the people at each depth, and this study's snapshot is from a "
             "release that did not measure them. The study must be run again: use `highground run`."
         )
+    _refuse_row_numbers((*(plan.sites or ()), *plan.require, *plan.exclude), risks)
     for site_id in (*(plan.sites or ()), *plan.require):
         if reason := risks.left_out.get(site_id):
             raise InputError(
@@ -29,8 +31,21 @@ def to_request(
     return Request(
         **{**dict(plan), "exclude": exclude},
         rules=Rules(**dict(fairness)),
-        lives=Lives(lives.walk_loss_per_hour, lives.equity),
+        lives=Lives(**lives.model_dump(include=set(LivesChoice.model_fields))),
     )
+
+
+def _refuse_row_numbers(ids: Iterable[str], risks: Risks) -> None:
+    """Once a row is deleted, its number is another site's."""
+    sites = risks.region.sites[risks.region.sites["kind"] == "candidate"]
+    for number in sorted(filter(str.isdecimal, {*ids} - {*sites["site_id"], *risks.left_out})):
+        for site in sites[sites["list_position"] == int(number)].itertuples():
+            named = "" if site.name == site.site_id else f", {site.name},"
+            raise InputError(
+                f"no candidate has the id {number}, and a row's number is not an id: it changes "
+                f"when the list does. Site {number} of the list{named} now has the id "
+                f'"{site.site_id}". If that is the one you mean, write that id instead.'
+            )
 
 
 def to_settings(request: Request, lives: LivesSettings) -> dict[str, Any]:

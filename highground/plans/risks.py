@@ -16,11 +16,11 @@ from highground.study import Study
 _COLUMNS = {
     "cells": "flood, cell_id, demand, risk_norm, gross_risk_norm, no_route_reason, is_on_map, "
     "people_in_deep_water, need, people_displaced, vulnerability, expected_deaths, "
-    "expected_deaths_slow, expected_deaths_rapid",
+    "expected_deaths_slow, expected_deaths_rapid, early_share",
     "cell_districts": "cell_id, district, share",
     "district_exposure": "flood, cell_id, district, need",
     "sites": "flood, kind, site_id, capacity, cost, risk_norm, district, x, y, left_out_reason, "
-    "usable_places, is_found",
+    "usable_places, is_found, name, list_position",
     "paths": "flood, cell_id, kind, site_id, walk_hours, leave_early, risk_norm, upgrade_risk_norm",
     "designs": "flood, kind, site_id, design, capacity, cost, risk_norm, upgraded_risk_norm, "
     "usable_places",
@@ -50,7 +50,7 @@ def mart_risks(connection: Connection, study: Study) -> Risks:
         return read_frame(connection, _from_mart(table))
 
     networks = connection.execute(text("select flood, leave_early, network_id from networks"))
-    return _risks(read, _flood_weights(study), networks, study.walking.max_depth_m)
+    return _risks(read, _flood_weights(study), networks, study.model_dump())
 
 
 def snapshot_risks(connection: Connection, snapshot_id: int) -> Risks:
@@ -64,7 +64,7 @@ def snapshot_risks(connection: Connection, snapshot_id: int) -> Risks:
     floods = execute(connection, "risk/snapshot_floods", **key).all()
     networks = execute(connection, "risk/snapshot_networks", **key)
     weights = {flood.flood: flood.weight for flood in floods}
-    return _risks(read, weights, networks, floods[0].max_depth_m)
+    return _risks(read, weights, networks, floods[0].settings)
 
 
 def existing_region(connection: Connection, study: Study) -> Region:
@@ -75,7 +75,9 @@ def existing_region(connection: Connection, study: Study) -> Region:
         f"{_from_mart('paths')} where kind = 'existing'",
     )
     cells, sites, pairs = (read_frame(connection, query) for query in queries)
-    return Region(cells, sites, pairs, floods=_flood_weights(study))
+    return Region(
+        cells, sites, pairs, floods=_flood_weights(study), closes_flooded=not study.follows_paper
+    )
 
 
 def _from_mart(table: str) -> str:
@@ -94,7 +96,7 @@ def _risks(
     read: Callable[[str], pd.DataFrame],
     floods: dict[str, float],
     networks: Iterable[Row[Any]],
-    max_depth_m: float,
+    settings: dict[str, Any],
 ) -> Risks:
     sites, designs, needs = read("sites"), read("designs"), read("district_exposure")
     usable = sites["left_out_reason"].isna()
@@ -107,11 +109,12 @@ def _risks(
         floods=floods,
         districts=read("cell_districts"),
         district_needs=None if needs.empty else needs,
+        closes_flooded=settings["method"] != "paper",
     )
     return Risks(
         region=region,
         left_out=dict(zip(barred["site_id"], barred["left_out_reason"], strict=True)),
         networks={(row.flood, row.leave_early): row.network_id for row in networks},
-        max_depth_m=max_depth_m,
+        max_depth_m=settings["walking"]["max_depth_m"],
         has_list=bool(((sites["kind"] == "candidate") & ~sites["is_found"]).any()),
     )

@@ -11,16 +11,17 @@ from highground import __version__
 from highground.database.frames import copy_frame
 from highground.database.queries import execute
 from highground.errors import HighgroundError
+from highground.notices import Notice, as_json
 from highground.plans.figures import store_figures
 from highground.plans.neighbours import close_shelters, closeness_note
 from highground.plans.routes import PAIR
 from highground.solver import Plan
 from highground.study.fingerprints import plan_fingerprint, plan_settings
-from highground.study.ranges import likely_slips
+from highground.study.ranges import unusual_numbers
 
 _INDICATORS = [
     *("flood", "objective", "regret", "pr", "sr", "er", "demand", "people_new"),
-    *("people_existing", "people_filled", "covered_pct"),
+    *("people_existing", "people_filled", "covered_pct", "covered_early_pct"),
 ]
 
 
@@ -40,7 +41,6 @@ def store_run(
     `outdated` is the warning that the snapshot no longer matches its study. `own_warnings` are
     about the analyst's tests.
     """
-    warnings = [*likely_slips(plan_settings(settings)), *own_warnings]
     nothing_built_reason, cheapest_cost = plan.nothing_built or (None, None)
     run_id: int = execute(
         connection,
@@ -54,10 +54,12 @@ def store_run(
         gap=plan.gap,
         objective=plan.objective,
         notes=list(plan.notes),
+        key_notes=list(plan.key_notes),
         nothing_built_reason=nothing_built_reason,
         cheapest_cost=cheapest_cost,
         seconds=json.dumps(seconds),
-        warnings=[outdated, *warnings] if outdated else warnings,
+        warnings=[outdated, *own_warnings] if outdated else list(own_warnings),
+        notices=as_json(map(Notice.of_accepted, unusual_numbers(plan_settings(settings)))),
         is_outdated=outdated is not None,
     ).scalar_one()
 
@@ -86,18 +88,26 @@ def shelters_of(plan: Plan) -> pd.DataFrame:
 
 
 def _indicators(plan: Plan, sent: pd.DataFrame) -> pd.DataFrame:
-    def people(rows: pd.DataFrame) -> list[float]:
-        return [rows["people"][rows["flood"] == flood].sum() for flood in plan.indicators["flood"]]
+    def people(rows: pd.DataFrame, column: str = "people") -> list[float]:
+        return [rows[column][rows["flood"] == flood].sum() for flood in plan.indicators["flood"]]
 
     return plan.indicators[_INDICATORS].assign(
         people_unserved=people(plan.unserved),
         people_too_deep=people(sent[sent["too_deep"].astype(bool)]),
-        people_leave_early=people(sent[sent["leave_early"].astype(bool)]),
+        people_leave_early=people(sent, "people_leave_early"),
     )
 
 
 def _with_routes(assignments: pd.DataFrame, routes: pd.DataFrame) -> pd.DataFrame:
-    columns = ["flood", "route_id", "step", "people", "leave_early", "too_deep"]
+    columns = [
+        "flood",
+        "route_id",
+        "step",
+        "people",
+        "leave_early",
+        "too_deep",
+        "people_leave_early",
+    ]
     if assignments.empty:
         return pd.DataFrame(columns=columns)
     routed = assignments.merge(routes, on=PAIR, validate="many_to_one")

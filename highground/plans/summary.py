@@ -1,4 +1,4 @@
-"""A published plan, as JSON for programs and as text for a planner."""
+"""A published plan, as text for a planner: in brief, and in full."""
 
 from collections.abc import Iterator, Sequence
 from typing import Any
@@ -7,54 +7,48 @@ from sqlalchemy import Connection, Row, text
 
 from highground.database.queries import execute
 from highground.errors import InputError
-from highground.plans.dangers import LEAST_DEPTH_M, danger_lines
+from highground.plans.dangers import dangers_of, notices_of
 from highground.plans.deaths import deaths_text, lives_of, range_of, share_of_gain
-from highground.plans.exposure import existing_shelters_text, exposure_record, exposure_text
-from highground.plans.found_sites import found_gains, found_gains_text
+from highground.plans.exposure import existing_shelters_text, exposure_text
+from highground.plans.found_sites import found_gains_text
 from highground.terminal import table, wrapped
-from highground.wording import amount, counted, whole_percent
+from highground.wording import amount, counted, listed, whole_percent
 
-_JSON_FIELDS = (
-    *("run_id", "study", "snapshot_id", "status", "gap", "objective", "model", "shelters"),
-    *("upgrades", "cost", "spare_places", "pr", "sr", "er", "demand", "people_new"),
-    *("people_existing", "people_filled", "people_unserved", "covered_pct", "people_too_deep"),
-    *("people_leave_early", "notes", "warnings", "seconds", "currency", "cover_share"),
-    *("deaths_avoided", "deaths_avoided_today"),
-)
-_MOST_SITES_LISTED = 40
+_SITES_IN_BRIEF, _SITES_IN_FULL = 12, 40
+_LEAST_DEPTH_M = 0.005  # less rounds to 0.00 m
 _IN_ORDER = (
     "  Build them in this order. Adds: how many more people whose homes flood then have a place. "
     "Gain: how much of the whole plan's benefit to such people is reached by then."
 )
 
 
-def plan_record(connection: Connection, run_id: int) -> dict[str, Any]:
-    """What `--json` prints for one plan."""
+def plan_brief(connection: Connection, run_id: int) -> str:
+    """The plan, its few figures and its real dangers, on one screen."""
     run = find_run(connection, run_id)
-    built = execute(connection, "results/built_sites", run_id=run_id).all()
-    return {
-        **{field: getattr(run, field) for field in _JSON_FIELDS},
-        **exposure_record(connection, run),
-        "lives": _without_id(lives_of(connection, run_id)),
-        "weights": run.settings["plan"]["weights"],
-        "sites": sorted(site.site_id for site in built if site.kind == "candidate"),
-        "upgraded": sorted(site.site_id for site in built if site.kind == "existing"),
-        "dangers": danger_lines(connection, run),
-        "phases": run.settings["plan"].get("phases"),
-        "build_order": [step._asdict() for step in _order(connection, run_id)],
-        "found_sites": sorted(site.site_id for site in built if site.is_found),
-        "found_site_gains": _without_id(found_gains(connection, run_id)),
-    }
+    # Water below the floor shows in the table. Only the paper's models may have more than that.
+    minor = () if run.method == "paper" and run.model != "lives" else ("wet_shelters",)
+    dangers = [row for code, row in dangers_of(connection, run_id).items() if code not in minor]
+    remarks = [f"Danger: {danger.message}" for danger in dangers]
+    if codes := dict.fromkeys(n.code for n in notices_of(connection, run_id) if n.code):
+        remarks.append(f"Accepted doubts: {listed(codes)}.")
+    plan = [_works(run), *map(wrapped, run.key_notes), _sites(connection, run, _SITES_IN_BRIEF)]
+    parts = [
+        _opening(connection, run),
+        "\n".join(line for line in plan if line),
+        "\n".join(map(wrapped, _few_figures(connection, run))),
+        "\n".join(map(wrapped, remarks)),
+    ]
+    return "\n\n".join(part for part in parts if part)
 
 
 def plan_summary(connection: Connection, run_id: int) -> str:
-    """The plan in words and small tables."""
+    """All of the plan, in words and small tables."""
     run = find_run(connection, run_id)
-    generated = " (generated data, not a real place)" if run.is_generated else ""
+    sites = _sites(connection, run, _SITES_IN_FULL)
     parts = [
-        f"{run.study}, run {run.run_id}{generated}\n{exposure_text(connection, run)}",
+        _opening(connection, run),
         _works(run),
-        _sites(connection, run),
+        f"{sites}\n{wrapped(_IN_ORDER)}" if _order(connection, run_id) else sites,
         found_gains_text(connection, run_id),
         _people(connection, run),
         existing_shelters_text(connection, run),
@@ -88,8 +82,31 @@ def find_run(connection: Connection, run_id: int, study: str | None = None) -> R
     return run
 
 
-def _without_id(row: Row[Any] | None) -> dict[str, Any] | None:
-    return None if row is None else {k: got for k, got in row._asdict().items() if k != "run_id"}
+def _opening(connection: Connection, run: Row[Any]) -> str:
+    generated = " (generated data, not a real place)" if run.is_generated else ""
+    return f"{run.study}, run {run.run_id}{generated}\n{exposure_text(connection, run)}"
+
+
+def _few_figures(connection: Connection, run: Row[Any]) -> Iterator[str]:
+    lives = lives_of(connection, run.run_id) if run.model == "lives" else None
+    if run.demand:
+        today = f" (today {lives.people_sheltered_today / run.demand:.1%})" if lives else ""
+        early = run.covered_early_pct
+        yield (
+            f"Covered: {run.covered_pct:.1f}% of the {run.demand:,.0f} people who need a shelter"
+            f"{today}.{f' For {early:.1f}% of them, this depends on a warning.' if early else ''}"
+        )
+    reasons = execute(connection, "results/unserved_by_reason", run_id=run.run_id)
+    if left := [f"{row.people:,.0f} ({row.reason})" for row in reasons if round(row.people)]:
+        yield f"No shelter: {', '.join(left)}."
+    if run.model != "lives":
+        risks = (f"{name} {risk_text(getattr(run, name.lower()))}" for name in ("PR", "SR", "ER"))
+        yield f"{', '.join(risks)}. Objective {run.objective:,.2f}, {run.status}."
+    elif lives and lives.deaths_avoided > 0:
+        yield (
+            f"Further deaths avoided in a flood: {range_of(lives, 'deaths_avoided')}. This ranks "
+            "plans, and is not a forecast."
+        )
 
 
 def _order(connection: Connection, run_id: int) -> Sequence[Row[Any]]:
@@ -107,12 +124,11 @@ def _works(run: Row[Any]) -> str:
         budget = f", to shelter {amount(100 * run.cover_share)}% of the need"
     return (
         f"{' and '.join(works).capitalize()} for {run.people_new:,.0f} people, "
-        f"at a cost of {money(run.cost, run.currency)}{budget}. "
-        f"Spare places: {run.spare_places:,.0f}."
+        f"at a cost of {money(run.cost, run.currency)}{budget}."
     )
 
 
-def _sites(connection: Connection, run: Row[Any]) -> str:
+def _sites(connection: Connection, run: Row[Any], most: int) -> str:
     built = execute(connection, "results/built_sites", run_id=run.run_id).all()
     if not built:
         return ""
@@ -129,6 +145,9 @@ def _sites(connection: Connection, run: Row[Any]) -> str:
             "Cost": money(site.cost, run.currency),
             "Flood": _depth(site),
         }
+        if any(each.is_found for each in built):
+            near_m = site.nearby_depth_m
+            own["Water near"] = "" if near_m is None else f"{near_m:.1f} m"
         if (step := steps.get((site.kind, site.site_id))) is None:
             return own
         phase = {"Phase": str(step.phase)} if run.settings["plan"].get("phases") else {}
@@ -138,16 +157,16 @@ def _sites(connection: Connection, run: Row[Any]) -> str:
         }
         return own | phase | adds
 
-    rows = [columns(site) for site in built[:_MOST_SITES_LISTED]]
+    rows = [columns(site) for site in built[:most]]
     lines = [table(list(rows[0]), [list(row.values()) for row in rows], text_columns=2)]
     if more := len(built) - len(rows):
         lines.append(f"  and {more:,} more, in highground.run_sites")
-    return "\n".join([*lines, wrapped(_IN_ORDER)] if steps else lines)
+    return "\n".join(lines)
 
 
 def _depth(site: Row[Any]) -> str:
     if site.flood_depth_m:
-        return f"{site.flood_depth_m:.2f} m" if site.flood_depth_m >= LEAST_DEPTH_M else "<0.01 m"
+        return f"{site.flood_depth_m:.2f} m" if site.flood_depth_m >= _LEAST_DEPTH_M else "<0.01 m"
     return "dry" if site.is_on_map else "unknown"
 
 
@@ -157,24 +176,28 @@ def _people(connection: Connection, run: Row[Any]) -> str:
         rows.append(("Given spare places (fill)", run.people_filled))
     reasons = execute(connection, "results/unserved_by_reason", run_id=run.run_id)
     rows += [(f"No shelter: {row.reason}", row.people) for row in reasons]
-    return table(
-        ("People who need a shelter", f"{run.demand:,.0f}"),
-        [(f"  {label}", f"{people:,.0f}") for label, people in rows],
-    )
+    lines = [(f"  {label}", f"{people:,.0f}") for label, people in rows]
+    spare = ("Spare places in what is built", f"{run.spare_places:,.0f}")
+    return table(("People who need a shelter", f"{run.demand:,.0f}"), [*lines, spare])
 
 
 def _indicators(connection: Connection, run: Row[Any]) -> str:
     gap = "no bound proven" if run.gap is None else f"gap {run.gap:.2%}"
     covered = ("Covered", f"{run.covered_pct or 0:.1f}%", "of the people who need a shelter")
+    early_pct = run.covered_early_pct
+    early = [("", f"{early_pct:.1f}%", "only if they are warned in time")] if early_pct else []
     if run.model == "lives":
         proof = ("Solver", "", f"{run.status}, {gap}")
         if not ((lives := lives_of(connection, run.run_id)) and lives.need):
             return table(proof, [], text_columns=3)
         today = f"{lives.people_sheltered_today / lives.need:.1%}"
-        return table(covered, [("Today", today, "with nothing built"), proof], text_columns=3)
+        return table(
+            covered, [*early, ("Today", today, "with nothing built"), proof], text_columns=3
+        )
     return table(
         covered,
         [
+            *early,
             ("PR", risk_text(run.pr), "risk of the people served, 0 to 1; higher is better"),
             ("SR", risk_text(run.sr), "risk of the new shelters; lower is better"),
             ("ER", risk_text(run.er), "risk of the walks; lower is better"),
@@ -225,6 +248,7 @@ def _rules(connection: Connection, run: Row[Any]) -> str:
 
 
 def _remarks(connection: Connection, run: Row[Any]) -> Iterator[str]:
-    yield from (f"Danger: {danger}" for danger in danger_lines(connection, run))
+    yield from (f"Danger: {row.message}" for row in dangers_of(connection, run.run_id).values())
     yield from (f"Note: {note}" for note in run.notes)
     yield from (f"Warning: {warning}" for warning in run.warnings)
+    yield from (f"{n.kind.capitalize()}: {n.message}" for n in notices_of(connection, run.run_id))

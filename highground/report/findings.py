@@ -5,7 +5,7 @@ from typing import Any
 
 from sqlalchemy import Row
 
-from highground.plans.dangers import Dangers, read_dangers
+from highground.plans.dangers import dangers_of, notices_of
 from highground.plans.found_sites import found_gains
 from highground.plans.neighbours import Group, close_shelters
 from highground.report.source import Rows, Source
@@ -22,7 +22,8 @@ class Findings:
     rule_costs: Rows
     people_exposed: float  # those of the unserved who live in a widely flooded cell
     need_in_deep_water: float  # as the plan's model counts the need
-    dangers: Dangers
+    dangers: dict[str, Row[Any]]  # by code
+    notices: Rows
     close_shelters: list[Group]
     exposure: Rows  # in the order of the floods; empty if the snapshot has none
     shelters_today: Rows  # used or not
@@ -44,7 +45,8 @@ def read_findings(source: Source) -> Findings:
         rule_costs=source.ask("rule_costs").all(),
         people_exposed=exposed.unserved,
         need_in_deep_water=exposed.need_in_deep_water,
-        dangers=read_dangers(source.connection, source.run),
+        dangers=dangers_of(source.connection, source.run.run_id),
+        notices=notices_of(source.connection, source.run.run_id),
         close_shelters=close_shelters(source.connection, source.run.run_id, source.settings),
         exposure=[exposure[flood.flood] for flood in source.floods] if exposure else [],
         shelters_today=source.ask("existing").all(),

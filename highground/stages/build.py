@@ -3,6 +3,7 @@
 import importlib
 import logging
 import time
+from collections.abc import Iterable
 from contextlib import ExitStack, suppress
 from itertools import dropwhile
 from pathlib import Path
@@ -12,7 +13,9 @@ from highground.analysts.own_folder import read_own_folder
 from highground.database.connection import open_database
 from highground.database.locks import lock_study, search_first, work_schema
 from highground.database.queries import execute
+from highground.doubts import refuse_unless_accepted
 from highground.inputs.fingerprint import input_hashes
+from highground.notices import Notice
 from highground.progress import progress
 from highground.stages.changes import work_to_do
 from highground.stages.dbt import Dbt
@@ -20,7 +23,8 @@ from highground.stages.history import History, recording_refusal
 from highground.stages.outcomes import Outcome
 from highground.stages.retryable import RetryableError
 from highground.study import read_study
-from highground.study.fingerprints import snapshot_fingerprint
+from highground.study.fingerprints import LATER_TABLES, snapshot_fingerprint
+from highground.study.ranges import unusual_numbers
 from highground.terminal import say
 
 if TYPE_CHECKING:
@@ -59,6 +63,8 @@ class Build:
         self.study_file = Path(study_file).absolute()
         with recording_refusal(self.study_file):
             self.study = read_study(study_file)
+            later = self.study.model_dump(include=set(LATER_TABLES))  # the load stage has the rest
+            refuse_unless_accepted(unusual_numbers(later), self.study.accept)
         self.settings = self.study.model_dump(mode="json")
         self.force = force
         self._hash_files()
@@ -67,6 +73,7 @@ class Build:
         self.run_id: int | None = None
         self.pending: tuple[str, ...] = ()
         self.warnings: list[str] = []
+        self.notices: list[Notice] = []
         self.unstored_warnings: list[str] = []  # about this command, and not about its plan
         self.cover_is_optimal = True
         self.seconds: dict[str, float] = {}
@@ -158,6 +165,16 @@ class Build:
         """Do all the pending stages."""
         for stage in self.pending:
             self.do(stage)
+
+    def keep(self, warnings: Iterable[str] = (), notices: Iterable[Notice] = ()) -> None:
+        """Store these with the snapshot. Tell of the warnings and the decisions now, once."""
+        for notice in notices:
+            self.notices.append(notice)
+            if notice.kind == "decision":
+                say(f"decided: {notice.message}")
+        for warning in warnings:
+            self.warnings.append(warning)
+            say(f"warning: {warning}")
 
     def warn(self, warning: str) -> None:
         """Tell of something about this refresh, which is not stored with its plan."""

@@ -16,10 +16,11 @@ def cover(build: Build) -> None:
     result = solver.cover(region, build.study.risk.cover_weights, build.study.plan.time_limit_s)
     if result.status != "optimal":
         build.cover_is_optimal = False
-        build.warnings.append(
+        warning = (
             "Time ran out while finding who the existing shelters serve, so the risks use the "
             "best answer found. Raise [plan] time_limit_s, and run again."
         )
+        build.keep([warning])
     with build.connection.begin():
         copy_frame(build.connection, "cover", result.shares)
         build.connection.execute(text("analyze cover"))

@@ -12,6 +12,7 @@ from highground.progress import progress
 from highground.stages.build import Build
 from highground.stages.raster_bytes import Row, insert_rasters, raster_of
 from highground.study.fingerprints import fingerprint
+from highground.study.layers import FloodLayer
 from highground.study.settings import Grid
 
 _INSERT = b"""
@@ -26,11 +27,13 @@ from unnest(%b, %b, %b, %b, %b, %b)
 def store_floods(build: Build, inputs: Inputs) -> pd.DataFrame:
     """Store each flood's maps. Returns the rows of the working table `floods`."""
     rows = []
-    water = hashlib.sha256(b"".join(shapely.to_wkb(inputs.water))).hexdigest()
+    water = [
+        hashlib.sha256(b"".join(shapely.to_wkb(polygons))).hexdigest()
+        for polygons in (inputs.water, inputs.channels)
+    ]
     for layer in build.study.flood:
         source = [
-            layer.model_dump(exclude={"name", "weight", "return_period"}),
-            build.input_hashes[f"flood:{layer.name}"],
+            *_files_and_keys(build, layer),
             build.study.grid.model_dump(),
             inputs.srid,
             inputs.bounds,
@@ -48,6 +51,13 @@ def store_floods(build: Build, inputs: Inputs) -> pd.DataFrame:
     )
 
 
+def _files_and_keys(build: Build, layer: FloodLayer) -> Iterator[object]:
+    yield layer.model_dump(exclude={"name", "weight", "return_period"})
+    yield build.input_hashes[f"flood:{layer.name}"]
+    for included in (each for each in build.study.flood if each.name == layer.includes):
+        yield from _files_and_keys(build, included)
+
+
 def _store(build: Build, flood: FloodMap, inputs: Inputs, content: str) -> int:
     connection, grid, srid = build.connection, build.study.grid, inputs.srid
     key = {"study": build.study.name, "fingerprint": content}
@@ -57,7 +67,11 @@ def _store(build: Build, flood: FloodMap, inputs: Inputs, content: str) -> int:
 
     extent = {"extent": shapely.to_wkb(flood.extent), "srid": srid}
     map_id: int = execute(connection, "load/new_map", **key, **dict(grid), **extent).scalar_one()
-    areas = ("water", inputs.water, True), ("unknown", flood.unknown, not flood.omits_dry_land)
+    areas = (
+        ("water", inputs.water, True),
+        ("channel", inputs.channels, True),
+        ("unknown", flood.unknown, not flood.omits_dry_land),
+    )
     for kind, polygons, stops_walks in areas:
         values = {"kind": kind, "stops_walks": stops_walks, "shapes": [*shapely.to_wkb(polygons)]}
         execute(connection, "load/add_areas", map_id=map_id, srid=srid, **values)

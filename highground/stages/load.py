@@ -18,15 +18,12 @@ from highground.stages.layer_rows import copy_layer
 from highground.stages.people_tiles import store_people
 from highground.study import Study
 from highground.study.layers import FIND_KEYS
-from highground.terminal import say
 
 
 def load(build: Build) -> None:
     """Replace the working schema. Bad input stops this before anything is touched."""
     inputs, build.inputs = build.inputs or read_inputs(build.study), None
-    build.warnings += inputs.warnings
-    for warning in inputs.warnings:
-        say(f"warning: {warning}")
+    build.keep(inputs.warnings, inputs.notices)
 
     connection = build.connection
     with connection.begin():
@@ -67,13 +64,15 @@ def _settings(study: Study, inputs: Inputs) -> str:
         {
             "srid": inputs.srid,
             "has_osm_data": inputs.has_osm_data,
+            "follows_paper": study.follows_paper,
+            "map_pixel_m": max(study.grid.pixel_m, *(flood.pixel_m for flood in inputs.maps)),
             "wealth_kind": inputs.wealth_kind,
             **study.grid.model_dump(),
             **study.risk.model_dump(),
             **study.shelters.model_dump(exclude={"max_depth_m"}),
             "max_site_depth_m": study.shelters.max_depth_m,
             **study.walking.model_dump(),
-            "spread_m": study.population.spread_m,
+            "spread_m": inputs.spread_m,
             "mortality": curve,
             "mortality_depths_m": [depth_m for depth_m, _ in table],
             "mortality_shares": [share for _, share in table],

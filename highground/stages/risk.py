@@ -7,6 +7,7 @@ from sqlalchemy import Row
 
 from highground.database.queries import execute
 from highground.database.working_schemas import marts_stamp
+from highground.notices import Notice, as_json
 from highground.stages.build import Build
 from highground.study import Study
 from highground.wording import counted
@@ -19,10 +20,11 @@ def risk(build: Build) -> None:
     build.dbt.build("risk")
     with build.connection.begin():
         found = execute(build.connection, "risk/findings", flood=build.study.design_flood).one()
-        build.warnings += _warnings(found, build.study)
+        build.keep(_warnings(found, build.study), _notices(found))
         key = build.fingerprint if build.cover_is_optimal else build.timed_fingerprint
         mark = {"fingerprint": key, "stamp": marts_stamp(build.connection, build.schema)}
-        execute(build.connection, "risk/mark_built", warnings=build.warnings, **mark)
+        said = {"warnings": build.warnings, "notices": as_json(build.notices)}
+        execute(build.connection, "risk/mark_built", **said, **mark)
     # After the mark, so that an analyst who fixes a test does not wait for the marts again.
     if build.own_folder:
         build.dbt.build_own(on_plan=False)
@@ -31,23 +33,28 @@ def risk(build: Build) -> None:
 def _warnings(found: Row[Any], study: Study) -> Iterator[str]:
     if found.is_dry:
         yield "Every inhabited cell is dry on this map, so nobody is at risk. Check [flood]."
-    if found.lacks_wealth:
-        yield "The study has no wealth, so every cell counts as equally vulnerable."
     if study.candidates.find and not found.found_sites:
         why = (
             "no plot near them is dry, large enough and near a road. See [candidates] plot_m2, "
-            "[shelters] road_within_m and [walking] radius_m"
+            "[candidates] set_back_m, [shelters] road_within_m and [walking] radius_m"
         )
         yield (
             f"No site was found for the people in need: {why}."
             if found.searched_squares
             else "No site was looked for, as the water drives almost nobody from home."
         )
+
+
+def _notices(found: Row[Any]) -> Iterator[Notice]:
     for group in found.left_out:
-        sites = counted(group["sites"], _SITES[group["kind"]])
-        yield f"{sites} left out: {group['left_out_reason']}. See highground.sites_left_out."
+        sites, reason = counted(group["sites"], _SITES[group["kind"]]), group["left_out_reason"]
+        said = f"{sites} left out: {reason}. See highground.sites_left_out."
+        yield Notice("note" if reason == "outside boundary" else "decision", said)
+    if found.lacks_wealth:
+        yield Notice("note", "The study has no wealth, so every cell counts as equally vulnerable.")
     if found.borrowed_wealth:
-        yield f"{counted(found.borrowed_wealth, 'cell')} had no wealth value, and took the nearest."
+        cells = counted(found.borrowed_wealth, "cell")
+        yield Notice("note", f"{cells} had no wealth value, and took the nearest.")
     if found.dropped_pairs:
         pairs = counted(found.dropped_pairs, "cell-site pair")
-        yield f"{pairs} within the radius had no route that can be walked."
+        yield Notice("note", f"{pairs} within the radius had no route that can be walked.")

@@ -26,6 +26,7 @@ _DEPENDENTS: dict[tuple[Result, ...], str] = {
         database/extensions.py database/lock*.py database/migrations.py database/readers.py
         database/rights.py database/views.py
         plans/dangers.py plans/planner.py plans/prune.py plans/published.py plans/summary.py
+        plans/record.py
         plans/deaths.py plans/exposure.py plans/found_sites.py plans/outdated.py plans/regions.py
         analysts/dbt_command.py analysts/lineage.py dashboard/* stages/history.py
         dbt_project/example/* dbt_project/published/* sql/lineage/* sql/refreshes/*
@@ -50,6 +51,7 @@ _DEPENDENTS: dict[tuple[Result, ...], str] = {
     ("routes", "risks"): "stages/route.py plans/routes.py sql/route/* sql/functions/*",
     ("maps", "risks"): """
         inputs/* study/* stages/flood_tiles.py stages/raster_bytes.py sql/load/* wording.py
+        doubts.py notices.py
         """,
 }
 _SUFFIXES = (".py", ".sql", ".toml", ".yml")

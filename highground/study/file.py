@@ -1,8 +1,9 @@
 """Read a study file."""
 
+import math
 import tomllib
 from pathlib import Path
-from typing import Annotated, Self
+from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, model_validator
 
@@ -18,6 +19,7 @@ from highground.study.layers import (
     WaterLayer,
     WealthLayer,
 )
+from highground.study.methods import with_paper_defaults
 from highground.study.ranges import refuse_out_of_range
 from highground.study.settings import (
     DbtSettings,
@@ -40,6 +42,8 @@ class Study(Table):
     """A whole study file, with defaults filled in and paths made absolute."""
 
     name: Name
+    method: Literal["highground", "paper"] = "highground"
+    accept: Annotated[tuple[Name, ...], ONE_OR_MANY] = ()  # the codes of doubts
     crs: str | None = None
     generated: bool = False
     currency: Annotated[Name, Field(max_length=20)] | None = None
@@ -67,6 +71,11 @@ class Study(Table):
     stress: Doubts = Field(default_factory=Doubts)
 
     @property
+    def follows_paper(self) -> bool:
+        """Whether the study asks for the paper's method, to the letter."""
+        return self.method == "paper"
+
+    @property
     def flood_weights(self) -> dict[str, float]:
         """Each flood's share of the expected objective. The shares sum to 1.
 
@@ -88,6 +97,12 @@ class Study(Table):
         """The flood that headline figures describe: the rarest, or the first of equals."""
         return max(self.flood, key=lambda f: f.return_period or 1 / (f.weight or 1.0)).name
 
+    @model_validator(mode="before")
+    @classmethod
+    def _defaults_of_the_method(cls, tables: Any) -> Any:
+        is_paper = isinstance(tables, dict) and tables.get("method") == "paper"
+        return with_paper_defaults(tables) if is_paper else tables
+
     @model_validator(mode="after")
     def _floods_can_be_told_apart(self) -> Self:
         if len({flood.name for flood in self.flood}) < len(self.flood):
@@ -98,6 +113,10 @@ class Study(Table):
             raise ValueError("give every [[flood]] a return_period, or every one a weight")
         if len(set(periods)) < len(periods):
             raise ValueError("two [[flood]] share a return_period; give them weights instead")
+        period_of = {flood.name: flood.return_period or math.inf for flood in self.flood}
+        for flood in (each for each in self.flood if each.includes):
+            if not period_of.get(flood.includes or "", math.inf) < period_of[flood.name]:
+                raise ValueError("includes must name a [[flood]] with a shorter return_period")
         return self
 
     @model_validator(mode="after")

@@ -20,7 +20,7 @@ TagValues = Annotated[tuple[str, ...], ONE_OR_MANY]
 WordsOrCodes = Annotated[tuple[Annotated[str, Field(coerce_numbers_to_str=True)], ...], ONE_OR_MANY]
 Ordinal = Annotated[int, Field(ge=1, strict=True)]
 WealthKind = Literal["positive", "centred", "vulnerability"]
-FIND_KEYS = {"plot_m2", "neighbourhood_m", "per_neighbourhood"}
+FIND_KEYS = {"plot_m2", "neighbourhood_m", "per_neighbourhood", "set_back_m"}
 
 
 class Source(Table):
@@ -78,6 +78,7 @@ class FloodLayer(Layer):
     name: Name = "flood"
     return_period: Positive | None = None
     weight: Positive | None = None
+    includes: Name | None = None
     walking_path: InputPaths | None = None
     band: Ordinal | None = None
     depth: str | None = None
@@ -87,7 +88,9 @@ class FloodLayer(Layer):
     permanent_water: Codes = ()
     permanent_water_depth_m: Positive | None = None
     nodata_means: Literal["unknown", "dry", "water"] | None = None
+    beyond_edge: Literal["unknown", "dry"] = "unknown"
     is_depth: bool = False
+    channels: bool = True
 
     @property
     def walking_map(self) -> "FloodLayer | None":
@@ -126,7 +129,7 @@ class PopulationLayer(Layer):
     join: JoinedTable | None = None
     unit: Literal["people", "per_km2", "per_ha"] | None = None
     keep_duplicates: bool = False
-    spread_m: Positive | None = None
+    spread_m: NotNegative | None = None
 
     @model_validator(mode="after")
     def _one_factor(self) -> Self:
@@ -162,6 +165,7 @@ class CandidateLayer(SiteLayer):
     plot_m2: Positive = 1000.0
     neighbourhood_m: Positive = 2000.0
     per_neighbourhood: Ordinal = 3
+    set_back_m: NotNegative = 50.0
 
     @property
     def is_listed(self) -> bool:

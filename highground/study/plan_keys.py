@@ -70,3 +70,5 @@ class Lives:
 
     walk_loss_per_hour: NotNegative = 0.25
     equity: NotNegative = 0.0
+    early_loss: Share = 0.15
+    shorten_walks: Annotated[bool, Field(strict=True)] = False

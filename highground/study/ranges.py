@@ -1,7 +1,7 @@
 """The sane range of every number in a study, and the narrower range that is usual.
 
 A number outside the first is refused: it is a mistake, or more than the database can hold. A number
-outside the second is used, with a warning, since it is often one written in the wrong unit.
+outside the second is a doubt, since it is often one written in the wrong unit.
 These limits apply to what a user gives now. Settings that are already stored always open.
 """
 
@@ -9,6 +9,7 @@ import math
 from collections.abc import Iterator, Mapping
 from typing import Any, NamedTuple
 
+from highground.doubts import Doubt
 from highground.errors import InputError
 
 
@@ -91,6 +92,7 @@ RANGES = {
     "capacity": _PLACES,
     "added_places": _PLACES,
     "walk_loss_per_hour": Range(0, 1000, (0, 2), "a share, where 0.25 is 25% in an hour"),
+    "early_loss": _SHARE,
     "equity": Range(0, 10, (0, 3), "a power, where 1 weighs people by their vulnerability"),
     "years": Range(1, 1000, (5, 100), "the life of a shelter, in years"),
     "discount_rate": Range(1e-9, 1, (0, 0.2), "a share, where 0.06 is 6%"),
@@ -106,7 +108,7 @@ RANGES = {
     "shelters": _SHELTERS,
     "cover_share": _SHARE,
     "time_limit_s": Range(0, 1e12),
-    "gap": Range(0, 1, (0, 0.2), "a share, where 0.01 is 1%"),
+    "gap": Range(0, 1),
     "draws": Range(1, MOST_DRAWS),
     "seed": Range(0, MOST_SEED),
     "depth_shift_m": Range(-10, 10, (-2, 2), "in metres"),
@@ -115,6 +117,7 @@ RANGES = {
     "plot_m2": Range(1, 1e6, (100, 100_000), "in square metres"),
     "neighbourhood_m": Range(200, 1e6, (500, 20_000), "in metres"),
     "per_neighbourhood": Range(1, 1000),
+    "set_back_m": Range(0, 1000),
     "drift_share": Range(0, 1e9, (0, 1), "a share, where 0.1 is 10%"),
 }
 
@@ -131,15 +134,19 @@ def refuse_out_of_range(tables: Mapping[str, Any], source: str) -> None:
         raise InputError("\n".join(dict.fromkeys(mistakes)))
 
 
-def likely_slips(tables: Mapping[str, Any]) -> list[str]:
-    """A warning for each number that is allowed, but unusual."""
-    slips = [
-        f"{key} is {_shown(value)}, which is unusually "
-        f"{'small' if value < sane.usual[0] else 'large'}. Check it: it is {sane.meaning}."
+def unusual_numbers(tables: Mapping[str, Any]) -> list[Doubt]:
+    """A doubt for each number that is allowed, but unusual."""
+    doubts = [
+        Doubt(
+            f"unusual-{key.rpartition(' ')[2]}",
+            f"{key} is {_shown(value)}, which is unusually "
+            f"{'small' if value < sane.usual[0] else 'large'}. It is {sane.meaning}.",
+            (("If that is a mistake", f"{key} = ?"),),
+        )
         for key, value, sane in _numbers(tables)
         if not sane.usual[0] <= value <= sane.usual[1]
     ]
-    return list(dict.fromkeys(slips))
+    return list(dict.fromkeys(doubts))
 
 
 def _numbers(tables: Mapping[str, Any]) -> Iterator[tuple[str, float, Range]]:

@@ -1,4 +1,4 @@
-"""The study file's tables that hold the method's numbers. Defaults are the paper's."""
+"""The study file's tables that hold the method's numbers."""
 
 import math
 from typing import Annotated, Any, Literal, Self
@@ -65,7 +65,7 @@ class Shelters(Table):
 class Walking(Table):
     """[walking]"""
 
-    routes: Literal["paper", "safe"] = "paper"
+    routes: Literal["paper", "safe"] = "safe"
     max_depth_m: NotNegative = 0.7
     max_hours: Positive | None = None
     radius_m: Positive = 3000.0
@@ -165,7 +165,9 @@ class PlanSettings(PlanTable):  # type: ignore[misc]
 
     @model_validator(mode="before")
     @classmethod
-    def _default_budget(cls, values: Any) -> Any:
-        if isinstance(values, dict) and all(values.get(limit) is None for limit in LIMITS):
-            return {**values, "budget": DEFAULT_BUDGET}
-        return values
+    def _default_model_and_budget(cls, values: Any) -> Any:
+        if not isinstance(values, dict):
+            return values
+        values = {"model": "risk" if "weights" in values else "lives", **values}
+        has_limit = any(values.get(limit) is not None for limit in LIMITS)
+        return values if has_limit else {**values, "budget": DEFAULT_BUDGET}

@@ -65,6 +65,8 @@ def _explain(mistake: ErrorDetails, key: str, table: type[BaseModel]) -> str:
     if key.endswith("weights") and mistake["type"] in ("missing", "too_long", "tuple_type"):
         return f"{key} takes three numbers: for population, shelter and evacuation risk."
     match mistake["type"]:
+        case "extra_forbidden" if mistake["loc"][-1] in ("method", "accept"):
+            return f"{key} is in the wrong place. Move it to the top, above the first [table]."
         case "extra_forbidden":
             near = did_you_mean(str(mistake["loc"][-1]).lower(), table.model_fields, cutoff=0.5)
             fix = near or f"Use one of: {', '.join(table.model_fields)}."

@@ -27,11 +27,11 @@ def remaining_problem(
     shares: Shares,
 ) -> Problem:
     """Model 3 on the demand left, which must make up what the districts still need."""
-    sites, walks = region.sites, region.walks[flood]
+    sites, walks, places = region.sites, region.walks[flood], region.sites.places[flood]
     to_existing = sites.existing[walks.site]
     cell, site, risk = walks.cell[to_existing], walks.site[to_existing], walks.risk[to_existing]
     cost = objective.of_sending(region.cells.gross_risk[flood][cell], risk)
-    pairs = Pairs(cell, site, cost, risk, np.minimum(demand[cell], sites.capacity[site]))
+    pairs = Pairs(cell, site, cost, risk, np.minimum(demand[cell], places[site]))
     opening = objective.of_opening(site_risk, sites.capacity)
     in_each_flood = [constraints.capacity, constraints.demand]
     if shares.need.any():
@@ -44,7 +44,7 @@ def remaining_problem(
         usable=sites.existing,
         required=never,
         must_fill=never,
-        floods=(Flood(name, 1.0, demand, sites.capacity, opening, pairs, shares),),
+        floods=(Flood(name, 1.0, demand, places, opening, pairs, shares),),
         names=Names(sites.id, sites.id, region.cells.id),
         constraints=tuple(in_each_flood),
         breaks_ties_by_walk=objective.ignores_walks,

@@ -36,6 +36,8 @@ class Limits:
 
 def read_limits(region: RegionArrays, request: Request, *, must_fill: bool) -> Limits:
     usable, required = _named_sites(region, request)
+    if must_fill:  # else a shelter under water would count as full, and at no risk to any walk
+        usable = usable & (required | ~region.options.always_floods)
     if request.money is not None:
         return _budget_limits(region, usable, required, request.money, must_fill=must_fill)
     if request.shelters is not None:

@@ -22,9 +22,9 @@ _MOST_DIGITS = 10
 
 
 def gains(mortality: Floats, walks: Walks, lives: Lives) -> Floats:
-    """g = h max(0, 1 - λ t): the deaths avoided by sending one person on each walk."""
+    """g = h max(0, 1 - λ t) (1 - ε s): the deaths avoided by sending one person on each walk."""
     arriving: Floats = (1 - lives.walk_loss_per_hour * walks.hours).clip(min=0)
-    return mortality[walks.cell] * arriving
+    return mortality[walks.cell] * arriving * (1 - lives.early_loss * walks.early)
 
 
 def lives_problem(

@@ -28,13 +28,13 @@ def new_shelter_problem(
     options = region.options
     shares = [shares_of(region, rules, flood) for flood in range(len(region.floods))]
     old = np.flatnonzero(region.sites.existing & any(each.are_asked for each in shares))
-    capacity = np.concatenate([options.capacity, region.sites.capacity[old]])
-    is_old = np.arange(len(capacity)) >= len(options.site)
     source = np.concatenate([options.site, old])
+    is_old = np.arange(len(source)) >= len(options.site)
     usable = np.concatenate([limits.usable, np.ones(len(old), dtype=bool)])
 
     floods = []
     for index, walks in enumerate(region.walks):
+        capacity = np.concatenate([options.places[index], region.sites.places[index][old]])
         option, walk = walks_of(walks, source, np.flatnonzero(usable))
         cell, walk_risk = walks.cell[walk], walks.building_risk[walk]
         cost = objective.of_sending(region.cells.risk[index][cell], walk_risk)

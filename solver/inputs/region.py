@@ -32,6 +32,7 @@ class Cells:
     no_route_reason: Texts
     has_deep_water: Flags
     is_off_map: Flags
+    early_share: Floats
     exposure: Exposure | None  # if read for the lives model
 
 
@@ -45,7 +46,7 @@ class Sites:
     x: Floats
     y: Floats
     capacity: Floats
-    places: Floats  # by flood: those usable, if read for the lives model; else the capacity
+    places: Floats  # by flood: those that can hold people
     cost: Floats
     risk: Floats
 
@@ -61,10 +62,16 @@ class Options:
     site: Ints
     design: Texts
     capacity: Floats
-    places: Floats  # by flood: those usable, if read for the lives model; else the capacity
+    places: Floats  # by flood: those that can hold people
     cost: Floats
     risk: Floats
     upgraded_risk: Floats
+
+    @property
+    def always_floods(self) -> Flags:
+        """Those that every flood leaves without their places."""
+        floods: Flags = (self.capacity > 0) & ~self.places.any(axis=0)
+        return floods
 
 
 @dataclass(frozen=True)
@@ -76,6 +83,7 @@ class Walks:
     risk: Floats
     building_risk: Floats  # on the candidates' scale, for upgrades too
     hours: Floats
+    early: Floats  # s: the share of those sent who must leave before the water comes
 
     def find(self, cell: Ints, site: Ints) -> Ints:
         """The position of each of these pairs."""
@@ -112,9 +120,10 @@ def read_region(
     if for_lives and region.district_needs is not None:
         needs = rows("district_needs", region.district_needs)
         districts = _read_district_needs(needs, floods, cells, districts[0].names)
-    sites = _read_sites(rows("sites", region.sites), floods, default_kind, for_lives)
+    closes_flooded = for_lives or region.closes_flooded
+    sites = _read_sites(rows("sites", region.sites), floods, default_kind, closes_flooded)
     designs = rows("designs", pd.DataFrame() if region.designs is None else region.designs)
-    options = _read_options(designs, floods, sites, for_lives)
+    options = _read_options(designs, floods, sites, closes_flooded)
     walks = _read_walks(rows("pairs", region.pairs), floods, cells, sites, for_lives)
     return RegionArrays(floods, weights, cells, districts, sites, options, walks)
 
@@ -175,6 +184,7 @@ def _read_cells(rows: Columns, floods: tuple[str, ...], for_lives: bool) -> tupl
         no_route_reason=rows.texts("no_route_reason")[layout],
         has_deep_water=rows.amounts("people_in_deep_water", optional=True)[layout] > 0,
         is_off_map=rows.numbers("is_on_map", optional=True)[layout] == 0,
+        early_share=rows.risks("early_share", fallback=np.zeros(len(rows)))[layout],
         exposure=exposure,
     )
     return cells, _lasting(rows, layout, "district", rows.texts("district"))
@@ -197,7 +207,7 @@ def _kind_of(rows: Columns) -> Ints:
 
 
 def _read_sites(
-    rows: Columns, floods: tuple[str, ...], default_kind: str, for_lives: bool
+    rows: Columns, floods: tuple[str, ...], default_kind: str, closes_flooded: bool
 ) -> Sites:
     kind = _kind_of(rows) if "kind" in rows else np.full(len(rows), KINDS.index(default_kind))
     names = rows.distinct("site_id")
@@ -210,7 +220,7 @@ def _read_sites(
         x=_lasting(rows, layout, "x", rows.numbers("x", optional=True)),
         y=_lasting(rows, layout, "y", rows.numbers("y", optional=True)),
         capacity=_lasting(rows, layout, "capacity", rows.amounts("capacity")),
-        places=rows.places(usable=for_lives)[layout],
+        places=rows.places(usable=closes_flooded)[layout],
         cost=_lasting(rows, layout, "cost", rows.amounts("cost", optional=True)),
         risk=rows.risks("risk_norm")[layout],
     )
@@ -233,7 +243,9 @@ def _site_of(rows: Columns, sites: Sites) -> Ints:
     return site
 
 
-def _read_options(rows: Columns, floods: tuple[str, ...], sites: Sites, for_lives: bool) -> Options:
+def _read_options(
+    rows: Columns, floods: tuple[str, ...], sites: Sites, closes_flooded: bool
+) -> Options:
     site = _site_of(rows, sites)
     names = rows.distinct("design")
     layout = _layout(rows, floods, site * len(names) + rows.positions("design", names))
@@ -253,7 +265,7 @@ def _read_options(rows: Columns, floods: tuple[str, ...], sites: Sites, for_live
         site=joined(designed, np.arange(len(sites.id))),
         design=joined(rows.texts("design")[layout[0]], np.full(len(sites.id), None)),
         capacity=joined(capacity, sites.capacity),
-        places=joined(rows.places(usable=for_lives)[layout], sites.places),
+        places=joined(rows.places(usable=closes_flooded)[layout], sites.places),
         cost=joined(cost, sites.cost),
         risk=joined(rows.risks("risk_norm")[layout], sites.risk),
         upgraded_risk=joined(upgraded_risk[layout], sites.risk),
@@ -276,7 +288,9 @@ def _read_walks(
     upgrade_risk = rows.risks("upgrade_risk_norm", fallback=risk)
     building_risk = np.where(sites.existing[site], upgrade_risk, risk)
     hours = rows.amounts("walk_hours") if for_lives or "walk_hours" in rows else risk
+    is_early = rows.numbers("leave_early", optional=True) == 1
+    early = np.where(is_early, 1.0, cells.early_share[flood, cell])
     return tuple(
-        Walks(cell[part], site[part], risk[part], building_risk[part], hours[part])
+        Walks(cell[part], site[part], risk[part], building_risk[part], hours[part], early[part])
         for part in np.split(order, np.searchsorted(flood[order], np.arange(1, len(floods))))
     )

@@ -55,6 +55,7 @@ def assignments_table(region: RegionArrays, outcome: Outcome) -> Table:
     step = np.repeat(np.arange(len(moves)), [len(move.cell) for move in moves])
     cell = np.concatenate([move.cell for move in moves])
     site = np.concatenate([move.site for move in moves])
+    early = np.concatenate([move.leaving_early(region.walks[outcome.flood]) for move in moves])
     order = np.lexsort((site, cell, step))
     return {
         "cell_id": region.cells.id[cell[order]],
@@ -62,6 +63,7 @@ def assignments_table(region: RegionArrays, outcome: Outcome) -> Table:
         "site_id": region.sites.id[site[order]],
         "step": np.array(list(outcome.moves), dtype=object)[step[order]],
         "people": np.concatenate([move.people for move in moves])[order],
+        "people_leave_early": early[order],
     }
 
 

@@ -14,7 +14,8 @@ def indicators_table(chooser: Chooser, choice: Choice, outcome: Outcome) -> Tabl
     region = chooser.region
     flood, new, options = outcome.flood, outcome.moves["new"], region.options
     people = {step: moves.people.sum() for step, moves in outcome.moves.items()}
-    demand = region.cells.demand[flood].sum()
+    demand, walks = region.cells.demand[flood].sum(), region.walks[flood]
+    early = new.leaving_early(walks).sum() + outcome.moves["existing"].leaving_early(walks).sum()
 
     def mean(risk: Floats, weight: Floats) -> float:
         return float(np.average(risk, weights=weight)) if people["new"] and weight.any() else np.nan
@@ -30,6 +31,7 @@ def indicators_table(chooser: Chooser, choice: Choice, outcome: Outcome) -> Tabl
         "people_existing": people["existing"],
         "people_filled": people["fill"],
         "covered_pct": 100 * (people["new"] + people["existing"]) / demand if demand else np.nan,
+        "covered_early_pct": 100 * early / demand if demand else np.nan,
     }
     if isinstance(chooser, LivesChooser):
         indicators |= _lives_indicators(chooser, choice, flood)

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from highground.wording import amount
+from highground.wording import amount, counted, listed
 
 from ..inputs.arrays import Floats
 from ..search.choice import Choice
@@ -12,6 +12,33 @@ from ..search.lives_choice import LivesChooser
 from ..search.most_to_gain import NEARLY_ALL, little_is_left
 
 _SHARE = f"{amount(100 * NEARLY_ALL)}%"
+
+
+def on_money_left(chooser: LivesChooser, choice: Choice) -> Iterator[str]:
+    """What the best plan would buy with the money that this one does not spend."""
+    if (best := choice.with_shorter_walks) is None or (money := chooser.request.money) is None:
+        return
+    region, cost = chooser.region, chooser.region.options.cost
+    dropped, spent = choice.dropped(len(cost)), cost[choice.solution.opened[: len(cost)]].sum()
+    (now, early_now), (then, early_then) = (_walk_and_early(chooser, c) for c in (choice, best))
+    gains = [f"shorten the mean walk from {now:.1f} to {then:.1f} minutes"] if then < now else []
+    if (spared := round(early_now - early_then)) > 0:
+        gains.append(f"let {spared:,} fewer people depend on a warning")
+    when = f" in the flood {region.floods[0]}" if gains and len(region.floods) > 1 else ""
+    yield (
+        f"{amount(money - spent)} of the budget is unspent. For {amount(cost[dropped].sum())}, "
+        f"{counted(dropped.sum(), 'more shelter')} would shelter nobody more, and only "
+        f"{listed(gains) or 'shorten walks'}{when}. To build for that, set [lives] shorten_walks "
+        "= true."
+    )
+
+
+def _walk_and_early(chooser: LivesChooser, choice: Choice) -> tuple[float, float]:
+    """In the design flood: the mean walk in minutes, and the people who must leave early."""
+    sending, walks = chooser.sendings(choice.problem, choice.solution)[0], chooser.region.walks[0]
+    people = chooser.today.by_walk(0, sending)
+    minutes = 60 * float(people @ walks.hours) / (people.sum() or 1)
+    return round(minutes, 1), float(people @ walks.early)
 
 
 def on_what_is_left(chooser: LivesChooser, choice: Choice) -> Iterator[str]:
@@ -38,8 +65,10 @@ def on_what_is_left(chooser: LivesChooser, choice: Choice) -> Iterator[str]:
 
 
 def are_enough(chooser: LivesChooser, choice: Choice) -> bool:
-    """Whether everyone has a place today, and little is left to gain."""
+    """Whether everyone has a place today, and only little, or shorter walks, are left to gain."""
     region, left = chooser.region, _left_today(chooser)
+    if choice.with_shorter_walks:
+        return bool((left < 1).all())
     few = (left < 0.5) & (left <= (1 - NEARLY_ALL) * region.cells.demand.sum(axis=1))
     return bool(few.all()) and _little_is_left(chooser, choice)
 

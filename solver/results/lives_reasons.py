@@ -9,7 +9,7 @@ from ..search.choice import Choice
 from ..search.idle_shelters import values_beside
 from ..search.lives_choice import LivesChooser
 from .outcome import Outcome
-from .reasons import first_true, with_route_reasons
+from .reasons import first_true, is_flooded, with_route_reasons
 
 _ROUNDING = 1e-12
 
@@ -17,14 +17,11 @@ _ROUNDING = 1e-12
 def why_unserved(chooser: LivesChooser, outcome: Outcome) -> Texts:
     """A reason for every cell; it is true of those with people left."""
     region, request, flood = chooser.region, chooser.request, outcome.flood
-    sites, options, walks = region.sites, region.options, region.walks[flood]
-    mortality = exposure_of(region).mortality[flood]
+    walks, mortality = region.walks[flood], exposure_of(region).mortality[flood]
 
     def any_walk(such: Flags) -> Flags:
         return np.bincount(walks.cell[such], minlength=len(mortality)) > 0
 
-    when_dry = np.where(sites.existing, sites.capacity, 0.0)
-    when_dry[options.site[outcome.built]] += options.capacity[outcome.built]
     holds = outcome.places > 0
     has_room = np.where(outcome.is_open, outcome.spare > 0, holds)
     gains_nothing = ~any_walk(gains(mortality, walks, request.lives) > 0) & (not request.fill)
@@ -34,7 +31,7 @@ def why_unserved(chooser: LivesChooser, outcome: Outcome) -> Texts:
             # The best plan leaves no room beside someone who would gain by it.
             "walk too long": gains_nothing | any_walk(has_room[walks.site]),
             "full": any_walk(holds[walks.site]),
-            "shelters in range flooded": any_walk(when_dry[walks.site] > 0),
+            "shelters in range flooded": any_walk(is_flooded(region, outcome)[walks.site]),
         },
         otherwise="no shelter open in range",
     )
@@ -68,6 +65,7 @@ def why_unused(chooser: LivesChooser, choice: Choice, outcome: Outcome) -> Texts
             "too few people": ~any_walk(in_need),
             "too little risk": ~any_walk(in_need & (mortality[walks.cell] > 0)),
             "walk too long": ~any_walk(in_need & (gains(mortality, walks, request.lives) > 0)),
+            "only shortens walks": any_option(choice.dropped(len(options.site))),
             "not needed": sites.existing
             | ~any_option(_may_add(choice, flood)[: len(options.site)]),
         },

@@ -6,19 +6,21 @@ import numpy as np
 
 from highground.wording import amount, counted, listed
 
+from ..inputs.arrays import Flags
 from ..inputs.rules import Rule
 from ..search.choice import Choice, Chooser
 from ..search.cover_choice import CoverChooser
 from ..search.lives_choice import LivesChooser
 from ..search.stopping import Proof
 from ..types import NothingBuilt
-from .lives_notes import are_enough, on_what_is_left
+from .lives_notes import are_enough, on_money_left, on_what_is_left
 from .outcome import Outcome
 
 
-def notes_on(
+def key_notes(
     chooser: Chooser, rules: Sequence[Rule], choice: Choice, outcomes: Sequence[Outcome]
 ) -> Iterator[str]:
+    """Why the plan builds less than it may, or is not proven to be the best."""
     if isinstance(chooser, CoverChooser):
         yield from _on_stopping("for the least cost", chooser.proof_of_cost)
     yield from _on_stopping("among new shelters", choice.proof)
@@ -27,7 +29,12 @@ def notes_on(
     if len(outcomes[0].built):
         yield from _on_what_is_built(chooser, rules, choice, outcomes)
     else:
-        yield f"No shelter is built: {why_nothing_is_built(chooser, rules, choice)[1]}."
+        yield f"No shelter is built: {why_nothing_is_built(chooser, rules, choice, outcomes)[1]}."
+    if isinstance(chooser, LivesChooser):
+        yield from on_money_left(chooser, choice)
+
+
+def further_notes(chooser: Chooser, choice: Choice, outcomes: Sequence[Outcome]) -> Iterator[str]:
     if choice.phasing and choice.phasing.given_up >= 0.0005:
         yield (
             f"To gain more in the early years, the finished plan gains "
@@ -55,7 +62,7 @@ def _on_stopping(subject: str, proof: Proof) -> Iterator[str]:
 
 
 def why_nothing_is_built(
-    chooser: Chooser, rules: Sequence[Rule], choice: Choice
+    chooser: Chooser, rules: Sequence[Rule], choice: Choice, outcomes: Sequence[Outcome]
 ) -> tuple[NothingBuilt, str]:
     """The first reason that is true, for programs and in words."""
     region, request, usable = chooser.region, chooser.request, chooser.limits.usable
@@ -79,6 +86,10 @@ def why_nothing_is_built(
             f"the budget of {amount(request.money)} is too small for one, "
             f"as the cheapest costs {amount(cheapest)}"
         )
+    if flooded := _on_flooded_sites(chooser, usable, outcomes, "every site"):
+        return NothingBuilt("flooded"), flooded
+    if choice.with_shorter_walks:
+        return NothingBuilt("only_walks"), "none that is worth building would shelter anyone more"
     if not any(np.isin(walks.site, region.options.site[usable]).any() for walks in region.walks):
         return NothingBuilt("no_route"), "no cell has a route to a candidate"
     if not region.cells.demand.any():
@@ -91,6 +102,29 @@ def why_nothing_is_built(
     if choice.proof.status != "optimal":
         return NothingBuilt("stopped"), "the search stopped before it found one worth building"
     return NothingBuilt("no_gain"), _why_no_more(chooser, rules, "no site")
+
+
+def _on_flooded_sites(
+    chooser: Chooser, among: Flags, outcomes: Sequence[Outcome], subject: str
+) -> str:
+    """If floods are why none of these options can help those left out: that, and what would."""
+    region, options = chooser.region, chooser.region.options
+    is_wanted = np.zeros(len(options.site), dtype=bool)
+    for outcome, walks in zip(outcomes, region.walks, strict=True):
+        in_reach = among & np.isin(options.site, walks.site[outcome.left[walks.cell] > 0])
+        if options.places[outcome.flood][in_reach].any():
+            return ""
+        is_wanted |= in_reach & (options.capacity > 0)
+    if options.always_floods[among].all() and among.any() and any(o.left.any() for o in outcomes):
+        where = ""
+    elif is_wanted.any():
+        where = " that the people left out can reach"
+    else:
+        return ""
+    return (
+        f"{subject}{where} floods above its floor. Raised floors would help ([shelters] floor_m), "
+        "and so would sites on dry ground ([candidates] find = true)"
+    )
 
 
 def _why_no_more(chooser: Chooser, rules: Sequence[Rule], subject: str) -> str:
@@ -110,13 +144,15 @@ def _on_what_is_built(
     others = chooser.limits.usable & ~np.isin(options.site, options.site[built])
     if not others.any():
         why = "there is no other site to build on"
+    elif flooded := _on_flooded_sites(chooser, others, outcomes, "every other site"):
+        why = flooded
     elif choice.proof.status == "optimal":
         why = _why_no_more(chooser, rules, "no further site")
     else:
         why = "the search found no further site worth building"
     if request.shelters is not None and len(built) < request.shelters:
         yield f"The plan builds {len(built):,} of the {request.shelters:,} shelters allowed: {why}."
-    if request.money is not None:
+    if request.money is not None and not choice.with_shorter_walks:
         unspent = request.money - options.cost[built].sum()
         if unspent >= options.cost[others if others.any() else built].min() > 0:
             yield f"{amount(unspent)} of the budget is unspent, enough for another shelter: {why}."

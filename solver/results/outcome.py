@@ -31,6 +31,10 @@ class Moves:
     def by_site(self, region: RegionArrays) -> Floats:
         return totals(self.site, self.people, len(region.sites.id))
 
+    def leaving_early(self, walks: Walks) -> Floats:
+        """s x: the people of each move who must leave before the water comes."""
+        return self.people * walks.early[walks.find(self.cell, self.site)]
+
 
 @dataclass(frozen=True)
 class Outcome:

@@ -34,11 +34,19 @@ def why_unserved(chooser: Chooser, outcome: Outcome) -> Texts:
             "flood unknown": (has_room | gains_nothing) & cells.is_off_map[flood] & ~is_deep,
             "too little risk": gains_nothing & ~is_deep & ~is_highest,
             "not sent at these weights": has_room,
-            "full": any_walk(outcome.is_open[walks.site]),
+            "full": any_walk((outcome.is_open & (outcome.places > 0))[walks.site]),
+            "shelters in range flooded": any_walk(is_flooded(region, outcome)[walks.site]),
         },
         otherwise="no shelter open in range",
     )
     return with_route_reasons(region, flood, reasons)
+
+
+def is_flooded(region: RegionArrays, outcome: Outcome) -> Flags:
+    """By site: the shelters, old or built, that the flood leaves without places."""
+    when_dry = np.where(region.sites.existing, region.sites.capacity, 0.0)
+    when_dry[region.options.site[outcome.built]] += region.options.capacity[outcome.built]
+    return (when_dry > 0) & (outcome.places == 0)
 
 
 def with_route_reasons(region: RegionArrays, flood: int, reasons: Texts) -> Texts:
@@ -68,12 +76,15 @@ def why_unused(chooser: Chooser, choice: Choice, outcome: Outcome) -> Texts:
     must_fill = chooser.objective.must_fill & ~sites.existing
     budget = np.inf if request.money is None else request.money
     reachable = walks.site[region.cells.demand[flood][walks.cell] > 0]
+    has_places = either(options.capacity > 0, sites.capacity > 0)
+    holds = either(options.places[flood] > 0, sites.places[flood] > 0)
     return first_true(
         {
             "excluded": named_candidates(region, "exclude", request.exclude),
             "not in the given plan": ~sites.existing & (request.sites is not None),
+            "floor under water": has_places & ~holds,
             "no route": np.bincount(walks.site, minlength=len(sites.id)) == 0,
-            "no places": ~either(options.capacity > 0, sites.capacity > 0),
+            "no places": ~holds,
             "over budget": ~sites.existing & ~any_option(~(options.cost > budget)),
             "too few people": (np.bincount(reachable, minlength=len(sites.id)) == 0)
             | (must_fill & ~any_option(np.isfinite(new_value))),

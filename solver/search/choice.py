@@ -40,6 +40,12 @@ class Choice:
     objective_by_flood: Floats
     regret_by_flood: Floats  # NaN unless the request asks for the worst regret
     phasing: Phasing | None = None
+    with_shorter_walks: "Choice | None" = None  # the best plan, if this one is only a part of it
+
+    def dropped(self, options: int) -> Flags:
+        """Which of the region's options the best plan builds, only to shorten walks."""
+        best = self.with_shorter_walks or self
+        return (best.solution.opened & ~self.solution.opened)[:options]
 
 
 class Chooser:

@@ -74,7 +74,7 @@ def _fingerprint(problem: Problem, pairs: Pairs, stop: StopRule) -> bytes:
     """All that a part's solution depends on, within one region."""
     (flood,) = problem.floods
     digest = hashlib.blake2b(repr((stop.gap, problem.breaks_ties_by_walk)).encode())
-    by_option = flood.opening[pairs.option], problem.required[pairs.option]
+    by_option = (each[pairs.option] for each in (flood.opening, flood.capacity, problem.required))
     by_pair = pairs.cell, pairs.option, pairs.cost, pairs.walk_risk, flood.demand[pairs.cell]
     for column in (*by_option, *by_pair):
         digest.update(column.tobytes())

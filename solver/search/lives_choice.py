@@ -10,12 +10,13 @@ import numpy as np
 from ..formulation.limits import Limits
 from ..formulation.lives import lives_problem
 from ..formulation.problem import SHARES, Problem, Sending, Solution
-from ..inputs.arrays import Flags, Floats
+from ..inputs.arrays import Flags, Floats, Ints
 from ..inputs.rules import Rule, shares_of
 from ..types import Infeasible, Request
 from .assignment import assign
 from .choice import Choice, Chooser
 from .idle_shelters import without_idle_shelters
+from .needed_shelters import needed_shelters
 from .reductions import without_worse_than_sure
 from .stopping import Proof, StopRule
 from .today import Today
@@ -55,6 +56,35 @@ class LivesChooser(Chooser):
         ):
             return choice
         return self._choose(rules, stop, choice.solution.opened if start is None else start)
+
+    def needed(self, problem: Problem, opened: Flags, phase: Ints | None = None) -> Flags:
+        """A plan of the problem, less what only shortens walks, if money is its limit."""
+        if self.request.money is None or self.request.lives.shorten_walks:
+            return opened
+        built, old = np.split(opened, [len(self.region.options.site)])
+
+        def is_allowed(fewer: Flags) -> bool:
+            plan = np.concatenate([fewer, old])
+            if (opened & ~plan & problem.required).any() or not problem.limits.hold(plan):
+                return False
+            return not problem.has_shares or assign(problem, plan) is not None
+
+        phase = built.astype(np.intp) if phase is None else phase
+        return np.concatenate([needed_shelters(self.today, phase, is_allowed), old])
+
+    def without_needless(self, best: Choice, rules: Sequence[Rule]) -> Choice:
+        """The plan to build, out of the best one."""
+        problem, phasing = best.problem, best.phasing
+        # The best plan may have met the shares without being asked to. A smaller one must be.
+        if any(rule.name in SHARES for rule in rules):
+            problem = self._sending_everyone(self.limits, rules)
+        kept = self.needed(problem, best.solution.opened, phasing.phase if phasing else None)
+        if (kept == best.solution.opened).all():
+            return best
+        choice = self._in_deaths(problem, _assigned(problem, kept), best.proof)
+        if phasing:
+            phasing = replace(phasing, phase=phasing.phase * kept[: len(phasing.phase)])
+        return replace(choice, phasing=phasing, with_shorter_walks=best)
 
     def plain_problem(self, limits: Limits, rules: Sequence[Rule] = ()) -> Problem:
         problem = lives_problem(self.region, self.request.lives, limits, rules)

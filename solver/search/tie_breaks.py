@@ -13,8 +13,8 @@ _ROUNDING = 1e-6
 def without_waste(options: Options, problem: Problem, solution: Solution) -> Solution:
     """A solution that is no worse in any flood, and costs no more."""
     while True:
-        people = np.max([solution.people(flood) for flood in range(len(problem.floods))], axis=0)
-        opened = without_empty_shelters(problem, solution.opened, people)
+        people = np.array([solution.people(flood) for flood in range(len(problem.floods))])
+        opened = without_empty_shelters(problem, solution.opened, people.max(axis=0))
         opened = _with_cheapest_designs(options, problem, opened, people)
         cheaper = None if (opened == solution.opened).all() else assign(problem, opened)
         ceilings = solution.by_flood + _ROUNDING * np.abs(solution.by_flood).clip(min=1)
@@ -35,12 +35,12 @@ def without_empty_shelters(problem: Problem, opened: Flags, people: Floats) -> F
 def _with_cheapest_designs(
     options: Options, problem: Problem, opened: Flags, people: Floats
 ) -> Flags:
-    """Each site takes the cheapest design that holds its people at no more risk."""
+    """Each site takes the cheapest design that holds its people, by flood, at no more risk."""
     opened = opened.copy()
     opening = np.array([flood.opening for flood in problem.floods])
     for option in np.flatnonzero(opened[: len(options.site)]):
         fits = np.flatnonzero(options.site == options.site[option])
-        spare = options.capacity[fits] - people[option]
+        spare = (options.places[:, fits] - people[:, [option]]).min(axis=0)
         fits = fits[
             problem.usable[fits]
             & (options.cost[fits] < options.cost[option])

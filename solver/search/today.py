@@ -84,11 +84,11 @@ class Today:
 
     def deaths_avoided(self, flood: int, mortality: Floats | None = None) -> float:
         """By the region's own mortality, or by another."""
-        return self._deaths(flood, self._by_walk(flood, self.sending(flood)), mortality)
+        return self._deaths(flood, self.by_walk(flood, self.sending(flood)), mortality)
 
     def deaths_added(self, flood: int, sending: Sending, mortality: Floats | None = None) -> float:
         """What a sending avoids beyond today's. Those whom it does not move cancel exactly."""
-        moved = self._by_walk(flood, sending) - self._by_walk(flood, self.sending(flood))
+        moved = self.by_walk(flood, sending) - self.by_walk(flood, self.sending(flood))
         return self._deaths(flood, moved, mortality)
 
     def margins(self, usable: Flags) -> Floats:
@@ -138,7 +138,8 @@ class Today:
         """The pairs to existing shelters whose v is 0."""
         return pairs[(pairs.option >= self._options) & (optimum.of_places[pairs.option] == 0)]
 
-    def _by_walk(self, flood: int, sending: Sending) -> Floats:
+    def by_walk(self, flood: int, sending: Sending) -> Floats:
+        """The people of a sending, on each of the region's walks."""
         walks, pairs = self.region.walks[flood], sending.pairs
         walk = walks.find(pairs.cell, site_of_options(self.region)[pairs.option])
         return totals(walk, sending.people, len(walks.cell))

@@ -8,6 +8,7 @@ from ..fan_out import Batch, FanOut, Job, results_of
 from ..formulation.problem import Problem
 from ..inputs.arrays import Flags
 from ..inputs.request import checked
+from ..search.assignment import assign
 from ..search.lives_choice import LivesChooser
 from ..search.stopping import StopRule
 from ..search.today import Today
@@ -68,6 +69,8 @@ def _solve(evidence: Evidence, request: Request, draw: Draw) -> SolvedDraw:
     problem, unit = chooser.problem(chooser.limits), -chooser.objective.unit
     stop = StopRule.starting_now(request.time_limit_s, request.gap)
     solution, proof, _ = chooser.best_sites(problem, [], stop)
+    if ((needed := chooser.needed(problem, solution.opened)) != solution.opened).any():
+        solution = assign(problem, needed) or solution
     opened = solution.opened[: len(region.options.site)]
     deaths = max(0.0, -unit * solution.objective) if opened.any() else 0.0
     return SolvedDraw(draw, problem, unit, opened, deaths, proof.status, proof.gap)

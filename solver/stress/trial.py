@@ -111,6 +111,9 @@ def _rivals(
     on_sites = [rule for rule in read_rules(region, request.rules) if rule.name not in SHARES]
     limits = read_limits(region, request, must_fill=False)
     asked = lives_problem(region, request.lives, limits, on_sites)
+    if request.budget is not None and not request.lives.shorten_walks:
+        needed = np.any([own, limits.required, *(each.opened for each in solved)], axis=0)
+        asked = asked.keeping(np.concatenate([needed, asked.required[len(own) :]]))
     stop = StopRule.starting_now(request.time_limit_s, request.gap)
     return [plan for plan in rival_plans(asked, solved, own, stop) if _meets(region, request, plan)]
 

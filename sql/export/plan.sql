@@ -12,7 +12,8 @@ select
         select sum(cells.people_unserved_in_deep_water) from highground.flood_run_cells as cells
         where cells.run_id = runs.run_id and cells.flood = totals.flood
     ) as people_unserved_in_deep_water,
-    totals.places_usable, totals.places_unknown, totals.places_lost
+    totals.places_usable, totals.places_unknown, totals.places_lost, runs.method,
+    runs.covered_early_pct
 from highground.runs
 inner join highground.snapshots on runs.snapshot_id = snapshots.snapshot_id
 left join highground.flood_totals as totals

@@ -1,10 +1,10 @@
 -- The point nearest to `people` where a building can stand on a plot of fit ground. No row if
--- there is none. If it can, it keeps about 50 m from the unfit ground, since a map's edge of the
--- water is never exact. And it stays beside a road, which is the best sign that there is land.
+-- there is none. It stays beside a road, which is the best sign that there is land.
 --
 -- ground:   where to look for the plot           allowed: where the building's centre may be
 -- unfit:    water and unknown ground             taken:   sites that the study has already
 -- corner_m: from the building's centre to its corner
+-- margin_m: from the plot to the unfit ground, at least
 create function highground_gis.best_plot(
     ground geometry,
     unfit geometry[],
@@ -14,6 +14,7 @@ create function highground_gis.best_plot(
     people geometry,
     plot_m2 double precision,
     corner_m double precision,
+    margin_m double precision,
     road_within_m double precision
 )
 returns setof geometry language plpgsql immutable rows 1 as $$
@@ -26,8 +27,6 @@ declare
     strip geometry;
     free geometry;
     room geometry;
-    set_back_m double precision;
-    clear_m double precision;
     from_road_m double precision;
     spot geometry;
 begin
@@ -44,28 +43,24 @@ begin
     free := st_difference(st_buffer(st_collect(allowed), 0), strip);
     free := coalesce(st_difference(free, st_buffer(st_collect(taken), 50, 'quad_segs=2')), free);
 
-    foreach set_back_m in array array[50, 0] loop
-        -- A plot is a piece of fit ground that is wide enough everywhere, and large enough in all.
-        clear_m := corner_m + set_back_m;
-        select st_intersection(st_collect(pieces.geom), free) into room
-        from
-            st_simplifypreservetopology(fit, set_back_m / 5) as plain,
-            st_dump(st_buffer(plain, -clear_m, 'join=mitre')) as pieces
-        where case
-            when pi() * clear_m ^ 2 + st_area(pieces.geom) >= plot_m2 then true
-            else st_area(st_buffer(pieces.geom, clear_m, 'join=mitre')) >= plot_m2 * (1 - 1e-6)
-        end;
-        continue when st_dwithin(room, strip, farthest_m) is not true;
+    -- A plot is a piece of fit ground that is wide enough everywhere, and large enough in all.
+    select st_intersection(st_collect(pieces.geom), free) into room
+    from
+        st_simplifypreservetopology(fit, margin_m / 10) as plain,
+        st_dump(st_buffer(plain, -(corner_m + 1.1 * margin_m), 'join=mitre')) as pieces
+    where st_area(st_buffer(pieces.geom, corner_m, 'join=mitre')) >= plot_m2 * (1 - 1e-6);
+    if st_dwithin(room, strip, farthest_m) is not true then
+        return;
+    end if;
 
-        foreach from_road_m in array array[least(25, farthest_m), farthest_m] loop
-            spot := st_intersection(room, st_buffer(strip, from_road_m, 'quad_segs=2'));
-            -- A step inside every limit, so that no rounding puts the site beyond one.
-            spot := st_closestpoint(st_buffer(spot, -0.5, 'join=mitre'), people);
-            if st_covers(fit, st_buffer(spot, corner_m)) then
-                return next st_snaptogrid(spot, 0.1);
-                return;
-            end if;
-        end loop;
+    foreach from_road_m in array array[least(25, farthest_m), farthest_m] loop
+        spot := st_intersection(room, st_buffer(strip, from_road_m, 'quad_segs=2'));
+        -- A step inside every limit, so that no rounding puts the site beyond one.
+        spot := st_closestpoint(st_buffer(spot, -0.5, 'join=mitre'), people);
+        if st_covers(fit, st_buffer(spot, corner_m + margin_m)) then
+            return next st_snaptogrid(spot, 0.1);
+            return;
+        end if;
     end loop;
 end
 $$;

@@ -1,5 +1,4 @@
--- The permanent water or unknown ground, as `kinds` says, that a line passes through. The line may
--- start or end on the edge.
+-- The areas of some `kinds` that a line passes through. The line may start or end on the edge.
 create function highground_gis.obstacles_on(map integer, kinds text[], line geometry)
 returns setof geometry language sql stable as $$
     select geom from highground_store.map_areas

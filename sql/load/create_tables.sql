@@ -4,7 +4,9 @@
 create table settings (
     srid integer not null,
     has_osm_data boolean not null,
+    follows_paper boolean not null,
     wealth_kind text not null,
+    map_pixel_m double precision not null,
     cell_m double precision not null,
     pixel_m double precision not null,
     demand_share double precision not null,
@@ -34,7 +36,7 @@ create table settings (
     off_road_m double precision not null,
     leave_early boolean not null,
     floor_m double precision not null,
-    spread_m double precision,
+    spread_m double precision not null,
     displaced_above_m double precision not null,
     mortality text not null,
     mortality_depths_m double precision[] not null,
@@ -44,6 +46,7 @@ create table settings (
     plot_m2 double precision not null,
     neighbourhood_m double precision not null,
     per_neighbourhood integer not null,
+    set_back_m double precision not null,
     bounds geometry not null,
     last_snapshot_id integer
 );
@@ -85,6 +88,7 @@ create table sites (
     capacity double precision,
     cost double precision,
     age text,
+    list_position integer,
     floor_m double precision,
     geom geometry not null
 );
@@ -147,4 +151,9 @@ create table plan_assignments (
 create table plan_unserved (flood text, cell_id integer, people double precision, reason text);
 
 -- It has a row once the marts are built and tested, for later plans to reuse them.
-create table built (fingerprint text not null, warnings text[] not null, stamp text not null);
+create table built (
+    fingerprint text not null,
+    warnings text[] not null,
+    notices jsonb not null,
+    stamp text not null
+);

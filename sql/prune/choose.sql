@@ -11,7 +11,7 @@ with members as (
     select
         'comparison' as kind,
         comparison_id as id,
-        run_id
+        unnest(array[run_id, judged_run_id]) as run_id
     from highground_store.comparison_runs
     union all
     select

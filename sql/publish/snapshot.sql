@@ -1,6 +1,6 @@
 insert into highground.snapshots (
     study, version, fingerprint, srid, is_generated, design_flood, settings, input_hashes, warnings,
-    has_osm_data, has_exposure
+    has_osm_data, has_exposure, notices
 )
 select
     :study as study,
@@ -13,7 +13,8 @@ select
     cast(:input_hashes as jsonb) as input_hashes,
     built.warnings,
     settings.has_osm_data,
-    true as has_exposure
+    true as has_exposure,
+    built.notices
 from built
 cross join settings
 returning snapshot_id;

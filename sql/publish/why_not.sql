@@ -1,6 +1,6 @@
 insert into highground.why_not (
     study, site_id, name, run_id, forced_run_id, objective_lost, extra_cost, displaces,
-    displaced_kinds, impossible
+    displaced_kinds, impossible, flood_depth_m, floods_above_floor
 )
 select
     free.study,
@@ -12,7 +12,9 @@ select
     forced.cost - free.cost as extra_cost,
     coalesce(dropped.ids, '{}') as displaces,
     coalesce(dropped.kinds, '{}') as displaced_kinds,
-    :impossible as impossible
+    :impossible as impossible,
+    water.flood_depth_m,
+    water.floods_above_floor
 from highground.runs as free
 inner join highground_store.design_floods as design on free.run_id = design.run_id
 inner join highground.snapshot_sites as sites
@@ -30,5 +32,23 @@ left join lateral (
         where run_id = forced.run_id and built
     ) as gone
 ) as dropped on forced.run_id is not null
+-- A site with designs holds nobody only if none of them stays usable.
+cross join lateral (
+    select
+        max(floods.flood_depth_m) as flood_depth_m,
+        coalesce(array_agg(floods.flood order by floods.flood) filter (where coalesce(
+            (
+                select max(designs.usable_places) = 0 from highground.snapshot_designs as designs
+                where
+                    (designs.snapshot_id, designs.flood, designs.kind, designs.site_id)
+                    = (floods.snapshot_id, floods.flood, floods.kind, floods.site_id)
+            ),
+            floods.usable_places = 0 and floods.capacity > 0
+        )), '{}') as floods_above_floor
+    from highground.snapshot_sites as floods
+    where
+        (floods.snapshot_id, floods.kind, floods.site_id)
+        = (sites.snapshot_id, sites.kind, sites.site_id)
+) as water
 where free.run_id = :run_id and sites.kind = 'candidate' and sites.site_id = :site_id
 returning why_not_id;

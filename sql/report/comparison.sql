@@ -1,7 +1,7 @@
 -- The plans of the latest comparison that holds this run, or else any run of its snapshot.
 select
     comparison_id,
-    run_id
+    coalesce(judged_run_id, run_id) as run_id
 from highground.comparison_plans
 where
     comparison_id = (

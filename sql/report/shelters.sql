@@ -10,6 +10,7 @@ select
     sites.capacity,
     sites.people,
     sites.flood_depth_m,
+    opened.nearby_depth_m,
     -- The flood's pixels are reals, in which 0.3 is a little more than 0.3.
     opened.flood_depth_m::real > opened.floor_m::real as is_flooded,
     places.fid as site,

@@ -6,6 +6,8 @@ select distinct on (asked.name, asked.site_id)
     asked.objective_lost,
     asked.extra_cost,
     asked.impossible,
+    asked.flood_depth_m,
+    asked.floods_above_floor,
     array(
         select sites.name
         from highground.run_sites as sites

@@ -1,5 +1,5 @@
 -- The pairs that one network must time, and a hash of all that their times depend on.
--- Leaving early is offered only to cells with no safe route to any site.
+-- A pair is walked before the flood only if it has no safe route, whatever other sites there are.
 
 drop table if exists pg_temp.wanted;
 
@@ -20,6 +20,7 @@ where
             networks.flood = :flood
             and not networks.leave_early
             and walks.cell_node = pairs.cell_node
+            and walks.site_node = pairs.site_node
             and walks.walk_hours <= coalesce(settings.max_hours, 'infinity')
     );
 

@@ -13,7 +13,8 @@ select
     sent.in_water_m,
     sent.too_deep,
     sent.leave_early,
-    sent.geom
+    sent.geom,
+    sent.people_leave_early
 from highground.flood_assignments as sent
 inner join highground_store.design_floods as design
     on sent.run_id = design.run_id and sent.flood = design.flood;

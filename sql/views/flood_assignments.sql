@@ -15,7 +15,8 @@ select
     sent.too_deep,
     sent.leave_early,
     routes.geom,
-    sent.route_id
+    sent.route_id,
+    sent.people_leave_early
 from highground_store.assignments as sent
 inner join highground_store.routes on sent.route_id = routes.route_id;
 

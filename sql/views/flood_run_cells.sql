@@ -54,7 +54,7 @@ cross join
                 sum(sent.people) filter (where sent.step = 'existing') as people_existing,
                 sum(sent.people) filter (where sent.step = 'fill') as people_filled,
                 sum(sent.people) filter (where sent.too_deep) as people_too_deep,
-                sum(sent.people) filter (where sent.leave_early) as people_leave_early
+                sum(sent.people_leave_early) as people_leave_early
             from highground.flood_assignments as sent
             where sent.run_id = runs.run_id and sent.flood = floods.flood
             group by sent.cell_id

@@ -17,7 +17,8 @@ select
     sites.geom,
     sites.is_on_map,
     coalesce(designs.floor_m, sites.floor_m) as floor_m,
-    sites.is_found
+    sites.is_found,
+    sites.nearby_depth_m
 from highground_store.run_sites as opened
 inner join highground_store.runs on opened.run_id = runs.run_id
 inner join highground.snapshot_sites as sites

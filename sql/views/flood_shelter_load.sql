@@ -46,7 +46,7 @@ cross join lateral (
             max(sent.walk_hours) as max_walk_hours,
             max(sent.max_depth_m) as max_depth_m,
             sum(sent.people) filter (where sent.too_deep) as people_too_deep,
-            sum(sent.people) filter (where sent.leave_early) as people_leave_early
+            sum(sent.people_leave_early) as people_leave_early
         from highground.flood_assignments as sent
         where sent.run_id = floods.run_id and sent.flood = floods.flood
         group by sent.kind, sent.site_id

@@ -14,7 +14,8 @@ select
     sent.in_water_m,
     sent.too_deep,
     sent.leave_early,
-    sent.geom
+    sent.geom,
+    sent.people_leave_early
 from highground_store.latest_runs as latest
 cross join lateral (
     select * from highground.flood_assignments as sent

@@ -31,7 +31,9 @@ select
     runs.is_generated,
     runs.cover_share,
     runs.deaths_avoided,
-    runs.deaths_avoided_today
+    runs.deaths_avoided_today,
+    runs.method,
+    runs.covered_early_pct
 from highground_store.latest_runs as latest
 -- "offset 0" keeps the planner from working out every run and then throwing all but one away.
 cross join lateral (

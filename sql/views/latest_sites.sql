@@ -17,7 +17,8 @@ select
     st_x(sites.geom) as lon,
     st_y(sites.geom) as lat,
     sites.geom,
-    sites.is_found
+    sites.is_found,
+    sites.nearby_depth_m
 from highground_store.latest_runs as latest
 cross join lateral (
     select * from highground.flood_run_sites as sites

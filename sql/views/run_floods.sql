@@ -14,7 +14,8 @@ select
     covered_pct,
     people_unserved,
     people_too_deep,
-    people_leave_early
+    people_leave_early,
+    covered_early_pct
 from highground_store.run_floods;
 
 comment on view highground.run_floods is

@@ -16,7 +16,8 @@ select
     sites.geom,
     sites.is_on_map,
     sites.floor_m,
-    sites.is_found
+    sites.is_found,
+    sites.nearby_depth_m
 from highground.flood_run_sites as sites
 inner join highground_store.design_floods as design
     on sites.run_id = design.run_id and sites.flood = design.flood;

@@ -51,7 +51,10 @@ select
     runs.is_outdated,
     (runs.settings -> 'plan' ->> 'cover_share')::double precision as cover_share,
     lives.deaths_avoided,
-    lives.deaths_avoided_today
+    lives.deaths_avoided_today,
+    runs.settings ->> 'method' as method,
+    floods.covered_early_pct,
+    runs.key_notes
 from highground_store.runs
 inner join highground.snapshots on runs.snapshot_id = snapshots.snapshot_id
 inner join highground.run_floods as floods
@@ -73,6 +76,8 @@ left join highground.run_lives as lives on runs.run_id = lives.run_id;
 comment on view highground.runs is
 'One row for each plan, with its indicators in the design flood.';
 comment on column highground.runs.model is 'risk (Model 1), coverage (Model 2) or lives.';
+comment on column highground.runs.method is
+'The defaults that the study follows: highground, or paper for the paper to the letter.';
 comment on column highground.runs.weight_population is
 'The weight of population risk. Null for the lives model, which has no weights.';
 comment on column highground.runs.weight_shelter is

@@ -25,6 +25,7 @@ comment on view highground.unused_sites is
 'One row for each run and site in the files that the plan neither builds nor uses, and why.';
 comment on column highground.unused_sites.fid is '{{ doc("fid") }}';
 comment on column highground.unused_sites.reason is
-'Why it is not used: outside boundary, in permanent water, no road access, no capacity, flooded, '
-'excluded, not in the given plan, floor under water, no route, no places, over budget, too few '
-'people, too little risk, site too risky, not needed, or not chosen.';
+'Why it is not used: outside boundary, in permanent water, no road access, no capacity, flood '
+'unknown, flooded, excluded, not in the given plan, floor under water, no route, no places, over '
+'budget, too few people, too little risk, site too risky, only shortens walks, not needed, or not '
+'chosen.';

@@ -53,14 +53,14 @@ def test_every_walking_time_matches(measured):
 
 def test_it_reads_a_generated_region(tmp_path):
     cells, sites, pairs = plain_script.measure(
-        plain_script.read_study(write_region(tmp_path, TINY))
+        plain_script.read_study(write_region(tmp_path, TINY, method="paper"))
     )
     assert (len(cells), sites.new.sum()) == (TINY.cells, TINY.candidates)
     assert len(plain_script.plan(cells, sites, pairs, (0.9, 0.05, 0.05), 3)["sites"]) == 3
 
 
 def test_it_shares_a_rasters_people_among_the_cells_as_highground_does(tmp_path, query):
-    study = write_region(tmp_path, TINY, name="plain raster")
+    study = write_region(tmp_path, TINY, name="plain raster", method="paper")
     use_raster(study, arc_seconds=1.6)
     cells, _, _ = plain_script.measure(plain_script.read_study(study))
 

@@ -47,7 +47,7 @@ min_distance_m = 2000
 @cache
 def publish(folder, milder_flood=FLOOD):
     """Publish the study, once for all who ask. Returns its first run, which stays its latest."""
-    file = write_region(folder / NAME, TINY, name=NAME, floods=2)
+    file = write_region(folder / NAME, TINY, name=NAME, floods=2, method="paper")
     study = file.read_text(encoding="utf-8")
     study = study.replace("budget = 7_000_000", "fill = true\nbudget = 1_100_000")
     study = study.replace("[0.33, 0.33, 0.33]", "[0.3, 0.1, 0.6]")

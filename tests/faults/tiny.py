@@ -14,7 +14,7 @@ class TinyStudy:
     def __init__(self, folder, name="tiny"):
         self.name = name
         self.schema = work_schema(name)
-        self.file = write_region(folder, TINY)
+        self.file = write_region(folder, TINY, method="paper")
         self.set(None, "name", f"'{name}'")
         self.budget = 2_000_000
         self.new_budget()

@@ -12,7 +12,7 @@ import shapely
 from highground.inputs.draft.study_text import draft_study
 from highground.inputs.examination import examine
 from highground.study import read_study
-from tests.inputs.town import assert_says, people_of, tiles_of, warnings_of
+from tests.inputs.town import assert_says, people_of, said_of, tiles_of
 
 
 @pytest.fixture
@@ -43,7 +43,7 @@ def test_read_as_the_base_with_no_warning(examined, case):
     assert people_of(inputs)["people"].sum() == pytest.approx(2200)
     assert depths_at_homes(inputs) == pytest.approx([0.5, 0.5, 0, 0])
     assert inputs.sites["site_id"].tolist() == ["A", "B"]
-    assert warnings_of(inputs) == ""
+    assert said_of(inputs) == ""
 
 
 @pytest.mark.parametrize(
@@ -69,7 +69,7 @@ def test_read_as_the_base_with_no_warning(examined, case):
 def test_a_doubt_is_named(examined, case, people, phrases):
     inputs = examined(case).inputs
     assert people_of(inputs)["people"].sum() == pytest.approx(people, abs=0.5)
-    assert_says(warnings_of(inputs), *phrases)
+    assert_says(said_of(inputs), *phrases)
 
 
 def test_a_picture_is_refused(examined):

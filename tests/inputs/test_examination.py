@@ -12,7 +12,7 @@ from tests.inputs.town import (
     assert_says,
     box,
     line,
-    warnings_of,
+    said_of,
 )
 
 
@@ -28,7 +28,7 @@ def test_optional_layers_may_be_absent_or_empty(town):
     inputs = town.read(existing=None, population={"wealth": None})
     assert (len(inputs.sites), inputs.wealth, len(inputs.districts)) == (2, None, 0)
     town.text("existing.csv", EXISTING.splitlines()[0])
-    assert "no shelter in the region" in warnings_of(town.read())
+    assert "no shelter in the region" in said_of(town.read())
 
 
 @pytest.mark.parametrize(

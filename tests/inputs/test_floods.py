@@ -13,8 +13,8 @@ from tests.inputs.town import (
     depths,
     from_origin,
     mosaic,
+    said_of,
     tiles_of,
-    warnings_of,
 )
 
 
@@ -97,7 +97,7 @@ def test_doubtful_values_stop_the_run(town, values, attributes, keys, phrases):
 
 def test_fathoms_code_declared_as_nodata_is_not_land_in_silence(town):
     town.raster("flood.tif", with_code(-32767), nodata=-32767)
-    assert "Fathom marks rivers" in warnings_of(town.read())
+    assert "Fathom marks rivers" in said_of(town.read())
 
 
 def test_tiles_as_a_list_a_pattern_a_folder_or_a_vrt(town, clean):
@@ -173,7 +173,7 @@ def test_a_dry_map_is_no_error(town):
     town.raster("flood.tif", np.zeros((200, 200), dtype="uint8"))
     inputs = town.read()
     assert not tiles_of(inputs)
-    assert "no flood in the region" in warnings_of(inputs)
+    assert "no flood in the region" in said_of(inputs)
 
 
 def test_several_floods_and_a_map_for_walking(town):

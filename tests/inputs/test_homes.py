@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 import shapely
 
-from tests.inputs.town import assert_says, at, box, from_origin, line, people_of, warnings_of
+from tests.inputs.town import assert_says, at, box, from_origin, line, people_of, said_of
 
 HALVES = [box(0, 0, 1000, 2000), box(1000, 0, 2000, 2000)]
 WEST_HOMES = [box(100, 100, 130, 130), box(500, 500, 510, 510)]
@@ -37,34 +37,34 @@ def test_people_follow_the_area_of_footprints_and_a_copy_counts_once(census):
     inputs = census.read(homes=homes(census, *WEST_HOMES, WEST_HOMES[1], EAST_HOME))
 
     assert counts(inputs) == [100, 500, 900]
-    assert "homes.gpkg" not in warnings_of(inputs)
+    assert "homes.gpkg" not in said_of(inputs)
 
 
 def test_a_polygon_without_homes_keeps_its_people_and_is_named(census):
     inputs = census.read(homes=homes(census, *WEST_HOMES))
 
     assert counts(inputs) == [100, 500, 900]
-    assert_says(warnings_of(inputs), "no home in 1 polygon of [population] (row 2)", "(33.3%)")
+    assert_says(said_of(inputs), "no home in 1 polygon of [population] (row 2)", "(33.3%)")
 
 
 def test_too_few_homes_for_the_people_are_doubted(census):
     inputs = census.read(homes=homes(census, WEST_HOMES[1], EAST_HOME))
 
-    assert_says(warnings_of(inputs), "very few homes for the 1,000 people in 1 polygon")
+    assert_says(said_of(inputs), "very few homes for the 1,000 people in 1 polygon")
 
 
 def test_people_given_as_points_do_not_move(town, clean):
     inputs = town.read(homes=homes(town, box(0, 0, 2000, 2000)))
 
     assert people_of(inputs).equals(people_of(clean))
-    assert_says(warnings_of(inputs), "[homes] does not move the 2,066 people")
+    assert_says(said_of(inputs), "[homes] does not move the 2,066 people")
 
 
 def test_classes_count_only_when_they_are_named(census):
     cover = built_up(census, [50, 50, 10, 50])
 
     assert counts(census.read(homes=cover | {"values": [50]})) == [250, 250, 1000]
-    assert_says(warnings_of(census.read(homes=cover)), "holds only 10 and 50", "[homes] values")
+    assert_says(said_of(census.read(homes=cover)), "holds only 10 and 50", "[homes] values")
 
 
 @pytest.mark.parametrize(
@@ -120,4 +120,4 @@ def test_points_that_stand_for_much_ground_need_spread_m(town, step_m, people, s
 def test_spread_m_without_points_is_said_to_change_nothing(census):
     inputs = census.read(population={"spread_m": 100})
 
-    assert_says(warnings_of(inputs), "has no points, so [population] spread_m changes nothing")
+    assert_says(said_of(inputs), "has no points, so [population] spread_m changes nothing")

@@ -2,7 +2,7 @@
 
 import json
 
-from tests.inputs.town import assert_says, warnings_of
+from tests.inputs.town import assert_says, said_of
 
 SITES = """\
 id,area_m2,places,cost,lon,lat
@@ -50,6 +50,6 @@ def test_the_warnings_agree_with_the_result(town, command, query):
 
 def test_with_designs_no_default_is_promised_for_a_candidate(town):
     design = [{"name": "small", "area_m2": 150, "cost": 1}]
-    warnings = warnings_of(town.read(**tables(town), design=design))
+    warnings = said_of(town.read(**tables(town), design=design))
     assert "new.csv, row" not in warnings
     assert "old.csv, row 5: no area or capacity, so left out" in warnings

@@ -24,7 +24,7 @@ from tests.inputs.town import (
     mosaic,
     moved,
     people_of,
-    warnings_of,
+    said_of,
 )
 
 GROUND = np.linspace(4, 14, 200, dtype="float32") + np.zeros((200, 1), dtype="float32")
@@ -43,7 +43,7 @@ def test_a_variable_is_named_or_is_the_only_depth(town, clean):
         inputs = town.read(flood=keys | {"layer": layer})
         assert_same(inputs, clean)
         assert inputs.warnings == clean.warnings
-    assert "ground levels" in warnings_of(town.read(flood=keys | {"layer": "zb"}))
+    assert "ground levels" in said_of(town.read(flood=keys | {"layer": "zb"}))
     assert_says(
         town.refusal(flood=keys | {"layer": "h"}), "zb and hmax, but not h", "[flood] layer"
     )

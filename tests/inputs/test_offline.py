@@ -24,7 +24,7 @@ from tests.inputs.remote_files import (
     vector_vrt,
     zipped,
 )
-from tests.inputs.town import UTM, Town, assert_same, assert_says, warnings_of
+from tests.inputs.town import UTM, Town, assert_same, assert_says, said_of
 
 REFUSAL = "needs something from the network"
 MASK_FLAGS = '<Metadata><MDI key="INTERNAL_MASK_FLAGS_1">2</MDI></Metadata>'
@@ -140,7 +140,7 @@ def test_a_link_in_a_kml_file_is_not_followed_in_silence(town, url):
         "</Document></kml>"
     )
     for path in (town.text("a.kml", kml), zipped(town, "a.kmz", "doc.kml", kml)):
-        assert f"{path} has a NetworkLink" in warnings_of(town.read(candidates={"path": path}))
+        assert f"{path} has a NetworkLink" in said_of(town.read(candidates={"path": path}))
 
 
 def test_vrts_of_local_files_are_read(town, clean):

@@ -1,7 +1,7 @@
 import osmium
 import pytest
 
-from tests.inputs.town import ROADS, assert_says, people_of, warnings_of
+from tests.inputs.town import ROADS, assert_says, people_of, said_of
 
 NODES = {
     1: (-73.860, 18.500),
@@ -58,7 +58,7 @@ def test_roads_are_what_a_person_can_walk(town, extract):
 
 def test_candidates_are_the_schools_of_the_region_once_each(town, extract):
     inputs = town.read(candidates=extract, existing=None)
-    assert "1 object with amenity=school left out" in warnings_of(inputs)
+    assert "1 object with amenity=school left out" in said_of(inputs)
     assert inputs.sites[["site_id", "name"]].to_numpy().tolist() == [
         ["node/22", "Annexe"],
         ["way/108", "École"],
@@ -74,7 +74,7 @@ def test_any_tag_filter(town, extract):
     assert ids(where='"isced:level" = 2') == ["node/22"]
     assert_says(town.refusal(existing=extract), "[existing] tags")
     none = town.read(existing=extract | {"tags": {"amenity": "shelter"}})
-    assert "no shelter in the region" in warnings_of(none)
+    assert "no shelter in the region" in said_of(none)
 
 
 def test_an_unsorted_extract(town):

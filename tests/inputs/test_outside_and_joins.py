@@ -13,7 +13,7 @@ from tests.inputs.town import (
     box,
     from_origin,
     people_of,
-    warnings_of,
+    said_of,
 )
 
 OUTSIDE, INSIDE = "-73.83,18.5", "-73.851,18.501"
@@ -41,7 +41,7 @@ def test_a_neighbour_that_overlaps_a_little_is_outside(town):
     path = town.vector("a.gpkg", [*HALVES, box(1998, 0, 4000, 2000)], people=[10, 20, -1])
     inputs = town.read(population={"path": path, "wealth": None}, boundary=town.boundary())
     assert people_of(inputs)["people"].tolist() == [10, 20]
-    assert "no count of people (row 3)" in warnings_of(inputs)
+    assert "no count of people (row 3)" in said_of(inputs)
 
 
 def test_a_site_outside_keeps_its_row_without_the_bad_value(town):
@@ -59,7 +59,7 @@ def test_a_site_outside_keeps_its_row_without_the_bad_value(town):
         "E1": [1346.5, "old"],
         "E2": [90, "new"],
     }
-    assert warnings_of(inputs) == ""
+    assert said_of(inputs) == ""
 
 
 def test_bad_wealth_outside_is_left_out(town):
@@ -67,7 +67,7 @@ def test_bad_wealth_outside_is_left_out(town):
         inputs = town.read(
             population={"wealth": None}, wealth={"path": path}, boundary=town.boundary()
         )
-        assert "left out" in warnings_of(inputs)
+        assert "left out" in said_of(inputs)
         return pd.concat(inputs.wealth())["wealth"].tolist()
 
     assert wealth(town.text("w.csv", f"wealth,lon,lat\n2,{INSIDE}\n-9,{OUTSIDE}\n")) == [2]
@@ -105,7 +105,7 @@ def test_keys_that_differ_only_so_are_not_merged(town):
     assert_says(refusal, 'no row for "PENA"', '"Peña" and "Pena"', "none is chosen")
     inputs = town.read(population=joined(town, ["a", "Pena"], "a,1\nPeña,2\nPena,3\n"))
     assert people_of(inputs)["people"].tolist() == [1, 3]
-    assert '"Peña"' in warnings_of(inputs)
+    assert '"Peña"' in said_of(inputs)
 
 
 def test_unmatched_keys_are_named_on_both_sides(town):
@@ -116,7 +116,7 @@ def test_unmatched_keys_are_named_on_both_sides(town):
 def shelter(town, header, cell, **keys):
     town.text("existing.csv", f'"{header}",lon,lat\n{cell},{INSIDE}\n')
     inputs = town.read(existing=keys)
-    return inputs.sites.iloc[-1], warnings_of(inputs)
+    return inputs.sites.iloc[-1], said_of(inputs)
 
 
 @pytest.mark.parametrize(

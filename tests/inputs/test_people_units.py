@@ -7,7 +7,7 @@ import shapely
 from pyproj import Geod
 
 from highground.inputs.people.meaning import meaning_of_file, meaning_of_header
-from tests.inputs.town import UTM, assert_says, at, box, from_origin, moved, people_of, warnings_of
+from tests.inputs.town import UTM, assert_says, at, box, from_origin, moved, people_of, said_of
 
 HECTARES = from_origin(*at(0, 2000), 100, 100)
 AREAS = [box(0, 0, 500, 500), box(500, 0, 2000, 2000), box(0, 500, 500, 1500)]  # 0.25, 3, 0.5 km²
@@ -19,7 +19,7 @@ def layer(path, **keys):
 
 def read(town, population):
     inputs = town.read(population=population)
-    return pytest.approx(people_of(inputs)["people"].tolist(), rel=1e-3), warnings_of(inputs)
+    return pytest.approx(people_of(inputs)["people"].tolist(), rel=1e-3), said_of(inputs)
 
 
 def two_pixels(town, name="people.tif", **attributes):

@@ -16,7 +16,7 @@ from tests.inputs.town import (
     from_origin,
     moved,
     people_of,
-    warnings_of,
+    said_of,
 )
 
 HALVES = [box(0, 0, 1000, 2000), box(1000, 0, 2000, 2000)]
@@ -56,7 +56,7 @@ def test_the_parts_of_one_row_share_its_people(town):
 def test_a_city_among_its_districts_counts_twice(town):
     shapes = [box(0, 0, 2000, 2000), *HALVES]
     path = town.vector("census.gpkg", shapes, people=[30, 10, 20], level=["6", "10", "10"])
-    warned = warnings_of(town.read(population=layer(path)))
+    warned = said_of(town.read(population=layer(path)))
     assert_says(warned, "counts people twice", "30 of its 60", "where = \"level = '10'\"")
     assert town.read(population=layer(path, where="level = '10'")).warnings == ()
 
@@ -70,7 +70,7 @@ def test_polygons_take_people_and_wealth_from_a_table(town):
     table = "Code;Habitants;index\n02;1 200;0,5\n03;9;1\n01;300;2\nTotal;1 509;\n"
     inputs = town.read(population=joined(town, table))
     assert people_of(inputs)[["people", "wealth"]].to_numpy().tolist() == [[300, 2], [1200, 0.5]]
-    assert "table.csv: 1 row left out: no such pcode" in warnings_of(inputs)
+    assert "table.csv: 1 row left out: no such pcode" in said_of(inputs)
 
 
 @pytest.mark.parametrize(
@@ -151,7 +151,7 @@ def test_bad_population(town, old, new, phrases):
 
 def test_a_row_without_people_is_counted(town):
     town.text("population.csv", POPULATION.replace("20.5", "n/a"))
-    assert "1 row left out: no count of people (row 3)" in warnings_of(town.read())
+    assert "1 row left out: no count of people (row 3)" in said_of(town.read())
 
 
 def wealth_of(town, **keys):

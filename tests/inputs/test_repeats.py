@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 import shapely
 
-from tests.inputs.town import UTM, assert_says, at, box, people_of, warnings_of
+from tests.inputs.town import UTM, assert_says, at, box, people_of, said_of
 
 A, B, C = "-73.86,18.495", "-73.85,18.5", "-73.847,18.505"
 HALVES = [box(0, 0, 1000, 2000), box(1000, 0, 2000, 2000)]
@@ -13,7 +13,7 @@ HALVES = [box(0, 0, 1000, 2000), box(1000, 0, 2000, 2000)]
 def people_in(town, header, *rows, **keys):
     town.text("population.csv", "\n".join([f"{header},lon,lat", *rows]))
     inputs = town.read(population={"wealth": None, **keys})
-    return people_of(inputs)["people"].sum(), warnings_of(inputs)
+    return people_of(inputs)["people"].sum(), said_of(inputs)
 
 
 def by(*values):
@@ -111,7 +111,7 @@ def shelters(town, header, *rows, **keys):
     town.text("existing.csv", "\n".join([f"{header},x,y", *lines]))
     inputs = town.read(existing={"crs": UTM, "capacity": "places", **keys})
     existing = inputs.sites[inputs.sites["kind"] == "existing"]
-    return dict(zip(existing["site_id"], existing["capacity"], strict=True)), warnings_of(inputs)
+    return dict(zip(existing["site_id"], existing["capacity"], strict=True)), said_of(inputs)
 
 
 @pytest.mark.parametrize(
@@ -160,4 +160,4 @@ def test_a_point_and_its_outline(town):
     path = town.vector("pois.gpkg", shapes, osm_id=list("abcd"), name=names)
     inputs = town.read(candidates={"path": path}, existing=None)
     assert inputs.sites["site_id"].tolist() == ["b", "d"]
-    assert "2 rows left out" in warnings_of(inputs)
+    assert "2 rows left out" in said_of(inputs)

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 import shapely
 
-from tests.inputs.town import ROADS, assert_same, assert_says, at, line, warnings_of
+from tests.inputs.town import ROADS, assert_same, assert_says, at, line, said_of
 
 
 def read(town, shapes, keys=None, **columns):
@@ -26,7 +26,7 @@ def test_multi_part_3d_lines_among_other_shapes(town, clean):
         town, [shapely.force_3d(shapely.MultiLineString(ROADS), 4), shapely.Point(at(1, 1)), None]
     )
     assert_same(inputs, clean)
-    assert_says(warnings_of(inputs), "not a line (row 2)", "no geometry (row 3)")
+    assert_says(said_of(inputs), "not a line (row 2)", "no geometry (row 3)")
 
 
 def test_bends_and_repeated_vertices_are_no_nodes(town):
@@ -37,7 +37,7 @@ def test_bends_and_repeated_vertices_are_no_nodes(town):
 
 def test_lines_that_only_cross_are_detached(town):
     inputs = read(town, [line((0, 1000), (2000, 1000)), line((1000, 0), (1000, 2000))])
-    assert_says(warnings_of(inputs), "only 50.0%", "1 separate piece", "snap_m")
+    assert_says(said_of(inputs), "only 50.0%", "1 separate piece", "snap_m")
 
 
 @pytest.mark.parametrize(

@@ -6,7 +6,7 @@ import openpyxl
 import pytest
 import shapely
 
-from tests.inputs.town import assert_same, assert_says, box, people_of, warnings_of
+from tests.inputs.town import assert_same, assert_says, box, people_of, said_of
 
 BODY = ["a,-73.86,18.495,48,52,100", "b,-73.85,18.5,90,110,200"]
 
@@ -14,7 +14,7 @@ BODY = ["a,-73.86,18.495,48,52,100", "b,-73.85,18.5,90,110,200"]
 def people(town, *header, **keys):
     town.text("population.csv", "\n".join([*header, *BODY]))
     inputs = town.read(population={"wealth": None, **keys})
-    return people_of(inputs)["people"].tolist(), warnings_of(inputs)
+    return people_of(inputs)["people"].tolist(), said_of(inputs)
 
 
 @pytest.mark.parametrize(
@@ -150,7 +150,7 @@ def shapefile(town, names, encoding, language=0):
     (town.folder / "sites.dbf").write_bytes(table)
     inputs = town.read(candidates={"path": "sites.shp"}, existing=None)
     assert inputs.sites["name"].tolist() == names
-    return warnings_of(inputs)
+    return said_of(inputs)
 
 
 @pytest.mark.parametrize(

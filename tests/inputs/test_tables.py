@@ -18,7 +18,7 @@ from tests.inputs.town import (
     assert_same,
     assert_says,
     at,
-    warnings_of,
+    said_of,
 )
 
 HEADER, *BODY = EXISTING.splitlines(keepends=True)
@@ -86,13 +86,13 @@ def test_the_clean_files(clean):
     assert clean.sites["name"].tolist() == ["École Saint-Rémi", "Lycée, annexe", "Église", "Marché"]
     assert clean.sites["area_m2"].tolist()[2:] == [1346.5, 90]
     assert clean.sites["age"].tolist() == [None, None, "old", "new"]
-    assert warnings_of(clean) == ""
+    assert said_of(clean) == ""
 
 
 def test_an_area_column_without_a_unit_is_not_taken_in_silence(town):
     town.text("existing.csv", EXISTING.replace("area_m2", "Superficie"))
-    assert "Superficie is read as floor area in m²" in warnings_of(town.read())
-    assert warnings_of(town.read(existing={"area": "superficie"})) == ""
+    assert "Superficie is read as floor area in m²" in said_of(town.read())
+    assert said_of(town.read(existing={"area": "superficie"})) == ""
     assert town.read(existing={"area": ""}).sites["area_m2"].isna().all()
 
 
@@ -100,7 +100,7 @@ def test_shift_jis(town):
     town.text("candidates.csv", "名称,経度,緯度\n第一小学校,-73.85,18.5\n", "cp932")
     inputs = town.read()
     assert inputs.sites["name"][0] == "第一小学校"
-    assert_says(warnings_of(inputs), "Shift-JIS", "[candidates] encoding")
+    assert_says(said_of(inputs), "Shift-JIS", "[candidates] encoding")
 
 
 def test_encoding_overrules_detection(town):

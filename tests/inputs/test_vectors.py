@@ -9,7 +9,7 @@ from pyproj import CRS
 from sqlalchemy import text
 
 from highground.inputs.fingerprint import input_hashes
-from tests.inputs.town import UTM, assert_same, assert_says, box, moved, warnings_of
+from tests.inputs.town import UTM, assert_same, assert_says, box, moved, said_of
 
 POINTS = shapely.points([(-73.8525, 18.5), (-73.8475, 18.5025)])
 COLUMNS = {"id": ["007", "010"], "name": ["École Saint-Rémi", "Lycée, annexe"]}
@@ -173,6 +173,6 @@ def test_capacity_is_not_picked_up_unasked(town):
     inputs = town.read(existing={"path": path})
     assert inputs.sites["area_m2"].tolist()[2:] == [1346.11, 90]
     assert inputs.sites["capacity"].isna().all()
-    assert 'capacity = "capacity"' in warnings_of(inputs)
+    assert 'capacity = "capacity"' in said_of(inputs)
     asked = town.read(existing={"path": path, "capacity": "capacity"})
     assert asked.sites["capacity"].tolist()[2:] == [5, 6]

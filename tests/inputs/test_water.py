@@ -17,7 +17,7 @@ from tests.inputs.town import (
     mosaic,
     moved,
     people_of,
-    warnings_of,
+    said_of,
 )
 
 RIVER = box(1300, -500, 1400, 2500)
@@ -69,12 +69,12 @@ class TestEveryFormOfARiver:
         path = town.vector("water.gpkg", [line((1350, -500), (1350, 2500))], **columns)
         inputs = town.read(water={"path": path, **keys})
         assert_covers(inputs.water, RIVER)
-        assert "width" not in warnings_of(inputs)
+        assert "width" not in said_of(inputs)
 
     def test_a_width_is_not_guessed_in_silence(self, town):
         inputs = town.read(water={"path": town.vector("w.gpkg", [line((1350, -9), (1350, 2009))])})
         assert_covers(inputs.water, box(1345, 0, 1355, 2000))
-        assert_says(warnings_of(inputs), "no width for 1 line", "[water] width_m")
+        assert_says(said_of(inputs), "no width for 1 line", "[water] width_m")
 
     def test_a_mask(self, town):
         path = town.raster("mask.tif", (with_river(9) == 9).astype("uint8"))
@@ -88,7 +88,7 @@ class TestEveryFormOfARiver:
     def test_a_mask_of_the_land_is_noticed(self, town):
         path = town.raster("land.tif", (with_river(9) != 9).astype("uint8"))
         inputs = town.read(water={"path": path}, boundary=town.boundary())
-        assert_says(warnings_of(inputs), "95% of the region", "2,066 people are mapped in")
+        assert_says(said_of(inputs), "95% of the region", "2,066 people are mapped in")
 
     @pytest.mark.parametrize("nodata", [-32768, -32767])
     def test_a_code_in_the_flood_map(self, town, nodata):
@@ -130,7 +130,7 @@ class TestOpenStreetMap:
         inputs = town.read(water=water | {"width_m": 20})
         expected = shapely.union_all([RIVER, box(100, 100, 300, 200), box(1790, 0, 1810, 2000)])
         assert_covers(inputs.water, expected, within_m2=100)
-        assert "left out" not in warnings_of(inputs)
+        assert "left out" not in said_of(inputs)
         assert inputs.has_osm_data
 
     @pytest.mark.parametrize("ends_m", [(-9000, 9000), (150, 1900)], ids=["whole", "cut short"])
@@ -151,7 +151,7 @@ class TestOpenStreetMap:
         ways = (coast, (1700, -900), (1700, 1000)), (coast, (1700, 2900), (1700, 1000))
         inputs = town.read(water=extract(town, *ways))
         assert_covers(inputs.water, box(1695, 0, 1705, 2000), within_m2=100)
-        assert "sea cannot be told from land" in warnings_of(inputs)
+        assert "sea cannot be told from land" in said_of(inputs)
 
 
 class TestWhatWaterChanges:
@@ -182,13 +182,13 @@ class TestWhatWaterChanges:
         people = people_of(inputs).sort_values("people")
         places = shapely.get_coordinates(people["geometry"]) - at(0, 0)
         np.testing.assert_allclose(places, [(1401, 500), (1299, 710), (9, 9)])
-        assert "30 people are mapped in permanent water" in warnings_of(inputs)
+        assert "30 people are mapped in permanent water" in said_of(inputs)
 
     def test_a_road_ends_at_the_bank(self, town, river):
         inputs = town.read(water=river)
         assert shapely.length(inputs.arcs["geometry"]).sum() == pytest.approx(4000 - 101, abs=0.01)
         assert not shapely.intersects(RIVER, inputs.arcs["geometry"]).any()
-        assert_says(warnings_of(inputs), "no bridge in 1 place (0.1 km)", "[roads] bridge")
+        assert_says(said_of(inputs), "no bridge in 1 place (0.1 km)", "[roads] bridge")
         nodes = inputs.nodes.set_index("node_id")
         for end, at_vertex in ("source", 0), ("target", -1):
             drawn = shapely.get_coordinates(shapely.get_point(inputs.arcs["geometry"], at_vertex))
@@ -230,43 +230,43 @@ class TestUnknownGround:
     def test_beyond_the_edge_of_the_map(self, town):
         town.raster("flood.tif", depths()[:, :130])
         inputs = town.read()
-        assert_says(warnings_of(inputs), *self.EAST, "larger map")
+        assert_says(said_of(inputs), *self.EAST, "larger map")
         assert shapely.equals(inputs.floods["flood"].extent, box(0, 0, 1300, 2000))
 
     def test_nodata_on_a_map_that_writes_0_for_dry(self, town):
         self.without_the_east(town)
         inputs = town.read()
-        assert_says(warnings_of(inputs), *self.EAST, "[flood] nodata_means")
+        assert_says(said_of(inputs), *self.EAST, "[flood] nodata_means")
         assert_covers(inputs.floods["flood"].unknown, box(1300, 0, 2000, 2000), within_m2=500)
 
     def test_nodata_on_a_map_of_classes_that_has_one_for_dry(self, town):
         values = np.where(depths() > 0, 1, 4).astype("uint8")
         values[:, 130:] = 0
         town.raster("flood.tif", values, nodata=0)
-        assert_says(warnings_of(town.read(flood={"classes": {"1": 2, "4": 0}})), *self.EAST)
+        assert_says(said_of(town.read(flood={"classes": {"1": 2, "4": 0}})), *self.EAST)
 
     def test_nodata_is_dry_on_a_map_with_no_other_word_for_it(self, town):
         self.without_the_east(town, dry=-9999)
-        assert "does not cover" not in warnings_of(town.read())
-        assert "does not cover" in warnings_of(town.read(flood={"nodata_means": "unknown"}))
+        assert "does not cover" not in said_of(town.read())
+        assert "does not cover" in said_of(town.read(flood={"nodata_means": "unknown"}))
 
     def test_the_study_may_say_that_nodata_is_dry(self, town):
         self.without_the_east(town)
-        assert "does not cover" not in warnings_of(town.read(flood={"nodata_means": "dry"}))
+        assert "does not cover" not in said_of(town.read(flood={"nodata_means": "dry"}))
 
     def test_water_is_not_unknown(self, town):
         town.raster("flood.tif", with_river(np.nan))
         keys = {"walking": {"routes": "safe"}, "boundary": town.boundary()}
-        assert "and 0.1 km of road" in warnings_of(town.read(**keys))
+        assert "and 0.1 km of road" in said_of(town.read(**keys))
         river = {"path": town.vector("water.gpkg", [RIVER])}
-        assert "does not cover" not in warnings_of(town.read(**keys, water=river))
+        assert "does not cover" not in said_of(town.read(**keys, water=river))
 
     def test_one_tile_covers_the_nodata_of_another(self, town):
         self.without_the_east(town)
         east = town.raster("east.tif", depths()[:, 120:], from_origin(*at(1200, 2000), 10, 10))
-        assert "does not cover" not in warnings_of(town.read(flood={"path": ["flood.tif", east]}))
+        assert "does not cover" not in said_of(town.read(flood={"path": ["flood.tif", east]}))
 
     def test_a_polygon_with_a_code_for_nodata(self, town):
         zones = [box(1300, 0, 2000, 2000), box(0, 0, 500, 500)]
         path = town.vector("zones.gpkg", zones, depth=[-1, 0.5])
-        assert_says(warnings_of(town.read(flood={"path": path, "nodata": -1})), *self.EAST)
+        assert_says(said_of(town.read(flood={"path": path, "nodata": -1})), *self.EAST)

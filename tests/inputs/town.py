@@ -1,5 +1,7 @@
 """A generated town of 2 by 2 km, whose clean files each test replaces with a messy one."""
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 import pyogrio.raw
@@ -10,6 +12,7 @@ from pyproj import Transformer
 from rasterio.transform import Affine
 
 from highground.errors import InputError
+from highground.inputs.examination import examine
 from highground.inputs.read import read_inputs
 from highground.study import Study
 from highground.study.validation import validate
@@ -130,12 +133,26 @@ class Town:
         return validate(Study, given, "study.toml", self.folder)
 
     def read(self, **tables):
-        return read_inputs(self.study(**tables))
+        return read_accepting_doubts(self.study(**tables))
 
     def refusal(self, **tables):
         with pytest.raises(InputError) as error:
-            self.read(**tables)
+            read_inputs(self.study(**tables))
         return str(error.value)
+
+
+def read_accepting_doubts(study):
+    """The inputs as they are read. Their `warnings` are all that was said of them."""
+    inputs, findings = examine(study)
+    if inputs is None:
+        codes = tuple(doubt.code for doubt in findings.doubts)
+        inputs = read_inputs(study.model_copy(update={"accept": codes}))
+    return replace(inputs, warnings=tuple(all_said(findings)))
+
+
+def all_said(findings):
+    """Doubts, with their answers, then decisions and warnings."""
+    return [*(doubt.asked() for doubt in findings.doubts), *findings.decisions, *findings.warnings]
 
 
 def people_of(inputs):
@@ -175,7 +192,7 @@ def assert_says(message, *phrases):
     assert [phrase for phrase in phrases if phrase not in message] == [], message
 
 
-def warnings_of(inputs):
+def said_of(inputs):
     return "\n".join(about_the_files(inputs.warnings))
 
 

@@ -47,7 +47,7 @@ value_of_life = 1_234_567
 
 
 def write_hard_region(folder, model="risk"):
-    file = write_region(folder, TINY, name=f"{model} {MARKUP}", floods=3)
+    file = write_region(folder, TINY, name=f"{model} {MARKUP}", floods=3, method="paper")
     for layer in ("candidates.csv", "existing.csv"):
         sites = pd.read_csv(folder / layer)
         sites.assign(name=sites["name"] + MARKUP).to_csv(folder / layer, index=False)

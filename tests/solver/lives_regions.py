@@ -103,7 +103,11 @@ def generated_case(seed, *, cells=24, candidates=7, existing=3, reach_m=5000):
         require=sometimes(tuple(ids[:1]), 0.25, ()),
         exclude=sometimes(tuple(ids[-1:]), 0.25, ()),
         rules=rules,
-        lives=Lives(sometimes(0.0, 0.1, 0.25), sometimes(float(rng.integers(1, 3)), 0.3, 0.0)),
+        lives=Lives(
+            sometimes(0.0, 0.1, 0.25),
+            sometimes(float(rng.integers(1, 3)), 0.3, 0.0),
+            shorten_walks=True,
+        ),
         **limits[rng.integers(len(limits))],
     )
 

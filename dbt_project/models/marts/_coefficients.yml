@@ -98,6 +98,10 @@ models:
         description: >-
           Places that the cell's displaced people need, which is [risk] demand_share of them. Null
           in a snapshot made before release 0.4.
+      - name: early_share
+        description: >-
+          The share of the cell's displaced who live in water too deep to wade, and so must leave
+          before it comes. 0 with the paper's routes.
 
   - name: mart_cell_districts
     description: One row per inhabited cell and district in which some of its people live.
@@ -179,6 +183,10 @@ models:
           snapshot made before release 0.4.
       - name: is_found
         description: '{{ doc("is_found") }}'
+      - name: list_position
+        description: '{{ doc("list_position") }}'
+      - name: nearby_depth_m
+        description: '{{ doc("nearby_depth_m") }}'
 
   - name: mart_path_risk
     description: >-

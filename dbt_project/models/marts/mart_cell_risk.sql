@@ -29,6 +29,17 @@ exposed as (
     group by flood, cell_id
 ),
 
+trapped as (
+    select
+        tiles.flood,
+        cells.cell_id,
+        least(sum(tiles.people_who_cannot_wade) / sum(tiles.people_displaced), 1) as share
+    from {{ ref('int_tile_exposure') }} as tiles
+    inner join cells using (grid_column, grid_row)
+    where tiles.people_displaced > 0 and {{ routes_are('safe') }}
+    group by tiles.flood, cells.cell_id
+),
+
 risks as (
     select
         gross.*,
@@ -79,7 +90,8 @@ select
     coalesce(exposed.expected_deaths, 0) as expected_deaths,
     coalesce(exposed.expected_deaths_slow, 0) as expected_deaths_slow,
     coalesce(exposed.expected_deaths_rapid, 0) as expected_deaths_rapid,
-    coalesce(exposed.need, 0) as need
+    coalesce(exposed.need, 0) as need,
+    coalesce(trapped.share, 0) as early_share
 from risks
 cross join settings
 cross join scale
@@ -88,3 +100,4 @@ inner join wealth on risks.cell_id = wealth.cell_id
 inner join water on risks.flood = water.flood and risks.cell_id = water.cell_id
 inner join reach on risks.flood = reach.flood and risks.cell_id = reach.cell_id
 left join exposed on risks.flood = exposed.flood and risks.cell_id = exposed.cell_id
+left join trapped on risks.flood = trapped.flood and risks.cell_id = trapped.cell_id

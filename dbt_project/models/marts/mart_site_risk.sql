@@ -25,7 +25,9 @@ select
     sites.floor_m,
     highground_gis.usable_places(sites.capacity, floods.flood_depth_m, sites.floor_m)
         as usable_places,
-    sites.is_found
+    sites.is_found,
+    sites.list_position,
+    floods.nearby_depth_m
 from {{ ref('int_sites') }} as sites
 inner join {{ ref('int_site_floods') }} as floods
     on sites.kind = floods.kind and sites.site_id = floods.site_id

@@ -68,7 +68,7 @@ models:
       - name: floor_m
         description: The study key [shelters] floor_m.
       - name: spread_m
-        description: The study key [population] spread_m.
+        description: The side of the largest square that a point's people are spread over.
       - name: displaced_above_m
         description: The study key [risk] displaced_above_m.
       - name: mortality
@@ -87,6 +87,12 @@ models:
         description: The study key [candidates] neighbourhood_m.
       - name: per_neighbourhood
         description: The study key [candidates] per_neighbourhood.
+      - name: set_back_m
+        description: The study key [candidates] set_back_m.
+      - name: map_pixel_m
+        description: The side of the coarsest pixel of any flood map, or of the grid.
+      - name: follows_paper
+        description: True if the study has method = "paper".
       - name: bounds
         description: The rectangle of cells within which the flood maps were read.
       - name: last_snapshot_id

@@ -63,6 +63,8 @@ models:
         description: old, new, or null if unknown.
       - name: floor_m
         description: '{{ doc("floor_m") }}'
+      - name: list_position
+        description: '{{ doc("list_position") }}'
       - name: geom
         description: '{{ doc("site_geom") }}'
 

@@ -7,5 +7,6 @@ select
     cost,
     age,
     floor_m,
+    list_position,
     geom
 from {{ source('study', 'sites') }}

@@ -13,10 +13,10 @@ NO_FILE = "name-the-file"
 REQUIRED = ("flood", "population", "candidates", "roads")
 # A fix that a message spells out, such as `[flood] dry_below_m = 0.1`.
 _SPELT_OUT = re.compile(
-    r'\](?: "[^"\n]*")? ([a-z_]+ = (?:"[^"\n]*"|\[[^]\n]*\]|\{[^}\n]*\}|-?\d+(?:\.\d+)?))'
+    r'\](?: "[^"\n]*")? ([a-z_]+ = (?:"[^"\n]*"|\[[^]\n]*\]|\{[^}\n]*\}|-?\d+(?:\.\d+)?|\?))'
 )
-# These only turn a warning off, so a user who tried each offered line would hide the fault.
-_SILENCING = re.compile(r'unit = "(people|m)"|road_class = ""')
+# These only end a doubt, so a user who tried each offered line would hide the fault.
+_SILENCING = re.compile(r'unit = "(people|m)"|capacity_scale = 1|road_class = ""')
 _NEEDS_A_NUMBER = re.compile(r"\] (scale|capacity_scale|width_m)\b(?! = )")
 
 Tables = dict[str, list[dict[str, Any]]]
@@ -44,14 +44,13 @@ def checked(
         trial["population"]["total"] = 1
     if "population.join" in trial:
         trial["population"]["join"] = trial.pop("population.join")
-    trial["walking"] = {"routes": "safe"}
     study = Study.model_validate({"name": name, **trial}, context={"folder": home})
     findings = examine(study).findings
+    about_keys = [warning for warning in findings.warnings if re.search(r"\[[a-z.]+\]", warning)]
     return [
         (_subject(message, choices), message)
-        for message in findings.problems + findings.warnings
+        for message in (*findings.stops, *about_keys)
         if NO_FILE not in message
-        and (re.search(r"\[[a-z.]+\]", message) or message in findings.problems)
     ]
 
 

@@ -36,14 +36,9 @@ _HEADING = """\
 _ABOUT_NAME = (
     "# Results are stored under this name. You may change it, but give each region its own."
 )
+_METHOD = '# method = "paper"  # follow the paper by Sharbaf et al. to the letter\n'
 _PLAN = """\
-# These two settings are the recommended ones. For the method of the paper by Sharbaf et al.,
-# write routes = "paper" and model = "risk".
-[walking]
-routes = "safe"  # nobody wades through deep water, and rivers are crossed at bridges
-
 [plan]
-model = "lives"  # build where shelters avoid the most deaths
 # budget = 7000000  # the default; each shelter costs 560000 unless [shelters] cost says otherwise
 # shelters = 12  # or a number of shelters, instead of a budget
 """
@@ -70,7 +65,7 @@ def draft_study(folder: Path, home: Path) -> Draft:
     name = study_name(choices, downloads)
     _add_edits(name, choices, home)
 
-    parts, edits = [f"{_HEADING}\n{_ABOUT_NAME}\nname = {_toml(name)}\n"], []
+    parts, edits = [f"{_HEADING}\n{_ABOUT_NAME}\nname = {_toml(name)}\n{_METHOD}"], []
     files: dict[str, str] = {}
     for table, purpose in PURPOSES.items():
         if listed := choices.get(table):
@@ -126,9 +121,7 @@ def _add_edits(name: str, choices: dict[str, list[Choice]], home: Path) -> None:
     for population in choices.get("population", ()):
         population.edits += [_NEEDS_TOTAL] if population.needs_total else []
     for choice, message in checked(name, tables, choices, home):
-        # An extract leaves out the width of many rivers, which is no fault of the user's file.
-        is_usual = choice.downloads[0].form == "osm" and "[water] width_m" in message
-        (choice.notes if is_usual else choice.edits).append(message)
+        choice.edits.append(message)
     for flood in choices.get("flood", ()):
         is_asked = any("classes = {" in edit for edit in flood.edits)
         # `check` lists the classes of a raster, if nothing else stops it first.
@@ -155,7 +148,7 @@ def _lines(table: str, choice: Choice, home: Path) -> list[str]:
         more = f", and {len(choice.rivals) - 10} more" if choice.rivals[10:] else ""
         lines.append(_comment(f"Could also be: {rivals}{more}"))
     for edit in choice.edits:
-        lines.append(_comment(f"EDIT: {edit}"))
+        lines += map(_comment, f"EDIT: {edit}".splitlines())
         if table == "flood" and edit == _ask_for_classes(choice.downloads[0]):
             lines += _class_lines(choice.downloads[0])
         elif line := offered_line(edit):

@@ -1,13 +1,14 @@
-"""Warn of `classes` whose depths contradict the labels of the classes, or their layout."""
+"""Doubt `classes` whose depths contradict the labels of the classes, or their layout."""
 
+import json
 import math
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from itertools import permutations
 from typing import NamedTuple
 
 from highground.inputs.findings import Findings, quoted
-from highground.inputs.flood.depths import METRES, Tally
+from highground.inputs.flood.depths import ARE_DEPTHS, METRES, Tally
 from highground.inputs.formats.flood_words import rank_of, unit_named
 
 _NUMBER = r"(\d+(?:[.,]\d+)?)"
@@ -33,12 +34,10 @@ class HazardClass(NamedTuple):
 def doubt_labels(
     file: str, source: str, classes: Sequence[HazardClass], findings: Findings
 ) -> bool:
-    """Warn of a contradiction. Returns whether the labels give an order to check against."""
+    """Doubt a contradiction. Returns whether the labels give an order to check against."""
     if contradiction := _contradiction(classes):
-        findings.warn(
-            f"{file}: the depths in {findings.key} classes contradict the labels in {source}. "
-            f"{contradiction}. Fix classes. If the depths are right, set is_depth = true."
-        )
+        cause = f"{file}: the depths in {findings.key} classes contradict the labels in {source}."
+        _doubt_order(f"{cause} {contradiction}.", (each.code for each in classes), findings)
     ordered = [c for c in classes if rank_of(c.label) or depths_in(c.label)]
     return bool(contradiction) or len(ordered) > 1
 
@@ -62,10 +61,15 @@ def doubt_class_order(tally: Tally, findings: Findings) -> None:
         sign = "the deepest water lies along dry land, and the shallowest within the flood"
     else:
         return
-    findings.warn(
-        f"{reading.file}: with these {findings.key} classes, {sign}. The classes may be in reverse "
-        "order: check the map's legend. If the depths are right, set is_depth = true."
-    )
+    cause = f"{reading.file}: with these {findings.key} classes, {sign}."
+    _doubt_order(f"{cause} They may be in reverse order.", reading.layer.classes, findings)
+
+
+def _doubt_order(cause: str, codes: Iterable[str], findings: Findings) -> None:
+    keys = (code if code.isdecimal() else json.dumps(code, ensure_ascii=False) for code in codes)
+    blanks = ", ".join(f"{key} = ?" for key in keys)
+    answer = "To give each the depth that the map's legend says", f"classes = {{ {blanks} }}"
+    findings.doubt("class-order", cause, answer, ARE_DEPTHS)
 
 
 def depths_in(label: str) -> tuple[float, float] | None:

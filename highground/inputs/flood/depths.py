@@ -1,12 +1,14 @@
 """What a flood map's values mean: units, codes and classes, and when they cannot be trusted."""
 
 from collections import Counter
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
+from highground.doubts import Answer
 from highground.errors import InputError
 from highground.inputs.findings import Findings, quoted
 from highground.inputs.flood.resampling import Water
@@ -24,6 +26,7 @@ DEEPEST_M = 300.0
 MOST_LEVELS = 64
 MOST_CLASSES = 12
 THIN_FILM_M = 0.1
+ARE_DEPTHS = ("If the depths are right", "is_depth = true")
 
 
 @dataclass(frozen=True)
@@ -135,30 +138,43 @@ class Tally:
 
     def judge(self, findings: Findings) -> None:
         """Raise unless the values can only be depths, or the study says what they are."""
-        file, key = self.reading.file, self.reading.key
+        file, layer = self.reading.file, self.reading.layer
         causes = [*self._unexplained_codes()]
-        if self.reading.layer.classes:
+        if layer.classes:
             causes += self._unlisted_classes()
         elif not causes or self.has_fathom_code:
             causes += self._doubtful_unit()
         if causes:
             raise InputError("\n".join(f"{file}{cause}" for cause in causes))
         if self.reading.metres(self.lowest) <= -50:
-            findings.warn(
+            findings.doubt(
+                "nodata",
                 f"{file} holds {self.lowest:g}, which it does not declare as nodata. It is read "
-                f"as dry. List it in {key} nodata, or in permanent_water if it marks rivers."
+                "as dry.",
+                ("If it means no data", f"nodata = {_with(layer.nodata, self.lowest)}"),
+                self._as_water(self.lowest),
             )
-        if self.is_whole and len(self.levels or ()) == 1 and not self.reading.layer.classes:
-            findings.warn(
-                f"{file} holds only the value {self.highest[0]:g} wherever it is wet in the "
-                f"region. If that marks lakes and the sea, list it in {key} permanent_water."
-            )
-        is_unstated = not (self.reading.unit or self.reading.layer.classes)
-        if is_unstated and self.levels and all(level % 1 == 0 for level in self.levels):
-            findings.warn(
-                f"{file} holds only whole numbers, which are read as metres. "
-                f'If they are, set {key} unit = "m"; if they are classes, set classes.'
-            )
+        if layer.classes or layer.is_depth or not self.levels:
+            return
+        if self.is_whole and len(self.levels) == 1:
+            cause = f"{file} holds only the value {self.highest[0]:g} wherever it is wet."
+            answers = self._as_water(self.highest[0]), self.as_classes(), ARE_DEPTHS
+            findings.doubt("classes", cause, *answers)
+        elif not self.reading.unit and _may_be_classes(self.levels):
+            cause = f"{file} holds only whole numbers, which are read as metres."
+            findings.doubt("classes", cause, self.as_classes(), ("If they are", 'unit = "m"'))
+
+    def as_classes(self) -> Answer:
+        """It gives no example of depths: publishers number their classes in both directions."""
+        case = "If they are classes, give each its depth in metres, in place of any unit"
+        return case, f"classes = {{ {self._blanks()} }}"
+
+    def _as_water(self, code: float) -> Answer:
+        codes = _with(self.reading.layer.permanent_water, code)
+        return "If it marks rivers, lakes or the sea", f"permanent_water = {codes}"
+
+    def _blanks(self) -> str:
+        return ", ".join(f"{level:g} = ?" for level in sorted(self.levels or ())) or "? = ?"
 
     @property
     def is_thin_film(self) -> bool:
@@ -264,12 +280,32 @@ class Tally:
         return []
 
     def _ask_for_classes(self) -> str:
-        """It gives no example of depths: publishers number their classes in both directions."""
         legend = self.reading.legend.file
-        blanks = ", ".join(f"{level:g} = ?" for level in sorted(self.levels or ()))
         return (
             f"{self.described_classes()}.{f' The labels are from {legend}.' if legend else ''} "
             "Give each class its depth in metres from the map's legend, 0 for dry: "
-            f"{self.reading.key} classes = {{ {blanks} }}. "
+            f"{self.reading.key} classes = {{ {self._blanks()} }}. "
             "The highest number may not be the deepest."
         )
+
+
+def is_usual_nodata(value: float) -> bool:
+    """Such as -9999, or the least number that a file can hold."""
+    is_nines = value <= -99 and set(f"{-value:.0f}") == {"9"}
+    return is_nines or value == np.iinfo(np.int16).min or value < -1e9
+
+
+def with_nodata(layer: FloodLayer, file: str, code: float, findings: Findings) -> FloodLayer:
+    """The layer, as if it had listed the code."""
+    findings.decide(f"{file} holds {code:g}, which no depth can be. It is read as nodata.")
+    return layer.model_copy(update={"nodata": (*layer.nodata, code)})
+
+
+def _with(codes: Sequence[float], code: float) -> str:
+    return f"[{', '.join(f'{each:.12g}' for each in (*codes, code))}]"
+
+
+def _may_be_classes(levels: Collection[float]) -> bool:
+    """Classes are numbered from 1, or at least one after another."""
+    are_whole = all(level % 1 == 0 for level in levels)
+    return are_whole and any(level == 1 or level + 1 in levels for level in levels)

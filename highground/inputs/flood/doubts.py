@@ -1,12 +1,14 @@
-"""Warn of a flood map that may not hold depths, or not in the unit that it is read in."""
+"""Doubt a flood map that may not hold depths, or not in the unit that it is read in."""
 
+import re
 from collections.abc import Iterable, Sequence
 
 from pyproj import CRS
 
+from highground.doubts import Answer
 from highground.inputs.findings import Findings, quoted
 from highground.inputs.flood.class_order import depths_in
-from highground.inputs.flood.depths import DEEPEST_UNSTATED_M, Tally
+from highground.inputs.flood.depths import ARE_DEPTHS, DEEPEST_UNSTATED_M, Tally
 from highground.inputs.formats.flood_words import Content, rank_of, unit_in
 from highground.study.layers import FloodLayer
 from highground.wording import listed
@@ -19,80 +21,90 @@ CONTENTS: dict[Content, str] = {
     "rating": "a hazard rating",
 }
 UNITS = {"m": "metres", "cm": "centimetres", "mm": "millimetres", "ft": "feet"}
+_OTHER_MAP = ("If it is not a map of depths, name one", 'path = "?"')
+_OTHER_UNIT = ('If it is in another unit ("m", "cm", "mm" or "ft")', 'unit = "?"')
 
 
-def _fix(findings: Findings) -> str:
-    return f"Name a map of depths in {findings.key} path. If this is one, set is_depth = true."
+def _in_unit(unit: str) -> Answer:
+    return f"If it is in {UNITS[unit]}", f'unit = "{unit}"'
 
 
 def doubt_name(
     files: Sequence[str], name: str, content: Content | None, layer: FloodLayer, findings: Findings
 ) -> None:
-    """Warn of files whose own `name`, or whose band's or column's, says `content`."""
+    """Doubt files whose own `name`, or whose band's or column's, says `content`."""
     if content is None or content == "depth" or layer.is_depth:
         return
     if content == "rating" and layer.classes:  # which gives each rating a depth
         return
-    findings.warn(
-        f"{listed(files, 3)} may hold {CONTENTS[content]}, as the name {quoted(name)} says. "
-        f"The values are read as depths. {_fix(findings)}"
-    )
+    cause = f"{listed(files, 3)} may hold {CONTENTS[content]}, as the name {quoted(name)} says."
+    doubt_content(cause, findings)
 
 
-def doubt_unstated_unit(
-    file: str, names: Iterable[str], crs: CRS, layer: FloodLayer, findings: Findings
-) -> bool:
-    """For a map that is read in metres only because nothing gives its unit. True if it warned."""
-    if layer.classes:
-        return False
-    name, unit = next(((name, unit) for name in names if (unit := unit_in(name))), ("", None))
-    why = f"the name {quoted(name)} says"
-    if not unit and any(0.304 < axis.unit_conversion_factor < 0.305 for axis in crs.axis_info):
-        unit, why = "ft", "its CRS is in"
-    if unit is None or unit == "m":
-        return False
-    findings.warn(
-        f"{file} states no unit, so it is read in metres, but {why} {UNITS[unit]}. "
-        f'Set {findings.key} unit = "{unit}", or "m" if the depths are in metres.'
-    )
-    return True
+def doubt_content(cause: str, findings: Findings) -> None:
+    findings.doubt("not-depth", cause, _OTHER_MAP, ARE_DEPTHS)
+
+
+def unit_of(
+    file: str,
+    own: str | None,
+    names: Iterable[str],
+    crs: CRS,
+    layer: FloodLayer,
+    findings: Findings,
+) -> str | None:
+    """The study's unit, else the file's `own`, else the one in its names. None if none says."""
+    if own and layer.unit and own != layer.unit:
+        cause = f"{file} says it is in {own}, but is read in the study's {layer.unit}."
+        findings.doubt("unit", cause, _in_unit(own))
+    if layer.unit or own or layer.classes:
+        return layer.unit or own
+    named = {unit: name for name in names if (unit := unit_in(name))}
+    if len(named) > 1:
+        cause = f"{file} states no unit, and its names disagree: {listed(named.values())}."
+        findings.doubt("unit", cause, *map(_in_unit, named))
+    elif named and "m" not in named:
+        ((unit, name),) = named.items()
+        if re.search(r"\d[\W_]+(ft|feet|foot|cm|mm)(?![a-z])", name, re.IGNORECASE) is None:
+            findings.decide(f"{findings.key} is read in {UNITS[unit]}, as its name says.")
+            return unit
+        # As in "depth 50 cm", which may be the size of its pixels.
+        cause = f"{file} states no unit, but the name {quoted(name)} says {UNITS[unit]}."
+        findings.doubt("unit", cause, _in_unit(unit), _in_unit("m"))
+    elif not named and any(0.304 < axis.unit_conversion_factor < 0.305 for axis in crs.axis_info):
+        cause = f"{file} states no unit, so it is read in metres, but its CRS is in feet."
+        findings.doubt("unit", cause, _in_unit("ft"), _in_unit("m"))
+    return None
 
 
 def doubt_values(tally: Tally, is_unit_certain: bool, findings: Findings) -> None:
-    """Warn of depths that no flood has. The unit is certain if it is the file's own."""
+    """Doubt depths that no flood has. The unit is certain if it is the file's own."""
     reading = tally.reading
-    file, layer = reading.file, reading.layer
+    file, layer, unit = reading.file, reading.layer, UNITS[reading.unit or "m"]
     if layer.is_depth or layer.classes or not tally.highest:
         return
     if reading.has_palette:
-        findings.warn(
-            f"{file} has a colour table, so its values may be only the numbers of colours. They "
-            f"are read as depths. If they are, set is_depth = true. If not, replace "
-            f"{findings.key} unit with classes."
-        )
+        cause = f"{file} has a colour table, so its values may be only the numbers of colours."
+        findings.doubt("classes", cause, tally.as_classes(), ARE_DEPTHS)
     elif _is_labelled_as_classes(tally):
-        findings.warn(
+        cause = (
             f"{file} is read as depths, but {reading.legend.file} labels its values as classes: "
-            f"{tally.described_classes()}. Give each class a depth in {findings.key} classes. "
-            "If the values are depths, set is_depth = true."
+            f"{tally.described_classes()}."
         )
+        findings.doubt("classes", cause, tally.as_classes(), ARE_DEPTHS)
     elif oddity := tally.oddity():
-        findings.warn(
-            f"{file} does not look like depths in {UNITS[reading.unit or 'm']}: {oddity.reason}. "
-            f"It may hold water levels or ground levels, or have another unit. {_fix(findings)}"
+        cause = (
+            f"{file} does not look like depths in {unit}: {oddity.reason}. "
+            "It may hold water levels or ground levels, or have another unit."
         )
+        findings.doubt("not-depth", cause, _OTHER_MAP, _OTHER_UNIT, ARE_DEPTHS)
     elif tally.most_m > DEEPEST_UNSTATED_M:
-        findings.warn(
-            f"{file} reaches a depth of {tally.most_m:,.0f} m. Check {findings.key} unit. "
-            "If that depth is right, set is_depth = true."
-        )
+        cause = f"{file} reaches a depth of {tally.most_m:,.0f} m."
+        findings.doubt("unit", cause, _OTHER_UNIT, ARE_DEPTHS)
     elif not is_unit_certain and _is_too_shallow(tally):
         deepest_cm = 100 * float(reading.metres(tally.highest[0]))
-        findings.warn(
-            f"{file} is read in {UNITS[reading.unit or 'm']}, so its deepest water is only "
-            f"{deepest_cm:.3g} cm. The file may be in a larger unit, such as metres. "
-            f"Check {findings.key} unit. If it is right, set is_depth = true."
-        )
+        cause = f"{file} is read in {unit}, so its deepest water is only {deepest_cm:.3g} cm."
+        findings.doubt("unit", cause, _in_unit("m"), ARE_DEPTHS)
 
 
 def _is_labelled_as_classes(tally: Tally) -> bool:

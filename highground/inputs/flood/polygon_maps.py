@@ -1,6 +1,7 @@
 """A flood map that is polygons, each with a depth or a hazard class."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -14,8 +15,8 @@ from rasterio.transform import Affine
 from highground.errors import InputError
 from highground.inputs.findings import Findings, quoted
 from highground.inputs.flood.class_order import HazardClass, doubt_labels
-from highground.inputs.flood.depths import Reading, Tally
-from highground.inputs.flood.doubts import doubt_name, doubt_unstated_unit, doubt_values
+from highground.inputs.flood.depths import Reading, Tally, is_usual_nodata, with_nodata
+from highground.inputs.flood.doubts import doubt_name, doubt_values, unit_of
 from highground.inputs.flood.ground import Ground
 from highground.inputs.flood.resampling import Block, Water, blocks, flood_tile
 from highground.inputs.formats.datasets import datasets
@@ -49,14 +50,18 @@ def read_zones(layer: FloodLayer, findings: Findings) -> Features:
         if content := content_named(name):
             doubt_name([features.file], name, content, layer, findings)
             break
-    legend = _legend(features, column, layer)
+    legend, values = _legend(features, column, layer), pd.to_numeric(as_text(column), "coerce")
+    for code in sorted({*values[values < 0]} - {*layer.nodata, *layer.permanent_water}):
+        if is_usual_nodata(code) and not layer.classes:
+            layer = with_nodata(layer, features.file, code, findings)
+            features = replace(features, source=layer)
     if layer.classes:
         depth_m, permanent = _by_class(features, column, layer)
         _doubt_classes(features.file, legend, layer, findings)
     else:
         depth_m, permanent = _by_depth(features, column, layer, legend, names)
     index = features.values.index
-    is_nodata = pd.to_numeric(as_text(column), errors="coerce").isin(layer.nodata)
+    is_nodata = values.isin(layer.nodata)
     return features.with_values(
         depth_m=pd.Series(depth_m, index),
         permanent=pd.Series(False if permanent is None else permanent, index),
@@ -113,11 +118,7 @@ def _by_depth(
 ) -> Water:
     file, findings = features.file, features.findings
     own_unit = unit_named(plain(column.name).rpartition("_")[2])
-    unit = layer.unit or own_unit
-    if not unit:
-        doubt_unstated_unit(file, names, features.crs, layer, findings)
-    elif own_unit and own_unit != unit:
-        findings.warn(f"{file} says it is in {own_unit}, but is read in the study's {unit}.")
+    unit = unit_of(file, own_unit, names, features.crs, layer, findings)
     try:
         values = features.numbers(column, Quantity({unit or "m": 1}, small=unit != "mm"))
     except InputError as error:
@@ -167,7 +168,9 @@ def polygon_map(
             if len(at):
                 yield from _block_tiles(polygons[at], depth_m[at], permanent[at], block, grid)
 
-    return FloodMap(shapely.box(*bounds), tiles, *_ground(placed, layer, bounds))
+    return FloodMap(
+        shapely.box(*bounds), tiles, *_ground(placed, layer, bounds), float(depth_m.max(initial=0))
+    )
 
 
 def _ground(zones: Features, layer: FloodLayer, bounds: Bounds) -> Ground:

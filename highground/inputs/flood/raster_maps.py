@@ -17,8 +17,10 @@ from highground.inputs.flood.depths import (
     THIN_FILM_M,
     Reading,
     Tally,
+    is_usual_nodata,
+    with_nodata,
 )
-from highground.inputs.flood.doubts import doubt_name, doubt_unstated_unit, doubt_values
+from highground.inputs.flood.doubts import doubt_content, doubt_name, doubt_values, unit_of
 from highground.inputs.flood.ground import ground_of
 from highground.inputs.flood.resampling import DepthRaster, Water, resample
 from highground.inputs.formats.flood_words import Content, unit_named
@@ -51,8 +53,12 @@ def raster_map(
     if not shapely.intersects(region.area, outlines).any():
         box = box_round([raster.box for raster in rasters])
         raise region.apart_from(rasters[0].dataset.name, box, findings.key)
-    readings = [_reading(raster, layer, findings) for raster, _ in windows]
     tallies = tally_values(windows, layer, findings)
+    readings = [_reading(raster, tallies[0].reading.layer, findings) for raster, _ in windows]
+    pixels_m = [
+        float(np.sqrt(outline.area / (window.width * window.height)))
+        for (_, window), outline in zip(windows, outlines, strict=True)
+    ]
     _report(tallies, findings)
 
     def tiles() -> Iterator[FloodTile]:
@@ -61,12 +67,12 @@ def raster_map(
                 [
                     DepthRaster(
                         outline,
-                        pixel_m=float(np.sqrt(outline.area / (window.width * window.height))),
+                        pixel_m=pixel_m,
                         locate=partial(raster.to_pixels, crs=region.crs),
                         read=partial(_read, reader, raster, reading),
                     )
-                    for (raster, window), outline, reading in zip(
-                        windows, outlines, readings, strict=True
+                    for (raster, _), outline, pixel_m, reading in zip(
+                        windows, outlines, pixels_m, readings, strict=True
                     )
                 ],
                 bounds,
@@ -78,7 +84,11 @@ def raster_map(
         grown = shapely.union_all(shapely.buffer(outlines, SEAM_M, join_style="mitre"))
         extent = grown.buffer(-SEAM_M, join_style="mitre")
     extent = extent.intersection(shapely.box(*bounds))
-    return FloodMap(extent, tiles, *ground_of(windows, extent, tallies, region.crs, findings))
+    ground = ground_of(windows, extent, tallies, region.crs, findings)
+    if layer.beyond_edge == "dry":
+        ground = ground._replace(known=np.append(ground.known, [shapely.box(*bounds) - extent]))
+    deepest_m = max(tally.most_m for tally in tallies)
+    return FloodMap(extent, tiles, *ground, deepest_m, max(pixels_m))
 
 
 def tally_values(
@@ -102,6 +112,10 @@ def tally_values(
     ):
         tally_of[raster].add(stored, known)
     for tally in tallies.values():
+        if is_usual_nodata(code := tally.lowest) and code not in layer.nodata:
+            layer = with_nodata(layer, tally.reading.file, code, findings)
+            return tally_values(windows, layer, findings)
+    for tally in tallies.values():
         tally.judge(findings)
         is_own_unit = all(unit_named(raster.unit) == tally.reading.unit for raster in rasters)
         doubt_values(tally, is_own_unit, findings)
@@ -110,18 +124,13 @@ def tally_values(
 
 
 def _doubt_names(rasters: list[Raster], layer: FloodLayer, findings: Findings) -> None:
-    """One warning for each kind of doubt, as there may be hundreds of tiles."""
+    """One doubt for each kind of content, as there may be hundreds of tiles."""
     by_content: dict[Content | None, dict[str, str]] = {}
     for raster in rasters:
         content, name = named_content(raster)
         by_content.setdefault(content, {})[raster.dataset.name] = name
     for content, names in by_content.items():
         doubt_name(list(names), next(iter(names.values())), content, layer, findings)
-    for raster in rasters:
-        file, names_given = raster.dataset.name, all_names(raster)
-        is_unstated = not (layer.unit or raster.unit)
-        if is_unstated and doubt_unstated_unit(file, names_given, raster.crs, layer, findings):
-            break
 
 
 def _doubt_overlaps(rasters: list[Raster], layer: FloodLayer, findings: Findings) -> None:
@@ -137,34 +146,32 @@ def _doubt_overlaps(rasters: list[Raster], layer: FloodLayer, findings: Findings
         and (boxes[one] & boxes[other]).area > TILE_MARGIN * min(boxes[one].area, boxes[other].area)
     }
     if overlapping:
-        findings.warn(
+        findings.doubt(
+            "several-maps",
             f"{listed(sorted(overlapping), 5)} cover the same ground, so they are several maps, "
-            "not the tiles of one. At each pixel the greatest value is used. If that is what you "
-            f"want, list the files in {findings.key} path. If not, name one file, or write one "
-            "[[flood]] table for each flood."
+            "not the tiles of one. At each pixel the greatest value is used.",
+            ("To use one of them, or one in each [[flood]] table", 'path = "?"'),
         )
 
 
 def _reading(raster: Raster, layer: FloodLayer, findings: Findings) -> Reading:
     file, own_unit = raster.dataset.name, unit_named(raster.unit)
     if raster.unit and not (own_unit or layer.classes):
-        doubt = (
-            f"{file} gives its unit as {raster.unit}, which is not a depth. "
-            f"Name a map of depths in {findings.key} path. If this is one, set"
-        )
+        cause = f"{file} gives its unit as {raster.unit}, which is not a depth."
         if not layer.unit:
-            raise InputError(f"{doubt} unit, and is_depth = true.")
+            raise InputError(
+                f"{cause} Name a map of depths in {findings.key} path. If this is one, set unit, "
+                "and is_depth = true."
+            )
         if not layer.is_depth:
-            findings.warn(f"{doubt} is_depth = true.")
-    if own_unit and layer.unit and own_unit != layer.unit:
-        findings.warn(f"{file} says it is in {own_unit}, but is read in the study's {layer.unit}.")
+            doubt_content(cause, findings)
     code = FATHOM_PERMANENT_WATER
     if raster.nodata == code and code not in (*layer.nodata, *layer.permanent_water):
-        findings.warn(
-            f"{file} declares {code} as nodata, but Fathom marks rivers with it. "
-            f"Say which it is, in {findings.key} permanent_water or nodata."
+        findings.decide(
+            f"{file} declares {code} as nodata, and is read so. If it marks rivers, as in Fathom's "
+            f"maps, list it in {findings.key} permanent_water."
         )
-    unit = layer.unit or own_unit
+    unit = unit_of(file, own_unit, all_names(raster), raster.crs, layer, findings)
     return Reading(
         layer, file, findings.key, unit, raster.scale, raster.offset, has_palette=raster.has_palette
     )
@@ -198,9 +205,11 @@ def _report(tallies: list[Tally], findings: Findings) -> None:
         if tally.permanent:
             findings.note(f"{tally.permanent / tally.pixels:.1%} of the pixels are permanent water")
         if tally.is_thin_film:
-            findings.warn(
+            findings.doubt(
+                "thin-film",
                 f"{file}: {tally.thin / tally.pixels:.0%} of the pixels hold {THIN_FILM_M} m of "
-                f"water or less, and count as flooded. Try {findings.key} dry_below_m = 0.1."
+                "water or less, and count as flooded.",
+                ("If that is only rain on the ground", f"dry_below_m = {THIN_FILM_M}"),
             )
     if not any(tally.wet for tally in tallies):
         findings.warn(

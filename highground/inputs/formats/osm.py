@@ -36,6 +36,11 @@ class OsmQuery(NamedTuple):
     as_lines: bool = False  # ways as lines, instead of points and areas
     accepts: TagTest | None = None  # not used if the study gives tags
     is_line: TagTest = lambda _: False  # the ways that are lines, among points and areas
+    keeps_cut_outlines: bool = False  # what the extract has of an area that it cuts, as lines
+
+
+class NoneNearError(InputError):
+    """The extract has such objects, but none near the region."""
 
 
 class _Feature(NamedTuple):
@@ -87,14 +92,14 @@ def read_osm(
     findings.note(f"{dataset.name}: {counted(total, noun)} with {described}")
     kept = sum(map(len, shapes))
     if broken:
-        findings.warn(
+        findings.decide(
             f"{dataset.name}: {counted(broken, noun)} with {described} left out: "
             "incomplete, or cut off by the extract's edge."
         )
     if far := total - broken - kept:
         findings.note(f"{counted(far, noun)} left out: far from the region")
         if box and not kept:
-            raise InputError(
+            raise NoneNearError(
                 f"{dataset.name} does not overlap the region: its {described} are at "
                 f"{describe_box(shapely.total_bounds(seen))}, and the region at "
                 f"{describe_box(box)}. Name an extract of the region in {findings.key} path."
@@ -120,11 +125,13 @@ def _open(dataset: Dataset) -> osmium.FileProcessor:
     return osmium.FileProcessor(osmium.io.File(dataset.gdal_path, dataset.suffix.lstrip(".")))
 
 
+def _located_ways(dataset: Dataset) -> osmium.FileProcessor:
+    return _open(dataset).with_locations().with_filter(osmium.filter.EntityFilter(osmium.osm.WAY))
+
+
 def _ways(dataset: Dataset, query: OsmQuery) -> Iterator[_Feature]:
-    ways = _open(dataset).with_locations()
-    ways.with_filter(osmium.filter.EntityFilter(osmium.osm.WAY))
     wkb = osmium.geom.WKBFactory()
-    for way, tags in _tagged(ways, query):
+    for way, tags in _tagged(_located_ways(dataset), query):
         yield from _lines(way, tags, wkb)
 
 
@@ -132,19 +139,27 @@ def _places(dataset: Dataset, query: OsmQuery) -> Iterator[_Feature]:
     things = _open(dataset).with_areas(osmium.filter.KeyFilter(*query.tags))
     wkb = osmium.geom.WKBFactory()
     # Osmium says nothing of an outline that it cannot close, so each is ticked off.
-    expected, assembled = set(), set()
+    outlines: dict[str, list[int]] = {}  # the ways of each
+    assembled = set()
     for thing, tags in _tagged(things, query):
         if thing.is_node():
             yield _Feature(wkb.create_point(thing), tags | {"id": f"node/{thing.id}"})
         elif query.is_line(tags):
             yield from _lines(thing, tags, wkb) if thing.is_way() else ()
         elif not thing.is_area():
-            expected.add(f"{'way' if thing.is_way() else 'relation'}/{thing.id}")
+            ways = [thing.id] if thing.is_way() else [m.ref for m in thing.members if m.type == "w"]
+            outlines[f"{'way' if thing.is_way() else 'relation'}/{thing.id}"] = ways
         elif thing.num_rings()[0]:
             tags["id"] = f"{'way' if thing.from_way() else 'relation'}/{thing.orig_id()}"
             assembled.add(tags["id"])
             yield _Feature(wkb.create_multipolygon(thing), tags)
-    yield from (_Feature(None, {}) for _ in expected - assembled)
+    cut = [ways for name, ways in outlines.items() if name not in assembled]
+    if not (cut and query.keeps_cut_outlines):
+        yield from (_Feature(None, {}) for _ in cut)
+        return
+    wanted = {way for ways in cut for way in ways}
+    for way in _located_ways(dataset):
+        yield from _lines(way, {}, wkb) if way.id in wanted else ()
 
 
 def _tagged(things: Any, query: OsmQuery) -> Iterator[tuple[Any, dict[str, str]]]:

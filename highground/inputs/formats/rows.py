@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike, NDArray
 from pyproj import CRS
 
 from highground.errors import InputError
-from highground.inputs.findings import Findings, quoted
+from highground.inputs.findings import MUCH, Findings, quoted
 from highground.inputs.formats.merged_header import Header
 from highground.inputs.formats.numbers import CellError, Quantity, decimal_mark_in, read_numbers
 from highground.inputs.formats.words import HEADERS, TOTAL, plain, says
@@ -86,16 +86,27 @@ class Rows:
         )
 
     def leave_out(self, drop: ArrayLike, why: str, harmless: bool = False) -> Self:
-        """The other rows. Those left out are always counted, in a warning unless `harmless`."""
+        """The other rows. Those left out are always counted, and named unless `harmless`."""
         mask = np.asarray(drop, dtype=bool)
         if not mask.any():
             return self
-        account = f"{counted(mask.sum(), 'row')} left out: {why}"
         if harmless:
-            self.findings.note(account)
+            self.findings.note(f"{counted(mask.sum(), 'row')} left out: {why}")
         else:
-            self.findings.warn(f"{self.file}: {account} ({self.naming(mask)}).")
+            self.findings.decide(self._left_out(mask, why))
         return self.only(~mask)
+
+    def lose(self, drop: ArrayLike, why: str) -> Self:
+        """Leave out rows that may hold people or places. Many such rows are a doubt."""
+        mask = np.asarray(drop, dtype=bool)
+        if mask.sum() <= MUCH * len(mask):
+            return self.leave_out(mask, why)
+        answer = "Fix those rows. Or, if they do not belong, leave them out", 'where = "?"'
+        self.findings.doubt("lost-rows", self._left_out(mask, why), answer)
+        return self.only(~mask)
+
+    def _left_out(self, mask: NDArray[np.bool_], why: str) -> str:
+        return f"{self.file}: {counted(mask.sum(), 'row')} left out: {why} ({self.naming(mask)})."
 
     def says_total(self, among: ArrayLike) -> NDArray[np.bool_]:
         """Which of some rows have a cell that calls them a total."""

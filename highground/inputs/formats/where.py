@@ -50,7 +50,7 @@ def apply_where(rows: Rows, may_be_empty: bool) -> Rows:
         )
         if not may_be_empty:
             raise InputError(f"{message} Fix the condition.")
-        rows.findings.warn(message)
+        rows.findings.doubt("no-rows", message, ("If some rows should be kept", 'where = "?"'))
     return rows.leave_out(~keep, f"not {where}", harmless=True)
 
 

@@ -10,7 +10,7 @@ import shapely
 from highground.inputs.findings import Findings
 from highground.inputs.formats.features import single_parts
 from highground.inputs.loaded import Batches, Shapes
-from highground.inputs.people.homes import Homes, SomeHomes
+from highground.inputs.people.homes import MORE_HOMES, Homes, SomeHomes
 from highground.inputs.people.plots import narrowed
 from highground.inputs.people.squares import Floats, Integers
 from highground.inputs.region import Region, overlaps, share_inside
@@ -61,10 +61,10 @@ class PeopleAtHomes:
             first = rows.polygons[~rows.polygons.index.duplicated()]
             for row, shapes, weights in rows.pieces:
                 people = rows.people[row] * weights / rows.weight[row]
-                yield first.iloc[row].assign(people=people, geometry=shapes)
+                yield first.iloc[row].assign(people=people, geometry=shapes, is_home=True)
 
     def report(self, total: float, are_pixels: bool, findings: Findings) -> None:
-        """Say who was put on homes and who was not, and warn if homes seem to be missing."""
+        """Say who was put on homes and who was not, and doubt it if homes seem to be missing."""
         accounts = []
         for batch in self._batches():
             rows = self._rows(batch[shapely.area(batch["geometry"].to_numpy()) > 0])
@@ -88,18 +88,19 @@ class PeopleAtHomes:
         file, without = self._homes.file, homeless["people"].sum()
         findings.note(f"{found['people'].sum() - without:,.0f} people are put on homes")
         if without >= 0.5:
-            findings.warn(
+            findings.decide(
                 f"{file} has no home in {where(homeless)}. The {without:,.0f} people there "
                 f"({without / total:.1%}) stay spread evenly over that land."
             )
         if crowded["people"].sum() > NOTICED_SHARE * total:
-            findings.warn(
+            findings.doubt(
+                "homes-missing",
                 f"{file} has very few homes for the {crowded['people'].sum():,.0f} people in "
-                f"{where(crowded)}. They are all put on those few. If homes are missing there, "
-                "use a more complete layer, or remove [homes]."
+                f"{where(crowded)}. They are all put on those few.",
+                MORE_HOMES,
             )
         if (at_points := total - found["people"].sum()) >= 0.5:
-            findings.warn(
+            findings.decide(
                 f"[homes] does not move the {at_points:,.0f} people who are given as points. It "
                 "is for polygons and pixels."
             )

@@ -1,5 +1,7 @@
 """People who are counted twice, as when a file holds a city and its districts too."""
 
+import json
+
 import numpy as np
 import pandas as pd
 import shapely
@@ -7,6 +9,7 @@ from numpy.typing import NDArray
 
 from highground.inputs.formats.features import Features
 from highground.inputs.formats.rows import as_text
+from highground.inputs.formats.words import POSITION_HEADERS, plain
 
 MOST_LEVELS = 8  # a column with more values is no list of administrative levels
 NOTICED_SHARE = 0.01
@@ -49,20 +52,48 @@ def equality(header: str, value: str) -> str:
     return f"{name} = '" + value.replace("'", "''") + "'"
 
 
-def warn_of_double_counting(features: Features, people: "pd.Series[float]") -> None:
-    """Warn if some rows' people are also in other rows."""
+def doubt_double_counting(features: Features, people: "pd.Series[float]") -> None:
+    """Doubt rows whose people are also in other rows."""
     inside = counted_twice(features.geometry)
     total = people.sum()
     if people[inside].sum() > NOTICED_SHARE * total:
-        where = one_level(features)
-        example = f' = "{where}"' if where else ""
-        features.findings.warn(
+        features.findings.doubt(
+            "counted-twice",
             f"{features.file} counts people twice: {features.naming(inside)} are inside other "
-            f"rows' polygons, and hold {people[inside].sum():,.0f} of its {total:,.0f} people. "
-            f"Keep one level with [population] where{example}."
+            f"rows' polygons, and hold {people[inside].sum():,.0f} of its {total:,.0f} people.",
+            ("To keep one level", where_line(one_level(features) or _without_outer(features))),
         )
     elif len(people) > 3 and (is_sum := np.isclose(people, total / 2, rtol=1e-4)).sum() == 1:
-        features.findings.warn(
+        features.findings.doubt(
+            "counted-twice",
             f"{features.file} may count people twice: {features.naming(is_sum)} holds as many as "
-            "all the others together. If it is a total, leave it out with [population] where."
+            "all the others together.",
+            (
+                "If it is a total, delete it, or leave it out",
+                where_line(_without(features, is_sum)),
+            ),
         )
+
+
+def where_line(condition: str | None) -> str:
+    """The key for a condition, with ? for one that only the user can write."""
+    return f"where = {json.dumps(condition or '?', ensure_ascii=False)}"
+
+
+def _without_outer(features: Features) -> str | None:
+    shapes, is_inner = features.geometry, counted_twice(features.geometry)
+    holders, _ = shapely.STRtree(shapely.point_on_surface(shapes[is_inner])).query(
+        shapes, "contains"
+    )
+    return _without(features, np.isin(np.arange(len(shapes)), holders) & ~is_inner)
+
+
+def _without(features: Features, unwanted: NDArray[np.bool_]) -> str | None:
+    """A `where` that leaves out just these rows, if one value of a column marks them all."""
+    for header, column in features.values.items() if not features.source.where else ():
+        text, is_position = as_text(column), plain(header) in POSITION_HEADERS
+        if is_position or text.isna().any():
+            continue
+        if (text == (value := text[unwanted].iloc[0])).eq(unwanted).all():
+            return f"not {equality(str(header), value)}"
+    return None

@@ -11,13 +11,14 @@ import shapely
 from rasterio.windows import Window
 
 from highground.errors import InputError
-from highground.inputs.findings import Findings
+from highground.inputs.findings import MUCH, Findings
 from highground.inputs.formats.area_units import KM2
 from highground.inputs.formats.rasters import Raster
 from highground.inputs.loaded import Batches, in_memory
 from highground.inputs.people import units
 from highground.inputs.people.columns import MOST_PEOPLE
 from highground.inputs.people.meaning import meaning_of_raster
+from highground.inputs.people.oversampling import Blocks
 from highground.inputs.people.pixels import Pixels, PixelSource
 from highground.inputs.region import Region, share_inside
 from highground.study.layers import PopulationLayer
@@ -36,10 +37,10 @@ def people_of_pixels(
 ) -> tuple[Batches, float]:
     """The pixels that touch the region, and the people inside it, before `scale` or `total`."""
     file = windows[0][0].dataset.name
-    _warn_of_coverage(windows, region, findings)
-    warnings = len(findings.warnings)
+    _doubt_coverage(windows, region, findings)
+    doubts = len(findings.doubts)
     unit_m2 = {raster: _unit_m2(raster, part, layer, region, findings) for raster, part in windows}
-    is_explained = len(findings.warnings) > warnings or any(unit_m2.values())
+    is_explained = len(findings.doubts) > doubts or any(unit_m2.values())
     source = PixelSource(windows, region.crs, layer.nodata)
 
     def inhabited(pixels: Pixels) -> Pixels:
@@ -50,9 +51,11 @@ def people_of_pixels(
         return pixels
 
     people, crowded, negatives = 0.0, 0.0, _Negatives()
+    blocks = Blocks()
     for pixels in source.touching(region.area):
         negatives.add(pixels, region)
         pixels = inhabited(pixels)
+        blocks.add(pixels)
         if not region.area.contains(pixels.outline):
             share = share_inside(pixels.polygons(region.crs), region.area)
             pixels = pixels._replace(values=pixels.values * share)
@@ -60,7 +63,8 @@ def people_of_pixels(
         crowded += _crowded(pixels, region)
     negatives.report(file, findings)
     if not (is_explained or units.is_settled(layer)):
-        units.warn_if_too_crowded(people, crowded, region.area.area, file, findings)
+        units.doubt_if_too_crowded(people, crowded, region.area.area, file, findings)
+        blocks.doubt(people, file, findings)
 
     def batches() -> Iterator[pd.DataFrame]:
         for pixels in map(inhabited, source.touching(region.area)):
@@ -75,27 +79,34 @@ def people_of_pixels(
     return (in_memory(batches) if is_small else batches), people
 
 
-def _warn_of_coverage(
+def _doubt_coverage(
     windows: Sequence[tuple[Raster, Window]], region: Region, findings: Findings
 ) -> None:
     outlines = [raster.outline(window, region.crs) for raster, window in windows]
     for (one, first), (other, second) in combinations(zip(windows, outlines, strict=True), 2):
         if first.intersection(second).area > 0.01 * min(first.area, second.area):
-            findings.warn(
+            findings.doubt(
+                "counted-twice",
                 f"{one[0].dataset.name} and {other[0].dataset.name} overlap, and their people are "
-                "added up. If they count the same people twice, name one in [population] path."
+                "added up.",
+                ("If they count the same people, name one", 'path = "?"'),
             )
     uncovered = region.area.difference(shapely.union_all(outlines)).area / region.area.area
     if region.has_boundary and uncovered > 0.01:
         file = windows[0][0].dataset.name
-        findings.warn(f"{file} does not cover {uncovered:.0%} of the region, so nobody is there.")
+        cause = f"{file} does not cover {uncovered:.0%} of the region, so nobody is there."
+        if uncovered > MUCH:
+            answer = "If people live there, name a larger file, or all the tiles", 'path = "?"'
+            findings.doubt("people-missing", cause, answer)
+        else:
+            findings.decide(cause)
 
 
 def _unit_m2(
     raster: Raster, window: Window, layer: PopulationLayer, region: Region, findings: Findings
 ) -> float | None:
     file, meaning = raster.dataset.name, meaning_of_raster(raster)
-    units.warn_if_not_everybody(meaning, layer, file, findings)
+    units.doubt_if_not_everybody(meaning, layer, file, findings)
     pixel_m2 = raster.outline(window, region.crs).area / (window.width * window.height)
     unit_m2 = units.density_unit_m2(meaning, layer, np.array([pixel_m2]), file, findings)
     if unit_m2:

@@ -11,7 +11,7 @@ from highground.inputs.formats.rows import Rows
 from highground.inputs.loaded import Batches, in_batches
 from highground.inputs.people import units
 from highground.inputs.people.census import Census, counts_of, wealth_of
-from highground.inputs.people.double_counting import warn_of_double_counting
+from highground.inputs.people.double_counting import doubt_double_counting
 from highground.inputs.people.meaning import Meaning
 from highground.inputs.people.point_grid import cell_areas_m2
 from highground.inputs.people.repeated import count_once
@@ -42,12 +42,12 @@ def people_of_rows(
         placed, people = _footprints(placed, layer)
     else:
         placed = placed.only(placed.values.index.isin(counts.people.index))
-        placed = placed.leave_out(counts.people.isna(), "no count of people")
+        placed = placed.lose(counts.people.isna(), "no count of people")
         people = counts.people[placed.values.index]
         placed, people = placed.only(people > 0), people[people > 0]
         if len(placed):
             people = _as_people(people, counts.meaning, counts.rows, placed, census, layer, region)
-            _warn_of_double_counting(placed, people, counts.is_by_group or layer.keep_duplicates)
+            _doubt_double_counting(placed, people, counts.is_by_group or layer.keep_duplicates)
     frame = _single_shapes(placed, people, wealth[placed.values.index])
 
     inside = everyone = float(frame["people"].sum())
@@ -58,7 +58,7 @@ def people_of_rows(
             f"{everyone - inside:,.0f} people of polygons on its edge are outside the boundary"
         )
     if layer.wealth and (lacking := wealth[people.index].isna()).any():
-        findings.warn(f"{placed.file}: no wealth is given in {placed.naming(lacking)}.")
+        findings.decide(f"{placed.file}: no wealth is given in {placed.naming(lacking)}.")
     return in_batches(frame), inside
 
 
@@ -66,7 +66,7 @@ def _in_region(census: Census, region: Region) -> Features:
     features = census.features
     if region.has_boundary:
         region.refuse_swapped(features)
-        features = features.leave_out(at_null_island(features), "(0, 0) is not a real position")
+        features = features.lose(at_null_island(features), "(0, 0) is not a real position")
     placed = region.place(features.only(region.is_near(features, 1000)))
     placed = placed.only(shapely.intersects(region.area, placed.geometry))
     if not len(placed):
@@ -95,7 +95,7 @@ def _as_people(
 ) -> "pd.Series[float]":
     """The values of the file `rows`, times their areas if they are densities."""
     file, findings = rows.file, placed.findings
-    units.warn_if_not_everybody(meaning, layer, file, findings)
+    units.doubt_if_not_everybody(meaning, layer, file, findings)
     areas_m2 = np.asarray(shapely.area(placed.geometry))
     may_be_density = units.may_be_density(meaning, layer)
     crowded = 0.0 if may_be_density or units.is_settled(layer) else _crowded(placed, values)
@@ -118,14 +118,14 @@ def _as_people(
             # Its authors may have divided by another area, such as the land without its lakes.
             named = [unit for unit, m2 in units.UNIT_M2.items() if m2 == unit_m2]
             confirm = f', or confirm it with [population] unit = "{named[0]}"' if named else ""
-            findings.warn(
+            findings.decide(
                 f"{file}: {values.name} is a density, so it was multiplied by {what}. That gives "
                 f"{people.sum():,.0f} people. Name a count of people if there is one{confirm}."
             )
         return people
     # One point may stand for a whole town, so only areas and grids can be too crowded.
     if crowded and known_m2 is not None:
-        units.warn_if_too_crowded(values.sum(), crowded, region.area.area, file, findings)
+        units.doubt_if_too_crowded(values.sum(), crowded, region.area.area, file, findings)
     return values
 
 
@@ -139,12 +139,12 @@ def _crowded(placed: Features, people: "pd.Series[float]") -> float:
     return crowded if crowded > people.sum() / 2 else 0.0
 
 
-def _warn_of_double_counting(placed: Features, people: "pd.Series[float]", add_up: bool) -> None:
+def _doubt_double_counting(placed: Features, people: "pd.Series[float]", add_up: bool) -> None:
     if add_up:  # the rows of one place are then a single count
         places = pd.Series(place_numbers(placed.geometry), people.index)
         is_first = ~places.duplicated()
         placed, people = placed.only(is_first), people.groupby(places).transform("sum")[is_first]
-    warn_of_double_counting(placed, people)
+    doubt_double_counting(placed, people)
 
 
 def _footprints(features: Features, layer: PopulationLayer) -> tuple[Features, "pd.Series[float]"]:

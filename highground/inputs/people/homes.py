@@ -7,7 +7,7 @@ import numpy as np
 import shapely
 
 from highground.errors import InputError
-from highground.inputs.findings import Findings
+from highground.inputs.findings import MUCH, Findings
 from highground.inputs.formats.features import Features, read_features, single_parts
 from highground.inputs.formats.osm import OsmQuery
 from highground.inputs.formats.rasters import Raster, is_code, open_rasters, windows_over
@@ -21,6 +21,7 @@ from highground.study.layers import HomesLayer
 from highground.wording import counted, listed
 
 USUAL_FOOTPRINT_M2 = 100.0  # for points, in a layer that has no footprint to compare them with
+MORE_HOMES = ("If homes are missing, remove [homes], or name a more complete layer", 'path = "?"')
 MOST_CLASSES = 24  # a map of land cover has no more
 USUAL_NODATA = (255, 999, 9999, 32767, 65535, 2**31 - 1, 2**32 - 1)
 NAME_THE_CODE = "If it means no data, list it in [homes] nodata."
@@ -107,10 +108,14 @@ def _from_pixels(
         raise region.apart_from(file, box_round([raster.box for raster in rasters]), findings.key)
     covered = shapely.union_all([raster.outline(window, region.crs) for raster, window in windows])
     if (uncovered := region.area.difference(covered).area / region.area.area) > 0.01:
-        findings.warn(
+        cause = (
             f"{file} does not cover {uncovered:.0%} of the region, so no home is there. Where a "
             "polygon of people crosses its edge, they are all put on the side that it covers."
         )
+        if uncovered > MUCH:
+            findings.doubt("homes-missing", cause, MORE_HOMES)
+        else:
+            findings.decide(cause)
 
     def built_up(box: Bounds) -> Iterator[Pixels]:
         source = PixelSource(windows_over(rasters, box, region.crs), region.crs, layer.nodata)
@@ -173,4 +178,5 @@ def _doubt_values(values: Floats, raster: Raster, findings: Findings) -> None:
         fix = "list those that mean built-up land in [homes] values."
         if raster.has_palette:
             raise InputError(f"{holds}, with a colour for each. They are classes, so {fix}")
-        findings.warn(f"{holds}. They are read as amounts of building. If they are classes, {fix}")
+        answer = "If they are classes, list those that mean built-up land", "values = [?]"
+        findings.doubt("home-classes", f"{holds}. They are read as amounts of building.", answer)

@@ -13,11 +13,11 @@ from highground.inputs.loaded import Batches, Bounds
 from highground.inputs.people.census import Census, read_census
 from highground.inputs.people.from_pixels import people_of_pixels
 from highground.inputs.people.from_rows import people_of_rows
-from highground.inputs.people.spread import check_spread, warn_if_coarse
+from highground.inputs.people.spread import spread_points
 from highground.inputs.projection import box_round
 from highground.inputs.region import Region, box_of
+from highground.study import Study
 from highground.study.layers import PopulationLayer
-from highground.study.settings import Grid
 
 __all__ = ["Census", "Population", "place_population", "population_box", "read_population"]
 
@@ -28,6 +28,7 @@ class Population:
 
     batches: Batches
     people: float
+    spread_m: float  # the greatest
 
 
 def read_population(
@@ -39,15 +40,15 @@ def read_population(
 
 def place_population(
     source: Census | list[Raster],
-    layer: PopulationLayer,
+    study: Study,
     region: Region,
-    grid: Grid,
     findings: Findings,
 ) -> Population | None:
     """The people who touch the region, multiplied by `scale` or brought to `total`.
 
     None if a problem was recorded.
     """
+    layer = study.population
     if isinstance(source, Census):
         file, found = source.features.file, people_of_rows(source, layer, region)
     else:
@@ -68,17 +69,21 @@ def place_population(
         scaled = f", after scaling by {factor:g}" if factor != 1 else ""
         findings.note(f"{people:,.0f} people in the region{scaled}")
 
+    is_home = isinstance(source, Census) and not source.has_counts  # the rows are buildings
+
     def scaled_batches() -> Iterator[pd.DataFrame]:
         for batch in batches():
-            is_point = shapely.get_dimensions(batch["geometry"].to_numpy()) == 0
-            spread_m = is_point * (layer.spread_m or 0.0)
-            yield batch.assign(people=batch["people"] * factor, spread_m=spread_m)
+            yield batch.assign(people=batch["people"] * factor, spread_m=0.0, is_home=is_home)
 
+    if isinstance(source, Census) and (is_home or not shapely.area(source.features.geometry).all()):
+        spread_m = (layer.spread_m or 0.0) if is_home else layer.spread_m
+        spread, widest_m = spread_points(
+            scaled_batches, spread_m, study.grid.pixel_m, file, findings
+        )
+        return Population(spread, people, widest_m)
     if layer.spread_m:
-        check_spread(scaled_batches, layer.spread_m, grid.pixel_m, file, findings)
-    elif isinstance(source, Census) and not shapely.area(source.features.geometry).all():
-        warn_if_coarse(scaled_batches, people, file, findings)
-    return Population(scaled_batches, people)
+        findings.warn(f"{file} has no points, so [population] spread_m changes nothing. Remove it.")
+    return Population(scaled_batches, people, 0.0)
 
 
 def population_box(source: Census | list[Raster]) -> Bounds:

@@ -13,6 +13,7 @@ Counted = Literal["people", "households", "part", "thousands"]
 
 _PER = re.compile(r"(^|_|pop)(per|par|por|pro|je|p|на)$|ต่อ$|每$")
 _PER_PIXEL = re.compile(r"(^|_)(ppp|(per|par|por)_(grid_)?(pixel|cell|cellule|celda|square$))")
+_WORLDPOP_PART = re.compile(r"_([fmt]_\d\d?|t_[fm])_\d{4}")  # its layers by sex and age
 _UNIT_TAGS = ("unit", "units", "unittype")
 
 
@@ -41,7 +42,7 @@ def meaning_of_header(header: str) -> Meaning:
 def meaning_of_file(name: str) -> Meaning:
     """What a file's name suggests. It is never proof of a unit, as files are renamed and reused."""
     stem = PurePosixPath(name).stem
-    is_part = re.search(r"_[fmt]_\d\d?_\d{4}", plain(stem))  # WorldPop's layers by sex and age
+    is_part = _WORLDPOP_PART.search(plain(stem))
     counts = "part" if is_part else _counted(stem)
     # In "pop_1km2" the area is a pixel's size, so a name needs its "per".
     is_per_area = _per_m2(stem) and _PER.search(split_area_unit(stem)[0])

@@ -21,7 +21,7 @@ from highground.inputs.people.squares import (
     square_of,
     squares_under,
 )
-from highground.inputs.water.banks import ashore
+from highground.inputs.water.banks import ashore, out_of_channels
 from highground.study.settings import Grid
 
 # Less than this of a polygon is an edge that reprojection nudged over the line.
@@ -67,6 +67,7 @@ class _Placed(NamedTuple):
     shapes: Shapes
     per_m2: Floats
     anchors: Floats
+    is_home: NDArray[np.bool_]
 
 
 class PeopleOnGrid:
@@ -75,12 +76,14 @@ class PeopleOnGrid:
     def __init__(self, inputs: Inputs, grid: Grid, wet: WetPixels) -> None:
         outlined = [inputs.districts["geometry"].to_numpy(), inputs.water]
         if inputs.is_fine_grained:  # the database then finds who is off the map from the sums
-            maps = [*inputs.floods.values(), *inputs.walking_floods.values()]
-            outlined += [flood.unknown for flood in maps]
+            outlined += [flood.unknown for flood in inputs.maps]
         # `pieces` may run on another thread, with the batches' source. So it shares no geometry
         # with the other methods.
         self._cutter, self._plots = (Plots(np.concatenate(outlined), grid.cell_m) for _ in range(2))
-        self._water = Patches(shapely.from_wkb(shapely.to_wkb(inputs.water)))
+        self._water, self._channels = (
+            Patches(shapely.from_wkb(shapely.to_wkb(each)))
+            for each in (inputs.water, inputs.channels)
+        )
         self._grid, self._wet = grid, wet
 
     def pieces(self, batch: pd.DataFrame) -> Pieces:
@@ -118,7 +121,9 @@ class PeopleOnGrid:
         side_m, area_m2 = batch["spread_m"].to_numpy(float), shapely.area(shapes)
         near = self._near_flood(pieces.shapes)
         per_m2 = people[pieces.source[near]] / area_m2[pieces.source[near]]
-        yield from self._of_polygons(_Placed(pieces.shapes[near], per_m2, pieces.anchors[near]))
+        is_home = batch["is_home"].to_numpy(bool)[pieces.source[near]]
+        placed = _Placed(pieces.shapes[near], per_m2, pieces.anchors[near], is_home)
+        yield from self._of_polygons(placed)
         if (spread := side_m > 0).any():
             squares = self._spread(shapes[spread], people[spread], side_m[spread])
             yield from self._of_polygons(squares)
@@ -137,7 +142,8 @@ class PeopleOnGrid:
         per_m2 = people[order[point]] * share / shapely.area(land)
         shapes, part = narrowed(land, self._grid.cell_m)
         near = self._near_flood(shapes)
-        return _Placed(shapes[near], per_m2[part[near]], anchors[order[point[part[near]]]])
+        own = anchors[order[point[part[near]]]]
+        return _Placed(shapes[near], per_m2[part[near]], own, np.zeros(len(near), dtype=bool))
 
     def _near_flood(self, polygons: Shapes) -> Integers:
         # Those on a bank may take the depth of the next pixel.
@@ -147,9 +153,12 @@ class PeopleOnGrid:
     def _of_polygons(self, placed: _Placed) -> Iterator[PeopleTile]:
         for areas in ahead(areas_in_squares(placed.shapes, self._grid.pixel_m)):
             people = areas.m2 * placed.per_m2[areas.polygon]
-            yield from self._of_pixels(
-                placed.anchors, areas.column, areas.row, people, areas.polygon
-            )
+            column, row, free = areas.column, areas.row, ~placed.is_home[areas.polygon]
+            if len(self._channels):
+                column[free], row[free] = out_of_channels(
+                    column[free], row[free], self._channels, self._water, self._grid
+                )
+            yield from self._of_pixels(placed.anchors, column, row, people, areas.polygon)
 
     def _of_pixels(
         self,

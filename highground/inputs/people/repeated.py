@@ -11,12 +11,13 @@ from numpy.typing import NDArray
 from highground.inputs.findings import quoted
 from highground.inputs.formats.rows import Rows, as_text
 from highground.inputs.formats.words import MEANING_WORDS, plain, says
-from highground.inputs.people.double_counting import equality
+from highground.inputs.people.double_counting import equality, where_line
 from highground.inputs.people.meaning import meaning_of_header
 from highground.inputs.repeats import comparable, has_label, id_columns
 from highground.wording import counted, listed
 
 KEEP = "If every row counts other people, set [population] keep_duplicates = true."
+ARE_OTHERS = ("If every row counts other people", "keep_duplicates = true")
 LARGEST_HOUSEHOLD = 30  # two homes in one building may well have equal rows
 MOST_GROUPS = 120  # as many as single years of age
 
@@ -35,7 +36,7 @@ class _Table:
     people: "pd.Series[float]"
 
     def leave_out(self, drop: NDArray[np.bool_], why: str) -> "_Table":
-        self.rows.findings.warn(
+        self.rows.findings.decide(
             f"{self.rows.file}: {counted(drop.sum(), 'row')} left out ({self.rows.naming(drop)}), "
             f"{why} {KEEP}"
         )
@@ -63,13 +64,13 @@ class _Table:
 def count_once(
     rows: Rows, places: NDArray[np.intp], people: "pd.Series[float]", are_areas: bool
 ) -> Counted:
-    """Leave out the rows that provably count people again, and warn of those that may.
+    """Leave out the rows that provably count people again, and doubt those that may.
 
     Rows with the same number in `places` are at one place. An area can have only one population.
     """
     table = _Table(rows, pd.Series(places, rows.values.index), people)
     if table.place.is_unique:
-        _warn_of_moved_places(table)
+        _doubt_moved_places(table)
         return Counted(rows.values.index, False)
     table = _without_copies(table, are_areas)
     if table.place.is_unique:
@@ -93,7 +94,7 @@ def count_once(
         headers = listed(group.name for group in groups)
         rows.findings.note(f"the rows for each {headers} are added up")
     elif not table.place.is_unique:
-        _warn_of_dividers(table, [column[table.place.index] for column in doubts])
+        _doubt_dividers(table, [column[table.place.index] for column in doubts])
     return Counted(table.place.index, is_by_group)
 
 
@@ -120,10 +121,11 @@ def _without_copies(table: _Table, are_areas: bool) -> _Table:
     is_proven |= is_exact & _is_pasted(cells, is_exact)
     is_common = is_row_a_place and bool(is_copy.sum() >= len(table.place) / 4)
     if (is_doubtful := is_copy & ~is_proven & (is_large | is_common)).any():
-        table.rows.findings.warn(
+        table.rows.findings.doubt(
+            "counted-twice",
             f"{table.rows.file} may count people twice: the position and the count in "
-            f"{shared.rows.naming(is_doubtful)} are those of an earlier row. "
-            f"Delete any copy. {KEEP}"
+            f"{shared.rows.naming(is_doubtful)} are those of an earlier row. Delete any copy.",
+            ARE_OTHERS,
         )
     if not is_proven.any():
         return table
@@ -161,7 +163,7 @@ def _is_year_header(header: object) -> bool:
     return bool(words) and words <= {*MEANING_WORDS["year"]}
 
 
-def _warn_of_moved_places(table: _Table) -> None:
+def _doubt_moved_places(table: _Table) -> None:
     """Each census may give a village slightly other coordinates. Then only its name repeats."""
     for header, cells in table.rows.values.items():
         if not _is_year_header(header):
@@ -173,7 +175,7 @@ def _warn_of_moved_places(table: _Table) -> None:
             names = as_text(other).rename("name")
             is_once_a_year = not pd.concat([names, years], axis=1).duplicated().any()
             if is_once_a_year and names.nunique() <= 0.6 * len(names):
-                _warn_of_dividers(table, [years])
+                _doubt_dividers(table, [years])
                 return
 
 
@@ -216,19 +218,24 @@ def _is_group(value: str) -> bool:
     return meaning_of_header(value).counts == "part"
 
 
-def _warn_of_dividers(table: _Table, columns: list["pd.Series[str]"]) -> None:
+def _doubt_dividers(table: _Table, columns: list["pd.Series[str]"]) -> None:
     is_homes = table.people.median() <= LARGEST_HOUSEHOLD
     for column in columns:
         if _holds_years(column) or not is_homes:
             example = equality(str(column.name), str(column.max()))
-            table.rows.findings.warn(
+            table.rows.findings.doubt(
+                "counted-twice",
                 f"{table.rows.file} may count people twice: most places have a row for each "
-                f"{column.name} ({listed(sorted(column.unique()), 4)}), and all are added up. "
-                f'Keep one, as in {table.rows.key} where = "{example}". {KEEP}'
+                f"{column.name} ({listed(sorted(column.unique()), 4)}), and all are added up.",
+                ("To keep one", where_line(example)),
+                ARE_OTHERS,
             )
             return
     if not is_homes and (repeated := table.place.duplicated()).mean() > 0.3:
-        table.rows.findings.warn(
+        table.rows.findings.doubt(
+            "counted-twice",
             f"{table.rows.file} may count people twice: the place in {table.rows.naming(repeated)} "
-            f"is that of an earlier row. Keep one row for each with {table.rows.key} where. {KEEP}"
+            "is that of an earlier row.",
+            ("To keep one row for each", where_line(None)),
+            ARE_OTHERS,
         )

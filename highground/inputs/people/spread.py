@@ -1,4 +1,7 @@
-"""[population] spread_m: the square that a point's people stand on, and when a study needs it."""
+"""The square that a point's people stand on: [population] spread_m, or one that the points show."""
+
+import math
+from collections.abc import Iterator
 
 import numpy as np
 import pandas as pd
@@ -8,16 +11,55 @@ from scipy.spatial import KDTree
 from highground.inputs import limits
 from highground.inputs.findings import Findings
 from highground.inputs.formats.features import single_parts
-from highground.inputs.loaded import Batches, Shapes
+from highground.inputs.loaded import Batches, Shapes, in_batches
 from highground.inputs.patches import Patches
 from highground.inputs.people.squares import Floats, Integers
 from highground.wording import amount
 
-FAR_APART_M = 150.0  # so a grid of 100 m is fine, and so are the blocks of flats in a town
+FAR_APART_M = 150.0  # the blocks of flats in a town are nearer to each other than this
+FINE_GRID_M = 50.0  # a finer grid shows where people live as well as a flood map shows the water
 VILLAGE_PEOPLE = 50
+VILLAGE_M2_A_PERSON = 100.0
+WIDEST_VILLAGE_M = 2000.0
 NOTICED_SHARE = 0.25
 LEAST_GRID_POINTS = 20  # fewer may be evenly spaced by chance
 MOST_POINTS_MEASURED = 2000
+
+
+def spread_points(
+    batches: Batches, spread_m: float | None, pixel_m: float, file: str, findings: Findings
+) -> tuple[Batches, float]:
+    """The batches with a column `spread_m`, and its greatest value."""
+    frame = pd.concat(batches())
+    is_point = shapely.get_dimensions(frame["geometry"].to_numpy()) == 0
+    side_m = np.zeros(len(frame))
+    if spread_m is not None:
+        side_m[is_point] = spread_m
+    elif frame["people"][is_point].sum() > NOTICED_SHARE * frame["people"].sum():
+        side_m[is_point] = _shown_by_points(frame[is_point], pixel_m, file, findings)
+    if spread_m and is_point.any():
+        findings.note(f"each point's people are spread over a square of {amount(spread_m)} m")
+    limits.PIXELS.enforce(
+        ((side_m / pixel_m) ** 2).sum(),
+        f"The squares round the {np.count_nonzero(side_m):,} points of {file} cover",
+        "Lower [population] spread_m, or raise [grid] pixel_m.",
+    )
+    return in_batches(frame.assign(spread_m=side_m)), float(side_m.max(initial=0))
+
+
+def kept_on_the_map(batches: Batches, unknown: Patches) -> Batches:
+    """A square that Highground chose is made smaller, rather than put people on unknown ground."""
+
+    def kept() -> Iterator[pd.DataFrame]:
+        for batch in batches():
+            shapes, side_m = batch["geometry"].to_numpy(), batch["spread_m"].to_numpy(copy=True)
+            at = np.flatnonzero(side_m)
+            at = at[unknown.touch(shapely.buffer(shapes[at], side_m[at] / 2, cap_style="square"))]
+            _, apart_m = unknown.tree.query_nearest(shapes[at], None, True, all_matches=False)
+            side_m[at] = np.floor(math.sqrt(2) * apart_m)
+            yield batch.assign(spread_m=side_m)
+
+    return kept
 
 
 def squares_on_land(
@@ -31,55 +73,47 @@ def squares_on_land(
     return land, point, area_m2 / np.bincount(point, area_m2)[point]
 
 
-def check_spread(
-    batches: Batches, spread_m: float, pixel_m: float, file: str, findings: Findings
-) -> None:
-    """The key must have points to spread, and not over more pixels than a study may have."""
-    points = sum(int((batch["spread_m"] > 0).sum()) for batch in batches())
-    if not points:
-        findings.warn(f"{file} has no points, so [population] spread_m changes nothing. Remove it.")
-    else:
-        findings.note(f"each point's people are spread over a square of {amount(spread_m)} m")
-    limits.PIXELS.enforce(
-        points * (spread_m / pixel_m) ** 2,
-        f"The squares round the {points:,} points of {file} cover",
-        "Lower [population] spread_m, or raise [grid] pixel_m.",
-    )
+def squares_of(points: pd.DataFrame, water: Patches) -> pd.DataFrame:
+    """The people of points that are spread, on the land of their squares."""
+    shapes, side_m = points["geometry"].to_numpy(), points["spread_m"].to_numpy()
+    land, point, share = squares_on_land(shapes, side_m, water)
+    return pd.DataFrame({"people": points["people"].to_numpy()[point] * share, "geometry": land})
 
 
-def warn_if_coarse(batches: Batches, total: float, file: str, findings: Findings) -> None:
+def people_on(ground: Patches, batch: pd.DataFrame) -> float:
+    return float(batch["people"].to_numpy() @ ground.share_of(batch["geometry"].to_numpy()))
+
+
+def _shown_by_points(points: pd.DataFrame, pixel_m: float, file: str, findings: Findings) -> Floats:
     """If a point stands for much ground, the depth in its one pixel says little of its people."""
-    frame = pd.concat(batches())
-    frame = frame[shapely.get_dimensions(frame["geometry"].to_numpy()) == 0]
-    xy = shapely.get_coordinates(frame["geometry"].to_numpy())
+    xy = shapely.get_coordinates(points["geometry"].to_numpy())
     place, places = pd.factorize(xy @ np.array([1, 1j]))
-    people = np.bincount(place, frame["people"].to_numpy(float))
-    if people.sum() <= NOTICED_SHARE * total:
-        return
+    people = np.bincount(place, points["people"].to_numpy(float))
     tree = KDTree(np.column_stack([places.real, places.imag]), balanced_tree=False)
 
     def to_next_m(points: Floats) -> Floats:
         return np.asarray(tree.query(points, k=2)[0])[:, 1]
 
-    effect = (
-        "All the people of a point count at the depth of its one pixel, so the numbers of people "
-        "in water may be far too high or too low."
-    )
-    if (step_m := _grid_step_m(to_next_m(tree.data[:: tree.n // MOST_POINTS_MEASURED + 1]))) > 0:
-        if step_m > FAR_APART_M:
-            side = f"{float(f'{step_m:.2g}'):.0f}"
-            findings.warn(
-                f"{file}: the points look like a grid of about {side} m. {effect} Set "
-                f"[population] spread_m = {side}."
-            )
-        return
-    is_village = people >= VILLAGE_PEOPLE
-    is_village[is_village] = to_next_m(tree.data[is_village]) > FAR_APART_M
-    if people[is_village].sum() > NOTICED_SHARE * total:
-        findings.warn(
-            f"{file}: the points look like villages. {effect} Set [population] spread_m to the "
-            "usual width of a village, in metres."
+    side_m, another = np.zeros(len(places)), "[population] spread_m gives another size."
+    step_m = round(_grid_step_m(to_next_m(tree.data[:: tree.n // MOST_POINTS_MEASURED + 1])))
+    if step_m >= max(FINE_GRID_M, pixel_m):
+        side_m[:] = step_m
+        findings.decide(
+            f"{file}: the points are a grid, so their people are spread over its squares of "
+            f"{step_m:,} m. {another}"
         )
+    elif not step_m:
+        villages = np.flatnonzero(people >= VILLAGE_PEOPLE)
+        apart_m = to_next_m(tree.data[villages])
+        villages, apart_m = villages[apart_m > FAR_APART_M], apart_m[apart_m > FAR_APART_M]
+        if people[villages].sum() > NOTICED_SHARE * people.sum():
+            own_m = np.sqrt(VILLAGE_M2_A_PERSON * people[villages])
+            side_m[villages] = np.minimum(own_m, apart_m).clip(max=WIDEST_VILLAGE_M).round()
+            findings.decide(
+                f"{file}: the points look like villages, so each is spread over "
+                f"{VILLAGE_M2_A_PERSON:g} m² a person. {another}"
+            )
+    return side_m[place]
 
 
 def _grid_step_m(to_next_m: Floats) -> float:

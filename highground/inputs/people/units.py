@@ -3,22 +3,23 @@
 import numpy as np
 from numpy.typing import NDArray
 
+from highground.doubts import Answer
 from highground.inputs.findings import Findings
 from highground.inputs.formats.area_units import HECTARE, KM2
 from highground.inputs.people.meaning import Meaning, likely_unit
 from highground.study.layers import PopulationLayer
 
 UNIT_M2 = {"per_km2": KM2, "per_ha": HECTARE}
-IF_PEOPLE = 'If it counts all the people, set [population] unit = "people".'
+ARE_PEOPLE = ("If it counts all the people", 'unit = "people"')
 # Only small parts of the most crowded cities have 100,000 people in a km².
 CROWDED_PER_KM2 = 100_000.0
 CROWDED_REGION_PER_KM2, LARGE_REGION_KM2 = 50_000.0, 5.0
 
+_TOTAL = ("If you know the region's population", "total = ?")
 _DOUBTS = {
-    "households": "households or dwellings. Set [population] scale to the people in one, or give "
-    "total",
-    "part": "one sex or age group. Name the count of everybody in [population], or give total",
-    "thousands": "thousands or millions of people. Set [population] scale, or give total",
+    "households": ("households or dwellings", ("To give the people in one", "scale = ?")),
+    "part": ("one sex or age group", ("To use a count of everybody", 'path = "?"')),
+    "thousands": ("thousands or millions of people", ("If it is in thousands", "scale = 1000")),
 }
 
 
@@ -27,15 +28,14 @@ def is_settled(layer: PopulationLayer) -> bool:
     return bool(layer.unit == "people" or layer.total or layer.scale != 1)
 
 
-def warn_if_not_everybody(
+def doubt_if_not_everybody(
     meaning: Meaning, layer: PopulationLayer, file: str, findings: Findings
 ) -> None:
-    """Warn of households, of one sex or age group, and of counts in thousands."""
+    """Doubt households, of one sex or age group, and of counts in thousands."""
     if meaning.counts in _DOUBTS and not is_settled(layer):
-        findings.warn(
-            f"{file} is read as a count of all the people, but {meaning.evidence} suggests "
-            f"{_DOUBTS[meaning.counts]}. {IF_PEOPLE}"
-        )
+        what, answer = _DOUBTS[meaning.counts]
+        cause = f"{file} is read as a count of all the people, but {meaning.evidence} suggests"
+        findings.doubt("not-everybody", f"{cause} {what}.", answer, _TOTAL, ARE_PEOPLE)
 
 
 def may_be_density(meaning: Meaning, layer: PopulationLayer) -> bool:
@@ -63,9 +63,11 @@ def density_unit_m2(
     is_scaled_by_area = area and is_even and layer.scale != 1 and 0.8 < layer.scale / area < 1.25
     if layer.unit:
         if is_scaled_by_area and layer.scale < 1:
-            findings.warn(
+            findings.doubt(
+                "density",
                 f"{file}: [population] unit multiplies each value by its area, and scale = "
-                f"{layer.scale:g} is about that area too. If it is, remove scale."
+                f"{layer.scale:g} is about that area too.",
+                ("If it is that area", "scale = 1"),
             )
         return unit_m2
     if is_scaled_by_area or (layer.total and is_even):
@@ -73,16 +75,19 @@ def density_unit_m2(
     is_growth = area and 0.5 <= layer.scale <= 2 and not 0.25 < area / layer.scale < 4
     if meaning.per_m2 and area and not layer.total and (layer.scale == 1 or is_growth):
         return unit_m2
+    answer = _as_density(unit, "" if layer.scale == 1 else ", keep scale only if it is for growth")
     if area is None:
-        fix = "If it is one, use a count: points that are not on a regular grid have no area."
-    else:
-        also = "" if layer.scale == 1 else ", and keep scale only if it is for growth"
-        fix = f'If it is one, set [population] unit = "{unit}"{also}.'
-    findings.warn(
-        f"{file} is read as a count of people, but {meaning.evidence} suggests a density, such as "
-        f"people per km². {fix} {IF_PEOPLE}"
-    )
+        answer = (
+            "Points that are not on a regular grid have no area, so name a count",
+            'people = "?"',
+        )
+    cause = f"{file} is read as a count of people, but {meaning.evidence} suggests a density."
+    findings.doubt("density", cause, answer, ARE_PEOPLE)
     return None
+
+
+def _as_density(unit: str, also: str = "") -> Answer:
+    return f"If it holds {unit_name(UNIT_M2[unit])}{also}", f'unit = "{unit}"'
 
 
 def unit_name(unit_m2: float) -> str:
@@ -90,7 +95,7 @@ def unit_name(unit_m2: float) -> str:
     return "people per " + {KM2: "km²", HECTARE: "hectare"}.get(unit_m2, f"{unit_m2:,.0f} m²")
 
 
-def warn_if_too_crowded(
+def doubt_if_too_crowded(
     people: float, crowded: float, region_m2: float, file: str, findings: Findings
 ) -> None:
     """A density that is read as a count gives far too many people.
@@ -104,8 +109,10 @@ def warn_if_too_crowded(
         finding = f"that is {people / km2:,.0f} per km²"
     else:
         return
-    findings.warn(
+    findings.doubt(
+        "density",
         f"{file} gives {people:,.0f} people in {km2:,.1f} km², and {finding}, which is more than "
-        'in almost any city. If it holds a density, set [population] unit = "per_km2" or '
-        f'"per_ha". {IF_PEOPLE}'
+        "in almost any city.",
+        *(_as_density(unit) for unit in UNIT_M2),
+        ARE_PEOPLE,
     )

@@ -117,7 +117,7 @@ def _from_pixels(
         count, ignored = count + len(values), ignored + int(bad.sum())
         least, most = values.min(initial=least), values.max(initial=most)
     if ignored:
-        findings.warn(
+        findings.decide(
             f"{rasters[0].dataset.name}: {counted(ignored, 'pixel')} outside the region left out, "
             f"as not valid for {_MEANINGS[kind]}. Check [wealth] kind and nodata."
         )

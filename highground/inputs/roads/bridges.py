@@ -9,7 +9,7 @@ from collections.abc import Sequence
 import numpy as np
 import shapely
 
-from highground.inputs.findings import quoted
+from highground.inputs.findings import MUCH, quoted
 from highground.inputs.formats import words
 from highground.inputs.formats.features import Features
 from highground.inputs.roads import words as known
@@ -88,21 +88,27 @@ def _says_yes(
     names: Sequence[str],
     among: Mask,
 ) -> Mask:
+    answer = f"To list all the values that mean a {key}", f'{key}_values = ["?"]'
     if given is not None:
         flagged = tag.has({word_of(value) for value in given} - {""})
         if given and not flagged.any():
             found = listed(quoted(text) for text in tag.texts if text)
             holds = f"{tag.name} holds {found}" if found else f"Name the column with [roads] {key}"
-            roads.findings.warn(f"{roads.file}: no road has any of [roads] {key}_values. {holds}.")
+            cause = f"{roads.file}: no road has any of [roads] {key}_values. {holds}."
+            roads.findings.doubt(f"{key}s", cause, answer)
         return flagged & among
     yes = tag.words_for_yes()
     unclear = tag.has_other_than({*yes, *_UNDERSTOOD}) & among
+    flagged = tag.has({*yes, *names}) & among & ~unclear
     if unclear.any():
         length_m = shapely.length(roads.geometry[unclear])
         texts = np.array([quoted(text) for text in tag.texts], dtype=object)[tag.codes[unclear]]
-        roads.findings.warn(
+        cause = (
             f"{roads.file}: the column {tag.name} has values that are not understood: "
-            f"{km_by_kind(texts, length_m)}. They count as ordinary roads. "
-            f"List all the values that mean a {key} in [roads] {key}_values."
+            f"{km_by_kind(texts, length_m)}. They count as ordinary roads."
         )
-    return tag.has({*yes, *names}) & among & ~unclear
+        if unclear.sum() > MUCH * flagged.sum():
+            roads.findings.doubt(f"{key}s", cause, answer)
+        else:
+            roads.findings.decide(cause)
+    return flagged

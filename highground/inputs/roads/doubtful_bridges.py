@@ -53,14 +53,14 @@ def without_doubtful(
         )
         too_long = ~is_merged & (span_m > limit_m)
         trusted = ~is_merged & ~too_long
-        _warn(
+        _distrust(
             marked,
             is_merged,
             "each was merged from several ways, and the file does not say which part is the bridge",
             "Use an .osm.pbf file, or export the roads without merging (in OSMnx, simplify=False). "
             "Or set [roads] longest_bridge_m, to accept the lines up to that length.",
         )
-        _warn(
+        _distrust(
             marked,
             too_long,
             f"they are unusually long (up to {span_m[too_long].max(initial=0):,.0f} m)",
@@ -73,14 +73,15 @@ def without_doubtful(
                 f"Check the column {tags[0].name} and [roads] bridge_values. If they are all "
                 "bridges, set [roads] longest_bridge_m."
             )
-            _warn(marked, trusted, f"they make up {share:.0%} of the roads", fix)
+            _distrust(marked, trusted, f"they make up {share:.0%} of the roads", fix)
             trusted[:] = False
         odd = trusted & (span_m > LONGEST_BRIDGE_M) & tags[1].has(_MINOR_ROADS)[flagged]
         if odd.any():
-            roads.findings.warn(
+            roads.findings.doubt(
+                "long-bridge",
                 f"{roads.file}: a bridge of over {in_km(LONGEST_BRIDGE_M)} is unusual on a minor "
-                f"road: {_described(marked, odd)}. It stays open in any flood. If that is wrong, "
-                "set [roads] longest_bridge_m to a lower length."
+                f"road: {_described(marked, odd)}. It stays open in any flood.",
+                ("If it is no bridge", f"longest_bridge_m = {LONGEST_BRIDGE_M:g}"),
             )
     kept = flagged.copy()
     kept[flagged] = trusted
@@ -123,9 +124,9 @@ def _described(roads: Features, rows: Mask) -> str:
     )
 
 
-def _warn(roads: Features, rows: Mask, doubt: str, fix: str) -> None:
+def _distrust(roads: Features, rows: Mask, doubt: str, fix: str) -> None:
     if rows.any():
-        roads.findings.warn(
+        roads.findings.decide(
             f"{roads.file}: some lines are marked as bridges, but {doubt}: "
             f"{_described(roads, rows)}. They count as ordinary roads, which water can close. {fix}"
         )

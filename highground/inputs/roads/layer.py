@@ -8,7 +8,7 @@ import shapely
 from numpy.typing import NDArray
 
 from highground.errors import InputError
-from highground.inputs.findings import Findings
+from highground.inputs.findings import MUCH, Findings
 from highground.inputs.formats import datasets, words
 from highground.inputs.formats.features import Features, read_features, single_parts
 from highground.inputs.formats.osm import OsmQuery
@@ -24,6 +24,7 @@ from highground.wording import counted
 # Every way is read, so that those which people cannot walk are measured as they are left out.
 HIGHWAYS = OsmQuery({"highway": ["*"]}, as_lines=True)
 CONNECTED_SHARE = 0.9
+DRAWING_GAP_M = 10.0  # nothing that stops a walker is as narrow as this
 LONGEST_OVERHANG_M = 30_000.0
 _TAGS = (*walkable.HEADERS, *bridges.HEADERS, *doubtful_bridges.HEADERS)
 
@@ -70,7 +71,7 @@ def read_roads(
         network, joins = join_loose_ends(network, layer.snap_m, off_ground)
         findings.note(f"{counted(joins, 'dead end')} joined, within {layer.snap_m:g} m")
     bridge, tunnel = (flags[network.origin] & (network.origin >= 0)[:, None]).T
-    _report(network, features, is_whole)
+    _report(network, bridge | tunnel, features, is_whole)
     for key, flagged in zip(("bridge", "tunnel"), flags.T, strict=True):
         _report_structures(findings, key, shapely.length(lines[flagged]))
     x, y = network.nodes.T
@@ -111,7 +112,7 @@ def _walkable_roads(
         road_m=float(shapely.length(roads.geometry[keep]).sum()),
     )
     if (both := bridge & tunnel).any():
-        roads.findings.warn(
+        roads.findings.decide(
             f"{roads.file}, {roads.naming(both)}: a line is marked as both a bridge and a tunnel. "
             "It counts as a tunnel. Check [roads] bridge and tunnel."
         )
@@ -131,8 +132,14 @@ def _cut_short(roads: Features, region: Region, reach_m: float) -> NDArray[np.ob
     return lines
 
 
-def _report(network: Network, features: Features, is_whole: bool) -> None:
-    km = np.bincount(network.pieces(), shapely.length(network.lines)) / 1000
+def _km_by_piece(network: Network) -> NDArray[np.float64]:
+    return np.asarray(np.bincount(network.pieces(), shapely.length(network.lines)) / 1000)
+
+
+def _report(
+    network: Network, off_ground: NDArray[np.bool_], features: Features, is_whole: bool
+) -> None:
+    km = _km_by_piece(network)
     share = km.max() / km.sum()
     findings = features.findings
     findings.note(
@@ -142,16 +149,19 @@ def _report(network: Network, features: Features, is_whole: bool) -> None:
     rest = f"the rest is in {counted(len(km) - 1, 'separate piece')}"
     connected = f"{share:.1%} of the length is connected"
     findings.note(f"{connected}; {rest}" if len(km) > 1 else "all of it is connected")
-    if share < CONNECTED_SHARE:
-        warning = (
-            f"{features.file}: only {connected}; {rest}. If lines end before their "
-            "junctions, raise [roads] snap_m. Lines that cross are joined only at a shared vertex."
+    if share >= CONNECTED_SHARE:
+        return
+    cause = f"{features.file}: only {connected}; {rest}."
+    joined_km = _km_by_piece(join_loose_ends(network, DRAWING_GAP_M, off_ground)[0])
+    if (joined := joined_km.max() / joined_km.sum()) > share + 2 * MUCH:
+        findings.doubt(
+            "road-gaps",
+            f"{cause} Closing gaps of up to {DRAWING_GAP_M:g} m would connect {joined:.1%}.",
+            ("If the lines only end before their junctions", f"snap_m = {DRAWING_GAP_M:g}"),
         )
-        if not is_whole:
-            warning += (
-                " Lines that people cannot walk were left out; `highground check` lists them."
-            )
-        findings.warn(warning)
+    else:
+        left_out = "" if is_whole else " Lines that people cannot walk were left out."
+        findings.warn(f"{cause} Lines that cross are joined only at a shared vertex.{left_out}")
 
 
 def _report_structures(findings: Findings, key: str, length_m: NDArray[np.float64]) -> None:

@@ -63,7 +63,7 @@ def with_overture_tags(roads: Features) -> Features:
             pieces = _cut(roads.geometry[row], stops)
             if not pieces:
                 # Without one line to measure along, only the rules for its whole length are sure.
-                roads.findings.warn(
+                roads.findings.decide(
                     f"{roads.file}: some segments are in several parts, so their ranges cannot be "
                     "placed, and give no bridges. Download the segments again, without clipping."
                 )
@@ -108,9 +108,11 @@ def _rules_by_row(roads: Features) -> dict[int, list[_Rule]]:
                 if found:
                     rules.setdefault(row, []).extend(found)
             if unread.any():
-                roads.findings.warn(
+                roads.findings.doubt(
+                    "bridges",
                     f"{roads.file}, {roads.naming(unread)}: {header} cannot be read, so these "
-                    "lines count as ordinary roads. Use Overture's GeoParquet or GeoJSON as it is."
+                    "lines count as ordinary roads.",
+                    ("To use Overture's GeoParquet or GeoJSON as it is", 'path = "?"'),
                 )
     return rules
 

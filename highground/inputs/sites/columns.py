@@ -1,6 +1,8 @@
 """The columns of [candidates] and [existing]. Outside the region, a bad value is left empty."""
 
 import datetime
+import re
+from typing import TypeVar
 
 import numpy as np
 import pandas as pd
@@ -16,6 +18,7 @@ from highground.inputs.formats.area_units import (
 from highground.inputs.formats.numbers import AREA_M2, FAMILIES, METRES, MONEY, PEOPLE
 from highground.inputs.formats.rows import Rows, as_text, with_none
 from highground.inputs.people.meaning import meaning_of_header
+from highground.study import Study
 from highground.study.layers import ExistingLayer, SiteLayer
 from highground.study.ranges import MOST_COST, MOST_FLOOR_M
 
@@ -24,28 +27,7 @@ MOST_AREA_M2 = 10_000_000.0
 MOST_CAPACITY = 3_000_000
 USUAL_FLOOR_M = 10.0  # at most
 
-
-def ids_of(rows: Rows, name: str | None) -> "pd.Series[str]":
-    """A different id for each site: its own, or else the number of its row."""
-    column = rows.find("id", name)
-    if column is not None:
-        ids = as_text(column)
-        # A header such as "code" was only a guess; `id` is a promise.
-        if name or words.plain(column.name) == "id" or (ids.notna().all() and ids.is_unique):
-            fix = f'Give each site its own, or number the rows with {rows.key} id = "".'
-            rows.refuse(ids.isna(), f"but every site needs an id. {fix}", column)
-            used = ids[rows.is_used]
-            if (repeated := used.duplicated()).any():
-                same = ids.eq(used[repeated].iloc[0]).fillna(False)
-                rows.refuse(same, f"a repeated id. {fix}", column)
-            # A site outside the region is still published, which needs an id of its own.
-            is_taken = pd.concat([used, ids[~rows.is_used]]).duplicated()[ids.index]
-            bad = (ids.isna() | is_taken).to_numpy()
-            rows.note_ignored(bad, column)
-            by_row = "row " + ids.index.astype(str)
-            return ids.mask(bad, pd.Series(by_row, ids.index)).astype(object)
-    rows.findings.note("no column of unique ids, so sites are numbered by row")
-    return pd.Series([str(number) for number in rows.ordinals], rows.values.index, dtype=object)
+Layer = TypeVar("Layer", bound=SiteLayer)
 
 
 def names_of(rows: Rows, name: str | None) -> pd.Series | None:
@@ -96,15 +78,45 @@ def _describe_areas(rows: Rows, header: str, area_m2: "pd.Series[float]", is_nam
     converted = f", from {header} times {unit_m2:.6g}" if unit_m2 not in (None, 1) else ""
     rows.findings.note(f"areas {area_m2.min():,.0f} to {area_m2.max():,.0f} m²{converted}")
     is_in_doubt = unit_m2 is None and (
-        not is_named or mixes_area_units(header) or words.says(header, "local_area_unit")
+        mixes_area_units(header) or words.says(header, "local_area_unit")
     )
     least, most = PLAUSIBLE_AREA_M2
+    said = f"{rows.file}: {header} is read as floor area in m², and its median is"
     if is_in_doubt or words.says(header, "thousands") or not least <= area_m2.median() <= most:
-        rows.findings.warn(
-            f"{rows.file}: {header} is read as floor area in m², and its median is "
-            f"{area_m2.median():,g}. If it is in another unit, end the header with it, as in _ha "
-            f'or _sqft; if it is not a floor area, set {rows.key} area = "".'
+        rows.findings.doubt(
+            "area-unit",
+            f"{said} {area_m2.median():,g}. If it is in another unit, end the header with it, as "
+            "in _ha or _sqft.",
+            ("If it is not a floor area", 'area = ""'),
         )
+    elif unit_m2 is None and not is_named:
+        rows.findings.decide(f"{said} {area_m2.median():,g}.")
+
+
+def with_evident_columns(rows: Rows, layer: Layer, study: Study) -> Layer:
+    """The layer, naming the columns of capacity and cost that the study leaves unsaid."""
+    found = {}
+    for key, headers in (("capacity", words.CAPACITY_HEADERS), ("cost", words.COST_HEADERS)):
+        if getattr(layer, key, "") is None and (header := _evident_column(rows, key, headers)):
+            if study.follows_paper:
+                rows.findings.decide(
+                    f"{rows.file}: the paper's method does not read the column {header}. To use "
+                    f"it, set {rows.key} {key} = {quoted(header)}."
+                )
+            else:
+                found[key] = header
+                rows.findings.decide(f"{rows.file}: the column {header} gives each site's {key}.")
+    return layer.model_copy(update=found)
+
+
+def _evident_column(rows: Rows, key: str, headers: tuple[str, ...]) -> str | None:
+    """Also one with its unit, as in "Capacity (families)", if it holds plain numbers."""
+    usual = rows.matching(headers)
+    for header in (*usual, *(h for h in rows.headers if words.plain(h).split("_")[0] in headers)):
+        given = as_text(rows.column(header, key))[rows.is_used].dropna()
+        if len(given) and (header in usual or given.str.fullmatch(r"[\d\s.,]+").all()):
+            return header
+    return None
 
 
 def capacities_of(rows: Rows, layer: SiteLayer) -> "pd.Series[float] | float":
@@ -115,7 +127,6 @@ def capacities_of(rows: Rows, layer: SiteLayer) -> "pd.Series[float] | float":
                 f"{rows.key} capacity_scale multiplies a column, but none is named. "
                 f"Name it with {rows.key} capacity. {rows.choices()}"
             )
-        _mention_unused(rows, layer.capacity, "capacity", words.CAPACITY_HEADERS, "comes from area")
         return np.nan
     column = rows.column(layer.capacity, "capacity")
     is_families = layer.capacity_scale and _has_family_cells(column)
@@ -129,7 +140,7 @@ def capacities_of(rows: Rows, layer: SiteLayer) -> "pd.Series[float] | float":
     )
     places = rows.valid(places, bad, complaint, column)
     if layer.capacity_scale is None:
-        _warn_if_not_places(rows, str(column.name))
+        _doubt_if_not_places(rows, str(column.name))
     return places // 1
 
 
@@ -138,27 +149,35 @@ def _has_family_cells(column: pd.Series) -> bool:
     return any(words.plain(unit) in FAMILIES.units for unit in units)
 
 
-def _warn_if_not_places(rows: Rows, header: str) -> None:
+def _doubt_if_not_places(rows: Rows, header: str) -> None:
     if meaning_of_header(header).counts == "households":
-        unit, fix = "families", "to the people in a family, such as 5"
+        unit, answer = "families", ("If a family is 5 people", "capacity_scale = 5")
     elif words.says(header, "rooms"):
-        unit, fix = "rooms or tents", "to the people in one"
+        unit, answer = "rooms or tents", ("To give the people in one", "capacity_scale = ?")
     elif split_area_unit(header)[1] not in (None, 1) or words.plain(header).endswith(("m2", "sqm")):
-        unit, fix = "floor area", "to the people in one unit of it, or name the column in area"
+        unit, answer = "floor area", ("To give the people in one unit of it", "capacity_scale = ?")
     else:
         return
-    rows.findings.warn(
-        f"{rows.file}: {header} is read as places for people, but it seems to count {unit}. "
-        f"Set {rows.key} capacity_scale {fix}. If it counts people, set capacity_scale = 1."
+    rows.findings.doubt(
+        "capacity-unit",
+        f"{rows.file}: {header} is read as places for people, but it seems to count {unit}.",
+        answer,
+        ("If it counts people", "capacity_scale = 1"),
     )
 
 
 def costs_of(rows: Rows, name: str | None) -> "pd.Series[float] | float":
     """The cost of building on each site."""
     if not name:
-        _mention_unused(rows, name, "cost", words.COST_HEADERS, "is the same for every site")
         return np.nan
     column = rows.column(name, "cost")
+    if words.says(column.name, "thousands") or re.search(r"(^|_)per_", words.plain(column.name)):
+        rows.findings.doubt(
+            "cost-unit",
+            f"{rows.file}: {column.name} is read as each shelter's whole cost, in the unit of the "
+            "budget, but its name says otherwise.",
+            ("To use [shelters] cost for every site", 'cost = ""'),
+        )
     cost = rows.numbers(column, MONEY)
     bad = (cost < 0) | (cost > MOST_COST)
     complaint = (
@@ -181,25 +200,21 @@ def floors_of(rows: Rows, layer: SiteLayer) -> "pd.Series[float] | float":
     bad = (floor_m < 0) | (floor_m > MOST_FLOOR_M)
     complaint = f"which is not a height above the ground in metres. {_unknown(rows, floor_m, bad)}"
     floor_m = rows.valid(floor_m, bad, complaint, column)
-    if (is_high := (floor_m > USUAL_FLOOR_M) & rows.is_used).any():
-        rows.findings.warn(
-            f"{rows.file}, {rows.naming(is_high)}: {column.name} is over {USUAL_FLOOR_M:g} m. "
-            "Check it: it is metres above the ground, not centimetres or height above the sea."
-        )
+    header, is_high = str(column.name), (floor_m > USUAL_FLOOR_M) & rows.is_used
+    is_elevation = words.says(header, "elevation") and not words.says(header, "ground")
+    if words.says(header, "datum") or is_elevation:
+        sign = "its name says that it is a height above the sea"
+    elif is_high.any():
+        sign = f"it is over {USUAL_FLOOR_M:g} m in {rows.naming(is_high)}"
+    else:
+        return floor_m
+    rows.findings.doubt(
+        "floor-height",
+        f"{rows.file}: {header} is read as metres above the ground, but {sign}.",
+        ("To use [shelters] floor_m for every site", 'floor = ""'),
+        ("If another column has the floor less the ground, in metres", 'floor = "?"'),
+    )
     return floor_m
-
-
-def _mention_unused(
-    rows: Rows, name: str | None, key: str, headers: tuple[str, ...], instead: str
-) -> None:
-    found = rows.matching(headers)
-    if key == "capacity":  # also with its unit, as in "Capacity (families)"
-        found += [h for h in rows.headers if words.plain(h).split("_")[0] in headers]
-    if name is None and found:
-        rows.findings.warn(
-            f"{rows.file}: the column {found[0]} is not used, so {key} {instead}. "
-            f"To use it, set {rows.key} {key} = {quoted(found[0])}."
-        )
 
 
 def ages_of(rows: Rows, layer: ExistingLayer) -> pd.Series | None:
@@ -222,7 +237,7 @@ def ages_of(rows: Rows, layer: ExistingLayer) -> pd.Series | None:
     )
     rows.note_ignored(bad, column)
     if is_year[rows.is_used].any() and "new_from_year" not in layer.model_fields_set:
-        rows.findings.warn(
+        rows.findings.decide(
             f"{rows.file}: shelters built from {layer.new_from_year} on count as new. "
             "Set [existing] new_from_year to the year that your building code changed."
         )

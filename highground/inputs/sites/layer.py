@@ -7,7 +7,7 @@ import pandas as pd
 import shapely
 
 from highground.inputs import limits
-from highground.inputs.findings import Findings
+from highground.inputs.findings import MUCH, Findings
 from highground.inputs.formats.datasets import OSM_SUFFIXES
 from highground.inputs.formats.features import Features, read_features
 from highground.inputs.formats.osm import OsmQuery
@@ -20,9 +20,10 @@ from highground.inputs.sites.columns import (
     capacities_of,
     costs_of,
     floors_of,
-    ids_of,
     names_of,
+    with_evident_columns,
 )
+from highground.inputs.sites.ids import ids_of
 from highground.inputs.sites.repeated import repeated_sites
 from highground.study import Study
 from highground.study.layers import CandidateLayer, ExistingLayer
@@ -62,6 +63,7 @@ def read_sites(
     is_inside = shapely.intersects(region.area, points.to_numpy()) | (not region.has_boundary)
     inside = placed.only(is_inside)
     features = features.using(features.values.index.isin(inside.values.index))
+    layer = with_evident_columns(features, layer, study)
     sites = _values(features, layer)
     repeats = repeated_sites(inside, sites.loc[inside.values.index], layer)
     features = features.only(~features.values.index.isin(repeats))
@@ -72,6 +74,7 @@ def read_sites(
         return None
     sites.insert(0, "kind", "candidate" if is_candidate else "existing")
     sites.insert(1, "site_id", ids)
+    sites["list_position"] = pd.Series(features.ordinals, features.values.index, dtype="Int64")
     sites = sites.loc[points.index].assign(geometry=points, is_inside=is_inside).drop(repeats)
     _describe(features.only(features.is_used), sites, layer, study)
     return sites
@@ -102,11 +105,11 @@ def _describe(rows: Rows, sites: pd.DataFrame, layer: SiteLayer, study: Study) -
         scaled = f" times {layer.capacity_scale:g}" if layer.capacity_scale else ""
         places = inside["capacity"].sum()
         rows.findings.note(f"{places:,.0f} places, from the column {layer.capacity}{scaled}")
-    _warn_of_gaps(rows, inside, layer, study)
+    _tell_of_gaps(rows, inside, layer, study)
     outside = f", and {len(sites) - len(inside):,} outside it" if len(sites) > len(inside) else ""
     rows.findings.note(f"{counted(len(inside), 'site')} in the region{outside}")
     if not len(inside):
-        rows.findings.warn(f"{rows.file} has no shelter in the region, so nobody has one today.")
+        rows.findings.decide(f"{rows.file} has no shelter in the region, so nobody has one today.")
 
 
 def _without_second_mapping(features: Features) -> Features:
@@ -126,7 +129,9 @@ def _place(features: Features, region: Region, is_candidate: bool) -> Features:
     if not region.is_near(features, 10_000 if is_candidate else FAR_M).any():
         raise region.missed_by(features)
     if region.has_boundary:
-        features = features.leave_out(at_null_island(features), "(0, 0) is not a real position")
+        # A lost candidate only narrows the choice. A lost shelter makes today's figures wrong.
+        drop = Features.leave_out if is_candidate else Features.lose
+        features = drop(features, at_null_island(features), "(0, 0) is not a real position")
         in_degrees = features.with_geometry(project(features.geometry, features.crs, WGS84), WGS84)
         features = features.leave_out(~region.is_near(in_degrees, FARTHEST_M), "very far away")
     else:
@@ -140,15 +145,19 @@ def _place(features: Features, region: Region, is_candidate: bool) -> Features:
     return region.place(features)
 
 
-def _warn_of_gaps(rows: Rows, sites: pd.DataFrame, layer: SiteLayer, study: Study) -> None:
+def _tell_of_gaps(rows: Rows, sites: pd.DataFrame, layer: SiteLayer, study: Study) -> None:
     """Say what the model int_sites does with a site that lacks a value."""
     lacks_size = sites["area_m2"].isna() & sites["capacity"].isna()
-    gaps = {}
-    if isinstance(layer, ExistingLayer):
-        gaps[
-            "no area or capacity, so left out of the plan. To count such a shelter, "
-            "give its floor area in [existing] area, or its places in [existing] capacity"
-        ] = lacks_size
+    gaps, left_out = {}, "no area or capacity, so left out of the plan"
+    if isinstance(layer, ExistingLayer) and lacks_size.sum() > MUCH * len(sites):
+        rows.findings.doubt(
+            "shelter-size",
+            f"{rows.file}, {rows.naming(lacks_size)}: {left_out}.",
+            ("If a column has their places", 'capacity = "?"'),
+            ("If a column has their floor areas", 'area = "?"'),
+        )
+    elif isinstance(layer, ExistingLayer):
+        gaps[left_out] = lacks_size
     elif study.design:
         return  # a design replaces the candidate's own area, capacity and cost
     else:
@@ -160,4 +169,4 @@ def _warn_of_gaps(rows: Rows, sites: pd.DataFrame, layer: SiteLayer, study: Stud
     gaps["less area than [shelters] m2_per_person, so left out of the plan"] = is_too_small
     for gap, which in gaps.items():
         if which.any():
-            rows.findings.warn(f"{rows.file}, {rows.naming(which)}: {gap}.")
+            rows.findings.decide(f"{rows.file}, {rows.naming(which)}: {gap}.")

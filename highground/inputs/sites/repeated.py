@@ -12,20 +12,19 @@ from scipy.spatial import KDTree
 from highground.inputs.findings import quoted
 from highground.inputs.formats.features import Features
 from highground.inputs.formats.osm import is_from_osm
-from highground.inputs.formats.words import DEGREE_HEADERS, GRID_HEADERS, HEADERS, folded, plain
+from highground.inputs.formats.words import HEADERS, POSITION_HEADERS, folded, plain
 from highground.inputs.repeats import comparable, has_label, id_columns, place_numbers
-from highground.study.layers import SiteLayer
+from highground.study.layers import ExistingLayer, SiteLayer
 from highground.wording import counted, listed
 
 SAME_SPOT_M = 2.0
 SAME_BUILDING_M = 25.0  # as far apart as two GPS readings of one building
 SAME_GROUNDS_M = 250.0
 NEIGHBOURS = 8  # compared for each site, so that thousands at one spot stay quick
-_POSITIONS = (*DEGREE_HEADERS[0], *DEGREE_HEADERS[1], *GRID_HEADERS[0], *GRID_HEADERS[1])
 
 
 def repeated_sites(shapes: Features, sites: pd.DataFrame, layer: SiteLayer) -> pd.Index:
-    """The rows that provably repeat another. They, and those that only may, are warned of.
+    """The rows that provably repeat another. They, and those that only may, are named.
 
     `shapes` are in metres. `sites` has their name, and the other values that were read.
     """
@@ -71,18 +70,26 @@ def repeated_sites(shapes: Features, sites: pd.DataFrame, layer: SiteLayer) -> p
             repeats |= {a: b} if worth[b] > worth[a] else {b: a}
         else:
             doubts.append((a, b))
-    keep = f"If they are different sites, set {shapes.key} keep_duplicates = true."
     if repeats:
-        shapes.findings.warn(
+        shapes.findings.decide(
             f"{shapes.file}: {counted(len(repeats), 'row')} left out, as a site that is listed "
-            f"twice counts once: {_naming([(b, a) for a, b in repeats.items()], sites)}. {keep}"
+            f"twice counts once: {_naming([(b, a) for a, b in repeats.items()], sites)}. If they "
+            f"are different sites, set {shapes.key} keep_duplicates = true."
         )
     if doubts := [pair for pair in doubts if repeats.keys().isdisjoint(pair)]:
-        shapes.findings.warn(
+        cause = (
             f"{shapes.file} may have sites that are listed twice, as they share a position, or a "
-            f"name within {SAME_GROUNDS_M:.0f} m: {_naming(doubts, sites)}. All are used. Leave "
-            f"out any repeat with {shapes.key} where. {keep}"
+            f"name within {SAME_GROUNDS_M:.0f} m: {_naming(doubts, sites)}. All are used."
         )
+        if isinstance(layer, ExistingLayer):  # whose places would count twice
+            shapes.findings.doubt(
+                "listed-twice",
+                cause,
+                ("To leave out each repeat", 'where = "?"'),
+                ("If they are different shelters", "keep_duplicates = true"),
+            )
+        else:
+            shapes.findings.warn(cause)
     return sites.index[sorted(repeats)]
 
 
@@ -108,7 +115,7 @@ def _suspects(shapes: NDArray[np.object_], names: NDArray[np.str_]) -> Iterator[
 def _not_descriptions(shapes: Features, layer: SiteLayer) -> list[int]:
     """The columns of ids, names and positions."""
     named = [plain(name) for name in (layer.x, layer.y, layer.geometry, layer.name) if name]
-    others = (*_POSITIONS, *HEADERS["geometry"], *HEADERS["name"], *named)
+    others = (*POSITION_HEADERS, *HEADERS["geometry"], *HEADERS["name"], *named)
     skipped = [at for at, header in enumerate(shapes.values.columns) if plain(header) in others]
     return [*skipped, *id_columns(shapes, layer.id)]
 

@@ -26,10 +26,9 @@ def sea_beside(coast: Features, bounds: Bounds) -> Shapes:
     is_sea, is_land = (side > CLEAR_MAJORITY * (left + right) for side in (right, left))
     if (is_sea | is_land | (left + right == 0)).all():
         return np.asarray(faces[is_sea])
-    coast.findings.warn(
-        f"{coast.file}: the coastline has gaps, so sea cannot be told from land. Walks stop at "
-        "the coast, but people may be counted in the sea. Use a larger extract, or name polygons "
-        "of the sea in [water] path."
+    coast.findings.decide(
+        f"{coast.file}: the coastline has gaps, so sea cannot be told from land. The coast is read "
+        "as a line that stops walks."
     )
     return np.asarray(shapely.buffer(lines, BARRIER_M / 2, quad_segs=2))
 

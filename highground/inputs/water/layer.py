@@ -49,6 +49,7 @@ OPEN_WATER = OsmQuery(
     },
     accepts=_is_open_all_year,
     is_line=_is_line,
+    keeps_cut_outlines=True,
 )
 
 
@@ -89,10 +90,9 @@ def _widened(lines: Features, layer: WaterLayer) -> Shapes:
         return np.empty(0, dtype=object)
     width_m = _widths(lines, layer)
     if (lacking := width_m.isna()).any() and layer.width_m is None:
-        lines.findings.warn(
+        lines.findings.decide(
             f"{lines.file} gives no width for {counted(lacking.sum(), 'line')}, so "
-            f"{USUAL_WIDTH_M:g} m is used. Give the usual width with [water] width_m, or name a "
-            "column with width."
+            f"{USUAL_WIDTH_M:g} m is used. [water] width_m gives another."
         )
     width_m = width_m.fillna(layer.width_m or USUAL_WIDTH_M)
     widths = " to ".join(f"{width:g}" for width in sorted({width_m.min(), width_m.max()}))

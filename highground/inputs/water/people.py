@@ -8,10 +8,11 @@ import pandas as pd
 import shapely
 
 from highground.errors import InputError
-from highground.inputs.findings import Findings
+from highground.inputs.findings import MUCH, Findings
 from highground.inputs.formats.features import single_parts
-from highground.inputs.loaded import Batches, Bounds, Shapes
+from highground.inputs.loaded import Batches, Bounds, Inputs, Shapes
 from highground.inputs.patches import Patches
+from highground.inputs.people.spread import people_on, squares_of
 from highground.inputs.region import Region, cut_to
 
 LEAST_LAND_SHARE = 0.01  # less of a polygon than this is a sliver where two layers disagree
@@ -75,7 +76,27 @@ def report_moved(people: PeopleOnLand, total: float, findings: Findings) -> None
     """Say how many had no land of their own."""
     moved = sum(batch.loc[batch["is_moved"], "people"].sum() for batch in people())
     account = f"{moved:,.0f} people are mapped in permanent water, and count on the nearest land"
-    if moved > NOTICED_SHARE * total:
-        findings.warn(f"{account}. If they live where they are mapped, check [water].")
+    if moved > 2 * MUCH * total:
+        findings.doubt(
+            "people-in-water",
+            f"{account}. That is {moved / total:.0%} of all.",
+            ("If some of it is land, such as wetland, leave that out", '[water] where = "?"'),
+        )
+    elif moved > NOTICED_SHARE * total:
+        findings.decide(f"{account}.")
     elif moved >= 0.5:
         findings.note(account)
+
+
+def report_channels(inputs: Inputs, findings: Findings) -> None:
+    """Say how many were spread into a channel. The load stage moves them, pixel by pixel."""
+    channels, water, moved = Patches(inputs.channels), Patches(inputs.water), 0.0
+    for batch in inputs.population() if len(channels) else ():
+        is_area = (shapely.area(batch["geometry"].to_numpy()) > 0) & ~batch["is_home"]
+        moved += people_on(channels, batch[is_area])
+        moved += people_on(channels, squares_of(batch[batch["spread_m"] > 0], water))
+    if moved >= 0.5:
+        findings.decide(
+            f"{moved:,.0f} people who were spread into river channels count on the banks. "
+            "[flood] channels = false stops this."
+        )

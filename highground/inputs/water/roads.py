@@ -20,6 +20,8 @@ Ints = NDArray[np.intp]
 APPROACH_M = 25.0
 GRAZING_M = 0.1
 BANK_M = 0.5
+MOST_IN_WATER = 0.25  # of the length of the roads
+MANY_CROSSINGS = 5
 
 
 def cut_at_water(
@@ -39,11 +41,19 @@ def cut_at_water(
     left, origin = single_parts(lines, dimensions=1)
     if not len(left):
         raise InputError("Every road is in permanent water. Check [water] and [roads].")
-    findings.warn(
+    wet_m, road_m = shapely.length(wet).sum(), shapely.length(arcs["geometry"].to_numpy()).sum()
+    cause = (
         f"Roads enter permanent water with no bridge in {counted(len(wet), 'place')} "
-        f"({in_km(shapely.length(wet).sum())}), and are closed there. If some are "
-        "bridges, mark them in the column that [roads] bridge names."
+        f"({in_km(wet_m)}), and are closed there."
     )
+    if wet_m > MOST_IN_WATER * road_m:
+        answer = "If the layer shows land too, keep only its water", '[water] where = "?"'
+        findings.doubt("roads-in-water", f"{cause} That is {wet_m / road_m:.0%} of all.", answer)
+    elif len(wet) >= MANY_CROSSINGS and not is_span.any():
+        answer = "If a column marks the bridges", 'bridge = "?"'
+        findings.doubt("bridges", f"{cause} No road at all is marked as a bridge.", answer)
+    else:
+        findings.decide(cause)
     network = split_at_junctions(left)
     x, y = network.nodes.T
     source, target = network.ends.T + 1

@@ -1,18 +1,20 @@
 """Permanent water, from the [water] layer and from what the flood maps mark as water."""
 
 from collections.abc import Iterable
+from contextlib import suppress
 
 import numpy as np
 import shapely
 
 from highground.inputs.findings import Findings
-from highground.inputs.loaded import Bounds, FloodMap
+from highground.inputs.formats.datasets import OSM_SUFFIXES, datasets
+from highground.inputs.formats.osm import NoneNearError
+from highground.inputs.loaded import Bounds, FloodMap, Shapes
 from highground.inputs.patches import Patches
 from highground.inputs.region import Region
 from highground.inputs.water.layer import read_water
 from highground.study import Study
-
-MOSTLY_WATER = 0.6
+from highground.study.layers import WaterLayer
 
 
 def permanent_water(
@@ -22,28 +24,30 @@ def permanent_water(
     shapes = [np.empty(0, dtype=object), *(flood.water for flood in maps)]
     if study.water:
         shapes.append(read_water(study.water, findings, region, bounds))
+    elif not study.follows_paper:
+        shapes.append(_beside_the_roads(study, findings, region, bounds))
     water = Patches.covering(np.concatenate(shapes), bounds)
 
     is_marked = any(flood.permanent_water or flood.nodata_means == "water" for flood in study.flood)
-    if study.walking.routes == "safe" and not (study.water or is_marked):
-        findings.warn(
-            "Routes are safe, but the study does not say where rivers, lakes and the sea are. "
-            "A route may cross them where the flood map shows no deep water, and so may people "
-            "who leave early. Add a [water] layer, or set [flood] permanent_water."
-        )
-    if study.candidates.find and not (study.water or is_marked):
-        findings.warn(
-            "Sites are to be found, but the study does not say where rivers, lakes and the sea "
-            "are. A site may lie in water that the flood map shows as dry. Add a [water] layer, or "
-            "set [flood] permanent_water."
-        )
+    is_needed = study.walking.routes == "safe" or study.candidates.find
     if study.water or len(water):
         area_m2 = shapely.area(water.within(region.area).polygons).sum()
         share = area_m2 / region.area.area
         findings.note(f"{area_m2 / 1e6:,.2f} km² of permanent water, {share:.1%} of the region")
-        if share > MOSTLY_WATER and region.has_boundary:
-            findings.warn(
-                f"{share:.0%} of the region is read as permanent water. If the layer shows land "
-                "instead, name another in [water] path, or choose with where or values."
-            )
+    elif is_needed and not is_marked:
+        findings.warn(
+            "The study does not say where rivers, lakes and the sea are, so only those that the "
+            "flood map shows are known. Add a [water] layer."
+        )
+    return water
+
+
+def _beside_the_roads(study: Study, findings: Findings, region: Region, bounds: Bounds) -> Shapes:
+    """An extract of OpenStreetMap that gives the roads has the water too."""
+    roads, water = study.roads, np.empty(0, dtype=object)
+    if roads.paths and all(each.suffix in OSM_SUFFIXES for each in datasets(roads, "[roads]")):
+        with suppress(NoneNearError):
+            water = read_water(WaterLayer(path=roads.path), findings, region, bounds)
+    if len(water):
+        findings.decide(f"Rivers, lakes and the sea are read from {roads.paths[0].name} too.")
     return water

@@ -1,14 +1,18 @@
 """Who and what stands where a flood map says nothing. Unknown is not dry, and not safe."""
 
+from collections.abc import Iterator
+
 import numpy as np
 import pandas as pd
 import shapely
 
+from highground.doubts import Answer
+from highground.inputs.findings import MUCH
 from highground.inputs.flood.ground import gaps_in
 from highground.inputs.flood.maps import OpenedMap
 from highground.inputs.loaded import Bounds, FloodMap, Inputs, Shapes
 from highground.inputs.patches import Patches
-from highground.inputs.people.spread import squares_on_land
+from highground.inputs.people.spread import people_on, squares_of
 from highground.inputs.region import Region
 from highground.study import Study
 from highground.wording import counted, listed
@@ -24,54 +28,44 @@ def unknown_ground(flood: FloodMap, water: Patches, bounds: Bounds) -> Shapes:
 def report_unknown(
     source: OpenedMap, flood: FloodMap, inputs: Inputs, region: Region, study: Study
 ) -> None:
-    """Warn of the people and sites there, and of roads that safe routes may take through it."""
-    is_safe, is_unspread = study.walking.routes == "safe", study.population.spread_m is None
-    unknown = Patches(flood.unknown)
+    """Tell of the people, sites and roads there. Many people are a doubt."""
+    unknown, findings = Patches(flood.unknown), source.findings
     in_region = unknown.within(region.area)
     inside = in_region if region.has_boundary else unknown
     accounts = []
     there, water = 0.0, Patches(inputs.water)
     # Only the squares of spread_m hold people beyond the region.
-    for batch in inputs.population() if len(in_region if is_unspread else unknown) else ():
+    for batch in inputs.population() if len(unknown if inputs.spread_m else in_region) else ():
         is_spread = batch["spread_m"].to_numpy() > 0
-        there += _people_on(inside, batch[~is_spread])
-        there += _people_on(unknown, _on_squares(batch[is_spread], water))
+        there += people_on(inside, batch[~is_spread])
+        there += people_on(unknown, squares_of(batch[is_spread], water))
     if there >= 0.5:
         accounts.append(f"{there:,.0f} people ({there / inputs.people:.1%})")
     sites = inputs.sites[inside.touch(inputs.sites["geometry"].to_numpy())]
     for kind, noun in (("candidate", "candidate"), ("existing", "existing shelter")):
         if ids := sites.loc[sites["kind"] == kind, "site_id"].tolist():
             accounts.append(f"{counted(len(ids), noun)} ({listed(ids, 20)})")
-    if is_safe and (km := _road_km(in_region, inputs.arcs)) >= LEAST_ROAD_KM:
+    if study.walking.routes == "safe" and (km := _road_km(in_region, inputs.arcs)) >= LEAST_ROAD_KM:
         accounts.append(f"{km:,.1f} km of road")
+
+    cause = f"{source.file} does not cover {listed(accounts)}. Their flood depth is unknown."
     if not accounts:
-        source.findings.note("every person and site is on the map")
-        return
+        findings.note("every person and site is on the map")
+    elif there > MUCH * inputs.people:
+        cause += " The plan would count no risk there."
+        findings.doubt("unknown-ground", cause, *_answers(unknown, flood))
+    else:
+        findings.warn(cause)
 
-    stops_walks = is_safe and not flood.omits_dry_land
-    fix = "Use a larger map or a smaller [boundary]."
+
+def _answers(unknown: Patches, flood: FloodMap) -> Iterator[Answer]:
     if len(unknown.within(flood.extent.buffer(-1))):
-        fix = (
-            "Where its nodata is a river or the sea, add a [water] layer. If all of it is water "
-            f'or dry land, set {source.findings.key} nodata_means to "water" or "dry".'
-        )
-    elif stops_walks:
-        fix += f' If all beyond it is dry land, set {source.findings.key} nodata_means = "dry".'
-    routes = " Safe routes keep to the roads there." if stops_walks else ""
-    source.findings.warn(
-        f"{source.file} does not cover {listed(accounts)}. Their flood depth is unknown, and the "
-        f"plan counts no risk there.{routes} {fix}"
-    )
-
-
-def _people_on(ground: Patches, batch: pd.DataFrame) -> float:
-    return float(batch["people"].to_numpy() @ ground.share_of(batch["geometry"].to_numpy()))
-
-
-def _on_squares(points: pd.DataFrame, water: Patches) -> pd.DataFrame:
-    shapes, side_m = points["geometry"].to_numpy(), points["spread_m"].to_numpy()
-    land, point, share = squares_on_land(shapes, side_m, water)
-    return pd.DataFrame({"people": points["people"].to_numpy()[point] * share, "geometry": land})
+        yield "If all of its nodata is dry land", 'nodata_means = "dry"'
+        yield "If all of its nodata is a river, a lake or the sea", 'nodata_means = "water"'
+    if not shapely.covers(flood.extent.buffer(1), unknown.polygons).all():
+        yield "If all beyond its edge is dry land", 'beyond_edge = "dry"'
+    yield "To use a larger map", 'path = "?"'
+    yield "To plan only for the ground that it covers", '[boundary] path = "?"'
 
 
 def _road_km(ground: Patches, arcs: pd.DataFrame) -> float:

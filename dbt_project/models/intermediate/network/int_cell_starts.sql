@@ -50,14 +50,24 @@ housed as (
     group by banks.cell_id, banks.centre, banks.geom
 ),
 
+-- Points stay in a channel, but no walk can start there.
+in_channels as (
+    select banks.cell_id, banks.centre, banks.geom, 0 as people
+    from banks
+    where exists (
+        select 1 from {{ ref('stg_map_areas') }} as areas
+        where areas.kind = 'channel' and st_intersects(areas.geom, banks.centre)
+    )
+),
+
 -- Where a river divides a cell, walks start on the bank with most people, a few steps inland.
 on_banks as (
     select distinct on (cell_id)
         cell_id,
         centre,
         coalesce(st_closestpoint(st_buffer(geom, -5), centre), st_pointonsurface(geom)) as geom
-    from housed
-    order by cell_id asc, people desc, housed.geom <-> centre asc, housed.geom asc
+    from (select * from housed union all select * from in_channels) as pieces
+    order by cell_id asc, people desc, pieces.geom <-> centre asc, pieces.geom asc
 ),
 
 -- Permanent water that the study gives a depth is in the flood's pixels.

@@ -88,6 +88,9 @@ models:
         description: All of them.
       - name: people_displaced
         description: Those in water deeper than [risk] displaced_above_m.
+      - name: people_who_cannot_wade
+        description: >-
+          The displaced whose homes are deeper than [walking] max_depth_m when people walk.
       - name: people_in_deep_water
         description: Those in water deeper than [risk] deep_water_m.
       - name: deaths_slow

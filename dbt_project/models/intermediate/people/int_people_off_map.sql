@@ -9,7 +9,7 @@ floods as materialized (
         from {{ ref('stg_map_areas') }} as areas
         inner join {{ ref('int_cell_people') }} as cells
             on st_dwithin(cells.centre, areas.geom, (
-                select settings.cell_m + coalesce(settings.spread_m, 0) from settings
+                select settings.cell_m + settings.spread_m from settings
             ))
         where areas.map_id = floods.map_id and areas.kind = 'unknown'
     )

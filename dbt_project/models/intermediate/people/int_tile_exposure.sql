@@ -10,18 +10,12 @@ overlaid as (
         floods.flood,
         people.anchor,
         st_dumpvalues(people.people, 1) as people,
-        (
-            select
-                (st_dumpvalues(water.depth, 1))[
-                    corner.top + 1:corner.top + corner.height
-                ][
-                    corner.west + 1:corner.west + corner.width
-                ]
-            from {{ ref('stg_flood_tiles') }} as water
-            where
-                (water.map_id, water.grid_column, water.grid_row)
-                = (floods.map_id, people.grid_column, people.grid_row)
-        ) as depths_m
+        {{ depths_under_people('floods.map_id') }} as depths_m,
+        floods.walking_map_id <> floods.map_id as has_walking_map,
+        case
+            when floods.walking_map_id <> floods.map_id
+                then {{ depths_under_people('floods.walking_map_id') }}
+        end as walking_depths_m
     from people
     cross join settings
     cross join floods
@@ -57,10 +51,19 @@ cross join lateral (
             case
                 when highground_gis.is_deeper(depth_m, settings.displaced_above_m) then sum(people)
             end as displaced,
+            highground_gis.is_deeper(
+                case when overlaid.has_walking_map then walking_m else depth_m end,
+                settings.max_depth_m
+            ) as cannot_wade,
             highground_gis.slow_mortality_z(depth_m) as z
-        from (select unnest(overlaid.people) as people, unnest(overlaid.depths_m) as depth_m) as px
+        from (
+            select
+                unnest(overlaid.people) as people,
+                unnest(overlaid.depths_m) as depth_m,
+                unnest(overlaid.walking_depths_m) as walking_m
+        ) as px
         where people > 0 and depth_m > 0
-        group by depth_m
+        group by depth_m, walking_m
     ),
 
     by_step as (
@@ -68,6 +71,7 @@ cross join lateral (
             highground_gis.decimetres_up(depth_m) as step,
             sum(people) as people,
             sum(displaced) as displaced,
+            sum(displaced) filter (where cannot_wade) as cannot_wade,
             sum(people) filter (
                 where highground_gis.is_deeper(depth_m, settings.deep_water_m)
             ) as deep,
@@ -86,6 +90,7 @@ cross join lateral (
         array_agg(people) as people_by_step,
         sum(people) as people_in_water,
         coalesce(sum(displaced), 0) as people_displaced,
+        coalesce(sum(cannot_wade), 0) as people_who_cannot_wade,
         coalesce(sum(deep), 0) as people_in_deep_water,
         coalesce(sum(slow), 0) as deaths_slow,
         coalesce(sum(rapid), 0) as deaths_rapid,

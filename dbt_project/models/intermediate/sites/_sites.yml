@@ -24,6 +24,8 @@ models:
         description: '{{ doc("floor_m") }}'
       - name: is_found
         description: '{{ doc("is_found") }}'
+      - name: list_position
+        description: '{{ doc("list_position") }}'
       - name: is_inside
         description: Whether it lies inside the boundary.
       - name: geom
@@ -44,6 +46,8 @@ models:
         description: '{{ doc("site_flooded_share") }}'
       - name: is_on_map
         description: '{{ doc("is_on_map") }}'
+      - name: nearby_depth_m
+        description: '{{ doc("nearby_depth_m") }}'
       - name: left_out_reason
         description: '{{ doc("left_out_reason") }}'
       - name: risk

@@ -17,7 +17,10 @@ searched as not materialized (select * from {{ ref('int_search_squares') }}),
 
 -- The largest building must fit, however it is turned.
 building as (
-    select largest.side_m / sqrt(2) as corner_m
+    select
+        largest.side_m / sqrt(2) as corner_m,
+        -- The map may be off by one of its pixels, and higher water reaches farther.
+        settings.map_pixel_m + settings.set_back_m as margin_m
     from settings
     cross join lateral (
         select ceil(sqrt(coalesce(max(designs.area_m2), settings.area_m2))) as side_m
@@ -51,9 +54,9 @@ plots as materialized (
             unnest(neighbourhoods.scores, neighbourhoods.centres, neighbourhoods.people_centres)
                 as tried (score, centre, people_centre)
         cross join lateral st_expand(tried.centre, settings.cell_m / 2) as square
-        cross join
-            lateral st_expand(square, 100 + building.corner_m + sqrt(settings.plot_m2))
-                as around
+        cross join lateral st_expand(
+            square, 50 + building.margin_m + building.corner_m + sqrt(settings.plot_m2)
+        ) as around
         cross join
             lateral highground_gis.best_plot(
                 -- Ground beyond the study's bounds was never read, so it only looks dry.
@@ -79,6 +82,7 @@ plots as materialized (
                 people => tried.people_centre,
                 plot_m2 => settings.plot_m2,
                 corner_m => building.corner_m,
+                margin_m => building.margin_m,
                 road_within_m => settings.road_within_m
             ) as plot (geom)
         where

@@ -34,6 +34,9 @@ select
     water.flood_depth_m,
     water.flooded_share,
     coalesce(ground.kind, '') <> 'unknown' as is_on_map,
+    case when sites.is_found then highground_gis.deepest_near(
+        floods.map_id, settings.cell_m, sites.geom, settings.map_pixel_m + settings.set_back_m + 200
+    ) end as nearby_depth_m,
     {{ site_risk('water', 'sites.vulnerability', 'sites.area_m2') }} as risk,
     case
         when not sites.is_inside then 'outside boundary'
@@ -41,6 +44,10 @@ select
         when sites.kind = 'candidate' and not sites.has_road_access then 'no road access'
         when sites.capacity = 0 and driest_design.kind is null then 'no capacity'
         -- Nobody knows beforehand which flood is coming, so the worst one bars the site in all.
+        when
+            sites.kind = 'candidate' and not settings.follows_paper
+            and bool_or(ground.kind = 'unknown') over (partition by sites.kind, sites.site_id)
+            then 'flood unknown'
         when highground_gis.is_deeper(
             coalesce(
                 driest_design.worst_depth_m,

@@ -8,10 +8,11 @@ found as (select * from {{ ref('int_found_sites') }}),
 
 sites as (
     select
-        kind, site_id, name, area_m2, capacity, cost, age, floor_m, geom, false as is_found
+        kind, site_id, name, area_m2, capacity, cost, age, floor_m, list_position, geom,
+        false as is_found
     from listed
     union all
-    select 'candidate', site_id, name, null, null, null, null, null, geom, true  -- noqa: AL03
+    select 'candidate', site_id, name, null, null, null, null, null, null, geom, true  -- noqa: AL03
     from found
 ),
 
@@ -24,6 +25,7 @@ sized as (
         sites.cost,
         sites.capacity,
         sites.floor_m,
+        sites.list_position,
         sites.geom,
         sites.is_found,
         coalesce(
@@ -62,6 +64,7 @@ select
         )
     ) as has_road_access,
     sized.is_found,
+    sized.list_position,
     sized.geom
 from sized
 cross join settings

@@ -1,0 +1,15 @@
+{#- A map's depths, cut to a tile of people. Needs `people` and its `corner` in scope. -#}
+{% macro depths_under_people(map_id) -%}
+    (
+        select
+            (st_dumpvalues(water.depth, 1))[
+                corner.top + 1:corner.top + corner.height
+            ][
+                corner.west + 1:corner.west + corner.width
+            ]
+        from {{ ref('stg_flood_tiles') }} as water
+        where
+            (water.map_id, water.grid_column, water.grid_row)
+            = ({{ map_id }}, people.grid_column, people.grid_row)
+    )
+{%- endmacro %}
