@@ -1,6 +1,5 @@
 """The cases of `make bench`. Each yields rows that set the product beside a baseline."""
 
-import re
 import shutil
 from collections.abc import Iterator
 from pathlib import Path
@@ -10,7 +9,7 @@ from benchmarks.meter import typical
 from benchmarks.row import Row
 from benchmarks.workbench import REPEATS, Workbench
 from highground import analyses
-from highground.demo import COUNTRY, DENSE_CITY, NIPPES, TINY
+from highground.demo import COUNTRY, DENSE_CITY, NIPPES, TINY, write_region
 from highground.plans.planner import Planner
 from highground.plans.published import find_study
 from highground.solver import Region
@@ -76,7 +75,7 @@ def settings(bench: Workbench) -> Iterator[Row]:
         bench.region("three-floods", floods=3),
     )
     default, safe, three = bench.by_turns(*((study, "--direct") for study in studies))
-    yield Row("Safe routes", "the default run", safe.seconds, default.seconds, 1.5, safe)
+    yield Row("Safe routes", "the paper's method", safe.seconds, default.seconds, 1.5, safe)
     yield Row("Three floods", "one flood", three.seconds, default.seconds, 2.5, three)
 
 
@@ -108,15 +107,12 @@ def find(bench: Workbench) -> Iterator[Row]:
 def recommended(bench: Workbench) -> Iterator[Row]:
     for name, size in (("Demo", NIPPES), ("Dense city", DENSE_CITY)):
         paper = bench.region(f"{name} paper", size)
-        advised = paper.with_name("recommended.toml")
-        text = paper.read_text().replace(f"{name} paper", f"{name} recommended")
-        text = text.replace('# model = "lives"', 'model = "lives"')
-        advised.write_text(re.sub("(?m)^weights = .*", '[walking]\nroutes = "safe"', text))
+        advised = write_region(bench.folder / name, size, name=f"{name} by default")
         base, run = bench.by_turns((paper, "--direct"), (advised, "--direct"))
         if run.answer["model"] != "lives":
             raise AssertionError(f"the plan's model is {run.answer['model']}")
-        case = f"{name}, the lives model and safe routes"
-        yield Row(case, "the paper's settings", run.seconds, base.seconds, 1.4, run)
+        case = f"{name}, default settings"
+        yield Row(case, "the paper's method", run.seconds, base.seconds, 1.4, run)
 
 
 def city(bench: Workbench) -> Iterator[Row]:

@@ -49,12 +49,14 @@ UNDERSTOOD = {
 def read_study(path):
     study = tomllib.loads(path.read_text(encoding="utf-8"))
     for table, keys in study.items():
-        if table in ("name", "crs", "generated"):
+        if table in ("name", "crs", "generated") or (table, keys) == ("method", "paper"):
             continue
         if not isinstance(keys, dict) or set(keys) - UNDERSTOOD.get(table, set()):
             sys.exit(f"{path}: this script does not understand all of [{table}].")
         if "path" in keys:
             keys["path"] = path.parent / keys["path"]
+    if "method" not in study:
+        sys.exit(f'{path}: this script follows the paper, so it needs method = "paper".')
     if "crs" not in study or study["flood"].get("unit", "m") != "m":
         sys.exit(f"{path}: this script needs a crs, and depths in metres.")
     return study

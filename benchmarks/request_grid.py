@@ -85,8 +85,10 @@ class Kind:
 def kinds(count: int = 12, budget: float = 8_000_000, share: float = 0.05) -> Iterator[Kind]:
     """Every model meets every extension. `share` of each district must be within reach."""
     both, costs, floods = ("designs", "upgrades"), ("unequal costs",), ("floods",)
+    best = Lives(shorten_walks=True)  # the plain model takes nothing out of its plan
     for model in ("risk", "coverage", "lives"):
-        counted, paid = Request(model=model, shelters=count), Request(model=model, budget=budget)
+        counted = Request(model=model, shelters=count)
+        paid = Request(model=model, budget=budget, lives=best)
         yield Kind(f"{model}, count", counted)
         yield Kind(f"{model}, count", counted, both)
         for has in (costs, ("designs",), both):
@@ -105,9 +107,11 @@ def kinds(count: int = 12, budget: float = 8_000_000, share: float = 0.05) -> It
         if sum(weights) == 2:
             yield Kind(f"weights {weights}, budget", Request(weights=weights, budget=budget), both)
     yield Kind("risk, budget", Request(budget=budget), (*floods, *both))
-    lives = Request(model="lives")
+    lives = Request(model="lives", lives=best)
     yield Kind("lives, count, no loss by walking", replace(lives, shelters=count, lives=Lives(0)))
-    yield Kind("lives, budget, equity", replace(lives, budget=budget, lives=Lives(equity=1)), costs)
+    yield Kind(
+        "lives, budget, equity", replace(lives, budget=budget, lives=replace(best, equity=1)), costs
+    )
     for has in ((), costs):
         yield Kind("lives, phases", replace(lives, phases=(budget / 3,) * 3), has)
         yield Kind("lives, cover_share", replace(lives, cover_share=0.9), has)

@@ -16,7 +16,7 @@ from benchmarks import formulation
 from benchmarks.formulation import Result, Solver, solve_in_highs, solve_in_scip
 from benchmarks.lives_formulation import Formulation, in_scip
 from benchmarks.row import Row
-from highground.solver import PAPER_WEIGHTS, Plan, Region, Request, plan, plan_many
+from highground.solver import PAPER_WEIGHTS, Lives, Plan, Region, Request, plan, plan_many
 
 _Answer = TypeVar("_Answer")
 
@@ -42,7 +42,7 @@ def paper_model(region: Region) -> Iterator[Row]:
 
 def lives_model(region: Region) -> Iterator[Row]:
     """Both sides find what the existing shelters achieve alone, and then what the plan adds."""
-    request = Request(model="lives", budget=7_000_000)
+    request = Request(model="lives", budget=7_000_000, lives=Lives(shorten_walks=True))
 
     def as_written() -> float:
         plain = Formulation(region, request, in_scip, scale=_GREATEST_GAIN)

@@ -21,6 +21,7 @@ returns setof geometry language plpgsql immutable rows 1 as $$
 declare
     -- Buffers take most of the time, and far less for lines that are simplified by this much.
     slack_m constant double precision := road_within_m / 50;
+    rough_m constant double precision := floor(margin_m / 20);
     strip_m constant double precision := least(corner_m + slack_m, road_within_m / 2);
     farthest_m constant double precision := road_within_m - strip_m - slack_m;
     fit geometry;
@@ -46,8 +47,8 @@ begin
     -- A plot is a piece of fit ground that is wide enough everywhere, and large enough in all.
     select st_intersection(st_collect(pieces.geom), free) into room
     from
-        st_simplifypreservetopology(fit, margin_m / 10) as plain,
-        st_dump(st_buffer(plain, -(corner_m + 1.1 * margin_m), 'join=mitre')) as pieces
+        st_simplifypreservetopology(fit, rough_m) as plain,
+        st_dump(st_buffer(plain, -(corner_m + margin_m + rough_m), 'join=mitre')) as pieces
     where st_area(st_buffer(pieces.geom, corner_m, 'join=mitre')) >= plot_m2 * (1 - 1e-6);
     if st_dwithin(room, strip, farthest_m) is not true then
         return;

@@ -61,11 +61,11 @@ def test_a_click_tells_of_sites_as_read_and_markup_stays_text(town, check, visit
     page = visit(file, width=390)
     page.mouse.click(*on_screen(page, 400, 400))
     told = page.locator("#details dd").all_inner_texts()
-    assert told == ["<i>1", MARKUP, "12,345.678 m²", "not given", "1,234,567 HTG"]
+    assert told == ["<i>1", MARKUP, "12,345.678 m²", "1", "1,234,567 HTG"]
     page.mouse.click(*on_screen(page, 1820, 700))
     assert page.inner_text("#details h3") == "Candidate outside the boundary"
     assert page.inner_text(".district") == MARKUP
-    assert_says(page.inner_text("#warnings"), "<b>sites.gpkg: the column capacity is not used")
+    assert_says(page.inner_text("#settled"), "<b>sites.gpkg: the column capacity gives")
     assert_says(page.inner_text("body"), "<u>town", "Generated data", "<b>sites.gpkg: 2 rows")
     assert page.evaluate("document.documentElement.scrollWidth") == 390
 

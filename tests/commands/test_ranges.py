@@ -9,7 +9,7 @@ from sqlalchemy import text
 from highground import stages
 from highground.errors import InputError
 from highground.study import read_study
-from highground.study.ranges import RANGES, likely_slips
+from highground.study.ranges import RANGES, unusual_numbers
 from tests.conftest import REFERENCE
 from tests.keys.cases import edited, keys_of
 from tests.keys.village import write_village
@@ -94,6 +94,7 @@ def test_the_ends_of_the_ranges_break_no_view(village, query, command):
             "upgrade": {"cost": RANGES["cost"].least, "added_places": 1_000_000},
             "walking.radius_m": RANGES["radius_m"].most,
             "walking.dry_speed_kmh": RANGES["dry_speed_kmh"].least,
+            "accept": [f"unusual-{key}" for key in RANGES],
             "plan": {"budget": 1e24, "weights": [1e6, 1e-300, 0], "time_limit_s": 1e12},
         }
     )
@@ -104,22 +105,25 @@ def test_the_ends_of_the_ranges_break_no_view(village, query, command):
     read_every_view(query)
 
 
-def test_check_warns_of_likely_slips(village, command):
+def test_an_unusual_number_is_a_doubt(village, command):
     slips = {"walking.radius_m": 3, "walking.max_depth_m": 70, "fairness.min_distance_m": 2}
 
-    said = command("check", village(slips)).stdout
+    done = command("check", village(slips))
 
-    assert "[walking] radius_m is 3, which is unusually small. Check it: it is in metres." in said
-    assert "max_depth_m is 70, which is unusually large" in said
-    assert "min_distance_m is 2, which" in said
-    assert likely_slips(read_study(REFERENCE / "study.toml").model_dump()) == []
+    assert done.returncode == 2
+    assert "[walking] radius_m is 3, which is unusually small. It is in metres." in done.stdout
+    assert "max_depth_m is 70, which is unusually large" in done.stdout
+    assert 'accept = ["unusual-min_distance_m"]' in done.stdout
+    assert unusual_numbers(read_study(REFERENCE / "study.toml").model_dump()) == []
 
 
-def test_a_slip_in_a_flag_stays_with_its_own_plan(command, reference_run):
-    def warnings(*flags):
-        return " ".join(
-            json.loads(command("solve", "reference", "--json", *flags).stdout)["warnings"]
-        )
+def test_an_unusual_number_of_the_plan_stops_a_refresh_and_is_kept_once_accepted(village, command):
+    stages.run(village({}))
+    slip = {"fairness.min_distance_m": 2}
 
-    assert "gap is 0.5" in warnings("--gap", 0.5)
-    assert "gap is" not in warnings()
+    for words in (["run", "--direct"], ["solve"]):
+        assert command(*words, village(slip)).returncode == 2
+    done = command("solve", village(slip | {"accept": "unusual-min_distance_m"}), "--json")
+
+    (doubt,) = json.loads(done.stdout)["accepted_doubts"]
+    assert doubt["code"] == "unusual-min_distance_m"

@@ -42,7 +42,7 @@ def publish_one_of_everything(folder):
     keys = study.read_text().replace('"candidates.csv"', '"candidates.csv"\nfind = true')
     study.write_text(f'{keys}[dbt]\npath = "."\n')
     stages.run(study)
-    analyses.compare("demo", model="lives")
+    analyses.compare("demo")
     analyses.solve("demo", shelters=2)
     analyses.sweep("demo", shelters=[1, 3])
     analyses.compare("demo", coverage=True)

@@ -36,14 +36,25 @@ def published_relations(connection):
 
 
 def contents(connection, view):
-    """Every row in a fixed order, as its text without the numbers, and those numbers."""
-    timeless = "select (to_jsonb(rows) - 'hours_since_good')::text from {} as rows"
-    rows = [_split(row) for (row,) in connection.execute(sql.SQL(timeless).format(view))]
+    """Every row in a fixed order, as its text without the numbers, and those numbers.
+
+    Settings are without the keys that say what they meant.
+    """
+    timeless = sql.SQL("select (to_jsonb(rows) - 'hours_since_good')::text from {} as rows")
+    rows = [_split(row) for (row,) in connection.execute(timeless.format(view))]
     return sorted(rows, key=lambda row: (row[0], [round(number, 4) for number in row[1]]))
+
+
+def _without_added_keys(table):
+    added = ("method", "early_loss", "shorten_walks")
+    return {
+        key: got for key, got in table.items() if key not in added and (key, got) != ("lives", {})
+    }
 
 
 def _split(row):
     numbers = []
+    row = json.dumps(json.loads(row, object_hook=_without_added_keys))
     words = json.loads(row, parse_float=numbers.append, parse_int=numbers.append)
     return repr(words), [float(number) for number in numbers]
 
@@ -110,6 +121,19 @@ def test_a_dump_migrates_whole_and_can_be_solved(dump, old):
         stress_id = analyses.stress("demo", run_id=1, draws=4)
         draws = "select draws from highground.stresses where stress_id = %s"
         assert old.execute(draws, [stress_id]).fetchall() == [(4,)]
+
+
+def test_a_stored_study_means_what_it_meant(old):
+    restore(HERE / "0.6.0.dump")
+    lives = "select objective, cost from highground.runs where model = 'lives' order by run_id"
+    stored = old.execute(lives).fetchone()
+
+    analyses.solve("demo", model="lives", budget=7_000_000)
+
+    assert old.execute(lives).fetchall()[-1] == pytest.approx(stored)
+    meant = "select distinct method, settings -> 'lives' -> 'shorten_walks' from highground.runs"
+    assert old.execute(meant).fetchall() == [("paper", True)]
+    assert old.execute("select count(*) > 0 from highground.notices").fetchone()[0]
 
 
 @pytest.mark.parametrize("release", ["0.1.0", "0.2.0", "0.3.0"])

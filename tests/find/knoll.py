@@ -11,8 +11,8 @@ KNOLL = (980, 530, 1020, 570)
 def plain(folder, *dry):
     region = HandRegion(folder, 3000, 1500)
     region.water(0, 0, 3000, 1500, 0.6)
-    for box in dry:
-        region.water(*box, 0)
+    for west, south, east, north in dry:  # and one pixel more, since the map may be off by that
+        region.water(west - 10, south - 10, east + 10, north + 10, 0)
     region.village(750, 450, 1000)
     region.road((100, 500), (750, 500), (1000, 500), (2900, 500))
     return region
@@ -21,7 +21,7 @@ def plain(folder, *dry):
 def write(region, **tables):
     usual = {
         "name": "knoll",
-        "candidates": {"find": True},
+        "candidates": {"find": True, "set_back_m": 0},
         "flood": {"nodata_means": "unknown"},
         "population": {"spread_m": 10},
         "risk": {"demand_share": 0.1},

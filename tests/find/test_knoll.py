@@ -81,9 +81,10 @@ def test_ground_beyond_what_was_read_is_not_taken_for_dry(publish, tmp_path):
     assert found_in(publish(write(region))) == []
 
 
-def test_a_site_keeps_back_from_the_water_where_there_is_room(publish, tmp_path):
-    ((x, _),) = found_in(publish(write(plain(tmp_path, (1000, 300, 1500, 490)))))
-    assert 1050 < x < 1070
+def test_a_site_keeps_back_from_the_water(publish, tmp_path):
+    region = plain(tmp_path, (1000, 300, 1500, 590))
+    ((x, _),) = found_in(publish(write(region, candidates={"find": True})))
+    assert 1000 + 50 + 13 < x < 1070
 
 
 def test_the_largest_design_must_fit(publish, tmp_path):
@@ -148,7 +149,7 @@ def test_check_needs_no_list_and_says_what_will_be_done(command, tmp_path):
     result = command("check", write(plain(tmp_path, KNOLL)), "--map", tmp_path / "map.html")
     assert result.returncode == 0, result.stderr
     assert "will look for dry plots of 1,000 m²" in result.stdout
-    assert "A site may lie in water that the flood map shows as dry" in result.stdout
+    assert "does not say where rivers" in result.stdout
 
 
 @pytest.mark.parametrize(

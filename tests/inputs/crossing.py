@@ -12,7 +12,7 @@ from highground.inputs.findings import Findings
 from highground.inputs.region import Region
 from highground.inputs.roads.layer import read_roads
 from highground.study.layers import RoadLayer
-from tests.inputs.town import UTM, box, line, moved
+from tests.inputs.town import UTM, all_said, box, line, moved
 
 WEST_ROAD = line((0, 1000), (850, 1000))
 SPAN = line((850, 1000), (1150, 1000))
@@ -31,7 +31,7 @@ class Read:
         _, self.arcs = read_roads(layer, findings, region, 10_000)
         self.facts, self.warnings = (
             "\n".join(findings.facts["[roads]"]),
-            "\n".join(findings.warnings),
+            "\n".join(all_said(findings)),
         )
         length_m = shapely.length(self.arcs["geometry"].to_numpy())
         self.road_m = round(length_m.sum())

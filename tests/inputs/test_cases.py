@@ -12,7 +12,7 @@ import shapely
 from highground.inputs.draft.study_text import draft_study
 from highground.inputs.examination import examine
 from highground.study import read_study
-from tests.inputs.town import assert_says, people_of, said_of, tiles_of
+from tests.inputs.town import assert_says, people_of, read_accepting_doubts, said_of, tiles_of
 
 
 @pytest.fixture
@@ -50,7 +50,7 @@ def test_read_as_the_base_with_no_warning(examined, case):
     ("case", "people", "phrases"),
     [
         ("water-level-tif", 2200, ["may hold water levels", "is_depth"]),
-        ("feet-unstated", 2200, ['unit = "ft"']),
+        ("feet-unstated", 2200, ["read in feet"]),
         ("folder-of-floods", 2200, ["not the tiles of one", "velocity"]),
         ("metres-as-cm", 2200, ["only 2 cm", "[flood] unit"]),
         ("nodata-outside-model", 2200, ["600 people", "unknown"]),
@@ -66,8 +66,8 @@ def test_read_as_the_base_with_no_warning(examined, case):
         ("osmnx-merged-bridge", 2200, ["2.5 km", "ordinary roads"]),
     ],
 )
-def test_a_doubt_is_named(examined, case, people, phrases):
-    inputs = examined(case).inputs
+def test_what_is_odd_is_named(shared_data, case, people, phrases):
+    inputs = read_accepting_doubts(read_study(shared_data / "cases" / case / "study.toml"))
     assert people_of(inputs)["people"].sum() == pytest.approx(people, abs=0.5)
     assert_says(said_of(inputs), *phrases)
 

@@ -26,8 +26,8 @@ def test_a_draft_of_clean_files_runs_as_it_is(town, clean, capsys):
     town.raster("dem.tif", depths() + 80)
     town.text("notes.csv", "topic,remark\nbudget,tight\n")
     draft = drafted(town)
-    assert draft.count("# EDIT:") == 2
-    assert_says(draft, "the points look like villages", "does not say where rivers")
+    assert draft.count("# EDIT:") == 1
+    assert_says(draft, "does not say where rivers")
     assert_says(draft, 'path = "flood.tif"  # GUESS', "Not used:\n#   dem.tif", "no coordinates")
     assert_same(read_inputs(read_study(town.folder / "study.toml")), clean)
 
@@ -81,7 +81,7 @@ def test_init_overwrites_nothing(town, capsys):
 def test_text_from_files_stays_text(town, capsys):
     town.text("candidates.csv", CANDIDATES.replace("007", "\x1b[2J").replace("010", "\x1b[2J"))
     town.text('odd "name".csv', '"a\n[plan]",b\n1,2\n')
-    assert tomllib.loads(drafted(town))["plan"] == {"model": "lives"}
+    assert tomllib.loads(drafted(town))["plan"] == {}
     assert main(["check", str(town.folder / "study.toml")]) == 2
     out, err = capsys.readouterr()
     assert "\x1b" not in out + err

@@ -298,7 +298,7 @@ def test_a_lake_is_no_site_and_no_boundary(town):
 def test_a_column_called_area_that_holds_no_numbers_is_turned_off(town):
     town.text("existing.csv", "id,area,lon,lat\nE1,yes,-73.855,18.4975\n")
     assert draft(town)["existing"]["area"] == ""
-    assert inputs_of(town).sites["area_m2"].isna().all()
+    assert_says(text_of(town), "no area or capacity", '# capacity = "?"')
 
 
 def test_classes_are_shown_without_an_order(town):
@@ -307,8 +307,9 @@ def test_classes_are_shown_without_an_order(town):
     assert_says(text_of(town), "1 has 9.8% of the pixels; 2 has 1.5%", "classes = { 1 = ?, 2 = ? }")
 
 
-def test_the_recommended_settings_are_drafted_with_the_way_to_the_papers(town):
-    tables = draft(town)
+def test_a_draft_has_the_default_method_and_the_way_to_the_papers(town):
+    draft(town)
+    study = read_study(town.folder / "study.toml")
 
-    assert (tables["plan"]["model"], tables["walking"]["routes"]) == ("lives", "safe")
-    assert_says(text_of(town), 'write routes = "paper" and model = "risk"')
+    assert (study.plan.model, study.walking.routes) == ("lives", "safe")
+    assert_says(text_of(town), 'add the line method = "paper"')

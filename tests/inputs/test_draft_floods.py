@@ -166,4 +166,4 @@ def test_classes_of_polygons_stay_text(town):
     assert draft["flood"] == {"path": "flood_25yr.gpkg", "return_period": 25, "depth": "hazard"}
     assert 'class "Low": 75.0%' in draft.text
     assert draft.offered == ['classes = { "Low" = ?, "a\\"\\n[plan]" = ? }']
-    assert (draft["plan"], len(draft.edits)) == ({"model": "lives"}, 1)
+    assert (draft["plan"], len(draft.edits)) == ({}, 1)

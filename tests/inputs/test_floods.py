@@ -97,7 +97,7 @@ def test_doubtful_values_stop_the_run(town, values, attributes, keys, phrases):
 
 def test_fathoms_code_declared_as_nodata_is_not_land_in_silence(town):
     town.raster("flood.tif", with_code(-32767), nodata=-32767)
-    assert "Fathom marks rivers" in said_of(town.read())
+    assert "as in Fathom's maps" in said_of(town.read())
 
 
 def test_tiles_as_a_list_a_pattern_a_folder_or_a_vrt(town, clean):

@@ -36,4 +36,4 @@ def test_what_is_no_height_in_metres_is_refused(town, header, value, says):
 def test_a_height_that_may_be_centimetres_is_doubted(town):
     inputs = town.read(candidates=sites(town, "floor_m", 30))
 
-    assert_says(said_of(inputs), "floor_m is over 10 m", "not centimetres")
+    assert_says(said_of(inputs), "floor_m is read as metres", "over 10 m", "floor-height")

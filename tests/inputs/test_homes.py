@@ -99,22 +99,25 @@ def points(town, step_m, people, shaken_m=0):
 
 
 @pytest.mark.parametrize(
-    ("step_m", "people", "shaken_m", "says"),
-    [
-        (250, 10, 0, "look like a grid of about 250 m"),
-        (400, 300, 90, "look like villages"),
-        (100, 300, 0, None),
-        (400, 5, 90, None),
-    ],
+    ("step_m", "people", "shaken_m", "side_m"),
+    [(250, 10, 0, 250), (100, 300, 0, 100), (40, 3, 0, 0), (400, 225, 90, 150), (400, 5, 90, 0)],
 )
-def test_points_that_stand_for_much_ground_need_spread_m(town, step_m, people, shaken_m, says):
+def test_points_that_stand_for_much_ground_are_spread(town, step_m, people, shaken_m, side_m):
     population = points(town, step_m, people, shaken_m)
 
-    warnings = " ".join(town.read(population=population).warnings)
-    spread = town.read(population=population | {"spread_m": step_m})
+    inputs = town.read(population=population, flood={"beyond_edge": "dry"})
+    assert set(people_of(inputs)["spread_m"]) == {side_m}
+    assert ("spread_m" in " ".join(inputs.warnings)) == bool(side_m)
+    for keys in ({"population": population | {"spread_m": 0}}, {"method": "paper"}):
+        assert not people_of(town.read(**{"population": population} | keys))["spread_m"].any()
 
-    assert says in warnings if says else "spread_m" not in warnings
-    assert "spread_m" not in " ".join(spread.warnings)
+
+def test_a_village_is_not_spread_off_the_map(town):
+    path = town.vector("edge.gpkg", shapely.points([at(50, 1000)]), people=[900])
+    inputs = town.read(population={"path": path, "wealth": None})
+
+    assert people_of(inputs)["spread_m"].tolist() == [70]
+    assert said_of(inputs) == ""
 
 
 def test_spread_m_without_points_is_said_to_change_nothing(census):

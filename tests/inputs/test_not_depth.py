@@ -132,8 +132,10 @@ def test_real_depths_raise_no_doubt(town, doubts, form):
 def test_feet_by_the_name_or_by_the_crs(town, doubts):
     corner = from_origin(*np.divide([*at(0, 2000), 10, 10], 0.3048))
     zone = moved(box(0, 0, 500, 500), FEET_CRS)
+    named = town.raster("depth_ft.tif", depths() / 0.3048)
+    assert doubts(path=named) == "[flood] is read in feet, as its name says."
     for path in (
-        town.raster("depth_ft.tif", depths() / 0.3048),
+        town.raster("depth_10_ft.tif", depths() / 0.3048),
         town.raster("flood.tif", depths() / 0.3048, corner, FEET_CRS),
         town.vector("zones.gpkg", [zone], FEET_CRS, depth=[1.64]),
     ):
@@ -353,4 +355,4 @@ def test_taclobans_classes_with_and_without_their_style(shared_data):
         for depths_m, count in (([2, 1, 0.3, 0], 0), ([0.3, 1, 2, 0], 1)):
             layer = FloodLayer(path=path, classes=dict(zip("1234", depths_m, strict=True)))
             OpenedMap(layer, findings := Findings("[flood]")).check_alone()
-            assert [phrase in warning for warning in findings.warnings] == [True] * count
+            assert [phrase in doubt.cause for doubt in findings.doubts] == [True] * count

@@ -49,7 +49,9 @@ def test_a_site_outside_keeps_its_row_without_the_bad_value(town):
     town.text("existing.csv", EXISTING.replace("\n", f"\n{rows}", 1))
     town.text("candidates.csv", f"id,n,price,lon,lat\na,9,5 USD,{INSIDE}\nb,0,7 HTG,{OUTSIDE}\n")
     inputs = town.read(boundary=town.boundary(), candidates={"capacity": "n", "cost": "price"})
-    sites = inputs.sites.set_index("site_id")[["area_m2", "capacity", "cost", "age"]]
+    sites = inputs.sites.replace(r"^[\d.]+N-[\d.]+W-\w{4}$", "placed", regex=True)
+    sites.loc[sites["site_id"] == "placed", "site_id"] = ["row 2", "row 3"]
+    sites = sites.set_index("site_id")[["area_m2", "capacity", "cost", "age"]]
     assert {site: row.dropna().tolist() for site, row in sites.iterrows()} == {
         "a": [9, 5],
         "b": [],
@@ -84,7 +86,7 @@ def test_bad_joined_rows_outside(town):
     shapes = [*HALVES, *(box(x, 0, x + 500, 500) for x in (3000, 4000, 5000))]
     census = joined(town, list("abccd"), "a,1\nb,2\nc,3\nd,?!x\nd,-4\n", shapes)
     inputs = town.read(population=census, boundary=town.boundary())
-    assert (people_of(inputs)["people"].tolist(), inputs.warnings) == ([1, 2], ())
+    assert (people_of(inputs)["people"].tolist(), said_of(inputs)) == ([1, 2], "")
 
 
 @pytest.mark.parametrize(
@@ -97,7 +99,7 @@ def test_bad_joined_rows_outside(town):
 )
 def test_keys_match_whatever_their_case_spaces_and_accents(town, names, table):
     inputs = town.read(population=joined(town, names, table))
-    assert (people_of(inputs)["people"].tolist(), inputs.warnings) == ([1, 2], ())
+    assert (people_of(inputs)["people"].tolist(), said_of(inputs)) == ([1, 2], "")
 
 
 def test_keys_that_differ_only_so_are_not_merged(town):

@@ -95,8 +95,8 @@ def test_a_unit_in_a_rasters_tags(town):
         ({"unit": "people"}, [2000, 500], ""),
         ({"unit": "per_ha"}, [2000, 500], ""),
         ({"unit": "per_km2", "scale": 2}, [40, 10], ""),
-        ({"scale": 0.05}, [100, 25], 'unit = "per_km2", and keep scale only'),
-        ({"unit": "per_km2", "scale": 0.01}, [0.2, 0.05], "remove scale"),
+        ({"scale": 0.05}, [100, 25], "keep scale only for growth"),
+        ({"unit": "per_km2", "scale": 0.01}, [0.2, 0.05], "[population] scale = 1"),
     ],
 )
 def test_a_density_is_never_converted_twice_in_silence(town, keys, people, warning):
@@ -186,7 +186,7 @@ def test_a_few_negative_pixels_hold_nobody(town):
     values[3, 3:7] = 2000, -3.7, -0.02, -9999
     inputs = town.read(population=layer(town.raster("people.tif", values, HECTARES), total=100))
     assert people_of(inputs)["people"].tolist() == [100]
-    (warning,) = inputs.warnings
+    (warning,) = said_of(inputs).splitlines()
     assert "3 negative pixels" in warning
 
     values[10:] = -200

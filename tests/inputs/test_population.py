@@ -58,7 +58,7 @@ def test_a_city_among_its_districts_counts_twice(town):
     path = town.vector("census.gpkg", shapes, people=[30, 10, 20], level=["6", "10", "10"])
     warned = said_of(town.read(population=layer(path)))
     assert_says(warned, "counts people twice", "30 of its 60", "where = \"level = '10'\"")
-    assert town.read(population=layer(path, where="level = '10'")).warnings == ()
+    assert said_of(town.read(population=layer(path, where="level = '10'"))) == ""
 
 
 def joined(town, table):

@@ -31,7 +31,7 @@ def test_marikina_as_its_study_file_has_it(shared_data):
     inputs, findings = examine(read_study(shared_data / "regions/marikina/study.toml"))
     sites = sites_inside(inputs)
     assert sites["kind"].value_counts().to_dict() == {"candidate": 62, "existing": 28}
-    assert sites["capacity"].isna().all()
+    assert sites["capacity"].sum() == pytest.approx(41_636, abs=28)  # each is rounded down
     assert 1346.11 in sites["area_m2"].tolist()
     assert "454,784 people in the region" in findings.facts["[population]"]
 
@@ -43,7 +43,7 @@ def test_marikina_from_a_draft(shared_data, tmp_path, capsys):
     study = tmp_path / "study.toml"
     assert main(["init", str(tmp_path)]) == 0
     capsys.readouterr()
-    assert main(["check", str(study)]) == 0
+    assert main(["check", str(study)]) == 2
     assert "marikina.geojson counts people twice" in capsys.readouterr().out
 
     edited, edits = re.subn(r"(?m)^# (where|dry_below_m) =", r"\1 =", study.read_text())

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 import shapely
 
-from tests.inputs.town import UTM, assert_says, at, box, people_of, said_of
+from tests.inputs.town import UTM, about_the_files, assert_says, at, box, people_of, said_of
 
 A, B, C = "-73.86,18.495", "-73.85,18.5", "-73.847,18.505"
 HALVES = [box(0, 0, 1000, 2000), box(1000, 0, 2000, 2000)]
@@ -79,10 +79,10 @@ def test_homes_that_share_buildings_all_count_unless_they_are_pasted(town):
 def test_polygons_pasted_twice_and_polygons_by_sex(town):
     pasted = town.vector("a.gpkg", HALVES * 2, people=[10, 20] * 2)
     inputs = town.read(population={"path": pasted, "wealth": None})
-    assert (people_of(inputs)["people"].sum(), len(inputs.warnings)) == (30, 1)
+    assert (people_of(inputs)["people"].sum(), len(about_the_files(inputs.warnings))) == (30, 1)
     by_sex = town.vector("b.gpkg", HALVES * 2, people=[10, 20, 11, 21], sex=list("FFMM"))
     inputs = town.read(population={"path": by_sex, "wealth": None})
-    assert (people_of(inputs)["people"].sum(), inputs.warnings) == (62, ())
+    assert (people_of(inputs)["people"].sum(), said_of(inputs)) == (62, "")
 
 
 @pytest.mark.parametrize(
@@ -102,7 +102,9 @@ def test_a_joined_table_with_several_rows_for_an_area(town, table, phrase):
     path = town.vector("areas.gpkg", HALVES, code=["a", "b"])
     inputs = town.read(population={"path": path, "wealth": None, "join": join})
     assert people_of(inputs)["people"].tolist() == [10, 20]
-    assert [phrase in warning for warning in inputs.warnings] == ([True] if phrase else [])
+    assert [phrase in warning for warning in about_the_files(inputs.warnings)] == (
+        [True] if phrase else []
+    )
 
 
 def shelters(town, header, *rows, **keys):
@@ -111,7 +113,8 @@ def shelters(town, header, *rows, **keys):
     town.text("existing.csv", "\n".join([f"{header},x,y", *lines]))
     inputs = town.read(existing={"crs": UTM, "capacity": "places", **keys})
     existing = inputs.sites[inputs.sites["kind"] == "existing"]
-    return dict(zip(existing["site_id"], existing["capacity"], strict=True)), said_of(inputs)
+    ids = existing["site_id" if header.startswith("id") else "list_position"].astype(str)
+    return dict(zip(ids, existing["capacity"], strict=True)), said_of(inputs)
 
 
 @pytest.mark.parametrize(

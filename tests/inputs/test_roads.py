@@ -37,7 +37,7 @@ def test_bends_and_repeated_vertices_are_no_nodes(town):
 
 def test_lines_that_only_cross_are_detached(town):
     inputs = read(town, [line((0, 1000), (2000, 1000)), line((1000, 0), (1000, 2000))])
-    assert_says(said_of(inputs), "only 50.0%", "1 separate piece", "snap_m")
+    assert_says(said_of(inputs), "only 50.0%", "1 separate piece", "shared vertex")
 
 
 @pytest.mark.parametrize(

@@ -187,7 +187,7 @@ def test_keys_settle_them(town):
     town.text("existing.csv", f'cap,area,E,N\n-1,"1,346",{x},{y}\n')
     keys = {"capacity": "cap", "nodata": -1, "decimal": ".", "x": "E", "y": "N", "crs": UTM}
     shelter = town.read(existing=keys).sites.iloc[-1]
-    assert (shelter["site_id"], shelter["area_m2"]) == ("1", 1346)
+    assert (shelter["site_id"], shelter["area_m2"]) == ("18.50100N-73.85379W", 1346)
     assert shelter[["capacity", "name"]].isna().all()
     assert shelter["geometry"].coords[0] == (x, y)
 

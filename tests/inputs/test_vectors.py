@@ -168,11 +168,11 @@ def test_a_table_in_postgis(town, clean, database, sites_table):
         assert (input_hashes(study) == before) is is_same
 
 
-def test_capacity_is_not_picked_up_unasked(town):
+def test_a_column_of_capacity_is_read_unless_the_study_follows_the_paper(town):
     path = town.vector("e.gpkg", POINTS, WGS84, area_m2=["1,346.11", "90"], capacity=[5.5, 6.0])
-    inputs = town.read(existing={"path": path})
+    inputs = town.read(existing={"path": path}, method="paper")
     assert inputs.sites["area_m2"].tolist()[2:] == [1346.11, 90]
     assert inputs.sites["capacity"].isna().all()
     assert 'capacity = "capacity"' in said_of(inputs)
-    asked = town.read(existing={"path": path, "capacity": "capacity"})
-    assert asked.sites["capacity"].tolist()[2:] == [5, 6]
+    assert town.read(existing={"path": path, "capacity": ""}).sites["capacity"].isna().all()
+    assert town.read(existing={"path": path}).sites["capacity"].tolist()[2:] == [5, 6]

@@ -88,7 +88,7 @@ class TestEveryFormOfARiver:
     def test_a_mask_of_the_land_is_noticed(self, town):
         path = town.raster("land.tif", (with_river(9) != 9).astype("uint8"))
         inputs = town.read(water={"path": path}, boundary=town.boundary())
-        assert_says(said_of(inputs), "95% of the region", "2,066 people are mapped in")
+        assert_says(said_of(inputs), "2,066 people are mapped in", "people-in-water")
 
     @pytest.mark.parametrize("nodata", [-32768, -32767])
     def test_a_code_in_the_flood_map(self, town, nodata):
@@ -214,7 +214,7 @@ class TestWhatWaterChanges:
         assert warns(walking=safe)
         assert not warns(walking=safe, water=river)
         assert not warns(walking=safe, flood={"permanent_water": 99})
-        assert not warns()
+        assert not warns(method="paper")
 
 
 class TestUnknownGround:

@@ -183,7 +183,9 @@ def assert_same(inputs, clean):
         (people_of(inputs), people_of(clean)),
         (inputs.arcs, clean.arcs),
     ):
-        pd.testing.assert_frame_equal(one.drop(columns="geometry"), other.drop(columns="geometry"))
+        # A map's edge bears on spread_m, and a row of units on list_position.
+        apart = one.columns.intersection(["geometry", "spread_m", "list_position"])
+        pd.testing.assert_frame_equal(one.drop(columns=apart), other.drop(columns=apart))
         assert shapely.equals_exact(one["geometry"], other["geometry"], tolerance=0.02).all()
     np.testing.assert_allclose(mosaic(inputs), mosaic(clean), rtol=1e-6)
 
@@ -197,6 +199,6 @@ def said_of(inputs):
 
 
 def about_the_files(messages):
-    """All but the advice that the clean town gets too: it has villages, and no layer of water."""
-    advice = "the points look like villages", "does not say where rivers"
+    """All but the advice that the clean town gets too: it has points, and no layer of water."""
+    advice = "the points look like villages", "the points are a grid", "does not say where rivers"
     return [message for message in messages if not any(each in message for each in advice)]

@@ -4,6 +4,7 @@ from tests.keys import (
     own_keys,
     shared_keys,
     test_changed_inputs,
+    test_default_keys,
     test_design_keys,
     test_find_keys,
     test_lives_keys,
@@ -27,15 +28,20 @@ CASES = [
     *test_plan_keys.CASES,
     *test_lives_keys.CASES,
     *test_find_keys.CASES,
+    *test_default_keys.CASES,
 ]
 # These change no figure. tests/analysts has their cases.
 DBT_KEYS = {"dbt.path", "dbt.drift_share"}
+# tests/defaults and tests/inputs/test_doubts.py have these.
+DEFAULTS_KEYS = {"accept", "flood.beyond_edge", "flood.includes"}
 
 
 def test_every_key_has_a_case():
     keys = {key for key, _ in keys_of()}
 
-    assert keys - {case.key for case in [*CASES, *test_stress_keys.CASES]} == DBT_KEYS
+    assert (
+        keys - {case.key for case in [*CASES, *test_stress_keys.CASES]} == DBT_KEYS | DEFAULTS_KEYS
+    )
     assert {"name", "flood.unit", "population.join.key", "upgrade.cost"} < keys
 
 

@@ -21,6 +21,7 @@ ONE_EACH = {"candidates.per_neighbourhood": 1}
 CASES = [
     Case("candidates.find", False, count, 2, 0),
     Case("candidates.plot_m2", 2000, count, 2, 1),
+    Case("candidates.set_back_m", 50, count, 2, 0),
     Case("candidates.per_neighbourhood", 1, count, 2, 1),
     Case("candidates.neighbourhood_m", 500, count, 1, 2, ONE_EACH),
 ]

@@ -3,8 +3,8 @@
 import pytest
 
 from highground.errors import InputError
-from highground.inputs.read import read_inputs
 from highground.study import read_study
+from tests.inputs.town import read_accepting_doubts
 from tests.keys import own_keys, shared_keys
 from tests.keys.cases import each, edited
 
@@ -17,7 +17,7 @@ def read():
     def read(file):
         content = file.read_text("utf-8")
         if content not in known:
-            known[content] = read_inputs(read_study(file))
+            known[content] = read_accepting_doubts(read_study(file))
         return known[content]
 
     return read

@@ -98,7 +98,7 @@ def write_village(folder):
     study["flood"] |= {"depth": "depth", "unit": "cm"}
     study["wealth"]["value"] = "wealth"
     study["population"]["join"] = {"path": f"{JOIN}.csv", "key": "code"}
-    study |= {"name": "village", "crs": UTM, "plan": {"model": "coverage"}}
+    study |= {"name": "village", "method": "paper", "crs": UTM, "plan": {"model": "coverage"}}
     return write_study(folder / "study.toml", study)
 
 

@@ -11,6 +11,10 @@ from tests.solver.regions import DISTRICTS, generated
 SCALES = ("alike", "tiny", "spread", "large today", "large out of reach")
 
 
+# The plain formulations find the best plan, and take nothing out of it.
+ALL_THE_GAIN = Lives(shorten_walks=True)
+
+
 def with_exposure(seed, region, scale):
     """Needs, deaths and floors for a generated region. Odd seeds have many ties."""
     rng = np.random.default_rng([seed, 2])

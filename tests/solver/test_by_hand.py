@@ -42,6 +42,7 @@ def test_indicators():
             "people_existing": 20,
             "people_filled": 0,
             "covered_pct": 85,
+            "covered_early_pct": 0,
         }
     )
     assert rows(found.sites, "site_id", "built", "cost", "people") == [

@@ -16,7 +16,7 @@ from highground.solver.stress.solved_draws import solve_draws
 from highground.solver.stress.trial import try_plan
 from highground.study.stress import Doubts
 from tests.solver.brute_force import LivesBruteForce
-from tests.solver.lives_regions import by_hand, with_exposure
+from tests.solver.lives_regions import ALL_THE_GAIN, by_hand, with_exposure
 from tests.solver.regions import built, generated
 from tests.solver.test_phases import z_of
 
@@ -52,7 +52,9 @@ def choice_of(rows):
 def test_gain_regret_and_the_offered_plan_are_exact_in_a_small_region(seed):
     shifted, rules = generated_evidence(seed), Rules(max_shelters=1 if seed % 4 == 1 else None)
     limit = {"budget": 1000} if seed % 2 else {"shelters": 2}
-    request = Request(model="lives", rules=rules, require=("S0",) * (seed % 5 == 2), **limit)
+    request = Request(
+        model="lives", lives=ALL_THE_GAIN, rules=rules, require=("S0",) * (seed % 5 == 2), **limit
+    )
 
     own, trial = tried(shifted, request, Doubts(draws=4, seed=seed, cost_factor=1.0, **EXACT))
 
@@ -84,7 +86,10 @@ def test_gain_regret_and_the_offered_plan_are_exact_in_a_small_region(seed):
 def test_the_same_seed_gives_the_same_draws_on_any_number_of_processes(monkeypatch):
     monkeypatch.setattr(offer, "_PAIRS_TO_SOLVE", 300)  # as in a large region
     monkeypatch.setattr(offer, "_PAIRS_TO_GROW_ON", 900)
-    shifted, request = generated_evidence(3, 80, 14), Request(model="lives", budget=1500)
+    shifted, request = (
+        generated_evidence(3, 80, 14),
+        Request(model="lives", lives=ALL_THE_GAIN, budget=1500),
+    )
     doubts = Doubts(draws=14, seed=5, **EXACT)
     one, two, three = (
         tried(shifted, request, doubts, partial(on_cores, processes=n))[1] for n in (1, 2, 3)

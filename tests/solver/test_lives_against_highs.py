@@ -13,7 +13,7 @@ from highground.solver.search import narrowing, optimum
 from highground.solver.search.assignment import assign
 from highground.solver.search.optimum import search
 from highground.solver.search.stopping import Proof
-from tests.solver.lives_regions import generated_case
+from tests.solver.lives_regions import ALL_THE_GAIN, generated_case
 
 SEEDS = 25 * int(os.environ.get("HIGHGROUND_TEST_SEEDS", "8"))
 
@@ -109,7 +109,9 @@ def case_in_parts(request, monkeypatch):
     seed = request.param
     region, asked = generated_case(seed, cells=150, candidates=30, existing=15, reach_m=800)
     limit = {"budget": 450 * (2 + seed % 5)} if seed % 3 else {"shelters": 2 + seed % 5}
-    return region, Request(model="lives", rules=replace(asked.rules, min_share=None), **limit)
+    return region, Request(
+        model="lives", rules=replace(asked.rules, min_share=None), lives=ALL_THE_GAIN, **limit
+    )
 
 
 def test_regions_that_fall_into_parts(case_in_parts):

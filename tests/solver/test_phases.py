@@ -13,7 +13,7 @@ from highground.errors import InputError
 from highground.solver import Infeasible, Lives, Request, Rules, plan, write_model
 from highground.solver.search import phases as phases_module
 from tests.solver.brute_force import BruteForce, LivesBruteForce
-from tests.solver.lives_regions import by_hand, with_exposure
+from tests.solver.lives_regions import ALL_THE_GAIN, by_hand, with_exposure
 from tests.solver.regions import built, generated
 
 SEEDS = range(8 * int(os.environ.get("HIGHGROUND_TEST_SEEDS", "8")))
@@ -34,6 +34,7 @@ def generated_case(seed):
     if model == "lives":
         region = replace(with_exposure(seed, region, "alike"), district_needs=None)
     return region, Request(
+        lives=ALL_THE_GAIN,
         model=model,
         weights=(0.6, 0.1, 0.3),
         phases=tuple(rng.choice([0, 300, 400, 500, 700], rng.integers(2, 5)).tolist()),

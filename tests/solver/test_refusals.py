@@ -144,7 +144,15 @@ def test_an_empty_plan_says_why(region, settings, note, reason):
     assert "There are no existing shelters" in found.notes[1]
     assert found.indicators[["pr", "sr", "er"]].isna().all(axis=None)
     assert found.unserved.people.sum() == region.cells.demand.sum()
-    assert list(found.assignments) == ["flood", "cell_id", "kind", "site_id", "step", "people"]
+    assert list(found.assignments) == [
+        "flood",
+        "cell_id",
+        "kind",
+        "site_id",
+        "step",
+        "people",
+        "people_leave_early",
+    ]
 
 
 @pytest.mark.parametrize(

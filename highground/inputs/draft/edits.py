@@ -15,8 +15,9 @@ REQUIRED = ("flood", "population", "candidates", "roads")
 _SPELT_OUT = re.compile(
     r'\](?: "[^"\n]*")? ([a-z_]+ = (?:"[^"\n]*"|\[[^]\n]*\]|\{[^}\n]*\}|-?\d+(?:\.\d+)?|\?))'
 )
-# These only end a doubt, so a user who tried each offered line would hide the fault.
-_SILENCING = re.compile(r'unit = "(people|m)"|capacity_scale = 1|road_class = ""')
+# These only end a doubt, so a user who tried each offered line would hide the fault. A blank
+# `where` is left out too, as another doubt may offer the whole condition.
+_SILENCING = re.compile(r'unit = "(people|m)"|capacity_scale = 1|road_class = ""|where = "\?"')
 _NEEDS_A_NUMBER = re.compile(r"\] (scale|capacity_scale|width_m)\b(?! = )")
 
 Tables = dict[str, list[dict[str, Any]]]

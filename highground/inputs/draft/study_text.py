@@ -36,7 +36,7 @@ _HEADING = """\
 _ABOUT_NAME = (
     "# Results are stored under this name. You may change it, but give each region its own."
 )
-_METHOD = '# method = "paper"  # follow the paper by Sharbaf et al. to the letter\n'
+_METHOD = '# To follow the paper by Sharbaf et al. to the letter, add the line method = "paper".\n'
 _PLAN = """\
 [plan]
 # budget = 7000000  # the default; each shelter costs 560000 unless [shelters] cost says otherwise

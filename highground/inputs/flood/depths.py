@@ -156,7 +156,7 @@ class Tally:
             )
         if layer.classes or layer.is_depth or not self.levels:
             return
-        if self.is_whole and len(self.levels) == 1:
+        if self.is_whole and len(self.levels) == 1 and self.things == "pixels":
             cause = f"{file} holds only the value {self.highest[0]:g} wherever it is wet."
             answers = self._as_water(self.highest[0]), self.as_classes(), ARE_DEPTHS
             findings.doubt("classes", cause, *answers)

@@ -75,7 +75,7 @@ def density_unit_m2(
     is_growth = area and 0.5 <= layer.scale <= 2 and not 0.25 < area / layer.scale < 4
     if meaning.per_m2 and area and not layer.total and (layer.scale == 1 or is_growth):
         return unit_m2
-    answer = _as_density(unit, "" if layer.scale == 1 else ", keep scale only if it is for growth")
+    answer = _as_density(unit, "" if layer.scale == 1 else " (keep scale only for growth)")
     if area is None:
         answer = (
             "Points that are not on a regular grid have no area, so name a count",

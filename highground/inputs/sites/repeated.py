@@ -89,7 +89,7 @@ def repeated_sites(shapes: Features, sites: pd.DataFrame, layer: SiteLayer) -> p
                 ("If they are different shelters", "keep_duplicates = true"),
             )
         else:
-            shapes.findings.warn(cause)
+            shapes.findings.warn(f"{cause} Leave out any repeat with {shapes.key} where.")
     return sites.index[sorted(repeats)]
 
 

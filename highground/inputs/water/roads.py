@@ -53,7 +53,7 @@ def cut_at_water(
         answer = "If a column marks the bridges", 'bridge = "?"'
         findings.doubt("bridges", f"{cause} No road at all is marked as a bridge.", answer)
     else:
-        findings.decide(cause)
+        findings.decide(f"{cause} [roads] bridge names the column that marks bridges.")
     network = split_at_junctions(left)
     x, y = network.nodes.T
     source, target = network.ends.T + 1
