@@ -103,8 +103,9 @@ def query(database):
 
 
 @pytest.fixture
-def command(database, capsys):
+def command(database, capsys, monkeypatch):
     """Run a command line in this process, and get its exit code, output and progress."""
+    monkeypatch.setattr(cli, "log_verbosely", lambda: None)  # it would outlive the test
 
     def run(*words):
         capsys.readouterr()

@@ -21,11 +21,7 @@ class Chart:
     width: int  # of 12 columns
     height: int  # in steps of 8 pixels
     params: dict[str, Any]
-
-    @property
-    def has_flood(self) -> bool:
-        """Refreshes and tests belong to a whole study."""
-        return self.view.startswith("highground.dashboard_")
+    has_flood: bool = True  # or else it is about a whole study
 
 
 def rows() -> list[list[Chart]]:

@@ -218,6 +218,7 @@ rows:
       title: Dangers, doubts and warnings
       description: What the plan leaves unsafe in its rarest flood, and what it assumes of its files.
       view: highground.dashboard_notices
+      has_flood: false
       width: 12
       height: 36
       params:
@@ -254,6 +255,7 @@ rows:
       title: Freshness
       description: When the study was last refreshed with success, and how its latest refresh went.
       view: highground.latest_refreshes
+      has_flood: false
       width: 12
       height: 19
       params:
@@ -266,6 +268,7 @@ rows:
       title: Data quality
       description: The latest result of each dbt test. data_test_failures has the rows it found.
       view: highground.latest_data_tests
+      has_flood: false
       width: 12
       height: 44
       params:

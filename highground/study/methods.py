@@ -7,8 +7,9 @@ _PAPER: dict[str, dict[str, Any]] = {
     "population": {"spread_m": 0.0},
     "walking": {"routes": "paper"},
     "plan": {"model": "risk"},
+    "lives": {"shorten_walks": True, "early_loss": 0.0},
 }
-_OPTIONAL: dict[str, Any] = {"walking": {}, "plan": {}}
+_OPTIONAL: dict[str, Any] = {"walking": {}, "plan": {}, "lives": {}}
 
 
 def with_paper_defaults(tables: dict[str, Any]) -> dict[str, Any]:

@@ -15,4 +15,4 @@ left join lateral (
     order by sites.site_id = built.site_id desc, sites.geom <-> built.geom asc
     limit 1
 ) as there on true
-where built.run_id = :run_id and built.built;
+where built.run_id = :run_id and built.built

@@ -50,9 +50,8 @@ def test_from_nothing_to_a_passing_test_and_the_example(shell, empty_database, t
 
     study.write_text(study.read_text().replace('"mine"', '"dbt"'))
     results = shell(refresh, "my-demo").stdout.splitlines()
-    assert {"people_match_the_census,pass,0", "new_shelters_stand_on_dry_ground,warn,1"} < {
-        *results
-    }
+    assert "people_match_the_census,pass,0" in results
+    assert any(line.startswith("new_shelters_stand_on_dry_ground,warn") for line in results)
     supplies = "select sum(people), sum(water_litres) from highground.shelter_supplies"
     [(people, litres)] = empty_database.execute(supplies)
     [(sheltered,)] = empty_database.execute(

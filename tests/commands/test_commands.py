@@ -33,11 +33,11 @@ def test_bad_input_exits_2_with_one_message(command, words, message):
 
 
 def test_the_summary_gives_a_planner_the_whole_plan(command):
-    summary = " ".join(command("solve", "reference").stdout.split())
+    summary = " ".join(command("solve", "reference", "--verbose").stdout.split())
 
     for words in (
         "Build 6 shelters for 600 people, at a cost of 3,360,000",
-        "Spare places: 0",
+        "Spare places in what is built: 0",
         "Lycée 16 C0016 100",
         "Covered 20.6%",
         "PR 0.95",
@@ -101,7 +101,7 @@ def test_the_demo_has_safe_routes_and_its_report_sets_the_lives_plan_beside_the_
 
     run_id = json.loads(result.stdout)["run_id"]
     run = query("select model, settings from runs where run_id = :id", id=run_id).iloc[0]
-    assert (run.model, run.settings["walking"]["routes"]) == ("risk", "safe")
+    assert (run.model, run.settings["walking"]["routes"]) == ("lives", "safe")
     compared = query(
         "select model from comparison_plans where comparison_id in "
         "(select comparison_id from comparison_plans where run_id = :id)",

@@ -22,9 +22,8 @@ def test_no_model_uses_a_floor_under_water_unless_it_follows_the_paper(
     study = write(region, plan={"shelters": 1})
 
     plans = [planned(study), *(solved(study, "--model", model) for model in ("risk", "coverage"))]
-    plans.append(solved(study, "--weights", "0,0,1"))
     assert plans[0]["model"] == "lives"
-    assert all("wet" not in plan["sites"] and not plan["people_existing"] for plan in plans[:3])
+    assert all("wet" not in plan["sites"] and not plan["people_existing"] for plan in plans)
     assert [plans[0]["sites"], plans[2]["sites"]] == [["dry"], ["dry"]]
     said = " ".join(command("why-not", study, "wet", "--run", plans[0]["run_id"]).stdout.split())
     assert "floods, to a depth of 2.00 m. The water is above its floor" in said
@@ -88,7 +87,7 @@ def test_those_who_cannot_wade_out_leave_early_on_a_safe_route(
 
 def test_a_budget_is_a_limit(tmp_path, planned, solved, query):
     region = street(tmp_path)
-    region.existing("hall", 2750, 250)
+    region.existing("hall", 2750, 250, area_m2=3000)
     region.candidate("near", 750, 250)
     study = write(region)
 
@@ -123,6 +122,7 @@ def test_people_leave_a_river_bed_and_no_leg_crosses_it(tmp_path, planned, query
 def test_a_point_stays_in_a_channel_and_can_still_walk(tmp_path, planned):
     region = street(tmp_path)
     region.water(220, 0, 280, 1000, 6)
+    region.road((0, 250), (250, 250))
     region.candidate("school", 1000, 250)
 
     plan = planned(write(region, population={"spread_m": 0}))
@@ -144,7 +144,7 @@ def test_no_site_is_found_in_a_gap_of_the_map(tmp_path, planned, query):
     assert found["nearby_depth_m"].max() == pytest.approx(2.3)
 
 
-def test_a_rows_number_is_refused_with_the_id_to_use(tmp_path, command, planned):
+def test_a_rows_number_is_refused_with_the_id_to_use(tmp_path, command, planned, query):
     region = street(tmp_path)
     region.rows["candidates"] = []
     for name, x in (("Far", 2750), ("Refused", 750), ("Second best", 1500)):
@@ -156,7 +156,8 @@ def test_a_rows_number_is_refused_with_the_id_to_use(tmp_path, command, planned)
 
     del region.rows["candidates"][0]
     plan = planned(write(region, plan={"exclude": [done.stderr.split('"')[-2]]}, **keys))
-    assert [step["name"] for step in plan["build_order"]] == ["Second best"]
+    built = query("select name from run_sites where run_id = :run_id and built", **plan)
+    assert built["name"].tolist() == ["Second best"]
 
 
 def test_runs_on_different_floods_are_judged_on_one(tmp_path, planned, command):

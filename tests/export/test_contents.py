@@ -90,7 +90,7 @@ def test_the_layers_add_up_to_the_plan(folder, run):
     assert (
         (shelters.design == "upgrade").sum() == (shelters.role == "upgraded").sum() == run.upgrades
     )
-    assert routes.people[routes.leave_early].sum() == pytest.approx(run.people_leave_early)
+    assert routes.people_leave_early.sum() == pytest.approx(run.people_leave_early)
     assert routes.people[routes.step == "fill"].sum() == pytest.approx(run.people_filled)
     assert (
         routes.max_depth_m[routes.leave_early].max() > routes.max_depth_m[~routes.leave_early].max()
@@ -196,7 +196,7 @@ def test_the_summary_comes_first_and_tells_the_plan(book, run):
     assert sum(reasons) == pytest.approx(run.people_unserved)
     words = " ".join(filter(None, figures))
     assert "data is generated" in words
-    assert f"{run.people_leave_early:,.0f} of the people sheltered have no safe route" in words
+    assert f"{run.people_leave_early:,.0f} of the people sheltered must leave before the" in words
     links = [cell.hyperlink.location for cell in summary["A"] if cell.hyperlink]
     assert links == [f"'{title}'!A1" for title in book.sheetnames[1:]]
 

@@ -116,13 +116,17 @@ def test_beside_a_list_it_says_what_the_found_sites_add(run, printed, said, tmp_
         "extra_cost": 560_000,
     }
     assert {key: found["found_site_gains"][key] for key in expected} == pytest.approx(expected)
-    text = said("solve", study)
+    text = said("solve", study, "--verbose")
     assert "people in need sheltered +120" in text
     assert "Their ownership and ground are unknown" in text
 
     only_listed = ("--exclude", ",".join(found["found_sites"]))
-    assert "The places to look add nothing to this plan" in said("solve", study, *only_listed)
-    assert "No plan of the listed sites alone" in said("solve", study, "--cover-share", 0.9)
+    assert "The places to look add nothing to this plan" in said(
+        "solve", study, "--verbose", *only_listed
+    )
+    assert "No plan of the listed sites alone" in said(
+        "solve", study, "--verbose", "--cover-share", 0.9
+    )
 
 
 def test_they_are_labelled_in_the_report_and_the_exports(run, visit, tmp_path):

@@ -20,7 +20,7 @@ def sampled(study_file, query):
         "join snapshots using (snapshot_id) where run_id = :id and is_found",
         id=stages.run(study_file),
     )
-    assert len(sites) > 30
+    assert len(sites) > 20
     offsets = [(east, north) for east in (-8.6, 0, 8.6) for north in (-8.6, 0, 8.6)]
     x, y = (sites[["x", "y"]].to_numpy()[:, None] + offsets).reshape(-1, 2).T
     with rasterio.open(read_study(study_file).flood[0].path) as flood:

@@ -48,7 +48,8 @@ def artifacts(team, flow_run):
 def test_a_run_is_one_task_a_stage_and_shows_its_summary_and_tests(team, first_run):
     result, flow_run = first_run
     plan = json.loads(result.stdout)
-    assert [line[:5] for line in messages(result)] == [f"[{n}/8]" for n in range(1, 9)]
+    steps = [line[:5] for line in messages(result) if not line.startswith("decided:")]
+    assert steps == [f"[{n}/8]" for n in range(1, 9)]
     assert Path(plan["report"]).parent == team.home / "reports"
     assert Path(plan["report"]).stat().st_size > 10_000
 

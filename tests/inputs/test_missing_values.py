@@ -22,15 +22,16 @@ def tables(town):
     }
 
 
-def test_the_warnings_agree_with_the_result(town, command, query):
+def test_the_notices_agree_with_the_result(town, command, query):
     keys = (town.tables | tables(town)).items()
     lines = [f'{table}.{key} = "{value}"' for table, own in keys for key, value in own.items()]
-    town.text("gaps.toml", "\n".join([*lines, "shelters.road_within_m = 1000"]))
+    lines += ["shelters.road_within_m = 1000", 'accept = ["shelter-size"]']
+    town.text("gaps.toml", "\n".join(lines))
     done = command("run", town.folder / "gaps.toml", "--direct", "--json")
     assert done.returncode == 0, done.stderr
     plan = json.loads(done.stdout)
     assert_says(
-        "\n".join(plan["warnings"]),
+        "\n".join(plan["decisions"] + plan["accepted_doubts"]),
         "new.csv, row 5: no area or capacity, so [shelters] area_m2 is used",
         "new.csv, row 4: no cost, so [shelters] cost is used",
         "old.csv, row 5: no area or capacity, so left out",

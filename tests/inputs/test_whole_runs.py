@@ -16,6 +16,7 @@ from tests.inputs.town import moved
 REFERENCE = Path(__file__).parents[1] / "reference"
 MESSY_STUDY = """\
 name = "messy"
+method = "paper"
 flood = { path = "crue.tif", unit = "cm", nodata = 9999 }
 population = { path = "population.txt", wealth = "richesse" }
 candidates = { path = "ecoles.xlsx" }

@@ -106,16 +106,14 @@ def test_two_maps_of_one_name_change_places(tmp_path, refresh_after):
     assert (depths_m(before), depths_m(after)) == ([0.5, 0.25], [0.25, 0.5])
 
 
-def test_confirming_the_year_of_the_building_code_ends_its_warning(tmp_path, publish):
+def test_confirming_the_year_of_the_building_code_ends_its_notice(tmp_path, run, publish, query):
     guessed = write_village(tmp_path)
     write_csv(tmp_path / "existing.csv", row("existing") | {"age": 2015})
     confirmed = edited(guessed, {"existing.new_from_year": 2010}, "confirmed.toml")
-    warnings = one("runs", "warnings")
+    told = "select count(*) from notices where run_id = :run and message like '%new_from_year%'"
 
-    before, refreshed = publish(guessed), publish(confirmed)
-
-    assert set(warnings(refreshed)) < set(warnings(before))
-    assert refreshed == publish(confirmed, force=True)
+    assert [query(told, run=run(each)).iat[0, 0] for each in (guessed, confirmed)] == [1, 0]
+    assert publish(confirmed) == publish(confirmed, force=True)
 
 
 def test_more_time_redoes_risks_that_were_cut_short(tmp_path, publish):

@@ -19,7 +19,7 @@ def count(tables):
 
 ONE_EACH = {"candidates.per_neighbourhood": 1}
 CASES = [
-    Case("candidates.find", False, count, 2, 0),
+    Case("candidates.find", False, count, 1, 0, {"candidates.set_back_m": None}),
     Case("candidates.plot_m2", 2000, count, 2, 1),
     Case("candidates.set_back_m", 50, count, 2, 0),
     Case("candidates.per_neighbourhood", 1, count, 2, 1),

@@ -35,6 +35,7 @@ ONE_OF_TWO = {
 # a avoids 0.04 deaths a year. One year from now, 1 is worth 0.8.
 MONEY = {
     "flood": TWO_FLOODS,
+    "accept": ["unusual-years", "unusual-discount_rate"],
     "lives.years": 1,
     "lives.discount_rate": 0.25,
     "lives.upkeep_share": 0.1,

@@ -99,6 +99,7 @@ def write_village(folder):
     study["wealth"]["value"] = "wealth"
     study["population"]["join"] = {"path": f"{JOIN}.csv", "key": "code"}
     study |= {"name": "village", "method": "paper", "crs": UTM, "plan": {"model": "coverage"}}
+    study["accept"] = ["homes-missing", "not-depth", "thin-film", "unit"]  # it is so very small
     return write_study(folder / "study.toml", study)
 
 

@@ -102,10 +102,10 @@ def test_stored_runs_are_judged_once_and_keep_their_own_figures(published, print
     assert first[1]["demand"] == pytest.approx(530)
 
 
-def test_runs_with_different_assumptions_are_not_compared_in_silence(valley, published, said):
+def test_runs_with_different_assumptions_are_judged_on_one(valley, published, said):
     other = valley(DRY_B | {"lives.walk_loss_per_hour": 1})
 
-    assert "different assumptions" in said("compare", "--runs", f"{published},{other}")
+    assert "was made for other" in said("compare", "--runs", f"{published},{other}")
 
 
 def test_why_not_prices_a_site_in_deaths_avoided(printed, said):

@@ -53,10 +53,10 @@ def test_every_summary_opens_with_who_is_in_water(valley, said, model, left_out)
 
     assert re.match(
         r"valley, run \d+ In this flood, about 1,800 of 5,300 people live in water, and 800 in "
-        r"deep water \(over 1.2 m\)\. Of those in deep water who need a shelter, this plan leaves "
-        rf"out {left_out}\. Build",
+        r"deep water \(over 1.2 m\)\. Build",
         summary,
     )
+    assert (f"About {left_out} of the people left without a shelter" in summary) == (left_out > 0)
 
 
 def test_the_papers_plan_says_when_it_uses_a_flooded_shelter(valley, printed):
@@ -86,7 +86,7 @@ def test_existing_shelters_show_what_is_lost_and_who_depends_on_it(valley, query
     assert (
         "Places in 2 existing shelters 160 Stay usable 60 Lost to the water, in 1 shelter 100 "
         "People in need whose nearest shelter is lost 80 Those of them who can reach no other 80"
-    ) in said("solve", "valley")
+    ) in said("solve", "valley", "--verbose")
 
 
 def test_a_shelter_that_the_study_leaves_out_as_flooded_is_still_reported(valley, query):
@@ -118,7 +118,7 @@ def test_a_fair_share_is_a_share_of_the_districts_need(valley, printed, said):
     plan = printed("solve", "valley")
 
     assert (plan["sites"], plan["objective"]) == (["a"], pytest.approx(0.4))
-    assert "min_share 300%" in said("solve", "valley")  # (1.6 - 0.4) / 0.4
+    assert "min_share 300%" in said("solve", "valley", "--verbose")  # (1.6 - 0.4) / 0.4
 
 
 @pytest.mark.parametrize(
@@ -154,7 +154,8 @@ def test_a_built_shelter_that_one_flood_takes_is_a_danger(valley, printed):
 def test_a_year_and_money(valley, query, said):
     """a avoids 0.4 deaths in both floods, so 0.4 x (1/10 - 1/100) + 0.4 x 1/100 in a year."""
     money = {"years": 2, "discount_rate": 0.25, "upkeep_share": 0.1, "value_of_life": 2e7}
-    run_id = valley({"flood": TWO_FLOODS} | {f"lives.{key}": got for key, got in money.items()})
+    keys = {"flood": TWO_FLOODS, "accept": ["unusual-years", "unusual-discount_rate"]}
+    run_id = valley(keys | {f"lives.{key}": got for key, got in money.items()})
     annuity = 1 / 1.25 + 1 / 1.25**2
     cost, deaths = COST * (1 + 0.1 * annuity), 0.04 * annuity
 
@@ -166,7 +167,7 @@ def test_a_year_and_money(valley, query, said):
     assert found.benefit_cost_ratio == pytest.approx(2e7 * deaths / cost)
     # At 1 m, 0.286% die in slowly rising water. The study's own 1% is above both curves.
     assert found.deaths_avoided_a_year_low == pytest.approx(4 * 0.00286, rel=2e-3)
-    summary = said("solve", "valley")
+    summary = said("solve", "valley", "--verbose")
     assert "Further deaths avoided by this plan 0.1 to 0.4" in summary
     assert "Cost for each death avoided 11,000,000 to 39,000,000" in summary
     assert "2 years, at a discount rate of 25%" in summary
@@ -175,10 +176,10 @@ def test_a_year_and_money(valley, query, said):
 def test_nothing_is_said_of_years_or_of_a_lifes_value_unless_given(valley, query, said):
     run_id = valley()
     assert query("select * from run_appraisal where run_id = :id", id=run_id).empty
-    assert "year" not in said("solve", "valley")
+    assert "year" not in said("solve", "valley", "--verbose")
 
     valley({"flood": TWO_FLOODS})
-    summary = said("solve", "valley")
+    summary = said("solve", "valley", "--verbose")
     assert "Cost for each death avoided" in summary
     assert "present value" not in summary
 

@@ -1,21 +1,20 @@
 """The outside test data's cases that need a whole run."""
 
 import json
-import shutil
 
 import pytest
 
 from highground import stages
 from tests.keys.cases import edited
-from tests.regions import HandRegion
+from tests.regions import HandRegion, by_the_paper
 
 
 @pytest.fixture
 def case(shared_data, tmp_path):
     def copy(name):
-        shutil.copytree(shared_data / "cases" / name, tmp_path / name)
-        (tmp_path / name).chmod(0o700)
-        return tmp_path / name / "study.toml"
+        study = by_the_paper(shared_data / "cases" / name / "study.toml", tmp_path)
+        study.parent.chmod(0o700)
+        return study
 
     return copy
 

@@ -179,6 +179,8 @@ class Scene:
         boundary = vector("districts.gpkg", list(DISTRICTS.values()), district=names)
         study = {
             "name": "exposure",
+            "method": "paper",
+            "accept": ["unknown-ground", "people-in-water", "homes-missing"],
             "crs": UTM,
             "boundary": {"path": boundary, "district": "district"},
             "flood": self.tables,

@@ -99,7 +99,7 @@ LEFT_IN_DEEP_WATER = round(441 - 300 + 0.4 * 147)
 
 
 def test_the_summary_gives_dangers_in_people_and_metres(town, town_run, command):
-    text = " ".join(command("run", town, "--direct", "--no-report").stdout.split())
+    text = " ".join(command("run", town, "--direct", "--no-report", "--verbose").stdout.split())
     record = json.loads(command("run", town, "--direct", "--no-report", "--json").stdout)
 
     assert f"Danger: About {LEFT_IN_DEEP_WATER} of the people left without a shelter" in text

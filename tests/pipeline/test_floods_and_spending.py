@@ -166,7 +166,7 @@ def test_a_fair_share_is_kept_and_priced(run, run_id, query, built, command):
     )
     assert set(built(fair)) == {"east", "church"}
     assert costs.objective_lost == pytest.approx(objectives.objective.diff().iloc[1])
-    assert "min_shelters" in command("solve", "by hand").stdout
+    assert "min_shelters" in command("solve", "by hand", "--verbose").stdout
 
     refusal = command("solve", "by hand", "--budget", 300)
     assert (refusal.returncode, "min_shelters" in refusal.stderr) == (2, True)

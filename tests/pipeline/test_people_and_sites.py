@@ -91,8 +91,8 @@ def test_a_cell_without_wealth_takes_the_nearest_and_is_counted(snapshot, query,
 
     assert cells.vulnerability.tolist() == pytest.approx([math.exp(-w) for w in (-0.5, 0, 1, 1)])
     assert cells.wealth_is_borrowed.tolist() == [False, True, False, True]
-    (warnings,) = query("select warnings from runs where run_id = :run", run=run_id).warnings
-    assert "2 cells had no wealth value, and took the nearest." in warnings
+    notices = query("select message from notices where run_id = :run", run=run_id).message
+    assert "2 cells had no wealth value, and took the nearest." in notices.tolist()
 
 
 def test_footprints_weigh_pixels_by_area_even_when_smaller_than_one(snapshot):
@@ -175,7 +175,7 @@ def test_a_dry_map_with_no_shelters_or_wealth_gives_a_plan_that_says_why(command
     region.candidate("A", 300, 300)
     region.road((0, 310), (900, 310))
 
-    result = command("run", region.write(), "--direct")
+    result = command("run", region.write(), "--direct", "--verbose")
 
     assert result.returncode == 0
     assert "Build nothing." in result.stdout
@@ -219,7 +219,8 @@ def test_points_are_counted_by_their_own_place_in_cut_cells_and_whole_ones(query
     x[:100], y[100:200] = x[:100] // 500 * 500 + 0.01, y[100:200] // 500 * 500 + 499.99
     for place in zip(x, y, strict=True):
         region.village(*place, people=1)
-    run_id = stages.run(region.write(boundary={"path": "boundary.gpkg", "district": "district"}))
+    boundary = {"path": "boundary.gpkg", "district": "district"}
+    run_id = stages.run(region.write(boundary=boundary, accept=["unknown-ground"]))
 
     found = query(
         "select x, y, parts.district, parts.people, share * cells.people_off_map as off_map "

@@ -7,6 +7,7 @@ import scipy.ndimage
 import shapely
 
 from highground import stages
+from tests.regions import by_the_paper
 
 
 def totals(query, study):
@@ -18,9 +19,9 @@ def totals(query, study):
     ).iloc[0]
 
 
-def test_pontianak(database, shared_data, query):
+def test_pontianak(database, shared_data, query, tmp_path):
     folder = shared_data / "regions/pontianak"
-    run_id = stages.run(folder / "room-for-all.toml")
+    run_id = stages.run(by_the_paper(folder / "room-for-all.toml", tmp_path))
 
     found = totals(query, "pontianak-big")
     assert (round(found.people), found.high) == (591_392, 0)

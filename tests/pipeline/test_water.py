@@ -60,6 +60,7 @@ def region(database, tmp_path_factory):
 @pytest.fixture(scope="module")
 def runs(region):
     tables = {"water": {"path": "water.gpkg"}, "plan": {"model": "coverage", "shelters": 20}}
+    tables["accept"] = ["not-depth", "people-in-water", "roads-in-water", "unknown-ground"]
     return {
         routes: stages.run(region.write(**tables, name=routes, walking={"routes": routes}))
         for routes in ("paper", "safe")
@@ -167,7 +168,7 @@ def test_a_site_beyond_the_edge_of_the_map(tmp_path, query, dry_land, keys, is_r
     run = query("select people_new, warnings from runs where run_id = :id", id=run_id).iloc[0]
     assert run.people_new == pytest.approx(14.7 if is_reached else 0)
     assert "does not cover 1 candidate (hill)" in " ".join(run.warnings)
-    assert ('nodata_means = "dry"' in " ".join(run.warnings)) != is_reached
+    assert 'beyond_edge = "dry"' in " ".join(run.warnings)
 
 
 def test_a_study_sees_no_other_studys_areas(region, runs, query):

@@ -67,7 +67,7 @@ def dry_run(database, tmp_path_factory):
     with rasterio.open(folder / "flood.tif", "w", **profile | {"nodata": None}) as dry:
         dry.write(np.zeros(shape, profile["dtype"]), 1)
     layers = {"population": "population.csv", "candidates": "candidates.csv", "roads": "roads.gpkg"}
-    study = 'name = "dry"\n[flood]\npath = "flood.tif"\nunit = "m"\n'
+    study = 'name = "dry"\nmethod = "paper"\n[flood]\npath = "flood.tif"\nunit = "m"\n'
     for layer, file in layers.items():
         shutil.copy(REFERENCE / file, folder)
         study += f'[{layer}]\npath = "{file}"\n'

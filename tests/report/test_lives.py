@@ -50,7 +50,7 @@ def test_a_plan_of_the_paper_marks_the_flooded_shelter_that_it_uses(visit, repor
     assert "In use, with its floor under water" in words(page, "#legend")
     page.click("#lost [data-site]")
     assert "The people sent here would not be safe" in words(page, "#details")
-    assert 'model = "lives"' in words(page, "#advice")
+    assert 'Without method = "paper"' in words(page, "#advice")
 
 
 def test_a_cell_has_the_need_of_the_plan_on_the_map(visit, report, villages):

@@ -152,10 +152,11 @@ def test_names_stay_text(visit, report, hard_run, lang):
 
 def test_stored_english_is_marked_in_the_french_page(visit, report, hard_run, query):
     page = visit(report(hard_run, "fr"), java_script_enabled=False)
-    run = query("select warnings, notes from runs where run_id = :run", run=hard_run).iloc[0]
+    said = query("select * from notices where run_id = :run and kind <> 'danger'", run=hard_run)
+    notes = query("select notes from runs where run_id = :run", run=hard_run).notes.item()
     assert page.get_attribute("html", "lang") == "fr"
     marked = page.locator("#about .prose [lang=en]").all_text_contents()
-    assert marked == [*run.warnings, *run.notes] != []
+    assert sorted(marked) == sorted([*said.message, *notes]) != []
     assert "en anglais" in page.inner_text("#about")
     assert page.locator("#summary [lang=en]").count() == 0
 

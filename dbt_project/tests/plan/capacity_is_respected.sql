@@ -21,7 +21,7 @@ places as (
         end as capacity
     from {{ ref('plan_sites') }} as opened
     cross join {{ ref('plan_limits') }} as limits
-    cross join {{ ref('stg_settings') }} as settings
+    cross join {{ source('study', 'settings') }} as settings
     inner join {{ ref('mart_site_risk') }} as sites using (flood, kind, site_id)
     left join {{ ref('mart_design_risk') }} as designs using (flood, kind, site_id, design)
     where sites.left_out_reason is null and (opened.built or opened.kind = 'existing')

@@ -9,6 +9,7 @@ import shapely
 from numpy.typing import NDArray
 
 from highground.background import ahead
+from highground.inputs.flood.channels import WIDEST_M
 from highground.inputs.loaded import Inputs, Shapes
 from highground.inputs.patches import Patches
 from highground.inputs.people.plots import Pieces, Plots, narrowed
@@ -80,9 +81,9 @@ class PeopleOnGrid:
         # `pieces` may run on another thread, with the batches' source. So it shares no geometry
         # with the other methods.
         self._cutter, self._plots = (Plots(np.concatenate(outlined), grid.cell_m) for _ in range(2))
-        self._water, self._channels = (
+        self._water, self._channels, self._off_map = (
             Patches(shapely.from_wkb(shapely.to_wkb(each)))
-            for each in (inputs.water, inputs.channels)
+            for each in (inputs.water, inputs.channels, _off_map(inputs))
         )
         self._grid, self._wet = grid, wet
 
@@ -156,7 +157,11 @@ class PeopleOnGrid:
             column, row, free = areas.column, areas.row, ~placed.is_home[areas.polygon]
             if len(self._channels):
                 column[free], row[free] = out_of_channels(
-                    column[free], row[free], self._channels, self._water, self._grid
+                    column[free],
+                    row[free],
+                    self._channels,
+                    [self._water, self._off_map],
+                    self._grid,
                 )
             yield from self._of_pixels(placed.anchors, column, row, people, areas.polygon)
 
@@ -196,6 +201,14 @@ class PeopleOnGrid:
 
     def _or_centres(self, anchors: Floats, column: Integers, row: Integers) -> Floats:
         return np.where(np.isnan(anchors), self._plots.centres(column, row), anchors)
+
+
+def _off_map(inputs: Inputs) -> Shapes:
+    """Ground that is no bank, as a channel that is cut by a map's edge flows on over it."""
+    box = shapely.box(*inputs.bounds)
+    mapped = shapely.intersection_all([box, *(each.extent for each in inputs.floods.values())])
+    unknown = (each.unknown for each in inputs.floods.values())
+    return np.concatenate([[box.buffer(2 * WIDEST_M) - mapped], *unknown])
 
 
 def _rounded_down(people: Floats) -> NDArray[np.float32]:

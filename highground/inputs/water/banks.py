@@ -37,11 +37,11 @@ def ashore(
 
 
 def out_of_channels(
-    column: Integers, row: Integers, channels: Patches, water: Patches, grid: Grid
+    column: Integers, row: Integers, channels: Patches, no_bank: list[Patches], grid: Grid
 ) -> tuple[Integers, Integers]:
     """The pixels, with those in a channel moved to the nearest pixel of a bank."""
     column, row, reach = column.copy(), row.copy(), math.ceil(WIDEST_M / grid.pixel_m)
-    found = _standing_on(column, row, channels, [channels, water], reach, grid)
+    found = _standing_on(column, row, channels, [channels, *no_bank], reach, grid)
     for in_bed, is_land, west, south in (each for each in found if each[1].any()):
         nearest = distance_transform_edt(~is_land, return_distances=False, return_indices=True)
         across, up = nearest[:, column[in_bed] - west, row[in_bed] - south]

@@ -55,7 +55,7 @@ def report_unknown(
         cause += " The plan would count no risk there."
         findings.doubt("unknown-ground", cause, *_answers(unknown, flood))
     else:
-        findings.warn(cause)
+        findings.warn("{} {}: {}".format(cause, *next(_answers(unknown, flood))))
 
 
 def _answers(unknown: Patches, flood: FloodMap) -> Iterator[Answer]:

@@ -33,3 +33,8 @@ group by opened.run_id, risks.code, opened.kind, opened.site_id, opened.name;
 
 comment on view highground_store.shelters_at_risk is
 'One row for each run, shelter and danger that it is in, with the figures of its worst flood.';
+comment on column highground_store.shelters_at_risk.code is 'The short name of the danger.';
+comment on column highground_store.shelters_at_risk.flood_depth_m is
+'The depth of water at the shelter.';
+comment on column highground_store.shelters_at_risk.people is 'The people whom it concerns.';
+comment on column highground_store.shelters_at_risk.floods is 'The floods in which it arises.';
