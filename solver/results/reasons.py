@@ -46,7 +46,7 @@ def is_flooded(region: RegionArrays, outcome: Outcome) -> Flags:
     """By site: the shelters, old or built, that the flood leaves without places."""
     when_dry = np.where(region.sites.existing, region.sites.capacity, 0.0)
     when_dry[region.options.site[outcome.built]] += region.options.capacity[outcome.built]
-    return (when_dry > 0) & (outcome.places == 0)
+    return (when_dry > 0) & (outcome.places <= 0)
 
 
 def with_route_reasons(region: RegionArrays, flood: int, reasons: Texts) -> Texts:

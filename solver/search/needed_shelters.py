@@ -23,7 +23,7 @@ def needed_shelters(today: Today, phase: Ints, is_allowed: Callable[[Flags], boo
     scale = float(additions.gains.at_most()[: len(phase)].max(initial=0)) or 1.0
 
     def without(option: int) -> Flags:
-        return opened & (np.arange(len(phase)) != option)
+        return np.where(np.arange(len(phase)) == option, False, opened)
 
     def gain(option: int) -> float:
         return round(additions.gains.added(without(option), option) / scale, _DIGITS)
@@ -35,7 +35,8 @@ def needed_shelters(today: Today, phase: Ints, is_allowed: Callable[[Flags], boo
 
     # A removal can only raise what the others add. So one that is needed now stays needed, and
     # a gain that was found earlier is a lower bound.
-    queue = sorted((gain(each), each) for each in np.flatnonzero(opened) if not shelters_more(each))
+    built = np.flatnonzero(opened).tolist()
+    queue = sorted((gain(each), each) for each in built if not shelters_more(each))
     while queue:
         known, option = heapq.heappop(queue)
         if (now := gain(option)) > known:

@@ -33,22 +33,24 @@ left join lateral (
     ) as gone
 ) as dropped on forced.run_id is not null
 -- A site with designs holds nobody only if none of them stays usable.
-cross join lateral (
-    select
-        max(floods.flood_depth_m) as flood_depth_m,
-        coalesce(array_agg(floods.flood order by floods.flood) filter (where coalesce(
-            (
-                select max(designs.usable_places) = 0 from highground.snapshot_designs as designs
-                where
-                    (designs.snapshot_id, designs.flood, designs.kind, designs.site_id)
-                    = (floods.snapshot_id, floods.flood, floods.kind, floods.site_id)
-            ),
-            floods.usable_places = 0 and floods.capacity > 0
-        )), '{}') as floods_above_floor
-    from highground.snapshot_sites as floods
-    where
-        (floods.snapshot_id, floods.kind, floods.site_id)
-        = (sites.snapshot_id, sites.kind, sites.site_id)
-) as water
+cross join
+    lateral (
+        select
+            max(floods.flood_depth_m) as flood_depth_m,
+            coalesce(array_agg(floods.flood order by floods.flood) filter (where coalesce(
+                (
+                    select max(designs.usable_places) = 0
+                    from highground.snapshot_designs as designs
+                    where
+                        (designs.snapshot_id, designs.flood, designs.kind, designs.site_id)
+                        = (floods.snapshot_id, floods.flood, floods.kind, floods.site_id)
+                ),
+                floods.usable_places = 0 and floods.capacity > 0
+            )), '{}') as floods_above_floor
+        from highground.snapshot_sites as floods
+        where
+            (floods.snapshot_id, floods.kind, floods.site_id)
+            = (sites.snapshot_id, sites.kind, sites.site_id)
+    ) as water
 where free.run_id = :run_id and sites.kind = 'candidate' and sites.site_id = :site_id
 returning why_not_id;

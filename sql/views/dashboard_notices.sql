@@ -8,10 +8,11 @@ select
     notices.people,
     notices.message
 from highground.studies
-cross join lateral (
-    select * from highground.notices
-    where notices.run_id = studies.run_id offset 0
-) as notices
+cross join
+    lateral (
+        select * from highground.notices
+        where notices.run_id = studies.run_id offset 0
+    ) as notices
 where notices.kind in ('danger', 'accepted doubt', 'warning');
 
 comment on view highground.dashboard_notices is

@@ -59,43 +59,45 @@ from highground_store.runs
 inner join highground_store.design_floods as design on runs.run_id = design.run_id
 inner join highground_store.run_floods as floods
     on design.run_id = floods.run_id and design.flood = floods.flood
-cross join lateral (
-    select
-        code,
-        sum(people) as people,
-        count(*)::integer as shelters,
-        (array_agg(name order by flood_depth_m desc, name asc))[1] as worst_shelter,
-        max(flood_depth_m) as flood_depth_m,
-        array_to_string(
-            (array_agg(
-                name || case code
-                    when 'lost_shelters' then ' (in ' || floods || ')'
-                    when 'unmapped_shelters' then ''
-                    else to_char(flood_depth_m, '" ("FM9990.00" m)"')
-                end
-                order by flood_depth_m desc, name asc, site_id asc
-            ))[:3], ', '
-        ) || case when count(*) > 3 then ' and ' || count(*) - 3 || ' more' else '' end as names
-    from highground_store.shelters_at_risk
-    where shelters_at_risk.run_id = runs.run_id
-    group by code
-    union all
-    select code, people, null, null, null, null  -- noqa: AL03
-    from (
-        values
-        ('left_out', 1, (
-            select sum(cells.people_unserved_in_deep_water) from highground.flood_run_cells as cells
-            where cells.run_id = runs.run_id and cells.flood = design.flood
-        )),
-        ('off_map', 0.5, (
-            select sum(cells.people_off_map) from highground.snapshot_cells as cells
-            where cells.snapshot_id = runs.snapshot_id and cells.flood = design.flood
-        )),
-        ('deep', 0.5, floods.people_too_deep),
-        ('early', 0.5, floods.people_leave_early)
-    ) as counts (code, fewest, people)
-    where people >= fewest
-) as dangers
+cross join
+    lateral (
+        select
+            code,
+            sum(people) as people,
+            count(*)::integer as shelters,
+            (array_agg(name order by flood_depth_m desc, name asc))[1] as worst_shelter,
+            max(flood_depth_m) as flood_depth_m,
+            array_to_string(
+                (array_agg(
+                    name || case code
+                        when 'lost_shelters' then ' (in ' || floods || ')'
+                        when 'unmapped_shelters' then ''
+                        else to_char(flood_depth_m, '" ("FM9990.00" m)"')
+                    end
+                    order by flood_depth_m desc, name asc, site_id asc
+                ))[:3], ', '
+            ) || case when count(*) > 3 then ' and ' || count(*) - 3 || ' more' else '' end as names
+        from highground_store.shelters_at_risk
+        where shelters_at_risk.run_id = runs.run_id
+        group by code
+        union all
+        select code, people, null, null, null, null  -- noqa: AL03
+        from (
+            values
+            ('left_out', 1, (
+                select sum(cells.people_unserved_in_deep_water)
+                from highground.flood_run_cells as cells
+                where cells.run_id = runs.run_id and cells.flood = design.flood
+            )),
+            ('off_map', 0.5, (
+                select sum(cells.people_off_map) from highground.snapshot_cells as cells
+                where cells.snapshot_id = runs.snapshot_id and cells.flood = design.flood
+            )),
+            ('deep', 0.5, floods.people_too_deep),
+            ('early', 0.5, floods.people_leave_early)
+        ) as counts (code, fewest, people)
+        where people >= fewest
+    ) as dangers
 cross join lateral (
     select
         counted.people,
@@ -116,12 +118,13 @@ comment on view highground.run_dangers is
 'One row for each run and danger: what the plan leaves unsafe. People at home and on the way are '
 'those of the design flood. A shelter counts in its worst flood.';
 comment on column highground.run_dangers.code is
-'left_out (in deep water, with no shelter), off_map, flooded_shelters (in use, with water above the '
-'floor), lost_shelters (built, but flooded), wet_shelters, unmapped_shelters, found, deep (on the '
-'walk) or early.';
+'left_out (in deep water, with no shelter), off_map, flooded_shelters (in use, with water above '
+'the floor), lost_shelters (built, but flooded), wet_shelters, unmapped_shelters, found, deep (on '
+'the walk) or early.';
 comment on column highground.run_dangers.people is 'The people whom it concerns.';
 comment on column highground.run_dangers.shelters is
 'How many shelters it concerns. Null if it is not about shelters.';
-comment on column highground.run_dangers.worst_shelter is 'The name of the one in the deepest water.';
+comment on column highground.run_dangers.worst_shelter is
+'The name of the one in the deepest water.';
 comment on column highground.run_dangers.flood_depth_m is 'The depth at that shelter.';
 comment on column highground.run_dangers.message is 'The danger in words.';

@@ -110,7 +110,7 @@ def test_drift_beyond_the_share_warns_and_still_publishes(run, database, tmp_pat
         assert is_told == ("drift" in result.stderr) == (test.status == "warn")
         return {row["measure"]: (row["before"], row["now"]) for row in rows.failing_row}
 
-    hamlet.region.village(1250, 250, 20)  # exactly a tenth more
+    hamlet.region.village(1260, 250, 20)  # exactly a tenth more
     hamlet.region.water(0, 0, 500, 100, 0)
     hamlet.region.candidate("third", 1200, 250)
     hamlet.region.rows["existing"][0]["area_m2"] = 150
@@ -122,7 +122,7 @@ def test_drift_beyond_the_share_warns_and_still_publishes(run, database, tmp_pat
     }
     assert hamlet.last_refresh(database).cause.startswith("the files of [candidates], [existing]")
 
-    hamlet.region.village(1250, 250, 80)
+    hamlet.region.village(1270, 250, 80)
     hamlet.region.existing("church", 750, 250, area_m2=3)
     assert drift(dbt={"drift_share": 0.5}) == {"usable existing shelters": (1, 2)}
 

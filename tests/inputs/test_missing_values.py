@@ -31,7 +31,7 @@ def test_the_notices_agree_with_the_result(town, command, query):
     assert done.returncode == 0, done.stderr
     plan = json.loads(done.stdout)
     assert_says(
-        "\n".join(plan["decisions"] + plan["accepted_doubts"]),
+        "\n".join(plan["decisions"] + [doubt["message"] for doubt in plan["accepted_doubts"]]),
         "new.csv, row 5: no area or capacity, so [shelters] area_m2 is used",
         "new.csv, row 4: no cost, so [shelters] cost is used",
         "old.csv, row 5: no area or capacity, so left out",

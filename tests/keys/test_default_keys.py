@@ -5,7 +5,7 @@ import shapely
 
 from tests.defaults.scenes import street, write
 from tests.keys.cases import Case, each
-from tests.keys.published import one
+from tests.keys.published import cells, one
 
 
 @pytest.fixture(scope="module")
@@ -24,7 +24,7 @@ def study_file(tmp_path_factory):
 TODAY, LEVEL = one("runs", "deaths_avoided_today"), {"lives.walk_loss_per_hour": 0}
 CASES = [
     Case("method", "paper", one("runs", "model"), "lives", "risk"),
-    Case("flood.channels", False, one("runs", "people_in_deep_water"), 0, 50),
+    Case("flood.channels", False, cells("people_in_deep_water"), [0], [50]),
     Case("lives.shorten_walks", True, one("runs", "shelters"), 0, 1),
     Case("lives.early_loss", 0.5, TODAY, 0.735 * 0.85, 0.735 * 0.5, LEVEL),
 ]

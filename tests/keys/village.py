@@ -99,7 +99,11 @@ def write_village(folder):
     study["wealth"]["value"] = "wealth"
     study["population"]["join"] = {"path": f"{JOIN}.csv", "key": "code"}
     study |= {"name": "village", "method": "paper", "crs": UTM, "plan": {"model": "coverage"}}
-    study["accept"] = ["homes-missing", "not-depth", "thin-film", "unit"]  # it is so very small
+    # Files this small raise many doubts, and some cases read them wrongly on purpose.
+    study["accept"] = [
+        *("not-depth", "thin-film", "unit", "people-in-water", "homes-missing", "shelter-size"),
+        *("road-gaps", "bridges", "tunnels"),
+    ]
     return write_study(folder / "study.toml", study)
 
 

@@ -180,7 +180,7 @@ class Scene:
         study = {
             "name": "exposure",
             "method": "paper",
-            "accept": ["unknown-ground", "people-in-water", "homes-missing"],
+            "accept": ["unknown-ground", "counted-twice"],
             "crs": UTM,
             "boundary": {"path": boundary, "district": "district"},
             "flood": self.tables,
@@ -253,6 +253,6 @@ def test_exposure_is_as_by_hand(run, query, tmp_path, people, spread_m, homes): 
     assert_same(
         steps, expected[expected.up_to_m > 0], ["flood", "x", "y", "up_to_m"], ["people"], rtol
     )
-    (warnings,) = query("select warnings from runs where run_id = :id", id=run_id).warnings
+    told = query("select message from notices where run_id = :id", id=run_id).message
     off_map = expected.people_off_map.sum()
-    assert f"fine.tif does not cover {off_map:,.0f} people" in " ".join(warnings)
+    assert f"fine.tif does not cover {off_map:,.0f} people" in " ".join(told)

@@ -179,11 +179,11 @@ def test_a_study_sees_no_other_studys_areas(region, runs, query):
 
 
 def test_people_on_unknown_ground_are_one_figure_everywhere(runs, villages, query, tmp_path):
-    (warnings,) = query("select warnings from runs where run_id = :id", id=runs["safe"]).warnings
+    told = query("select message from notices where run_id = :id", id=runs["safe"]).message
     page = write_report(runs["safe"], tmp_path / "report.html").read_text("utf-8")
 
     assert villages.people_off_map["safe"].sum() == 100
-    assert "does not cover 100 people (14.3%)" in " ".join(warnings)
+    assert "does not cover 100 people (14.3%)" in " ".join(told)
     assert re.search(r'data-alert="off_map"><b>100 people live', page)
 
 

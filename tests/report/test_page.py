@@ -109,12 +109,14 @@ def test_sweeps_and_plans_side_by_side(visit, report, analysed, query):
     assert page.locator("#two .sketch").last.locator(".dot").count() == sizes.shelters.iloc[0]
 
 
-def test_a_compared_plan_of_other_risks_stays_off_the_map(visit, dry_run, hard_run, tmp_path):
-    analyses.compare(runs=[dry_run, hard_run])
+def test_a_compared_plan_of_other_risks_stays_off_the_map(visit, reference_run, hard_run, tmp_path):
+    """Its sites are in other places, so it cannot be judged on these risks."""
+    analyses.compare(runs=[reference_run, hard_run])
     page = visit(write_report(hard_run, tmp_path / "compared.html"))
-    assert number(rows(page, "#stored [data-figure=shelters]")[0][1]) == 0
-    assert f"Run {dry_run} was made from other inputs" in page.inner_text("#stored")
-    assert page.locator(f'[data-run="{dry_run}"], option[value="{dry_run}"]').count() == 0
+    assert number(rows(page, "#stored [data-figure=shelters]")[0][1]) == 6
+    assert f"Run {reference_run} was made from other inputs" in page.inner_text("#stored")
+    drawn = f'[data-run="{reference_run}"], option[value="{reference_run}"]'
+    assert page.locator(drawn).count() == 0
 
 
 def test_floods_rules_designs_and_fill(visit, report, hard_run, query):

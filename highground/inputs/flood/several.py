@@ -45,8 +45,8 @@ def doubt_order(samples: Mapping[str, Samples], study: Study, findings: Findings
     for common, rare in pairwise(by_return_period(study)):
         wet = shallower = 0
         for tile, depth_m in samples[common.name].items():
-            wet += np.count_nonzero(depth_m)
-            shallower += np.count_nonzero(depth_m - samples[rare.name].get(tile, 0) > _SHALLOWER_M)
+            wet += (depth_m > 0).sum()
+            shallower += (depth_m - samples[rare.name].get(tile, 0) > _SHALLOWER_M).sum()
         if shallower > _MOST_SHALLOWER * wet:
             findings.about(flood_key(rare.name, len(study.flood))).doubt(
                 "flood-order",

@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 
 import numpy as np
+from shapely.geometry.base import BaseGeometry
 
 from highground.inputs.findings import Findings
 from highground.inputs.flood.channels import LEAST_DEPTH_M, ChannelFinder
@@ -17,7 +18,8 @@ def survey_floods(
 ) -> Shapes:
     """Check that rarer floods have more water. Returns the channels that any of the maps shows."""
     samples: dict[str, Samples] = {layer.name: {} for layer in by_return_period(study)}
-    step, channels = max(1, study.grid.pixels_per_cell // 10), []
+    channels: list[BaseGeometry] = []
+    step = max(1, study.grid.pixels_per_cell // 10)
     for layer in study.flood:
         flood, finder = maps[layer.name, False], ChannelFinder(bounds, study.grid)
         may_have_channels = layer.channels and flood.deepest_m > LEAST_DEPTH_M
@@ -28,6 +30,6 @@ def survey_floods(
                 finder.add(tile)
         channels += finder.channels()
     doubt_order(samples, study, findings)
-    if len(study.flood) == 1:  # then no two of them overlap
-        return np.array(channels, dtype=object)
-    return Patches.covering(np.array(channels, dtype=object), bounds).polygons
+    outlines = np.array(channels, dtype=np.object_)
+    # Those of one map do not overlap.
+    return outlines if len(study.flood) == 1 else Patches.covering(outlines, bounds).polygons

@@ -94,6 +94,6 @@ def _without(features: Features, unwanted: NDArray[np.bool_]) -> str | None:
         text, is_position = as_text(column), plain(header) in POSITION_HEADERS
         if is_position or text.isna().any():
             continue
-        if (text == (value := text[unwanted].iloc[0])).eq(unwanted).all():
+        if np.array_equal(text == (value := text[unwanted].iloc[0]), unwanted):
             return f"not {equality(str(header), value)}"
     return None

@@ -11,23 +11,29 @@ from highground.flood_run_sites as opened
 inner join highground_store.runs on opened.run_id = runs.run_id
 inner join highground.snapshot_sites as sites using (snapshot_id, flood, kind, site_id)
 left join highground.snapshot_designs as designs using (snapshot_id, flood, kind, site_id, design)
-cross join lateral (
-    select
-        opened.people - case opened.kind
-            when 'existing' then sites.usable_places + coalesce(designs.usable_places, 0)
-            else coalesce(designs.usable_places, sites.usable_places)
-        end as too_many,
-        opened.capacity = 0 and opened.flood_depth_m > opened.floor_m as is_lost
-) as water
-cross join lateral (
-    values
-    ('flooded_shelters', water.too_many, water.too_many >= 0.5),
-    ('lost_shelters', 0, opened.built and water.is_lost),
-    -- Less than this rounds to 0.00 m, and is a model's wet ground.
-    ('wet_shelters', opened.people, opened.flood_depth_m >= 0.005 and water.is_lost is not true),
-    ('unmapped_shelters', opened.people, not opened.is_on_map),
-    ('found', opened.people, opened.built and opened.is_found)
-) as risks (code, people, holds)
+cross join
+    lateral (
+        select
+            opened.people - case opened.kind
+                when 'existing' then sites.usable_places + coalesce(designs.usable_places, 0)
+                else coalesce(designs.usable_places, sites.usable_places)
+            end as too_many,
+            opened.capacity = 0 and opened.flood_depth_m > opened.floor_m as is_lost
+    ) as water
+cross join
+    lateral (
+        values
+        ('flooded_shelters', water.too_many, water.too_many >= 0.5),
+        ('lost_shelters', 0, opened.built and water.is_lost),
+        -- Less than this rounds to 0.00 m, and is a model's wet ground.
+        (
+            'wet_shelters',
+            opened.people,
+            opened.flood_depth_m >= 0.005 and water.is_lost is not true
+        ),
+        ('unmapped_shelters', opened.people, not opened.is_on_map),
+        ('found', opened.people, opened.built and opened.is_found)
+    ) as risks (code, people, holds)
 where risks.holds
 group by opened.run_id, risks.code, opened.kind, opened.site_id, opened.name;
 

@@ -66,7 +66,11 @@ on_banks as (
         cell_id,
         centre,
         coalesce(st_closestpoint(st_buffer(geom, -5), centre), st_pointonsurface(geom)) as geom
-    from (select * from housed union all select * from in_channels) as pieces
+    from (
+        select * from housed
+        union all
+        select * from in_channels
+    ) as pieces
     order by cell_id asc, people desc, pieces.geom <-> centre asc, pieces.geom asc
 ),
 

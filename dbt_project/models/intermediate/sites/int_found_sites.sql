@@ -54,9 +54,10 @@ plots as materialized (
             unnest(neighbourhoods.scores, neighbourhoods.centres, neighbourhoods.people_centres)
                 as tried (score, centre, people_centre)
         cross join lateral st_expand(tried.centre, settings.cell_m / 2) as square
-        cross join lateral st_expand(
-            square, 50 + building.margin_m + building.corner_m + sqrt(settings.plot_m2)
-        ) as around
+        cross join
+            lateral st_expand(
+                square, 50 + building.margin_m + building.corner_m + sqrt(settings.plot_m2)
+            ) as around
         cross join
             lateral highground_gis.best_plot(
                 -- Ground beyond the study's bounds was never read, so it only looks dry.
