@@ -1,4 +1,5 @@
-{#- A map's depths, cut to a tile of people. Needs `people` and its `corner` in scope. -#}
+{#- A map's depths, cut to a tile of people. Needs `people` and its `corner` in scope.
+    It reads the source: a staging model that a query names twice is copied, and loses its index. -#}
 {% macro depths_under_people(map_id) -%}
     (
         select
@@ -7,7 +8,7 @@
             ][
                 corner.west + 1:corner.west + corner.width
             ]
-        from {{ ref('stg_flood_tiles') }} as water
+        from {{ source('store', 'flood_tiles') }} as water
         where
             (water.map_id, water.grid_column, water.grid_row)
             = ({{ map_id }}, people.grid_column, people.grid_row)

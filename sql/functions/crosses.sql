@@ -2,7 +2,7 @@
 create function highground_gis.obstacles_on(map integer, kinds text[], line geometry)
 returns setof geometry language sql stable as $$
     select geom from highground_store.map_areas
-    where map_id = map
+    where map_id + 0 = map  -- so that only the index of places is read, and not the whole map's
         and kind = any(kinds)
         and stops_walks
         and geom && line
