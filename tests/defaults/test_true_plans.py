@@ -12,7 +12,7 @@ from tests.regions import EAST
 
 
 def test_no_model_uses_a_floor_under_water_unless_it_follows_the_paper(
-    tmp_path, planned, solved, command
+    tmp_path, planned, solved, command, query
 ):
     region = street(tmp_path)
     region.water(300, 300, 400, 400, 2)
@@ -25,6 +25,8 @@ def test_no_model_uses_a_floor_under_water_unless_it_follows_the_paper(
     assert plans[0]["model"] == "lives"
     assert all("wet" not in plan["sites"] and not plan["people_existing"] for plan in plans)
     assert [plans[0]["sites"], plans[2]["sites"]] == [["dry"], ["dry"]]
+    cells = query("select * from snapshot_cells where snapshot_id = :snapshot_id", **plans[0])
+    assert cells["uncovered_share"].tolist() == [1]
     said = " ".join(command("why-not", study, "wet", "--run", plans[0]["run_id"]).stdout.split())
     assert "floods, to a depth of 2.00 m. The water is above its floor" in said
 
