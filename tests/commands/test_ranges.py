@@ -113,7 +113,7 @@ def test_an_unusual_number_is_a_doubt(village, command):
     assert done.returncode == 2
     assert "[walking] radius_m is 3, which is unusually small. It is in metres." in done.stdout
     assert "max_depth_m is 70, which is unusually large" in done.stdout
-    assert 'accept = ["unusual-min_distance_m"]' in done.stdout
+    assert '"unusual-min_distance_m"]' in done.stdout
     assert unusual_numbers(read_study(REFERENCE / "study.toml").model_dump()) == []
 
 

@@ -39,13 +39,13 @@ def test_a_doubt_publishes_nothing_until_it_is_accepted(half_mapped, command, qu
     assert sorted(rows["message"][:3]) == sorted(plan["dangers"])
 
 
-def test_the_demo_has_nothing_to_warn_of_and_fits_one_screen(tmp_path, command, query):
+def test_the_demo_has_nothing_to_warn_of_and_fits_one_screen(tmp_path, command, empty_database):
     done = command("demo", tmp_path / "demo", "--direct", "--size", 0.15)
 
     assert "warning" not in done.stderr
     assert len(done.stdout.splitlines()) <= 33
     assert_says(done.stdout, "Covered:", "The paper's model (run")
     assert not re.search(r"\b(PR|SR|ER)\b|warnings?:", done.stdout)
-    (plan,) = query("select * from latest_plans where study = 'demo'").itertuples()
-    assert (plan.model, plan.people_too_deep) == ("lives", 0)
+    plans = empty_database.execute("select model, people_too_deep from highground.latest_plans")
+    assert plans.fetchall() == [("lives", 0)]
     assert "Deaths rank plans" in command("solve", "demo", "--verbose").stdout
