@@ -180,7 +180,7 @@ class Scene:
         study = {
             "name": "exposure",
             "method": "paper",
-            "accept": ["unknown-ground", "counted-twice"],
+            "accept": ["unknown-ground", "counted-twice", "homes-missing"],
             "crs": UTM,
             "boundary": {"path": boundary, "district": "district"},
             "flood": self.tables,
