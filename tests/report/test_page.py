@@ -115,7 +115,7 @@ def test_a_compared_plan_of_other_risks_stays_off_the_map(visit, reference_run, 
     page = visit(write_report(hard_run, tmp_path / "compared.html"))
     assert number(rows(page, "#stored [data-figure=shelters]")[0][1]) == 6
     assert f"Run {reference_run} was made from other inputs" in page.inner_text("#stored")
-    drawn = f'[data-run="{reference_run}"], option[value="{reference_run}"]'
+    drawn = f'[data-run="{reference_run}"], option:text("Run {reference_run}:")'
     assert page.locator(drawn).count() == 0
 
 
