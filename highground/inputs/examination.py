@@ -154,18 +154,19 @@ def _read(study: Study, findings: Findings, so_far: ReadSoFar) -> Inputs | None:
         for key, source in opened.items()
         if (flood := attempt(source.over, region, bounds, study.grid))
     }
-    water = attempt(permanent_water, study, maps.values(), region, bounds, about("[water]"))
-    so_far.bounds, so_far.maps, so_far.water = bounds, maps, water
-    if findings.problems or not (population and roads) or water is None:
+    waters = attempt(permanent_water, study, maps.values(), region, bounds, about("[water]"))
+    so_far.bounds, so_far.maps, so_far.water = bounds, maps, waters.water if waters else None
+    if findings.problems or not (population and roads and waters):
         return None
 
+    water = waters.water
     maps = with_included_floods(maps, study)
     channels = survey_floods(maps, study, bounds, findings)
     people = population.batches
     if len(water):
         people = on_land = PeopleOnLand(people, water, region, bounds)
         report_moved(on_land, population.people, about("[population]"))
-        roads = cut_at_water(*roads, water, about("[roads]"))
+        roads = cut_at_water(roads, water, waters.passes, about("[roads]"))
     maps = {key: _with_water(flood, water, bounds, study) for key, flood in maps.items()}
     if spread_m and study.population.spread_m is None:
         unknown = Patches(np.concatenate([flood.unknown for flood in maps.values()]))
@@ -190,6 +191,7 @@ def _read(study: Study, findings: Findings, so_far: ReadSoFar) -> Inputs | None:
         arcs=roads[1],
         water=water.polygons,
         channels=channels,
+        soft_ground=waters.soft_ground.polygons,
         has_osm_data=has_osm_data(study, findings),
     )
     for key, flood in maps.items():

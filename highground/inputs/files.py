@@ -12,7 +12,7 @@ from typing import IO, cast
 from xml.etree import ElementTree
 
 from highground.errors import InputError
-from highground.study.layers import Source
+from highground.study.layers import FloodLayer, Source
 from highground.wording import did_you_mean
 
 RASTER_SUFFIXES = (
@@ -30,6 +30,7 @@ _SIDE_CARS: Mapping[str, tuple[str, ...]] = {
 _APPENDED_SIDE_CARS = (".aux.xml", ".msk", "-wal")
 LEGENDS = (".qml", ".sld", ".vat.dbf")  # read only for flood maps
 PACKINGS = (".gz", ".bz2")
+_JRC_TILE = re.compile(r"(ID\d+_[NS]\d+_[EW]\d+)_RP\d+_depth")
 _GRID_LINE = re.compile(rb"(?im)^[ \t]*(ncols|nrows|cols:|rows:)[ \t]*\d+[ \t]*\r?$")
 
 
@@ -67,7 +68,28 @@ def names_beside(name: str, ending: str) -> list[str]:
 
 def data_files(source: Source, key: str) -> list[Path]:
     """The files that `path` names: itself, a list, a pattern's matches or a folder's tiles."""
-    return list(dict.fromkeys(file for path in source.paths for file in _expand(path, key)))
+    files = list(dict.fromkeys(file for path in source.paths for file in _expand(path, key)))
+    # A folder of flood tiles may hold their masks too.
+    return [file for file in files if not is_spurious_mask(file.name)] or files
+
+
+def is_spurious_mask(name: str) -> bool:
+    """Whether a file is named as JRC's mask of the depths that its flood maps have wrong."""
+    return "spurious" in name.lower()
+
+
+def mask_of(flood: FloodLayer, key: str) -> FloodLayer | None:
+    """The raster of `unknown_path`, or else the masks that JRC publishes with the flood's tiles."""
+    if flood.unknown_path:
+        return FloodLayer(path=flood.unknown_path)
+    masks = [
+        mask
+        for file in data_files(flood, key)
+        if (tile := _JRC_TILE.match(file.name))
+        for folder in (file.parent, file.absolute().parent.parent / "Spurious_Depths")
+        if (mask := folder / f"{tile[1]}_spurious_depth_areas.tif").is_file()
+    ]
+    return FloodLayer(path=tuple(masks)) if masks else None
 
 
 def files_behind(file: Path, key: str) -> list[Path]:

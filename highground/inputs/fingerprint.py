@@ -5,9 +5,9 @@ import os
 from pathlib import Path
 
 from highground.errors import InputError
-from highground.inputs.files import data_files, files_behind
+from highground.inputs.files import data_files, files_behind, mask_of
 from highground.study import Study
-from highground.study.layers import Source
+from highground.study.layers import FloodLayer, Source
 
 
 def input_hashes(study: Study) -> dict[str, dict[str, str]]:
@@ -39,7 +39,8 @@ def input_hashes(study: Study) -> dict[str, dict[str, str]]:
 def _layer_hashes(sources: list[Source], key: str, known: dict[Path, str]) -> dict[str, str]:
     hashes = {}
     files: list[Path] = []
-    for source in sources:
+    masks = [mask_of(source, key) for source in sources if isinstance(source, FloodLayer)]
+    for source in (*sources, *filter(None, masks)):
         if source.table:
             from highground.inputs.formats.postgis import table_hash  # psycopg is slow to import
 

@@ -69,6 +69,7 @@ class FloodMap:
     omits_dry_land: bool
     deepest_m: float
     pixel_m: float = 0.0  # the side of its coarsest pixels; 0 for polygons
+    is_masked: bool = False  # in part, by its maker
     # The rest of the study's bounds. It is found once all the water is known.
     unknown: Shapes = field(default_factory=lambda: np.empty(0, dtype=object))
 
@@ -94,9 +95,11 @@ class Inputs:
     # geometry (point). What a row does not give is missing: dbt applies the defaults.
     sites: pd.DataFrame
     nodes: pd.DataFrame  # node_id (from 1), x, y
-    arcs: pd.DataFrame  # source, target, bridge, tunnel, geometry (from source to target)
+    # source, target, bridge, tunnel, is_raised, closes_in_flood, geometry (from source to target)
+    arcs: pd.DataFrame
     water: Shapes  # permanent water, as small polygons that do not overlap
     channels: Shapes  # river beds that the flood maps show, likewise
+    soft_ground: Shapes  # wetland and dry beds, likewise
     has_osm_data: bool
     warnings: tuple[str, ...] = ()
     notices: tuple[Notice, ...] = ()

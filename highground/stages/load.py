@@ -42,7 +42,10 @@ def _copy_layers(connection: Connection, inputs: Inputs) -> None:
     copy = partial(copy_layer, connection, srid=inputs.srid)
     copy("districts", inputs.districts[["district", "geometry"]])
     copy("sites", inputs.sites[[*SITE_COLUMNS, "geometry"]])
-    copy("arcs", inputs.arcs[["source", "target", "bridge", "tunnel", "geometry"]])
+    copy(
+        "arcs", inputs.arcs[["source", "target", "bridge", "tunnel", "closes_in_flood", "geometry"]]
+    )
+    copy("soft_ground", pd.DataFrame({"geometry": inputs.soft_ground}))
     copy_frame(connection, "nodes", inputs.nodes[["node_id", "x", "y"]])
     for batch in inputs.wealth() if inputs.wealth else ():
         copy("wealth", batch[["wealth", "geometry"]])

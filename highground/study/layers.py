@@ -80,6 +80,7 @@ class FloodLayer(Layer):
     weight: Positive | None = None
     includes: Name | None = None
     walking_path: InputPaths | None = None
+    unknown_path: InputPaths | None = None
     band: Ordinal | None = None
     depth: str | None = None
     unit: Literal["m", "cm", "mm", "ft"] | None = None

@@ -111,8 +111,11 @@ create table arcs (
     target bigint not null,
     bridge boolean not null,
     tunnel boolean not null,
+    closes_in_flood boolean not null,
     geom geometry not null
 );
+
+create table soft_ground (geom geometry not null);
 
 create table networks (
     flood text not null,

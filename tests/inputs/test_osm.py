@@ -35,6 +35,7 @@ WAYS = {
     107: ([31, 32], {"highway": "path"}),
     108: ([11, 12, 13, 14, 11], {"amenity": "school", "name": "École", "building": "yes"}),
     110: ([11, 12, 998, 11], {"amenity": "school"}),
+    111: ([1, 11, 14, 1], {"building": "house"}),
     109: ([22, 23, 5, 22], {}),
 }
 
@@ -69,7 +70,11 @@ def test_any_tag_filter(town, extract):
     def ids(**keys):
         return town.read(candidates=extract | keys, existing=None).sites["site_id"].tolist()
 
-    assert ids(tags={"amenity": ["college"], "building": "*"}) == ["way/108", "relation/7"]
+    assert ids(tags={"amenity": ["college"], "building": "*"}) == [
+        "way/108",
+        "relation/7",
+        "way/111",
+    ]
     assert ids(tags={"amenity": "place_of_worship"}) == ["node/23"]
     assert ids(where='"isced:level" = 2') == ["node/22"]
     assert_says(town.refusal(existing=extract), "[existing] tags")
@@ -78,8 +83,10 @@ def test_any_tag_filter(town, extract):
 
 
 def test_an_unsorted_extract(town):
-    town.text("town.osm", '<osm version="0.6"><way id="2"/><way id="1"/></osm>')
-    assert "not sorted" in town.refusal(candidates={"path": "town.osm"})
+    with osmium.SimpleWriter(town.folder / "town.osm.pbf") as writer:
+        for id in (2, 1):
+            writer.add(osmium.osm.mutable.Way(id=id))
+    assert "not sorted" in town.refusal(candidates={"path": "town.osm.pbf"})
 
 
 def test_buildings_stand_for_people(town, extract):

@@ -125,7 +125,6 @@ class TestOpenStreetMap:
             ({"waterway": "canal", "width": "5-10"}, (1800, -500), (1800, 2500)),
             ({"waterway": "ditch"}, (500, 0), (500, 2000)),
             ({"waterway": "river", "tunnel": "culvert"}, (600, 0), (600, 2000)),
-            ({"waterway": "river", "intermittent": "yes"}, (700, 0), (700, 2000)),
         )
         inputs = town.read(water=water | {"width_m": 20})
         expected = shapely.union_all([RIVER, box(100, 100, 300, 200), box(1790, 0, 1810, 2000)])

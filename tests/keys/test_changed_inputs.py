@@ -26,6 +26,7 @@ KEYS = [
     *(f"{layer}.path" for layer in LAYERS),
     *(f"{layer}.table" for layer in LAYERS),
     "flood.walking_path",
+    "flood.unknown_path",
 ]
 
 
@@ -92,6 +93,18 @@ def test_a_changed_raster(name, expected, tmp_path, refresh_after):
     )
 
     assert (depths_m(before), depths_m(after)) == ([0.5, 0.125], expected)
+
+
+def test_a_changed_mask(tmp_path, refresh_after):
+    write_raster(tmp_path / "maps/peak.tif", 50)
+    write_raster(tmp_path / "maps/mask.tif", 0)
+    keys = {"flood.path": "maps/peak.tif", "flood.unknown_path": "maps/mask.tif"}
+    keys |= {"flood.depth": None, "accept": ["unknown-ground"]}
+    study_file = edited(write_village(tmp_path), keys, "masked.toml")
+
+    before, after = refresh_after(study_file, lambda: write_raster(tmp_path / "maps/mask.tif", 1))
+
+    assert [cells("flood_depth_m")(tables) for tables in (before, after)] == [[0.5], [0]]
 
 
 def test_two_maps_of_one_name_change_places(tmp_path, refresh_after):

@@ -32,8 +32,8 @@ CASES = [
 ]
 # These change no figure. tests/analysts has their cases.
 DBT_KEYS = {"dbt.path", "dbt.drift_share"}
-# tests/defaults and tests/inputs/test_doubts.py have these.
-DEFAULTS_KEYS = {"accept", "flood.beyond_edge", "flood.includes"}
+# tests/defaults and tests/inputs have these.
+DEFAULTS_KEYS = {"accept", "flood.beyond_edge", "flood.includes", "flood.unknown_path"}
 
 
 def test_every_key_has_a_case():

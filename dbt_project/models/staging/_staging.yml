@@ -89,6 +89,8 @@ models:
         description: '{{ doc("bridge") }}'
       - name: tunnel
         description: '{{ doc("tunnel") }}'
+      - name: closes_in_flood
+        description: '{{ doc("closes_in_flood") }}'
       - name: geom
         description: '{{ doc("line_geom") }}'
 
@@ -247,6 +249,11 @@ sources:
       - name: arcs
         description: The files of [roads], as the stretches between nodes.
         columns: *arcs
+      - name: soft_ground
+        description: The wetland and dry beds of [water]. No site is found there.
+        columns:
+          - name: geom
+            description: A small piece of that ground.
 
   - name: store
     description: The files of [flood] and [water]. They are slow to read, so later runs reuse them.

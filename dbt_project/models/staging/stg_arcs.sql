@@ -7,5 +7,6 @@ select
     target,
     bridge,
     tunnel,
+    closes_in_flood,
     geom
 from {{ source('study', 'arcs') }}

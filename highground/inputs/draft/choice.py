@@ -16,3 +16,4 @@ class Choice:
     notes: list[str] = field(default_factory=list)  # why it was chosen
     edits: list[str] = field(default_factory=list)  # doubts that `check` cannot have
     needs_total: bool = False
+    masks: Sequence[Download] = ()  # of a flood's spurious depths

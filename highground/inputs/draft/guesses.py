@@ -11,6 +11,7 @@ from highground.inputs.draft.people import choose_population, is_only_people, la
 from highground.inputs.draft.survey import Download
 from highground.inputs.draft.tiles import are_tiles
 from highground.inputs.draft.water import choose_water, is_water
+from highground.inputs.files import is_spurious_mask
 from highground.inputs.formats import words
 
 _AREAS = ("point", "polygon")
@@ -64,7 +65,10 @@ def guess_layers(downloads: list[Download]) -> dict[str, list[Choice]]:
     guesses.add("water", choose_water(water, list(filter(_is_extract, downloads)), people))
     guesses.choose("roads", _may_be_roads)
     guesses.choose("wealth", _holds_wealth)
+    masks = [d for d in guesses.left if d.form == "raster" and is_spurious_mask(d.file.name)]
+    guesses.drop(masks)
     for flood in choose_floods(guesses.left, people):
+        flood.masks = [mask for mask in masks if mask.may_overlap(flood.downloads)]
         guesses.add("flood", flood)
     # The polygons of another census may still be the outline.
     areas = [*guesses.left, *(population["population"].rivals if population else ())]

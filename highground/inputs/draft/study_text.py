@@ -4,6 +4,7 @@ import json
 import os
 import re
 import textwrap
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -81,7 +82,8 @@ def draft_study(folder: Path, home: Path) -> Draft:
         elif "." not in table:
             parts.append(f'# {purpose}\n# [{table}]\n# path = ""\n')
     parts.append(_PLAN)
-    placed = {d for listed in choices.values() for c in listed for d in (*c.downloads, *c.rivals)}
+    chosen = [choice for listed in choices.values() for choice in listed]
+    placed = {d for choice in chosen for d in (*choice.downloads, *choice.masks, *choice.rivals)}
     if unused := [download for download in downloads if download not in placed]:
         reasons = (_comment(_why_unused(download, home), indent="  ") for download in unused)
         parts.append("\n".join(["# Not used:", *reasons, ""]))
@@ -89,10 +91,14 @@ def draft_study(folder: Path, home: Path) -> Draft:
 
 
 def _keys(choice: Choice, home: Path) -> dict[str, Any]:
-    paths = list(dict.fromkeys(_relative(download.file, home) for download in choice.downloads))
+    def paths(downloads: Sequence[Download]) -> str | list[str]:
+        found = list(dict.fromkeys(_relative(download.file, home) for download in downloads))
+        return found if len(found) > 1 else found[0]
+
     layer, *others = {download.layer for download in choice.downloads}
     return (
-        {"path": paths if len(paths) > 1 else paths[0]}
+        {"path": paths(choice.downloads)}
+        | ({"unknown_path": paths(choice.masks)} if choice.masks else {})
         | ({"layer": layer} if layer and not others else {})
         | choice.keys
     )

@@ -69,9 +69,6 @@ def choose_water(
             "Several files show water, and [water] reads only one. If the others show other "
             "rivers, lakes or sea, merge them into one file."
         )
-    if (rows := near[0][0].rows) and (where := _without_crossable(rows)):
-        choice.keys["where"] = where
-        choice.notes.append("Streams, ditches and wetlands are left out, as people can cross them.")
     return choice
 
 
@@ -103,13 +100,3 @@ def _has_water(extract: Download) -> bool:
     """An extract of roads alone would only hide the warning that the study has no water."""
     findings, layer = Findings(), Layer(path=extract.file)
     return bool(findings.attempt(read_features, layer, findings, OPEN_WATER, may_be_empty=True))
-
-
-def _without_crossable(rows: Rows) -> str | None:
-    for header, cells in _columns(rows, _CLASS_HEADERS):
-        kinds = as_text(cells).dropna().unique()
-        crossable = sorted(k for k in kinds if k.isidentifier() and _is_class(k, "crossable"))
-        if header.isidentifier() and 0 < len(crossable) < len(kinds):
-            values = ", ".join(f"'{kind}'" for kind in crossable)
-            return f""""{header}" is null or "{header}" not in ({values})"""
-    return None

@@ -1,7 +1,9 @@
 """[flood]: open a map of either kind."""
 
 from highground.errors import InputError
+from highground.inputs.files import mask_of
 from highground.inputs.findings import Findings
+from highground.inputs.flood.mask import masked
 from highground.inputs.flood.polygon_maps import polygon_map, read_zones
 from highground.inputs.flood.raster_maps import raster_map, tally_values
 from highground.inputs.formats.datasets import datasets
@@ -51,8 +53,11 @@ class OpenedMap:
     def over(self, region: Region, bounds: Bounds, grid: Grid) -> FloodMap:
         """The map within `bounds`, its values checked."""
         if isinstance(self._source, Features):
-            return polygon_map(self._source, self.layer, region, bounds, grid)
-        return raster_map(self._source, self.layer, self.findings, region, bounds, grid)
+            flood = polygon_map(self._source, self.layer, region, bounds, grid)
+        else:
+            flood = raster_map(self._source, self.layer, self.findings, region, bounds, grid)
+        mask = mask_of(self.layer, self.findings.key)
+        return masked(flood, mask, self.findings, region, bounds, grid) if mask else flood
 
     def check_alone(self) -> None:
         """With no region to cut it to, check the values of a map that is quick to read whole."""

@@ -9,6 +9,7 @@ import shapely
 from rasterio.windows import Window
 
 from highground.errors import InputError
+from highground.inputs.files import is_spurious_mask
 from highground.inputs.findings import Findings
 from highground.inputs.flood.class_order import doubt_class_order
 from highground.inputs.flood.contents import all_names, named_content
@@ -125,6 +126,11 @@ def tally_values(
 
 def _doubt_names(rasters: list[Raster], layer: FloodLayer, findings: Findings) -> None:
     """One doubt for each kind of content, as there may be hundreds of tiles."""
+    if is_spurious_mask(file := rasters[0].dataset.name):
+        raise InputError(
+            f"{file} is a mask of spurious depths, not a flood. Name it in {findings.key} "
+            "unknown_path, and the map of depths in path."
+        )
     by_content: dict[Content | None, dict[str, str]] = {}
     for raster in rasters:
         content, name = named_content(raster)

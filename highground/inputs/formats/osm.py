@@ -1,7 +1,7 @@
 """OpenStreetMap extracts, streamed, keeping what has the wanted tags and lies in a box."""
 
 import re
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from itertools import groupby, islice
 from typing import Any, NamedTuple
 
@@ -14,6 +14,7 @@ from highground.errors import InputError
 from highground.inputs import limits
 from highground.inputs.findings import Findings
 from highground.inputs.formats.datasets import Dataset
+from highground.inputs.formats.osm_xml import as_pbf, original_id
 from highground.inputs.formats.rows import Rows
 from highground.inputs.formats.words import plain
 from highground.inputs.loaded import Bounds
@@ -22,10 +23,12 @@ from highground.study.layers import Layer
 from highground.wording import counted
 
 Tags = Mapping[str, Sequence[str]]
-TagTest = Callable[[Mapping[str, str]], bool]
 
 # Columns that the usual exports of OpenStreetMap have: Geofabrik's, HOT's, GDAL's and OSMnx's.
 OSM_HEADERS = ("osm_id", "osm_way_id", "osmid", "other_tags", "fclass", "highway", "waterway")
+EMERGENCY_SHELTER_TAGS = (
+    'tags = { social_facility = "shelter", "emergency:social_facility" = "shelter" }'
+)
 _BATCH = 50_000
 
 
@@ -33,10 +36,12 @@ class OsmQuery(NamedTuple):
     """What a layer takes from an extract."""
 
     tags: Tags  # an object needs one of them; "*" is any value but "no"
+    columns: Collection[str] = ()  # more tags to keep, as plain words
+    described: str = ""  # for messages, if the tags are too many to list
     as_lines: bool = False  # ways as lines, instead of points and areas
-    accepts: TagTest | None = None  # not used if the study gives tags
-    is_line: TagTest = lambda _: False  # the ways that are lines, among points and areas
-    keeps_cut_outlines: bool = False  # what the extract has of an area that it cuts, as lines
+    point_keys: Sequence[str] = ()  # among lines, the nodes with one of these keys, as points
+    is_line: Callable[[Mapping[str, str]], bool] = lambda _: False  # among points and areas
+    keeps_cut_outlines: bool = False  # what the extract has of an area that it cuts, as multi-lines
 
 
 class NoneNearError(InputError):
@@ -45,6 +50,12 @@ class NoneNearError(InputError):
 
 class _Feature(NamedTuple):
     wkb: str | None  # None if it cannot be put together
+    tags: dict[str, str]
+
+
+class _Outline(NamedTuple):
+    outer: list[int]  # ways
+    inner: list[int]
     tags: dict[str, str]
 
 
@@ -68,10 +79,9 @@ def read_osm(
     if not tags:
         raise InputError(
             f"{dataset.name} holds many kinds of objects. Choose some, as in "
-            f'{findings.key} tags = {{ amenity = ["shelter", "community_centre"] }}.'
+            f"{findings.key} {EMERGENCY_SHELTER_TAGS}."
         )
-    if query is None or layer.tags:
-        query = (query or OsmQuery(tags))._replace(tags=tags, accepts=None)
+    query = (query or OsmQuery(tags))._replace(tags=tags)
     features = _ways(dataset, query) if query.as_lines else _places(dataset, query)
     frames, shapes, seen = [], [], []
     broken = total = 0
@@ -80,7 +90,8 @@ def read_osm(
         is_whole = ~shapely.is_missing(geometry)
         keep = shapely.intersects(geometry, shapely.box(*box)) if box else is_whole
         names = {name for feature in batch for name in feature.tags}
-        wanted = sorted(name for name in names if name == "id" or name in tags or is_wanted(name))
+        usual = {"id", *tags, *(name for name in names if plain(name) in query.columns)}
+        wanted = sorted(name for name in names if name in usual or is_wanted(name))
         frames.append(pd.DataFrame([f.tags for f in batch], columns=wanted).loc[keep])
         shapes.append(geometry[keep])
         seen.append(shapely.box(*shapely.total_bounds(geometry)))
@@ -88,16 +99,16 @@ def read_osm(
         limits.ROWS.enforce(sum(map(len, shapes)), f"{dataset.name} gives over", "Set [boundary].")
 
     described = " or ".join(f"{name}={'|'.join(values)}" for name, values in tags.items())
-    noun = "way" if query.as_lines else "object"
-    findings.note(f"{dataset.name}: {counted(total, noun)} with {described}")
+    described = described if layer.tags or not query.described else query.described
+    findings.note(f"{dataset.name}: {counted(total, 'object')} with {described}")
     kept = sum(map(len, shapes))
     if broken:
         findings.decide(
-            f"{dataset.name}: {counted(broken, noun)} with {described} left out: "
+            f"{dataset.name}: {counted(broken, 'object')} with {described} left out: "
             "incomplete, or cut off by the extract's edge."
         )
     if far := total - broken - kept:
-        findings.note(f"{counted(far, noun)} left out: far from the region")
+        findings.note(f"{counted(far, 'object')} left out: far from the region")
         if box and not kept:
             raise NoneNearError(
                 f"{dataset.name} does not overlap the region: its {described} are at "
@@ -122,62 +133,85 @@ def _next_batch(features: Iterator[_Feature], dataset: Dataset) -> list[_Feature
 
 
 def _open(dataset: Dataset) -> osmium.FileProcessor:
-    return osmium.FileProcessor(osmium.io.File(dataset.gdal_path, dataset.suffix.lstrip(".")))
+    path = as_pbf(dataset) if dataset.suffix == ".osm" else dataset.gdal_path
+    return osmium.FileProcessor(osmium.io.File(str(path), "pbf"))
 
 
-def _located_ways(dataset: Dataset) -> osmium.FileProcessor:
-    return _open(dataset).with_locations().with_filter(osmium.filter.EntityFilter(osmium.osm.WAY))
+def _id_of(kind: str, number: int) -> str:
+    return f"{kind}/{original_id(number)}"
 
 
 def _ways(dataset: Dataset, query: OsmQuery) -> Iterator[_Feature]:
-    wkb = osmium.geom.WKBFactory()
-    for way, tags in _tagged(_located_ways(dataset), query):
-        yield from _lines(way, tags, wkb)
+    wkb, keys = osmium.geom.WKBFactory(), [*query.tags, *query.point_keys]
+    for thing in _open(dataset).with_locations().with_filter(osmium.filter.KeyFilter(*keys)):
+        if isinstance(thing, osmium.osm.Way) and _is_chosen(thing, query):
+            yield from _lines(thing, wkb)
+        elif isinstance(thing, osmium.osm.Node) and any(k in thing.tags for k in query.point_keys):
+            yield _point(thing, wkb)
 
 
 def _places(dataset: Dataset, query: OsmQuery) -> Iterator[_Feature]:
-    things = _open(dataset).with_areas(osmium.filter.KeyFilter(*query.tags))
+    keys = osmium.filter.KeyFilter(*query.tags)
+    things: Any = _open(dataset).with_areas(keys).with_filter(keys)
     wkb = osmium.geom.WKBFactory()
     # Osmium says nothing of an outline that it cannot close, so each is ticked off.
-    outlines: dict[str, list[int]] = {}  # the ways of each
+    outlines: dict[str, _Outline] = {}
     assembled = set()
-    for thing, tags in _tagged(things, query):
+    for thing in (each for each in things if _is_chosen(each, query)):
+        tags = dict(thing.tags)
         if thing.is_node():
-            yield _Feature(wkb.create_point(thing), tags | {"id": f"node/{thing.id}"})
+            yield _point(thing, wkb)
         elif query.is_line(tags):
-            yield from _lines(thing, tags, wkb) if thing.is_way() else ()
-        elif not thing.is_area():
-            ways = [thing.id] if thing.is_way() else [m.ref for m in thing.members if m.type == "w"]
-            outlines[f"{'way' if thing.is_way() else 'relation'}/{thing.id}"] = ways
+            yield from _lines(thing, wkb) if thing.is_way() else ()
+        elif thing.is_way():
+            outlines[_id_of("way", thing.id)] = _Outline([thing.id], [], tags)
+        elif thing.is_relation():
+            ways = {each.ref: each.role == "inner" for each in thing.members if each.type == "w"}
+            outer, inner = ([way for way in ways if ways[way] == is_in] for is_in in (False, True))
+            outlines[_id_of("relation", thing.id)] = _Outline(outer, inner, tags)
         elif thing.num_rings()[0]:
-            tags["id"] = f"{'way' if thing.from_way() else 'relation'}/{thing.orig_id()}"
+            tags["id"] = _id_of("way" if thing.from_way() else "relation", thing.orig_id())
             assembled.add(tags["id"])
             yield _Feature(wkb.create_multipolygon(thing), tags)
-    cut = [ways for name, ways in outlines.items() if name not in assembled]
-    if not (cut and query.keeps_cut_outlines):
+    cut = {name: outline for name, outline in outlines.items() if name not in assembled}
+    if cut and query.keeps_cut_outlines:
+        yield from _as_far_as_held(dataset, cut)
+    else:
         yield from (_Feature(None, {}) for _ in cut)
-        return
-    wanted = {way for ways in cut for way in ways}
-    for way in _located_ways(dataset):
-        yield from _lines(way, {}, wkb) if way.id in wanted else ()
 
 
-def _tagged(things: Any, query: OsmQuery) -> Iterator[tuple[Any, dict[str, str]]]:
-    for thing in things.with_filter(osmium.filter.KeyFilter(*query.tags)):
-        found = ((thing.tags.get(name), values) for name, values in query.tags.items())
-        if any(v in values or ("*" in values and v not in (None, "no")) for v, values in found):
-            tags = dict(thing.tags)
-            if query.accepts is None or query.accepts(tags):
-                yield thing, tags
+def _as_far_as_held(dataset: Dataset, outlines: Mapping[str, _Outline]) -> Iterator[_Feature]:
+    wanted = {way for outline in outlines.values() for way in (*outline.outer, *outline.inner)}
+    only_ways = osmium.filter.EntityFilter(osmium.osm.WAY)
+    ways = _open(dataset).with_locations().with_filter(only_ways)
+    held = {way.id: _stretches(way) for way in ways if way.id in wanted}
+    for name, outline in outlines.items():
+        outer, inner = (
+            [line for way in ways for line in held.get(way, ())] for ways in outline[:2]
+        )
+        wkb = shapely.MultiLineString([*outer, *inner]).wkb_hex if outer else None
+        yield _Feature(wkb, outline.tags | {"id": name})
 
 
-def _lines(way: Any, tags: dict[str, str], wkb: Any) -> list[_Feature]:
+def _is_chosen(thing: Any, query: OsmQuery) -> bool:
+    found = ((thing.tags.get(name), values) for name, values in query.tags.items())
+    return any(v in values or ("*" in values and v not in (None, "no")) for v, values in found)
+
+
+def _point(node: Any, wkb: Any) -> _Feature:
+    return _Feature(wkb.create_point(node), dict(node.tags, id=_id_of("node", node.id)))
+
+
+def _lines(way: Any, wkb: Any) -> list[_Feature]:
     """The way, or those stretches of it whose nodes the extract holds."""
-    tags["id"] = f"way/{way.id}"
+    tags = dict(way.tags, id=_id_of("way", way.id))
     try:
         return [_Feature(wkb.create_linestring(way), tags)]
     except (osmium.InvalidLocationError, RuntimeError):
-        runs = groupby(way.nodes, key=lambda node: node.location.valid())
-        stretches = [[(node.lon, node.lat) for node in run] for is_held, run in runs if is_held]
-        lines = [shapely.LineString(xy).wkb_hex for xy in stretches if len(xy) > 1]
-        return [_Feature(line, tags) for line in lines] or [_Feature(None, tags)]
+        return [_Feature(line.wkb_hex, tags) for line in _stretches(way)] or [_Feature(None, tags)]
+
+
+def _stretches(way: Any) -> list[shapely.LineString]:
+    runs = groupby(way.nodes, key=lambda node: node.location.valid())
+    held = [[(node.lon, node.lat) for node in run] for is_held, run in runs if is_held]
+    return [shapely.LineString(xy) for xy in held if len(xy) > 1]

@@ -10,9 +10,9 @@ from numpy.typing import NDArray
 
 from highground.inputs.findings import Findings
 from highground.inputs.formats.features import Features, read_features
-from highground.inputs.formats.osm import OsmQuery
 from highground.inputs.formats.rows import Rows
 from highground.inputs.loaded import Bounds
+from highground.inputs.people.buildings import BUILDINGS, dwellings
 from highground.inputs.people.columns import meaning_of_column, people_column, people_values
 from highground.inputs.people.joined_table import Join, join_table
 from highground.inputs.people.meaning import Meaning
@@ -57,7 +57,7 @@ class Counts(NamedTuple):
 
 def read_census(layer: PopulationLayer, findings: Findings, box: Bounds | None) -> Census | None:
     """The layer's rows and columns, or None if a problem was recorded."""
-    features = read_features(layer, findings, OsmQuery({"building": ["*"]}), box)
+    features = read_features(layer, findings, BUILDINGS, box)
     join = join_table(features, layer.join) if layer.join else None
 
     def holder(name: str | None) -> Rows:
@@ -75,6 +75,8 @@ def read_census(layer: PopulationLayer, findings: Findings, box: Bounds | None) 
         wealth = Column(rows.column(layer.wealth, "wealth"), rows is not features)
     if len(findings.problems) > problems:
         return None
+    if people is None:
+        features = dwellings(features, layer)
     return Census(features, join, people, wealth, kind_of(layer.wealth_kind, layer.wealth))
 
 

@@ -9,9 +9,9 @@ import shapely
 from highground.errors import InputError
 from highground.inputs.findings import MUCH, Findings
 from highground.inputs.formats.features import Features, read_features, single_parts
-from highground.inputs.formats.osm import OsmQuery
 from highground.inputs.formats.rasters import Raster, is_code, open_rasters, windows_over
 from highground.inputs.loaded import ROWS_A_BATCH, Bounds, Shapes
+from highground.inputs.people.buildings import BUILDINGS, HEADERS, dwellings
 from highground.inputs.people.pixels import Pixels, PixelSource
 from highground.inputs.people.squares import Floats
 from highground.inputs.projection import box_round
@@ -45,10 +45,11 @@ def read_homes(layer: HomesLayer, findings: Findings, region: Region | None) -> 
     """Without a region, the layer is only checked."""
     if rasters := open_rasters(layer, findings):
         return _from_pixels(rasters, layer, findings, region) if region else None
-    buildings, box = OsmQuery({"building": ["*"]}), region.degrees() if region else None
-    features = read_features(layer, findings, buildings, box, ["building"], may_lack_geometry=True)
+    box = region.degrees() if region else None
+    features = read_features(layer, findings, BUILDINGS, box, HEADERS, may_lack_geometry=True)
     if layer.values:
         raise InputError(f"{features.file} is not a raster. Replace [homes] values with where.")
+    features = dwellings(features, layer)
     return _from_rows(_in_region(features, region), region) if region else None
 
 

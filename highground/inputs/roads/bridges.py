@@ -12,10 +12,11 @@ import shapely
 from highground.inputs.findings import MUCH, quoted
 from highground.inputs.formats import words
 from highground.inputs.formats.features import Features
-from highground.inputs.roads import words as known
 from highground.inputs.roads.lengths import km_by_kind
-from highground.inputs.roads.tags import Mask, Reason, Tag, first_reasons, word_of
 from highground.inputs.roads.walkable import out_of_use
+from highground.inputs.tags import table as known
+from highground.inputs.tags.columns import Mask, Reason, Tag, first_reasons, word_of
+from highground.inputs.tags.rules import Rule, headers_of
 from highground.study.layers import RoadLayer
 from highground.wording import listed
 
@@ -24,8 +25,9 @@ _PAST_OR_FUTURE_BRIDGE = tuple(
 )
 _PAST_OR_FUTURE_ROAD = tuple(f"{state}_highway" for state in known.STATE_PREFIXES)
 _BUILD = ("bridge_structure", "bridge_type", "footway", "surface")
+_RAISED, _AT_WATER_LEVEL = Rule.named("raised"), Rule.named("at_water_level")
 HEADERS = (
-    *(*words.HEADERS["bridge"], *words.HEADERS["tunnel"], "ford", "flood_prone"),
+    *(*words.HEADERS["bridge"], *words.HEADERS["tunnel"], *headers_of(_RAISED, _AT_WATER_LEVEL)),
     *(*_BUILD, *_PAST_OR_FUTURE_BRIDGE, *_PAST_OR_FUTURE_ROAD),
 )
 _NOT_RAISED = (*known.LOW, *known.GONE, *known.UNUSED)
@@ -59,6 +61,17 @@ def bridges(roads: Features, layer: RoadLayer, tag: Tag, classes: Tag, among: Ma
         kinds = km_by_kind(why[denied], shapely.length(roads.geometry[denied]))
         roads.findings.note(f"not bridges, so a flood can close them: {kinds}")
     return np.asarray(flagged & ~denied)
+
+
+def raised(roads: Features, bridge: Tag, classes: Tag) -> Mask:
+    """The roads that pass above permanent water without a bridge, as on a dam.
+
+    Only OpenStreetMap's tags say so: in another file, `layer` may be any number. A line that is
+    marked as a bridge is judged as one.
+    """
+    is_unmarked = ~bridge.has_other_than(known.ANY_NO) & ~classes.has(known.LOW)
+    is_above = _RAISED.holds(roads) & ~_AT_WATER_LEVEL.holds(roads)
+    return is_above & is_unmarked & (words.plain(classes.name) in known.CLASS_HEADERS)
 
 
 def _contrary_tags(roads: Features, classes: Tag) -> list[Reason]:

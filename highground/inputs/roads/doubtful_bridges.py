@@ -6,8 +6,8 @@ from numpy.typing import NDArray
 
 from highground.inputs.formats.features import Features
 from highground.inputs.roads.lengths import in_km
-from highground.inputs.roads.tags import Mask, Tag
-from highground.inputs.roads.words import ID_HEADERS
+from highground.inputs.tags.columns import Mask, Tag
+from highground.inputs.tags.table import ID_HEADERS
 from highground.wording import counted, listed
 
 # Columns in which a list of values shows that several ways were merged. OSMnx writes `reversed`.

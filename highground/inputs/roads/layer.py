@@ -13,25 +13,28 @@ from highground.inputs.formats import datasets, words
 from highground.inputs.formats.features import Features, read_features, single_parts
 from highground.inputs.formats.osm import OsmQuery
 from highground.inputs.region import Region
-from highground.inputs.roads import bridges, doubtful_bridges, overture, walkable
+from highground.inputs.roads import access, bridges, doubtful_bridges, overture, walkable
+from highground.inputs.roads.cutting import Roads, as_tables, cut_out
 from highground.inputs.roads.lengths import in_km
 from highground.inputs.roads.noding import Network, join_loose_ends, split_at_junctions
-from highground.inputs.roads.tags import with_packed_tags
-from highground.inputs.roads.words import PACKED_HEADERS
+from highground.inputs.tags.columns import with_packed_tags
+from highground.inputs.tags.table import PACKED_HEADERS
 from highground.study.layers import RoadLayer
 from highground.wording import counted
 
+_GATE_KEYS = ("barrier", "access", "foot")
 # Every way is read, so that those which people cannot walk are measured as they are left out.
-HIGHWAYS = OsmQuery({"highway": ["*"]}, as_lines=True)
+HIGHWAYS = OsmQuery({"highway": ["*"]}, as_lines=True, point_keys=_GATE_KEYS)
 CONNECTED_SHARE = 0.9
 DRAWING_GAP_M = 10.0  # nothing that stops a walker is as narrow as this
+ON_ROAD_M = 0.05  # a gate is a vertex of its road
 LONGEST_OVERHANG_M = 30_000.0
 _TAGS = (*walkable.HEADERS, *bridges.HEADERS, *doubtful_bridges.HEADERS)
 
 
 def read_roads(
     layer: RoadLayer, findings: Findings, region: Region | None, reach_m: float
-) -> tuple[pd.DataFrame, pd.DataFrame] | None:
+) -> Roads | None:
     """The nodes and arcs within `reach_m` of the region. Without a region, only checks."""
     features = read_features(
         layer,
@@ -47,9 +50,12 @@ def read_roads(
         raise InputError(
             f"{features.file} holds no lines. Name the roads in [roads] path or layer."
         )
-    features = features.leave_out(~is_line, "not a line")
     named = {"bridge": layer.bridge, "tunnel": layer.tunnel, "road_class": layer.road_class}
     features = with_packed_tags(features, {*_TAGS, *(words.plain(n) for n in named.values() if n)})
+    is_gate = shapely.get_dimensions(features.geometry) == 0
+    is_gate &= bool(features.matching(_GATE_KEYS))
+    gates, features = features.only(is_gate), features.only(~is_gate)
+    features = features.leave_out(~is_line[~is_gate], "not a line")
     if region is None:
         for key, name in named.items():
             features.find(key, name)
@@ -65,28 +71,37 @@ def read_roads(
         raise region.missed_by(features)
 
     network = split_at_junctions(lines)
-    flags = roads.values.to_numpy(bool)[row]
+    flags = roads.values.iloc[row].reset_index(drop=True)
+    off_ground = (flags["bridge"] | flags["tunnel"]).to_numpy()
     if layer.snap_m:
-        off_ground = (flags[:, 0] | flags[:, 1])[network.origin]
-        network, joins = join_loose_ends(network, layer.snap_m, off_ground)
+        network, joins = join_loose_ends(network, layer.snap_m, off_ground[network.origin])
         findings.note(f"{counted(joins, 'dead end')} joined, within {layer.snap_m:g} m")
-    bridge, tunnel = (flags[network.origin] & (network.origin >= 0)[:, None]).T
-    _report(network, bridge | tunnel, features, is_whole)
-    for key, flagged in zip(("bridge", "tunnel"), flags.T, strict=True):
-        _report_structures(findings, key, shapely.length(lines[flagged]))
-    x, y = network.nodes.T
-    source, target = network.ends.T + 1
-    arcs = {"source": source, "target": target, "bridge": bridge, "tunnel": tunnel}
-    return (
-        pd.DataFrame({"node_id": np.arange(1, len(x) + 1), "x": x, "y": y}),
-        pd.DataFrame({**arcs, "geometry": network.lines}),
-    )
+    nodes, arcs = as_tables(network, flags.reindex(network.origin, fill_value=False))
+    _report(network, (arcs["bridge"] | arcs["tunnel"]).to_numpy(), features, is_whole)
+    for key in ("bridge", "tunnel"):
+        _report_structures(findings, key, shapely.length(lines[flags[key]]))
+    if layer.road_class == "":
+        return nodes, arcs
+    return _cut_at_gates((nodes, arcs), gates, region, reach_m)
+
+
+def _cut_at_gates(roads: Roads, gates: Features, region: Region, reach_m: float) -> Roads:
+    gates = gates.only(access.stops_walkers(gates))
+    if not len(gates):
+        return roads
+    points = region.place(gates.only(region.is_near(gates, reach_m))).geometry
+    gate, arc = shapely.STRtree(roads[1]["geometry"]).query(points, "dwithin", distance=ON_ROAD_M)
+    if not len(gate):
+        return roads
+    places = counted(len(np.unique(gate)), "place")
+    gates.findings.note(f"closed in {places}, by a wall or by a gate that is locked or barred")
+    return cut_out(roads[1], points[gate], arc) or roads
 
 
 def _walkable_roads(
     roads: Features, layer: RoadLayer, region: Region, reach_m: float
 ) -> tuple[Features, bool]:
-    """The walkable roads, with the columns `bridge` and `tunnel`, and whether all rows are."""
+    """The walkable roads, with the flags of their arcs as columns, and whether all rows are."""
     is_osm = any(d.suffix in datasets.OSM_SUFFIXES for d in datasets.datasets(layer, roads.key))
     has_column = bool(layer.bridge or roads.matching(words.HEADERS["bridge"]))
     is_overture = overture.is_overture(roads)
@@ -116,8 +131,16 @@ def _walkable_roads(
             f"{roads.file}, {roads.naming(both)}: a line is marked as both a bridge and a tunnel. "
             "It counts as a tunnel. Check [roads] bridge and tunnel."
         )
-    flags = pd.DataFrame({"bridge": bridge & ~tunnel, "tunnel": tunnel}, roads.values.index)
-    return replace(roads, values=flags).only(keep), bool(keep.all())
+    flags = {
+        "bridge": bridge & ~tunnel,
+        "tunnel": tunnel,
+        "is_raised": bridges.raised(roads, bridge_tag, classes),
+        "closes_in_flood": access.CLOSED_IN_FLOODS.holds(roads),
+    }
+    if closing_m := shapely.length(roads.geometry[flags["closes_in_flood"] & keep]).sum():
+        roads.findings.note(f"{in_km(closing_m)} is marked as closed in floods")
+    flagged = replace(roads, values=pd.DataFrame(flags, roads.values.index))
+    return flagged.only(keep), bool(keep.all())
 
 
 def _cut_short(roads: Features, region: Region, reach_m: float) -> NDArray[np.object_]:

@@ -68,10 +68,14 @@ def join_loose_ends(
     """Join each dead end to the nearest other arc within `snap_m`, and count the joins.
 
     An end beside a node gets a short arc to it. An end beside the middle of an arc becomes a
-    vertex of that arc, unless the arc is `off_ground`: nobody steps onto a bridge from below.
+    vertex of that arc. Nobody steps from the ground onto the middle of what is `off_ground`.
     """
     gaps = _gaps(network, snap_m)
     at_node = gaps["node_gap_m"] <= snap_m
+    degree = np.bincount(network.ends.ravel())
+    is_aloft = np.bincount(network.ends[off_ground].ravel(), minlength=len(degree)) == degree
+    climbs = is_aloft[gaps["node"]] & (degree[gaps["node"]] > 1) & ~is_aloft[gaps["end"]]
+    gaps, at_node = gaps[~climbs], at_node[~climbs]
     links = np.unique(np.sort(gaps.loc[at_node, ["end", "node"]].to_numpy(), axis=1), axis=0)
     midway = gaps[~at_node & ~off_ground[gaps["arc"]]]
     if not len(links) and midway.empty:

@@ -1,24 +1,21 @@
 """Which lines are roads, and which roads a person may walk."""
 
-import re
-
 import numpy as np
 import shapely
 
 from highground.errors import InputError
 from highground.inputs.formats.features import Features
-from highground.inputs.formats.where import mentions
-from highground.inputs.formats.words import plain
-from highground.inputs.roads import words as known
+from highground.inputs.roads import access
 from highground.inputs.roads.lengths import in_km, km_by_kind
-from highground.inputs.roads.tags import Mask, Reason, Tag, first_reasons
+from highground.inputs.tags import table as known
+from highground.inputs.tags.columns import Mask, Reason, Tag, first_reasons
+from highground.inputs.tags.rules import is_asked_for
 from highground.study.layers import RoadLayer
 
 HEADERS = (
-    *("foot", "access", "subtype", *known.CLASS_HEADERS, *known.MAYBE_CLASS_HEADERS),
+    *(*access.HEADERS, "subtype", *known.CLASS_HEADERS, *known.MAYBE_CLASS_HEADERS),
     *(*known.NOT_ROAD_HEADERS, *known.STATE_HEADERS, *known.STATE_PREFIXES),
 )
-_FOOT_ALLOWED = ("yes", "designated", "permissive")
 _OUT_OF_USE = (*known.GONE, *known.UNUSED)
 _CLASSES = (*known.WALKABLE, *known.NOT_WALKABLE, *known.NOT_ROADS, *_OUT_OF_USE)
 
@@ -47,18 +44,16 @@ def out_of_use(roads: Features, classes: Tag) -> list[Reason]:
 
 
 def walkable(roads: Features, layer: RoadLayer, classes: Tag, bridge: Tag, is_osm: bool) -> Mask:
-    """Which rows to keep. The others are counted, in km for each reason.
-
-    Private roads stay: in a flood their residents use them.
-    """
+    """Which rows to keep. The others are counted, in km for each reason."""
     length_m = shapely.length(roads.geometry)
     other = first_reasons(len(roads), _not_roads(roads, classes))
     barred = np.full(len(roads), "", dtype=object)
     if layer.road_class != "":
         reasons = [*out_of_use(roads, classes), (bridge, bridge.has(known.GONE))]
+        reasons += access.out_of_season(roads, bridge)
         if classes.name:
             roads.findings.note(f"road_class from the column {classes.name}")
-            reasons += _closed_to_walkers(roads, classes, is_osm)
+            reasons += access.closed_to_walkers(roads, classes, is_osm)
         barred = first_reasons(len(roads), reasons)
     is_other = other != ""
     is_barred = (barred != "") & ~is_other
@@ -97,27 +92,8 @@ def _not_roads(roads: Features, classes: Tag) -> list[Reason]:
     return reasons
 
 
-def _closed_to_walkers(roads: Features, classes: Tag, is_osm: bool) -> list[Reason]:
-    foot, access = Tag.named(roads, "foot"), Tag.named(roads, "access")
-    allowed = foot.where(lambda value: all(word in _FOOT_ALLOWED for word in value))
-    # OpenStreetMap's classes are all known. Another file may have a national scheme.
-    if is_osm and classes.name == "highway":
-        by_class = classes.has_other_than(known.WALKABLE)
-    else:
-        by_class = classes.has(known.NOT_WALKABLE)
-    return [
-        (classes, by_class & ~allowed),
-        (foot, foot.has(["no"])),
-        (access, access.has(["no"]) & ~allowed),
-    ]
-
-
 def _asked_for(layer: RoadLayer, classes: Tag) -> Mask:
     """The rows that the study's `tags` chose, or whose class its `where` names and has kept."""
     if layer.tags:
         return np.ones(len(classes.codes), dtype=bool)
-    where = layer.where if layer.where and mentions(layer.where, classes.name) else ""
-    literals = [text for text in re.findall("'([^']*)'", where) if plain(text)]
-    patterns = [".*".join(map(plain, literal.split("%"))) for literal in literals]
-    unusual = set(_CLASSES) - set(known.WALKABLE)
-    return classes.has([word for word in unusual if any(re.fullmatch(p, word) for p in patterns)])
+    return is_asked_for(classes, layer) & classes.has(set(_CLASSES) - set(known.WALKABLE))

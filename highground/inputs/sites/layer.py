@@ -10,7 +10,7 @@ from highground.inputs import limits
 from highground.inputs.findings import MUCH, Findings
 from highground.inputs.formats.datasets import OSM_SUFFIXES
 from highground.inputs.formats.features import Features, read_features
-from highground.inputs.formats.osm import OsmQuery
+from highground.inputs.formats.osm import EMERGENCY_SHELTER_TAGS, OsmQuery
 from highground.inputs.formats.rows import Rows
 from highground.inputs.projection import WGS84, project
 from highground.inputs.region import FAR_M, Region, at_null_island
@@ -25,11 +25,14 @@ from highground.inputs.sites.columns import (
 )
 from highground.inputs.sites.ids import ids_of
 from highground.inputs.sites.repeated import repeated_sites
+from highground.inputs.tags.rules import Rule, headers_of
 from highground.study import Study
 from highground.study.layers import CandidateLayer, ExistingLayer
 from highground.wording import counted
 
 SCHOOLS = OsmQuery({"amenity": ["school"]})
+_WEATHER_SHELTER, _EMERGENCY_SHELTER = map(Rule.named, ("weather_shelter", "emergency_shelter"))
+_SHELTERS = OsmQuery({}, columns=headers_of(_WEATHER_SHELTER, _EMERGENCY_SHELTER))
 FARTHEST_M = 3_000_000.0  # beyond this a position would not survive the region's projection
 
 SiteLayer = CandidateLayer | ExistingLayer
@@ -43,7 +46,7 @@ def read_sites(
     features = read_features(
         layer,
         findings,
-        SCHOOLS if is_candidate else None,
+        SCHOOLS if is_candidate else _SHELTERS,
         region.degrees(study.walking.radius_m) if region else None,
         may_be_empty=not is_candidate,
     )
@@ -63,6 +66,8 @@ def read_sites(
     is_inside = shapely.intersects(region.area, points.to_numpy()) | (not region.has_boundary)
     inside = placed.only(is_inside)
     features = features.using(features.values.index.isin(inside.values.index))
+    if not is_candidate:
+        _doubt_weather_shelters(inside)
     layer = with_evident_columns(features, layer, study)
     sites = _values(features, layer)
     repeats = repeated_sites(inside, sites.loc[inside.values.index], layer)
@@ -110,6 +115,18 @@ def _describe(rows: Rows, sites: pd.DataFrame, layer: SiteLayer, study: Study) -
     rows.findings.note(f"{counted(len(inside), 'site')} in the region{outside}")
     if not len(inside):
         rows.findings.decide(f"{rows.file} has no shelter in the region, so nobody has one today.")
+
+
+def _doubt_weather_shelters(sites: Features) -> None:
+    is_doubted = _WEATHER_SHELTER.holds(sites) & ~_EMERGENCY_SHELTER.holds(sites)
+    if is_doubted.any():
+        sites.findings.doubt(
+            "bus-shelters",
+            f"{sites.file} has {counted(is_doubted.sum(), 'site')} with the tag amenity=shelter. "
+            "In OpenStreetMap that is a roof against rain or sun, as at a bus stop.",
+            ("To read the emergency shelters of an extract", EMERGENCY_SHELTER_TAGS),
+            ("To keep only some of the rows", 'where = "?"'),
+        )
 
 
 def _without_second_mapping(features: Features) -> Features:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from contextlib import suppress
+from typing import NamedTuple
 
 import numpy as np
 import shapely
@@ -9,24 +10,32 @@ import shapely
 from highground.inputs.findings import Findings
 from highground.inputs.formats.datasets import OSM_SUFFIXES, datasets
 from highground.inputs.formats.osm import NoneNearError
-from highground.inputs.loaded import Bounds, FloodMap, Shapes
+from highground.inputs.loaded import Bounds, FloodMap
 from highground.inputs.patches import Patches
 from highground.inputs.region import Region
-from highground.inputs.water.layer import read_water
+from highground.inputs.water.layer import Mapped, read_water
 from highground.study import Study
 from highground.study.layers import WaterLayer
 
 
+class Waters(NamedTuple):
+    """As in Mapped."""
+
+    water: Patches
+    passes: Patches
+    soft_ground: Patches
+
+
 def permanent_water(
     study: Study, maps: Iterable[FloodMap], region: Region, bounds: Bounds, findings: Findings
-) -> Patches:
+) -> Waters:
     """The same for every flood: a river that one map marks is there in all of them."""
-    shapes = [np.empty(0, dtype=object), *(flood.water for flood in maps)]
+    mapped = Mapped()
     if study.water:
-        shapes.append(read_water(study.water, findings, region, bounds))
+        mapped = read_water(study.water, findings, region, bounds)
     elif not study.follows_paper:
-        shapes.append(_beside_the_roads(study, findings, region, bounds))
-    water = Patches.covering(np.concatenate(shapes), bounds)
+        mapped = _beside_the_roads(study, findings, region, bounds)
+    water = Patches.covering(np.concatenate([*(each.water for each in maps), mapped.water]), bounds)
 
     is_marked = any(flood.permanent_water or flood.nodata_means == "water" for flood in study.flood)
     is_needed = study.walking.routes == "safe" or study.candidates.find
@@ -39,15 +48,15 @@ def permanent_water(
             "The study does not say where rivers, lakes and the sea are, so only those that the "
             "flood map shows are known. Add a [water] layer."
         )
-    return water
+    return Waters(water, Patches(mapped.passes), Patches.covering(mapped.soft_ground, bounds))
 
 
-def _beside_the_roads(study: Study, findings: Findings, region: Region, bounds: Bounds) -> Shapes:
+def _beside_the_roads(study: Study, findings: Findings, region: Region, bounds: Bounds) -> Mapped:
     """An extract of OpenStreetMap that gives the roads has the water too."""
-    roads, water = study.roads, np.empty(0, dtype=object)
+    roads, mapped = study.roads, Mapped()
     if roads.paths and all(each.suffix in OSM_SUFFIXES for each in datasets(roads, "[roads]")):
         with suppress(NoneNearError):
-            water = read_water(WaterLayer(path=roads.path), findings, region, bounds)
-    if len(water):
+            mapped = read_water(WaterLayer(path=roads.path), findings, region, bounds)
+    if len(mapped.water):
         findings.decide(f"Rivers, lakes and the sea are read from {roads.paths[0].name} too.")
-    return water
+    return mapped

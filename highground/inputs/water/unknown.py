@@ -59,7 +59,7 @@ def report_unknown(
 
 
 def _answers(unknown: Patches, flood: FloodMap) -> Iterator[Answer]:
-    if len(unknown.within(flood.extent.buffer(-1))):
+    if len(unknown.within(flood.extent.buffer(-1))) and not flood.is_masked:
         yield "If all of its nodata is dry land", 'nodata_means = "dry"'
         yield "If all of its nodata is a river, a lake or the sea", 'nodata_means = "water"'
     if not shapely.covers(flood.extent.buffer(1), unknown.polygons).all():

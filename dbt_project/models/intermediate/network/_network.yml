@@ -135,8 +135,12 @@ models:
         description: '{{ doc("bridge") }}'
       - name: tunnel
         description: '{{ doc("tunnel") }}'
+      - name: closes_in_flood
+        description: '{{ doc("closes_in_flood") }}'
       - name: piece_m
         description: The length of all the road that it connects to.
+      - name: landing
+        description: Where people can step onto it from the ground. Null if nowhere.
       - name: geom
         description: '{{ doc("line_geom") }}'
 
@@ -167,6 +171,8 @@ models:
         description: '{{ doc("bridge") }}'
       - name: tunnel
         description: '{{ doc("tunnel") }}'
+      - name: closes_in_flood
+        description: '{{ doc("closes_in_flood") }}'
       - name: line
         description: The number of the road or of the leg, from 1 and without gaps.
       - name: is_road

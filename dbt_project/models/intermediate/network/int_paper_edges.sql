@@ -71,7 +71,7 @@ links_along_arcs as (
 lines as (
     select source, target, true as two_way, bridge, geom
     from {{ ref('stg_arcs') }}
-    where {{ routes_are('paper') }}
+    where {{ routes_are('paper') }} and not closes_in_flood
     union all
     select source, target, false as two_way, false as bridge, geom from links
     union all

@@ -46,7 +46,7 @@ select
     bridge,
     geom
 from timed
-where not is_closed
+where not (is_closed or closes_in_flood)
 union all
 -- Before the flood, only permanent water is in the way, and tunnels pass beneath it.
 select

@@ -24,10 +24,10 @@ in_reach as materialized (
             select
                 arcs.arc_id,
                 arcs.piece_m,
-                arcs.geom,
-                arcs.geom <-> places.geom as distance_m
+                arcs.landing as geom,
+                arcs.landing <-> places.geom as distance_m
             from {{ ref('int_safe_arcs') }} as arcs
-            order by {{ nearest_first('arcs.geom', 'places.geom') }}
+            order by {{ nearest_first('arcs.landing', 'places.geom') }}
             limit 12
         ) as arcs
     where arcs.distance_m <= places.reach_m
@@ -96,13 +96,13 @@ chosen as (
             from (
                 select
                     arcs.arc_id,
-                    arcs.geom,
+                    arcs.landing as geom,
                     row_number() over (
                         partition by arcs.piece_m
-                        order by st_distance(arcs.geom, detached.geom), arcs.arc_id
+                        order by st_distance(arcs.landing, detached.geom), arcs.arc_id
                     ) as nearness
                 from {{ ref('int_safe_arcs') }} as arcs
-                where st_dwithin(arcs.geom, detached.geom, detached.reach_m)
+                where st_dwithin(arcs.landing, detached.geom, detached.reach_m)
                 order by arcs.piece_m desc, nearness asc
                 offset 0
             ) as ranked
@@ -116,7 +116,9 @@ located as (
     select
         chosen.node_id as place_node,
         arcs.*,
-        round(st_linelocatepoint(arcs.geom, places.geom)::numeric, 9)::double precision as fraction
+        round(
+            st_linelocatepoint(arcs.geom, st_closestpoint(arcs.landing, places.geom))::numeric, 9
+        )::double precision as fraction
     from chosen
     inner join places on chosen.node_id = places.node_id
     inner join {{ ref('int_safe_arcs') }} as arcs on chosen.arc_id = arcs.arc_id

@@ -58,19 +58,28 @@ lines as (
         true as is_road,
         arcs.bridge,
         arcs.tunnel,
+        arcs.closes_in_flood,
         st_linesubstring(arcs.geom, stretches.starts, stretches.ends) as geom
     from stretches
     inner join arcs on stretches.arc_id = arcs.arc_id
     where stretches.target is not null
     union all
-    select source, target, true as is_road, bridge, tunnel, geom from arcs
+    select source, target, true as is_road, bridge, tunnel, closes_in_flood, geom from arcs
     where
         not exists (
             select 1 from cuts
             where cuts.arc_id = arcs.arc_id
         )
     union all
-    select source, target, false as is_road, false as bridge, false as tunnel, geom from legs
+    select
+        source,
+        target,
+        false as is_road,
+        false as bridge,
+        false as tunnel,
+        false as closes_in_flood,
+        geom
+    from legs
 )
 
 select
@@ -80,5 +89,6 @@ select
     is_road,
     bridge,
     tunnel,
+    closes_in_flood,
     geom
 from lines

@@ -11,6 +11,8 @@ tiles as (select * from {{ ref('stg_flood_tiles') }}),
 
 areas as (select * from {{ ref('stg_map_areas') }}),
 
+soft_ground as (select * from {{ source('study', 'soft_ground') }}),
+
 maps as (
     select distinct unnest(array[floods.map_id, floods.walking_map_id]) as map_id
     from floods
@@ -29,3 +31,7 @@ union all
 select areas.geom
 from maps
 inner join areas on maps.map_id = areas.map_id
+union all
+select soft_ground.geom
+from soft_ground
+cross join settings

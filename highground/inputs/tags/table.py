@@ -1,4 +1,4 @@
-"""The words that road files use, from words.toml."""
+"""The words and rules of table.toml."""
 
 import tomllib
 from pathlib import Path
@@ -26,3 +26,4 @@ ID_HEADERS, STATE_HEADERS = _list("headers", "ids"), _list("headers", "states")
 NOT_ROAD_HEADERS, PACKED_HEADERS = _list("headers", "not_roads"), _list("headers", "packed")
 
 ANY_NO = (*NO, *(no for _, no in PAIRS))
+RULES: dict[str, dict[str, str]] = _FILE["rules"]

@@ -1,4 +1,4 @@
-"""A road file's columns as tags. Each distinct value is judged once, however many rows have it."""
+"""A file's columns as tags. Each distinct value is judged once, however many rows have it."""
 
 import re
 from collections.abc import Callable, Collection, Sequence
@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from highground.inputs.formats import words
 from highground.inputs.formats.features import Features
-from highground.inputs.roads.words import PACKED_HEADERS, PAIRS, YES
+from highground.inputs.tags.table import PACKED_HEADERS, PAIRS, YES
 
 Mask = NDArray[np.bool_]
 
@@ -47,19 +47,19 @@ class Tag:
         return cls(str(column.name), codes % len(texts), texts, values)
 
     @classmethod
-    def named(cls, roads: Features, header: str) -> "Tag":
+    def named(cls, rows: Features, header: str) -> "Tag":
         """The column whose plain header is `header`, or an empty one."""
-        return (cls.each(roads, [header]) or [cls.empty(roads)])[0]
+        return (cls.each(rows, [header]) or [cls.empty(rows)])[0]
 
     @classmethod
-    def each(cls, roads: Features, headers: Sequence[str]) -> list["Tag"]:
+    def each(cls, rows: Features, headers: Sequence[str]) -> list["Tag"]:
         """Those of some columns that the file has."""
-        return [cls.of(roads.column(header, "path")) for header in roads.matching(headers)]
+        return [cls.of(rows.column(header, "path")) for header in rows.matching(headers)]
 
     @classmethod
-    def empty(cls, roads: Features) -> "Tag":
+    def empty(cls, rows: Features) -> "Tag":
         """A column with no name and no values."""
-        return cls("", np.zeros(len(roads), np.intp), [""], [("",)])
+        return cls("", np.zeros(len(rows), np.intp), [""], [("",)])
 
     def where(self, test: Callable[[tuple[str, ...]], bool]) -> Mask:
         """The rows whose words pass a test."""
@@ -122,18 +122,18 @@ def _hashable(cell: object) -> str:
     return str(cell.tolist() if isinstance(cell, np.ndarray) else cell)
 
 
-def with_packed_tags(roads: Features, wanted: Collection[str]) -> Features:
+def with_packed_tags(rows: Features, wanted: Collection[str]) -> Features:
     """With a column for each wanted tag in a column such as `other_tags`. Own columns win."""
 
     @cache
     def header_for(key: str) -> str | None:
         word = words.plain(key)
-        return (roads.matching([word]) or [key])[0] if word in wanted else None
+        return (rows.matching([word]) or [key])[0] if word in wanted else None
 
-    values = roads.values.copy(deep=False)
-    for packed in roads.matching(PACKED_HEADERS):
+    values = rows.values.copy(deep=False)
+    for packed in rows.matching(PACKED_HEADERS):
         found: dict[str, dict[int, object]] = {}
-        cells = roads.column(packed, "path").dropna()
+        cells = rows.column(packed, "path").dropna()
         for number, cell in zip(cells.index, cells.tolist(), strict=True):
             for key, value in _pairs_in(cell):
                 if header := header_for(key):
@@ -145,8 +145,8 @@ def with_packed_tags(roads: Features, wanted: Collection[str]) -> Features:
                 column = own.where(Tag.of(own).has_other_than(()), column)
             values[header] = column
         if found:
-            roads.findings.note(f"tags from the column {packed}")
-    return replace(roads, values=values)
+            rows.findings.note(f"tags from the column {packed}")
+    return replace(rows, values=values)
 
 
 def _pairs_in(cell: object) -> list[tuple[str, object]]:
