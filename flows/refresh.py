@@ -133,7 +133,7 @@ def _refresh_study(
     build = Build(file, force=force)  # first, as it records a file that cannot be read
     own_name(str(file), distinct_files(all_files))
     with build:
-        unchanged = build.run_id is not None
+        unchanged = build.pending == ("publish",)
         do_stages(build)
     return f"{build.study.name}: run {build.published_run_id}{' (unchanged)' if unchanged else ''}"
 

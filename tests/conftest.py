@@ -47,6 +47,23 @@ def cluster(tmp_path_factory):
     cluster.stop()
 
 
+@pytest.fixture(scope="session", autouse=True)
+def scenes_share_names():
+    """Scenes in different folders share a name, which saves dbt a parse. None is another's drift.
+
+    A command in a process of its own has no such allowance.
+    """
+    recall = stages.Build._recall
+
+    def recall_own_file(build):
+        recall(build)
+        build.accept_drift |= bool(build.last) and build.last.study_file != str(build.study_file)
+
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(stages.Build, "_recall", recall_own_file)
+        yield
+
+
 @pytest.fixture(scope="session")
 def database(cluster):
     """An engine on the migrated test database, which commands and subprocesses use too."""

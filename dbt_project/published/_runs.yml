@@ -17,6 +17,10 @@ schemas:
           - name: made_by
             description: >-
               The command that made it: run, solve, sweep, compare, why-not or stress.
+          - name: name
+            description: The name that `solve --name` gave the plan, or null.
+          - name: kept_from_run_id
+            description: The adopted run whose shelters this plan keeps on newer data, or null.
           - name: fingerprint
             description: A hash of the plan's settings and the code that made it.
           - name: settings

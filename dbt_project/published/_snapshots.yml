@@ -6,7 +6,7 @@ schemas:
       - name: studies
         made_from: [highground.snapshots, highground_store.runs]
         description: >-
-          One row for each study, with its latest plan: the last made by run or solve.
+          One row for each study, with its latest plan: the last that was run or adopted.
         columns:
           - name: study
             description: '{{ doc("study") }}'
@@ -14,6 +14,8 @@ schemas:
             description: Its latest snapshot of risks.
           - name: run_id
             description: The study's latest plan.
+          - name: adopted_run_id
+            description: The run whose shelters each refresh keeps, or null if none is adopted.
           - name: study_file
             description: Where the study file was when it last ran.
           - name: settings

@@ -10,6 +10,7 @@ from sqlalchemy import Connection, Row
 from highground.analyses.judging import judge_runs, on_basis, shares_basis
 from highground.analyses.shown_jobs import attempt_shown
 from highground.database.connection import open_database
+from highground.database.locks import kept_from_pruning
 from highground.database.queries import execute
 from highground.errors import InputError
 from highground.plans.planner import Planner
@@ -22,6 +23,7 @@ from highground.study.settings import PlanSettings
 from highground.terminal import say
 
 
+@kept_from_pruning()
 def compare(
     study: str | Path | None = None,
     *,

@@ -13,6 +13,7 @@ from highground import solver
 from highground.analyses.shifted import shifted_regions
 from highground.analyses.shown_jobs import shown
 from highground.database.frames import copy_frame, read_frame
+from highground.database.locks import kept_from_pruning
 from highground.database.queries import execute, script_of
 from highground.errors import InputError
 from highground.plans.figures import store_figures
@@ -32,6 +33,7 @@ from highground.terminal import say
 from highground.wording import amount, counted, listed
 
 
+@kept_from_pruning()
 def stress(
     study: str | Path,
     *,

@@ -9,6 +9,7 @@ from typing import Any
 
 from highground.analyses.judging import judge_runs
 from highground.analyses.shown_jobs import attempt_shown
+from highground.database.locks import kept_from_pruning
 from highground.database.queries import execute
 from highground.errors import InputError
 from highground.plans.planner import Planner
@@ -23,6 +24,7 @@ _SAME = 1e-9  # indicators closer than this are equal
 Solver = Callable[[Region, list[Request]], Sequence[Plan | Infeasible]]
 
 
+@kept_from_pruning()
 def sweep(
     study: str | Path,
     *,

@@ -5,6 +5,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from highground.analyses.shown_jobs import attempt_shown
+from highground.database.locks import kept_from_pruning
 from highground.database.queries import execute
 from highground.errors import InputError
 from highground.plans.planner import Planner
@@ -16,6 +17,7 @@ from highground.study.settings import PlanSettings
 from highground.wording import counted
 
 
+@kept_from_pruning()
 def why_not(study: str | Path, sites: Sequence[str], *, run_id: int | None = None) -> list[int]:
     """Force each candidate in turn into the study's latest plan, or into run `run_id`.
 

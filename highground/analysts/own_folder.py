@@ -1,16 +1,16 @@
 """Read the folder that [dbt] path names. dbt gets this copy, so what is hashed is what runs."""
 
-import csv
 import hashlib
-import io
 import json
 import os
 import re
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
+from functools import reduce
 from pathlib import Path
-from typing import NoReturn
+from typing import Any, NoReturn
 
+from highground.analysts.seeds import columns_of_codes
 from highground.errors import InputError
 from highground.study import Study
 from highground.wording import counted, listed
@@ -24,10 +24,8 @@ _SUFFIXES = {
     "seeds": (".csv", ".md", *_PROPERTIES),
 }
 _FOLDERS = listed(f"{folder}/" for folder in _SUFFIXES)
-_PROJECT_FILE = "name: own\nmodels:\n  own:\n    +materialized: table\n"
-_DELIMITERS = ",;\t|"  # a seed's config may name any of them
-# dbt also takes a number with a sign, a currency or a percent sign around it.
-_NUMBER_WITH_COMMA = re.compile(r"\W*[\d.]*,[\d.,]*\d\W*")
+# dbt would let it place the package's models in any schema, Highground's own included.
+_SCHEMA_MACRO = re.compile(r"(\bmacro\s+)(generate_schema_name\b)")
 
 
 @dataclass(frozen=True)
@@ -37,6 +35,7 @@ class OwnFolder:
     path: Path
     files: Mapping[str, str]  # the text of each, by its path in the folder
     unused: tuple[str, ...]  # files that look as if they were meant to run
+    codes: Mapping[str, list[str]]  # the columns of each seed that must stay text
 
     @property
     def hash(self) -> str:
@@ -69,14 +68,14 @@ def read_own_folder(study: Study) -> OwnFolder | None:
     """None unless the study names one. Nothing in it is run."""
     if (folder := study.dbt.path) is None:
         return None
-    files, unused = {}, []
+    files, unused, codes = {}, [], {}
     for file in sorted(_files_in(folder)):
         inside = file.relative_to(folder)
         suffixes = _SUFFIXES.get(inside.parts[0], ())
         if file.suffix in suffixes and (content := _text_of(file)).strip():
             files[inside.as_posix()] = content
             if inside.parts[0] == "seeds" and file.suffix == ".csv":
-                _refuse_commas_in_numbers(file, content)
+                codes[inside.as_posix()] = columns_of_codes(file, content)
         elif suffixes or file.suffix.lower() in (".sql", *_PROPERTIES):
             unused.append(inside.as_posix())
     if not files:
@@ -84,12 +83,24 @@ def read_own_folder(study: Study) -> OwnFolder | None:
             f"[dbt] path: {folder} has nothing for dbt to run. Name the folder that holds any of "
             f"{_FOLDERS}."
         )
-    return OwnFolder(folder, files, tuple(unused))
+    return OwnFolder(folder, files, tuple(unused), codes)
 
 
 def packages_of(own_folder: OwnFolder | None) -> dict[str, Mapping[str, str]]:
     """The folder as a dbt package. Its macros then cannot replace those of Highground's models."""
-    return {"own": {**own_folder.files, "dbt_project.yml": _PROJECT_FILE}} if own_folder else {}
+    if own_folder is None:
+        return {}
+    files = {
+        name: _SCHEMA_MACRO.sub(r"\1unused_\2", text) for name, text in own_folder.files.items()
+    }
+    project: dict[str, Any] = {"name": "own", "models": {"own": {"+materialized": "table"}}}
+    for seed, columns in own_folder.codes.items():
+        _, *path = Path(seed).with_suffix("").parts
+        config = reduce(
+            lambda tree, key: tree.setdefault(key, {}), ["seeds", "own", *path], project
+        )
+        config["+column_types"] = dict.fromkeys(columns, "text")
+    return {"own": {**files, "dbt_project.yml": json.dumps(project, ensure_ascii=False)}}
 
 
 def _files_in(folder: Path) -> Iterator[Path]:
@@ -108,21 +119,6 @@ def _text_of(file: Path) -> str:
         raise InputError(f"[dbt] path: {file} is not UTF-8 text. Save it again as UTF-8.") from None
     except OSError as error:
         _refuse(error)
-
-
-def _refuse_commas_in_numbers(seed: Path, content: str) -> None:
-    """dbt drops every comma from a number, so it would read 1346,5 as 13465."""
-    header = content.partition("\n")[0]
-    rows = csv.reader(io.StringIO(content), delimiter=max(_DELIMITERS, key=header.count))
-    try:
-        value = next((v for row in rows for v in row if _NUMBER_WITH_COMMA.fullmatch(v)), None)
-    except csv.Error as error:
-        raise InputError(f"[dbt] path: {seed}, line {rows.line_num}: {error}.") from None
-    if value:
-        raise InputError(
-            f'[dbt] path: {seed}, line {rows.line_num}: dbt would drop the comma from "{value}", '
-            "even if it is a decimal mark. Write numbers as 1346.5, with no commas."
-        )
 
 
 def _refuse(error: OSError) -> NoReturn:

@@ -22,6 +22,7 @@ VERBS = {
     "check": "examine a study's inputs, without a database",
     "run": "turn a study's files into a published plan",
     "solve": "make one more plan from the published risks",
+    "adopt": "test a stored plan, and make it the study's latest",
     "sweep": "make a family of plans over weights, counts or budgets",
     "compare": "show plans side by side",
     "why-not": "show what building at a site would cost, and which site it replaces",

@@ -8,7 +8,7 @@ import sys
 from pathlib import Path
 
 from highground.cli.plan_options import whole_number
-from highground.database import backups
+from highground.database.backups import back_up
 from highground.database.cluster import Cluster
 from highground.database.connection import (
     database_url,
@@ -20,6 +20,7 @@ from highground.database.dictionary import dictionary as data_dictionary
 from highground.database.migrations import schema_version
 from highground.database.queries import execute
 from highground.database.readers import LOOPBACK, USUAL_PORT, Login, address_for_readers
+from highground.database.restore import restore as restore_backup
 from highground.errors import HighgroundError, InputError
 from highground.home import home
 from highground.terminal import say, show
@@ -101,14 +102,19 @@ def migrate(_: argparse.Namespace) -> None:
 
 def backup(arguments: argparse.Namespace) -> None:
     """write the database to a file, without the working schemas"""
-    if left_out := backups.back_up(arguments.file):
-        say(f"warning: the backup leaves out what this login may not read: {listed(left_out, 10)}.")
+    unreadable, on_working_tables = back_up(arguments.file)
+    if unreadable:
+        names = listed(unreadable, len(unreadable))
+        say(f"warning: the backup leaves out what this login may not read: {names}.")
+    if on_working_tables:
+        say(f"It also holds the working tables that are used by {listed(on_working_tables, 10)}.")
     show(str(arguments.file))
 
 
 def restore(arguments: argparse.Namespace) -> None:
     """restore a backup into a database where Highground has never run"""
-    backups.restore(arguments.file)
+    for left_out in restore_backup(arguments.file):
+        say(f"warning: left out {left_out}")
     show(f"Restored {arguments.file}. Make the logins again with `highground db login NAME`.")
 
 

@@ -11,11 +11,17 @@ from highground.cli.plan_options import whole_number
 from highground.database.connection import open_database
 from highground.database.locks import work_schema
 from highground.errors import InputError
-from highground.plans.prune import drop_if_idle, prune, stored_studies, working_bytes
+from highground.plans.prune import (
+    WorkingTables,
+    drop_if_idle,
+    prune,
+    stored_studies,
+    working_tables,
+)
 from highground.plans.published import find_study, names_a_file
 from highground.study import read_study
 from highground.terminal import say, show, table
-from highground.wording import counted
+from highground.wording import counted, listed
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -39,22 +45,22 @@ def main(arguments: argparse.Namespace) -> None:
     if arguments.keep is None and arguments.older_than is None:
         raise InputError("say what to keep: give --keep N, --older-than DAYS, or both.")
     engine = open_database(write=True)
-    stored, working = stored_studies(engine), working_bytes(engine)
+    stored, working = stored_studies(engine), working_tables(engine)
     named = [_name_of(study, stored) for study in arguments.studies]
     keep, days, found = arguments.keep or 0, arguments.older_than or 0, False
     verb = "deleted" if arguments.delete else "would delete"
     for study in dict.fromkeys(named or stored):
         old = prune(engine, study, keep=keep, days=days, delete=arguments.delete)
         parts = [_listed(old)] if old else []
-        if (size := working.pop(work_schema(study), None)) is not None:
-            parts.append(_working_tables(size))
+        if (tables := working.pop(work_schema(study), None)) and _may_go(study, tables):
+            parts.append(_working_tables(tables.bytes))
         if parts:
             found = True
             show("\n".join([f"{study}: {verb}", *parts]))
-    for schema, size in () if named else working.items():
-        if not arguments.delete or drop_if_idle(engine, schema):
+    for schema, tables in () if named else working.items():
+        if _may_go(schema, tables) and (not arguments.delete or drop_if_idle(engine, schema)):
             found = True
-            show(f"A study with no results: {verb}\n{_working_tables(size)}")
+            show(f"A study with no results: {verb}\n{_working_tables(tables.bytes)}")
     if not found:
         show("Nothing to delete.")
     elif not arguments.delete:
@@ -65,6 +71,14 @@ def _name_of(study: str, stored: Sequence[str]) -> str:
     """A study whose runs all failed is not published, but takes up room."""
     name = read_study(study).name if names_a_file(study) else study
     return name if name in stored else find_study(study).name
+
+
+def _may_go(study: str, tables: WorkingTables) -> bool:
+    if tables.used_by:
+        say(
+            f"The working tables of {study} stay, as they are used by {listed(tables.used_by, 10)}."
+        )
+    return not tables.used_by
 
 
 def _working_tables(size: int) -> str:

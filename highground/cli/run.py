@@ -32,6 +32,11 @@ def add_run_options(parser: argparse.ArgumentParser) -> None:
     """The flags that `run` and `demo` share."""
     parser.add_argument("--direct", action="store_true", help="call the stages without Prefect")
     parser.add_argument("--force", action="store_true", help="redo unchanged work too")
+    parser.add_argument(
+        "--accept-drift",
+        action="store_true",
+        help="publish even if a file has lost much of its data",
+    )
     report = parser.add_mutually_exclusive_group()
     html_file = file_ending_in(".html", ".htm")
     report.add_argument("--report", type=html_file, metavar="F.html", help="put the report here")
@@ -50,7 +55,7 @@ def run_and_print(
     `before_report` gets the run's id, and returns a sentence to print beside the plan.
     """
     # Opened first: a bad study file is found at once, and dbt starts up while Prefect does.
-    with Build(file, force=arguments.force) as build:
+    with Build(file, force=arguments.force, accept_drift=arguments.accept_drift) as build:
         if arguments.direct:
             build.finish()
         else:

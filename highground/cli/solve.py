@@ -1,19 +1,26 @@
 """highground solve"""
 
 import argparse
+import shlex
 
 from highground.cli.plan_options import add_plan_options, add_study, plan_changes
 from highground.cli.plan_output import print_plan
 from highground.plans.planner import solve
+from highground.terminal import say, show
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_study(parser)
     add_plan_options(parser)
+    parser.add_argument("--name", help="a name to store with the plan")
     parser.add_argument("--write-model", metavar="F.lp", help="also write the model, in LP format")
     parser.add_argument("--json", action="store_true", help="print the plan as JSON")
 
 
 def main(arguments: argparse.Namespace) -> None:
-    run_id = solve(arguments.study, write_model=arguments.write_model, **plan_changes(arguments))
+    own = {"name": arguments.name, "write_model": arguments.write_model}
+    run_id = solve(arguments.study, **own, **plan_changes(arguments))
     print_plan(run_id, arguments)
+    study, tell = shlex.quote(arguments.study), say if arguments.json else show
+    tell(f"See it:   highground report {study} --run {run_id}")
+    tell(f"Adopt it: highground adopt {study} {run_id}  # until then, the latest plan stays")

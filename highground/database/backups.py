@@ -1,80 +1,91 @@
-"""Back up and restore through pg_dump and pg_restore, as a login that need not be a superuser.
+"""Back up through pg_dump, and run pg_restore, as a login that need not be a superuser.
 
 Both programs lift the server's timeouts themselves.
 """
 
 import os
 import re
+import shutil
 import subprocess
 from pathlib import Path
-from tempfile import NamedTemporaryFile
+from tempfile import TemporaryFile
+from typing import IO, NamedTuple
 
 from sqlalchemy import Connection
 
-from highground.atomic import replacing
+from highground.atomic import replacing, unwritable
 from highground.database.binaries import find_client
-from highground.database.connection import driver, open_database, open_unmigrated
+from highground.database.connection import driver, open_unmigrated
 from highground.database.migrations import schema_version
-from highground.database.queries import execute, run_script
-from highground.database.rights import check_may_write
+from highground.database.queries import execute
 from highground.database.session import libpq_variables
+from highground.database.working_schemas import dependents
 from highground.errors import HighgroundError, InputError
 
-_BACK_UP = ("--format=custom", "--exclude-schema=highground_work_*")
-# These belong to the server that the backup came from.
-_RESTORE = (
-    *("--no-owner", "--no-privileges", "--no-tablespaces", "--no-security-labels"),
-    *("--no-publications", "--no-subscriptions", "--single-transaction"),
-)
+
+class Backup(NamedTuple):
+    """What its user should know of it."""
+
+    unreadable: list[str]  # left out, since this login may not read them
+    on_working_tables: list[str]  # analysts' objects, for which it holds those tables too
 
 
-def back_up(file: Path) -> list[str]:
-    """Write the database as it is, without an upgrade. Returns what this login may not read."""
-    with replacing(file) as draft, open_unmigrated().connect() as connection:
-        if file.exists() and file.stat().st_size and not _is_backup(file):
-            raise InputError(f"{file} exists, and is not a backup. Choose another name.")
-        if not schema_version(connection):
-            raise InputError("Highground has never run in this database. Nothing was written.")
-        unreadable = execute(connection, "catalog/unreadable").all()
-        if any(re.match(r"highground(_store)?(\.|$)", each.name) for each in unreadable):
-            raise HighgroundError(
-                "this login may not read all of Highground's tables, so nothing was written. "
-                "Put the login that owns the database in HIGHGROUND_DATABASE_URL."
+class ProgramError(HighgroundError):
+    """pg_dump or pg_restore failed. `entry` is the number of the object that it was restoring."""
+
+    def __init__(self, program: str, log: str) -> None:
+        errors = re.search(rf"(?ms)^{program}: error: (.*)", log)
+        self.cause = (errors[1] if errors else log).partition("\n")[0].rpartition("ERROR:  ")[2]
+        self.entry = next(iter(re.findall(r"from TOC entry (\d+);", log)), "")
+        reason = f"{program} failed:\n{errors[0] if errors else log}".strip()
+        if wanted := re.search(r'type "?(.+)\.(?:geometry|raster)"? does not exist', log):
+            reason = (
+                f"the backup needs PostGIS in the schema {wanted[1]}, and this database has it in "
+                "another. Restore into a database that has the extensions in that schema."
             )
-        left_out = [f"--exclude-{each.kind}={each.name}" for each in unreadable]
-        _run(connection, "pg_dump", *_BACK_UP, *left_out, f"--file={draft}")
-    return [each.name for each in unreadable]
+        super().__init__(f"nothing was changed, because {reason}")
 
 
-def restore(file: Path) -> None:
-    """Restore a backup, whole or not at all, and bring it up to this release."""
-    if not _is_backup(file):
-        raise InputError(f"{file} is not a backup. Name a file that `highground db backup` wrote.")
-    with open_unmigrated().connect() as connection, NamedTemporaryFile("w") as chosen:
-        check_may_write(connection)
-        if schema_version(connection):
-            raise InputError(
-                "Highground has already run in this database, so nothing was restored. Name a new "
-                "folder in HIGHGROUND_HOME, or an empty database in HIGHGROUND_DATABASE_URL."
-            )
-        print(*_entries_to_restore(connection, file), sep="\n", file=chosen, flush=True)
-        # An empty name means the database that the environment names.
-        target = ("--dbname=", f"--use-list={chosen.name}")
-        _run(connection, "pg_restore", *_RESTORE, *target, str(file.absolute()))
-    with open_database().begin() as connection:
-        run_script(connection, "analyze")  # a backup holds no statistics for the query planner
+def back_up(file: Path) -> Backup:
+    """Write the database as it is, without an upgrade, to a file that only its owner can read."""
+    if file.exists() and file.stat().st_size and not is_backup(file):
+        raise InputError(f"{file} exists, and is not a backup. Choose another name.")
+    # The dump has no name until it is whole, so a backup that is killed leaves nothing behind.
+    with unwritable(file), TemporaryFile(dir=file.parent) as dump:
+        with open_unmigrated().connect() as connection:
+            backup = _dump(connection, dump)
+        dump.seek(0)
+        with replacing(file) as draft:
+            draft.touch(0o600)
+            with draft.open("wb") as copy:
+                shutil.copyfileobj(dump, copy)
+                copy.flush()
+                os.fsync(copy.fileno())
+    return backup
 
 
-def _entries_to_restore(connection: Connection, file: Path) -> list[str]:
-    listing = _run(connection, "pg_restore", "--list", str(file.absolute()))
-    entries = dict(re.findall(r"(?m)^(\d+); \d+ \d+ (.*)", listing))
-    if not any(each.startswith("TABLE highground_store migrations ") for each in entries.values()):
-        raise InputError(f"{file} is not a backup of Highground's database.")
-    skipped = tuple(execute(connection, "catalog/not_to_restore").scalars())
-    return [number for number, entry in entries.items() if not entry.startswith(skipped)]
+def _dump(connection: Connection, out: IO[bytes]) -> Backup:
+    if not schema_version(connection):
+        raise InputError("Highground has never run in this database. Nothing was written.")
+    unreadable = execute(connection, "catalog/unreadable").all()
+    if any(re.match(r"highground(_store)?(\.|$)", each.name) for each in unreadable):
+        raise HighgroundError(
+            "this login may not read all of Highground's tables, so nothing was written. "
+            "Put the login that owns the database in HIGHGROUND_DATABASE_URL."
+        )
+    working = execute(connection, "prune/working_schemas").scalars().all()
+    used = {schema: dependents(connection, schema) for schema in working}
+    left_out = [
+        *(f"--exclude-{each.kind}={each.name}" for each in unreadable),
+        *(f"--exclude-schema={schema}*" for schema in working if not used[schema]),
+    ]
+    run_program(connection, "pg_dump", "--format=custom", *left_out, out=out)
+    users = [name for names in used.values() for name in names]
+    return Backup([each.name for each in unreadable], users)
 
 
-def _is_backup(file: Path) -> bool:
+def is_backup(file: Path) -> bool:
+    """Whether it starts as a file of pg_dump does."""
     try:
         with file.open("rb") as content:
             return content.read(5) == b"PGDMP"
@@ -82,7 +93,10 @@ def _is_backup(file: Path) -> bool:
         raise InputError(f"{file}: {error.strerror}.") from None
 
 
-def _run(connection: Connection, program: str, *arguments: str) -> str:
+def run_program(
+    connection: Connection, program: str, *arguments: str, out: IO[bytes] | None = None
+) -> str:
+    """Run it on the connection's database. Returns its output, unless that goes to `out`."""
     session = driver(connection)
     version = session.info.server_version // 10_000
     if (path := find_client(program, version)) is None:
@@ -94,20 +108,12 @@ def _run(connection: Connection, program: str, *arguments: str) -> str:
     connection.rollback()  # no transaction stays open while the program works
     result = subprocess.run(
         [path, "--no-password", *arguments],
-        env=os.environ | variables,
-        capture_output=True,
+        env=os.environ | variables | {"LC_ALL": "C"},  # its messages are read
+        stdout=out or subprocess.PIPE,
+        stderr=subprocess.PIPE,
         text=True,
         errors="replace",
     )
     if result.returncode:
-        raise HighgroundError(f"nothing was changed, because {_reason(program, result.stderr)}")
+        raise ProgramError(program, result.stderr)
     return result.stdout
-
-
-def _reason(program: str, errors: str) -> str:
-    if wanted := re.search(r'type "?(.+)\.(?:geometry|raster)"? does not exist', errors):
-        return (
-            f"the backup needs PostGIS in the schema {wanted[1]}, and this database has it in "
-            "another. Restore into a database that has the extensions in that schema."
-        )
-    return f"{program} failed:\n{errors.strip()}"

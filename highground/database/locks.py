@@ -1,11 +1,18 @@
 """One run of a study at a time, and the private schema that the run works in."""
 
 import hashlib
+import itertools
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
 
 from sqlalchemy import Connection, text
 
+from highground.database.connection import open_database
 from highground.database.queries import execute
 from highground.terminal import say
+
+_ANALYSES = "hashtext('highground analyses'), 0"
 
 
 def work_schema(study_name: str) -> str:
@@ -23,6 +30,26 @@ def lock_study(connection: Connection, study_name: str) -> bool:
             connection.execute(text("select pg_advisory_lock(hashtextextended(:name, 0))"), name)
         execute(connection, "locks/end_stray_queries", **name)
     return must_wait
+
+
+@contextmanager
+def kept_from_pruning() -> Iterator[None]:
+    """For an analysis, which reads stored runs and publishes later. It may compare any studies."""
+    with open_database().connect() as connection:
+        connection.execute(text(f"select pg_advisory_lock_shared({_ANALYSES})"))
+        connection.commit()
+        yield
+
+
+def lock_out_analyses(connection: Connection) -> None:
+    """Wait until none is under way. It does not queue, as new ones would then wait behind it."""
+    for attempt in itertools.count():
+        with connection.begin():
+            if connection.scalar(text(f"select pg_try_advisory_lock({_ANALYSES})")):
+                return
+        if not attempt:
+            say("An analysis is under way. Waiting for it to end.")
+        time.sleep(0.2)
 
 
 def search_first(connection: Connection, schema: str) -> None:

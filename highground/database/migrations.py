@@ -1,6 +1,7 @@
 """Bring a database up to this release: extensions, numbered migrations, functions and views."""
 
 import hashlib
+import re
 from functools import cache
 from importlib.resources import files
 
@@ -51,6 +52,11 @@ def schema_version(connection: Connection) -> int:
     if not rights.may_read_ledger:  # an analyst may not, but anyone may read a comment
         return int(rights.ledger_comment or 0)
     return connection.scalar(text("select max(number) from highground_store.migrations")) or 0
+
+
+def table_names() -> set[str]:
+    """Each table that a migration makes, with its schema."""
+    return set(re.findall(r"(?m)^create table (\S+)", "\n".join(_scripts("migrations").values())))
 
 
 def _missing(connection: Connection) -> dict[str, str]:

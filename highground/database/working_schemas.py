@@ -7,15 +7,31 @@ from sqlalchemy import Connection, text
 from highground.database.queries import execute, run_script
 
 
-def drop_working_schemas(connection: Connection, schema: str) -> None:
-    """Drop both. `schema` comes from `work_schema`."""
-    drop_own_schema(connection, schema)
-    run_script(connection, f"drop schema if exists {schema} cascade")
+def dependents(connection: Connection, schema: str) -> dict[str, str | None]:
+    """What analysts have built on the schemas whose names start so. A view comes with its query."""
+    found = execute(connection, "catalog/dependents")
+    return {row.name: row.query for row in found if row.schema_name.startswith(schema)}
 
 
-def drop_own_schema(connection: Connection, schema: str) -> None:
-    """Drop the analyst's, which the macro generate_schema_name has named."""
-    run_script(connection, f"drop schema if exists {schema}_own cascade")
+def drop_working_schemas(connection: Connection, schema: str) -> list[str]:
+    """Drop both. `schema` comes from `work_schema`. Returns a warning for each dependent."""
+    return _drop(connection, schema, f"{schema}_own")
+
+
+def drop_own_schema(connection: Connection, schema: str) -> list[str]:
+    """The same for the analyst's alone, which the macro generate_schema_name has named."""
+    return _drop(connection, f"{schema}_own")
+
+
+def _drop(connection: Connection, *schemas: str) -> list[str]:
+    warnings = [
+        f"{name} was dropped, with all that used it, because a refresh replaces the working tables "
+        "that it was built on. Build on the schema highground, or make it a model in [dbt] path."
+        + (f" Its query was: {' '.join(query.split())}" if query else "")
+        for name, query in dependents(connection, schemas[0]).items()
+    ]
+    run_script(connection, f"drop schema if exists {', '.join(schemas)} cascade")
+    return warnings
 
 
 def has_working_tables(connection: Connection, schema: str) -> bool:

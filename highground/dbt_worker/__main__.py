@@ -13,6 +13,7 @@ import sys
 from collections.abc import Callable
 from contextlib import nullcontext
 from multiprocessing.connection import Connection
+from pathlib import Path
 from queue import SimpleQueue
 from threading import Lock, Thread
 from typing import Any
@@ -40,8 +41,13 @@ def main(descriptor: str, *arguments: str) -> None:
 
 
 def _command_line(arguments: tuple[str, ...]) -> None:
-    from dbt.cli.main import cli
+    from dbt.cli.main import cli, dbtRunner
 
+    if Path(os.environ["HIGHGROUND_DBT_PACKAGES"], "own").exists():
+        manifest = dbtRunner().invoke(["parse", "--log-level", "none", "--no-write-json"]).result
+        if manifest and (mistake := _misplaced(manifest)):
+            print(f"error: {mistake}", file=sys.stderr)
+            sys.exit(2)
     sys.argv = ["dbt", *arguments]  # dbt reads its flags from here again
     cli(prog_name="highground dbt STUDY")
 
@@ -60,7 +66,7 @@ def _serve(commands: SimpleQueue[Message], send: Callable[[Message], None]) -> N
     tuning.parse_only_openings()
     parsed = dbtRunner().invoke(["parse"])
     manifest = parsed.result if isinstance(parsed.result, Manifest) else None
-    mistake = _name_taken(manifest) if manifest else str(parsed.exception)
+    mistake = (_name_taken(manifest) or _misplaced(manifest)) if manifest else str(parsed.exception)
     if manifest:
         _drop_own_tags(manifest)
     while True:
@@ -91,6 +97,18 @@ def _name_taken(manifest: Any) -> str | None:
     for model in models:
         if model.package_name != "highground" and model.name in ours:
             return f"{model.original_file_path} has the name of a model of Highground's. Rename it."
+    return None
+
+
+def _misplaced(manifest: Any) -> str | None:
+    """Anywhere but in the analyst's own schema, a node could replace what Highground publishes."""
+    own_schema = f"{os.environ['HIGHGROUND_WORK_SCHEMA']}_own"
+    for node in manifest.nodes.values():
+        if node.package_name == "own" and node.schema != own_schema:
+            return (
+                f"{node.original_file_path} would build {node.name} in the schema {node.schema}. "
+                "Remove that setting: Highground chooses the schema, and then publishes."
+            )
     return None
 
 

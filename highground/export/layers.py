@@ -15,6 +15,13 @@ from highground.export.contents import NAMES, Table
 from highground.export.styles import layer_styles
 
 _MARK = "Exported by Highground."
+_LAYERS = """
+select name, description,
+    last_change <= (select last_change from gpkg_contents where table_name = 'layer_styles')
+from sqlite_master left join gpkg_contents on name = table_name
+where type in ('table', 'view') and name not glob 'gpkg*' and name not glob 'rtree_*'
+    and name not glob 'sqlite_*'
+"""
 _ARROW_TYPES = {
     "text": pa.string(),
     "integer": pa.int32(),
@@ -37,16 +44,16 @@ def write_geojson(tables: Mapping[str, Table], file: Path) -> None:
 
 
 def is_exported_geopackage(file: Path) -> bool:
-    """Whether every layer is one that an export wrote: a user may have added their own."""
+    """Whether it has only an export's layers, none edited since the styles, which came last."""
     try:
         address = f"{file.absolute().as_uri()}?immutable=1"
         with closing(sqlite3.connect(address, uri=True)) as package:
-            layers = package.execute("select table_name, description from gpkg_contents").fetchall()
+            layers = package.execute(_LAYERS).fetchall()
     except sqlite3.Error:
         return False
     return bool(layers) and all(
-        name in (*NAMES, "layer_styles") and (description or "").endswith(_MARK)
-        for name, description in layers
+        name in (*NAMES, "layer_styles") and (description or "").endswith(_MARK) and is_unedited
+        for name, description, is_unedited in layers
     )
 
 

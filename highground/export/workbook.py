@@ -1,5 +1,6 @@
 """The workbook: a summary, a sheet for each table, and the meaning of every column."""
 
+import hashlib
 import math
 import re
 import tomllib
@@ -65,15 +66,22 @@ def write_workbook(tables: Mapping[str, Table], file: Path) -> None:
     for part in parts:
         add_table(book, part.title, part.table.columns, _with_ranges_rounded(part))
     book.save(file)
+    with ZipFile(file, "a") as archive:
+        archive.comment = _seal(archive)
 
 
 def is_exported_workbook(file: Path) -> bool:
-    """Whether Highground saved it last. One that a planner has worked in is theirs."""
+    """Whether it is as Highground saved it. One that anyone has changed is theirs."""
     try:
         with ZipFile(file) as archive:
-            return f">{_AUTHOR}</cp:lastModifiedBy>".encode() in archive.read("docProps/core.xml")
-    except (BadZipFile, KeyError):
+            return archive.comment == _seal(archive)
+    except BadZipFile:
         return False
+
+
+def _seal(archive: ZipFile) -> bytes:
+    parts = repr([(part.filename, part.CRC) for part in archive.infolist()])
+    return f"{_AUTHOR} {hashlib.sha256(parts.encode()).hexdigest()}".encode()
 
 
 def _title(table: Table) -> str:

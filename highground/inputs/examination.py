@@ -177,6 +177,7 @@ def _read(study: Study, findings: Findings, so_far: ReadSoFar) -> Inputs | None:
     inputs = Inputs(
         srid=int(region.crs.to_epsg() or 0),
         bounds=bounds,
+        outline=region.outline(study.grid.cell_m),
         floods={name: flood for (name, is_walking), flood in maps.items() if not is_walking},
         walking_floods={name: flood for (name, is_walking), flood in maps.items() if is_walking},
         districts=districts,

@@ -80,6 +80,7 @@ class Inputs:
 
     srid: int
     bounds: Bounds  # on multiples of cell_m; holds every cell, footprint and road
+    outline: BaseGeometry  # as Region.outline gives it
     floods: dict[str, FloodMap]  # by flood name
     walking_floods: dict[str, FloodMap]  # by flood name, for those with a walking_path
     districts: pd.DataFrame  # district (None if unnamed), geometry; no overlaps; empty: no boundary

@@ -32,6 +32,10 @@ class Region:
     def __post_init__(self) -> None:
         shapely.prepare(self.area)
 
+    def outline(self, cell_m: float) -> BaseGeometry:
+        """Its boundary, or else a box of whole cells, as a snapshot's region is."""
+        return self.area if self.has_boundary else shapely.box(*self.around(cell_m / 2))
+
     def around(self, margin_m: float) -> Bounds:
         """Its box, widened on every side."""
         west, south, east, north = self.area.bounds

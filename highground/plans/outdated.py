@@ -42,6 +42,15 @@ def plan_change(now: dict[str, Any], then: dict[str, Any]) -> str:
     return f"{tables or 'Highground itself'} changed"
 
 
+def are_alike(now: Any, then: Any) -> bool:
+    """Whether two settings agree, in all the keys that both their releases have."""
+    if isinstance(now, dict) and isinstance(then, dict):
+        return all(are_alike(now[key], then[key]) for key in now.keys() & then.keys())
+    if isinstance(now, list) and isinstance(then, list):
+        return len(now) == len(then) and all(map(are_alike, now, then))
+    return bool(now == then)
+
+
 def _of_risks(settings: dict[str, Any]) -> dict[str, Any]:
     """The settings that a snapshot depends on."""
     tables = {name: table for name, table in settings.items() if name not in LATER_TABLES}

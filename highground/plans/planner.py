@@ -9,8 +9,9 @@ from typing import Any
 from sqlalchemy import Connection
 
 from highground import solver
-from highground.database.queries import execute
+from highground.database.locks import kept_from_pruning
 from highground.database.rights import check_may_write
+from highground.errors import InputError
 from highground.plans.listed_plan import listed_plan, store_listed_plan
 from highground.plans.order import orders_of, store_order
 from highground.plans.published import PublishedStudy, find_study
@@ -22,10 +23,7 @@ from highground.plans.watching import shown_search
 from highground.solver import Plan, Request
 from highground.study.settings import PlanSettings
 
-_UNTESTED = (
-    "The tests in [dbt] path have not been run on this plan. To run them, put its settings in the "
-    "study file and use `highground run`."
-)
+_UNTESTED = "The tests in [dbt] path have not been run on this plan. `highground adopt` runs them."
 
 
 class Planner:
@@ -44,7 +42,7 @@ class Planner:
 
     @contextmanager
     def publishing(
-        self, plans: Sequence[Plan], made_by: str
+        self, plans: Sequence[Plan], made_by: str, name: str | None = None
     ) -> Iterator[tuple[Connection, list[int]]]:
         """Store the plans, and yield their run ids. They appear with what the caller adds."""
         orders = orders_of(self.risks, plans)
@@ -58,13 +56,24 @@ class Planner:
             for each, order in zip(plans, orders, strict=True):
                 settings = self.study.settings | to_settings(each.request, self.study.lives)
                 stored = (each, routes, settings, made_by, seconds, self.study.outdated, untested)
-                run_ids.append(store_run(connection, snapshot_id, *stored))
+                run_ids.append(store_run(connection, snapshot_id, *stored, name))
                 store_order(connection, run_ids[-1], order)
             yield connection, run_ids
 
 
-def solve(study: str | Path, *, write_model: str | Path | None = None, **changes: Any) -> int:
-    """Publish a plan with some keys of [plan] changed, as the study's latest. Returns its id."""
+@kept_from_pruning()
+def solve(
+    study: str | Path,
+    *,
+    name: str | None = None,
+    write_model: str | Path | None = None,
+    **changes: Any,
+) -> int:
+    """Store a plan with some keys of [plan] changed, and return its id. The latest plan stays."""
+    if name is not None and not (name.strip() and name.isprintable() and not name.isdecimal()):
+        raise InputError(
+            "a plan's name must be one line of text, and not only digits, as an id is."
+        )
     published = find_study(study, to_plan=True)
     settings = published.plan.changed(**changes)
     planner = Planner(published)
@@ -74,7 +83,6 @@ def solve(study: str | Path, *, write_model: str | Path | None = None, **changes
     with shown_search():
         solved = solver.plan(planner.risks.region, request)
         listed = listed_plan(planner.risks, solved)
-    with planner.publishing([solved], "solve") as (connection, (run_id,)):
+    with planner.publishing([solved], "solve", name) as (connection, (run_id,)):
         store_listed_plan(connection, run_id, listed)
-        execute(connection, "publish/latest_run", run_id=run_id, snapshot_id=published.snapshot_id)
     return run_id

@@ -1,13 +1,20 @@
 """Delete a study's old runs, snapshots and refreshes, what only they needed, and working tables."""
 
 from collections.abc import Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 from sqlalchemy import Connection, Engine, Row, text
 
-from highground.database.locks import lock_study, work_schema
+from highground.database.locks import lock_out_analyses, lock_study, work_schema
 from highground.database.queries import execute
-from highground.database.working_schemas import drop_working_schemas
+from highground.database.working_schemas import dependents, drop_working_schemas
+
+
+class WorkingTables(NamedTuple):
+    """Those of one study. They stay while any of an analyst's objects is built on them."""
+
+    bytes: int
+    used_by: list[str]
 
 
 def stored_studies(engine: Engine) -> list[str]:
@@ -25,6 +32,7 @@ def prune(
     """
     with engine.connect() as connection:
         if delete:
+            lock_out_analyses(connection)
             lock_study(connection, study)
         with connection.begin():
             limits = {"study": study, "keep": keep, "days": days}
@@ -36,10 +44,13 @@ def prune(
     return old
 
 
-def working_bytes(engine: Engine) -> dict[str, int]:
-    """The size of each working schema, by its name."""
+def working_tables(engine: Engine) -> dict[str, WorkingTables]:
+    """By the name of their schema."""
     with engine.connect() as connection:
-        return {row.name: row.bytes for row in execute(connection, "prune/working_schemas")}
+        return {
+            row.name: WorkingTables(row.bytes, list(dependents(connection, row.name)))
+            for row in execute(connection, "prune/working_schemas").all()
+        }
 
 
 def drop_if_idle(engine: Engine, schema: str) -> bool:
@@ -47,8 +58,13 @@ def drop_if_idle(engine: Engine, schema: str) -> bool:
     with engine.begin() as connection:
         try_lock = text("select pg_try_advisory_xact_lock(hashtextextended(:name, 0))")
         if is_idle := bool(connection.scalar(try_lock, {"name": schema})):
-            drop_working_schemas(connection, schema)
+            _drop_unless_used(connection, schema)
     return is_idle
+
+
+def _drop_unless_used(connection: Connection, schema: str) -> None:
+    if not dependents(connection, schema):
+        drop_working_schemas(connection, schema)
 
 
 def _delete(connection: Connection, study: str, old: Sequence[Row[Any]]) -> None:
@@ -67,4 +83,4 @@ def _delete(connection: Connection, study: str, old: Sequence[Row[Any]]) -> None
         snapshots=ids("snapshot"),
     )
     execute(connection, "publish/discard_unused", study=study)
-    drop_working_schemas(connection, work_schema(study))
+    _drop_unless_used(connection, work_schema(study))

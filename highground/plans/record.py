@@ -17,6 +17,7 @@ _FIELDS = (
     *("people_existing", "people_filled", "people_unserved", "covered_pct", "people_too_deep"),
     *("people_leave_early", "notes", "warnings", "seconds", "currency", "cover_share"),
     *("deaths_avoided", "deaths_avoided_today", "method", "covered_early_pct"),
+    *("name", "kept_from_run_id"),
 )
 
 

@@ -18,14 +18,16 @@ _SLIVER = 0.1  # of a region. Neighbours whose boundaries come from two sources 
 _MOST = 0.5
 
 
-class _Outline(NamedTuple):
+class Outline(NamedTuple):
+    """A region's ground."""
+
     area: BaseGeometry
     crs: CRS
 
 
-def snapshots_overlap(connection: Connection, first: int, second: int) -> bool:
-    """Whether the regions of two snapshots share more than a sliver."""
-    return max(_shares(_stored(connection, first), _stored(connection, second))) >= _SLIVER
+def overlaps(connection: Connection, outline: Outline, snapshot_id: int) -> bool:
+    """Whether it shares more than a sliver with a snapshot's region."""
+    return max(_shares(outline, stored_outline(connection, snapshot_id))) >= _SLIVER
 
 
 def is_region_of(
@@ -37,23 +39,21 @@ def is_region_of(
     """
     if (region := region_of(study)) is None:
         return None
-    # As a snapshot's box is made of whole cells.
-    area = (
-        region.area if region.has_boundary else shapely.box(*region.around(study.grid.cell_m / 2))
-    )
-    of_study, of_stored = _shares(_Outline(area, region.crs), _stored(connection, snapshot_id))
+    outline = Outline(region.outline(study.grid.cell_m), region.crs)
     if not closely:
-        return max(of_study, of_stored) >= _SLIVER
+        return overlaps(connection, outline, snapshot_id)
+    of_study, of_stored = _shares(outline, stored_outline(connection, snapshot_id))
     # The box round a population raster can be far larger than its inhabited cells.
     return of_stored >= _MOST and (of_study >= _MOST or not region.has_boundary)
 
 
-def _stored(connection: Connection, snapshot_id: int) -> _Outline:
+def stored_outline(connection: Connection, snapshot_id: int) -> Outline:
+    """That of a snapshot."""
     found = execute(connection, "results/outline", snapshot_id=snapshot_id).one()
-    return _Outline(shapely.from_wkb(found.area), CRS.from_epsg(found.srid))
+    return Outline(shapely.from_wkb(found.area), CRS.from_epsg(found.srid))
 
 
-def _shares(*pair: _Outline) -> list[float]:
+def _shares(*pair: Outline) -> list[float]:
     """The share of each that lies in the other."""
     # In degrees, since one region's projection makes nonsense of a region far away.
     areas = np.concatenate([project(np.array([each.area]), each.crs, WGS84) for each in pair])

@@ -34,6 +34,7 @@ class Risks:
     region: Region
     left_out: dict[str, str]  # why a candidate is not in the region, by its id
     networks: dict[tuple[str, bool], int]  # network_id by flood and leave_early
+    srid: int
     max_depth_m: float
     has_list: bool  # of candidates, usable or not; else they were all found
 
@@ -50,7 +51,8 @@ def mart_risks(connection: Connection, study: Study) -> Risks:
         return read_frame(connection, _from_mart(table))
 
     networks = connection.execute(text("select flood, leave_early, network_id from networks"))
-    return _risks(read, _flood_weights(study), networks, study.model_dump())
+    srid = connection.execute(text("select srid from settings")).scalar_one()
+    return _risks(read, _flood_weights(study), networks, srid, study.model_dump())
 
 
 def snapshot_risks(connection: Connection, snapshot_id: int) -> Risks:
@@ -64,7 +66,7 @@ def snapshot_risks(connection: Connection, snapshot_id: int) -> Risks:
     floods = execute(connection, "risk/snapshot_floods", **key).all()
     networks = execute(connection, "risk/snapshot_networks", **key)
     weights = {flood.flood: flood.weight for flood in floods}
-    return _risks(read, weights, networks, floods[0].settings)
+    return _risks(read, weights, networks, floods[0].srid, floods[0].settings)
 
 
 def existing_region(connection: Connection, study: Study) -> Region:
@@ -96,6 +98,7 @@ def _risks(
     read: Callable[[str], pd.DataFrame],
     floods: dict[str, float],
     networks: Iterable[Row[Any]],
+    srid: int,
     settings: dict[str, Any],
 ) -> Risks:
     sites, designs, needs = read("sites"), read("designs"), read("district_exposure")
@@ -115,6 +118,7 @@ def _risks(
         region=region,
         left_out=dict(zip(barred["site_id"], barred["left_out_reason"], strict=True)),
         networks={(row.flood, row.leave_early): row.network_id for row in networks},
+        srid=srid,
         max_depth_m=settings["walking"]["max_depth_m"],
         has_list=bool(((sites["kind"] == "candidate") & ~sites["is_found"]).any()),
     )

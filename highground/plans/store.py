@@ -34,12 +34,14 @@ def store_run(
     made_by: str,
     seconds: Mapping[str, float],
     outdated: str | None = None,
-    own_warnings: Sequence[str] = (),
+    warnings: Sequence[str] = (),
+    name: str | None = None,
+    kept_from_run_id: int | None = None,
 ) -> int:
     """Insert the plan, within the caller's transaction. `routes` comes from `trace_routes`.
 
-    `outdated` is the warning that the snapshot no longer matches its study. `own_warnings` are
-    about the analyst's tests.
+    `outdated` is the warning that the snapshot no longer matches its study. `warnings` are
+    the others that belong to this run alone.
     """
     nothing_built_reason, cheapest_cost = plan.nothing_built or (None, None)
     run_id: int = execute(
@@ -58,7 +60,9 @@ def store_run(
         nothing_built_reason=nothing_built_reason,
         cheapest_cost=cheapest_cost,
         seconds=json.dumps(seconds),
-        warnings=[outdated, *own_warnings] if outdated else list(own_warnings),
+        warnings=[outdated, *warnings] if outdated else list(warnings),
+        name=name,
+        kept_from_run_id=kept_from_run_id,
         notices=as_json(map(Notice.of_accepted, unusual_numbers(plan_settings(settings)))),
         is_outdated=outdated is not None,
     ).scalar_one()

@@ -84,7 +84,8 @@ def find_run(connection: Connection, run_id: int, study: str | None = None) -> R
 
 def _opening(connection: Connection, run: Row[Any]) -> str:
     generated = " (generated data, not a real place)" if run.is_generated else ""
-    return f"{run.study}, run {run.run_id}{generated}\n{exposure_text(connection, run)}"
+    named = f' "{run.name}"' if run.name else ""
+    return f"{run.study}, run {run.run_id}{named}{generated}\n{exposure_text(connection, run)}"
 
 
 def _few_figures(connection: Connection, run: Row[Any]) -> Iterator[str]:

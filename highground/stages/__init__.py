@@ -4,11 +4,23 @@ from pathlib import Path
 
 from highground.stages.build import STAGES, Build
 
-__all__ = ["STAGES", "Build", "run"]
+__all__ = ["STAGES", "Build", "adopt", "run"]
 
 
-def run(study_file: str | Path, *, force: bool = False) -> int:
+def run(study_file: str | Path, *, force: bool = False, accept_drift: bool = False) -> int:
     """Do the stages that the study's changes call for, or with `force` all. Returns the run id."""
-    with Build(study_file, force=force) as build:
+    return _finished(Build(study_file, force=force, accept_drift=accept_drift))
+
+
+def adopt(study_file: str | Path, run: int | str) -> int:
+    """Test a stored plan, by its id or name, and make it the latest. Returns the latest run's id.
+
+    That is a new run with the same shelters, if the study's data has changed since.
+    """
+    return _finished(Build(study_file, adopt=run))
+
+
+def _finished(build: Build) -> int:
+    with build:
         build.finish()
     return build.published_run_id

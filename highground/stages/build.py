@@ -9,6 +9,8 @@ from itertools import dropwhile
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Self
 
+from sqlalchemy import Row
+
 from highground.analysts.own_folder import read_own_folder
 from highground.database.connection import open_database
 from highground.database.locks import lock_study, search_first, work_schema
@@ -17,6 +19,7 @@ from highground.doubts import refuse_unless_accepted
 from highground.inputs.fingerprint import input_hashes
 from highground.notices import Notice
 from highground.progress import progress
+from highground.stages.adoption import run_to_adopt, still_adopted
 from highground.stages.changes import work_to_do
 from highground.stages.dbt import Dbt
 from highground.stages.history import History, recording_refusal
@@ -54,19 +57,28 @@ STAGES = {
 class Build:
     """Holds the study's lock while open. Each stage is a function of it, in its own module."""
 
+    last: Row[Any] | None  # of the study's last good refresh; these two are set when it is opened
+    adopted: Row[Any] | None  # the run whose shelters are kept
     risks: "Risks"  # these are set by the plan stage
     plan: "Plan"
     order: "Future[DataFrame | None]"
     listed_plan: "ListedPlan | None"
 
-    def __init__(self, study_file: str | Path, *, force: bool = False) -> None:
+    def __init__(
+        self,
+        study_file: str | Path,
+        *,
+        force: bool = False,
+        accept_drift: bool = False,
+        adopt: int | str | None = None,
+    ) -> None:
         self.study_file = Path(study_file).absolute()
         with recording_refusal(self.study_file):
             self.study = read_study(study_file)
             later = self.study.model_dump(include=set(LATER_TABLES))  # the load stage has the rest
             refuse_unless_accepted(unusual_numbers(later), self.study.accept)
         self.settings = self.study.model_dump(mode="json")
-        self.force = force
+        self.force, self.accept_drift, self.to_adopt = force, accept_drift, adopt
         self._hash_files()
         self.schema = work_schema(self.study.name)
         self.snapshot_id: int | None = None
@@ -74,6 +86,7 @@ class Build:
         self.pending: tuple[str, ...] = ()
         self.warnings: list[str] = []
         self.notices: list[Notice] = []
+        self.run_warnings: list[str] = []  # about this plan, and not about its snapshot
         self.unstored_warnings: list[str] = []  # about this command, and not about its plan
         self.cover_is_optimal = True
         self.seconds: dict[str, float] = {}
@@ -90,13 +103,16 @@ class Build:
                 self._hash_files()  # the wait may have been long
             with self.connection.begin():
                 search_first(self.connection, self.schema)
+                self._recall()
                 first, cause, self.snapshot_id, self.run_id = work_to_do(self)
                 self.history = History(self, cause)
             self.pending = tuple(dropwhile(lambda stage: stage != first, STAGES))
             held.push(self.history.close)
             # Started now, so that dbt imports and parses while the files load.
             if "verify" in self.pending:
-                self.dbt = held.enter_context(Dbt(self.connection, self.schema, self.own_folder))
+                self.dbt = held.enter_context(
+                    Dbt(self.connection, self.schema, self.own_folder, self.warn)
+                )
             self._held = held.pop_all()
         return self
 
@@ -112,6 +128,16 @@ class Build:
     def timed_fingerprint(self) -> str:
         """The same for risks whose cover stage ran out of time, and so depend on the limit."""
         return f"{self.fingerprint} {self.study.plan.time_limit_s}"
+
+    @property
+    def run_settings(self) -> dict[str, Any]:
+        """What is stored with the plan. Kept shelters come with the [plan] that chose them."""
+        return self.settings | ({"plan": self.adopted.settings["plan"]} if self.adopted else {})
+
+    @property
+    def adopted_run_id(self) -> int | None:
+        """The id of `adopted`."""
+        return self.adopted.run_id if self.adopted else None
 
     @property
     def published_run_id(self) -> int:
@@ -181,6 +207,20 @@ class Build:
         self.unstored_warnings.append(warning)
         say(f"warning: {warning}")
 
+    def warn_of_plan(self, warnings: Iterable[str]) -> None:
+        """Tell of these, and store them with the run, unless an earlier one is used again."""
+        for warning in warnings:
+            (self.run_warnings if self.run_id is None else self.unstored_warnings).append(warning)
+            say(f"warning: {warning}")
+
+    def _recall(self) -> None:
+        connection, name = self.connection, self.study.name
+        self.last = execute(connection, "refreshes/last_good", study=name).one_or_none()
+        if self.to_adopt is None:
+            self.adopted = still_adopted(connection, self.last, self.settings)
+        else:
+            self.adopted = run_to_adopt(connection, name, self.to_adopt)
+
     def _hash_files(self) -> None:
         with recording_refusal(self.study_file):
             self.input_hashes = input_hashes(self.study)
@@ -189,12 +229,10 @@ class Build:
             self.settings["dbt"]["files_hash"] = self.own_folder.hash
 
     def _tell_of_warnings(self, outcomes: list[Outcome]) -> None:
-        for test in (outcome for outcome in outcomes if outcome.status == "warn"):
-            say(f"warning: the test {test.in_full()}")
-            # Drift depends on the refresh before, and a snapshot only on its own files.
-            if not test.is_own:
-                rows = "; ".join(test.shown_rows)
-                self.unstored_warnings.append(f"The test {test.finding} It found: {rows}.")
+        """Highground's own test of drift is told of by the plan stage."""
+        for test in outcomes:
+            if test.is_own and test.status == "warn":
+                say(f"warning: the test {test.in_full()}")
 
     def _check_files_held_still(self) -> None:
         """What is stored under the hash of other content would be reused wrongly ever after."""

@@ -7,7 +7,7 @@ from sqlalchemy import Row
 from highground.analysts.own_models import own_models_are_whole
 from highground.database.queries import execute
 from highground.database.working_schemas import built_fingerprint, marts_are_untouched
-from highground.plans.outdated import plan_change, risks_change
+from highground.plans.outdated import are_alike, plan_change, risks_change
 from highground.study.fingerprints import plan_fingerprint
 from highground.terminal import say
 
@@ -30,14 +30,18 @@ def work_to_do(build: "Build") -> Work:
     """Within the caller's transaction, and under the study's lock."""
     if build.force:
         return Work("load", "--force was given")
-    connection, study = build.connection, build.study.name
+    connection, study, last = build.connection, build.study.name, build.last
     risks = [build.fingerprint, build.timed_fingerprint]
-    keys = {"risks": risks, "plan": plan_fingerprint(build.settings)}
-    made = execute(connection, "results/already_made", study=study, **keys).one()
-    last = execute(connection, "refreshes/last_good", study=study).one_or_none()
+    keys = {"plan": plan_fingerprint(build.run_settings), "adopted_run_id": build.adopted_run_id}
+    snapshot_id, run_id = execute(
+        connection, "results/already_made", study=study, risks=risks, **keys
+    ).one()
+    if is_as_adopted := _is_as_adopted(build, snapshot_id):
+        run_id = build.adopted_run_id
 
-    is_last = last is not None and made.run_id is not None and made.run_id == last.run_id
-    if not is_last:
+    if build.to_adopt is not None:
+        cause = f"run {build.adopted_run_id} was adopted"
+    elif last is None or run_id is None or run_id != last.run_id or _has_other_tests(build, last):
         cause = _cause(build, last, risks)
     elif own_models_are_whole(connection, study):
         cause = NOTHING_CHANGED
@@ -45,15 +49,33 @@ def work_to_do(build: "Build") -> Work:
         cause = "rows of the study's own models were missing"
 
     # The analyst's models are kept only for the last run, so an earlier one cannot bring them back.
-    if made.run_id is not None and (cause == NOTHING_CHANGED or not build.own_folder):
-        say(f"Nothing has changed since run {made.run_id}.")
-        return Work("publish", cause, made.snapshot_id, made.run_id)
+    needs_tests = cause != NOTHING_CHANGED and (build.own_folder or is_as_adopted)
+    if run_id is not None and not needs_tests:
+        say(f"Nothing has changed since run {run_id}.")
+        return Work("publish", cause, snapshot_id, run_id)
+    run_id = run_id if is_as_adopted else None
     if built_fingerprint(connection, build.schema) in risks:
         if marts_are_untouched(connection, build.schema):
+            if run_id is not None:
+                return Work("verify", cause, snapshot_id, run_id)
             say("The files and risk settings are unchanged, so only the plan is redone.")
-            return Work("plan", cause, made.snapshot_id)
+            return Work("plan", cause, snapshot_id)
         say("The marts have been changed since they were tested, so they are built again.")
-    return Work("load", cause, made.snapshot_id)
+    return Work("load", cause, snapshot_id, run_id)
+
+
+def _is_as_adopted(build: "Build", snapshot_id: int | None) -> bool:
+    """Whether the adopted run itself holds: on these risks, and by these assumptions."""
+    if build.adopted is None or build.adopted.snapshot_id != snapshot_id:
+        return False
+    return are_alike(build.settings["lives"], build.adopted.settings["lives"])
+
+
+def _has_other_tests(build: "Build", last: Row[Any]) -> bool:
+    now, then = (
+        each.get("dbt", {}).get("files_hash") for each in (build.settings, last.last_settings)
+    )
+    return bool(now != then)
 
 
 def _cause(build: "Build", last: Row[Any] | None, risks: list[str]) -> str:

@@ -2,6 +2,7 @@
 
 import logging
 import re
+from collections.abc import Callable
 from typing import Any, Self
 
 from sqlalchemy import Connection
@@ -30,7 +31,14 @@ _READS_THE_PLAN = "highground.external.plan+"
 class Dbt:
     """dbt, aimed at one working schema of the database that `connection` is in."""
 
-    def __init__(self, connection: Connection, schema: str, own_folder: OwnFolder | None) -> None:
+    def __init__(
+        self,
+        connection: Connection,
+        schema: str,
+        own_folder: OwnFolder | None,
+        warn: Callable[[str], None],
+    ) -> None:
+        self._warn = warn
         self.outcomes: list[Outcome] = []
         self._connection, self._schema, self._own_folder = connection, schema, own_folder
         self._process = DbtProcess(connection, schema)
@@ -61,7 +69,8 @@ class Dbt:
         else:
             chosen = ["--select", _OWN, "--exclude", _READS_THE_PLAN]
             with self._connection.begin():
-                drop_own_schema(self._connection, self._schema)
+                for warning in drop_own_schema(self._connection, self._schema):
+                    self._warn(warning)
         self._build(*chosen, "--indirect-selection", "empty")
         with self._connection.begin():
             if not marts_are_untouched(self._connection, self._schema):

@@ -70,7 +70,7 @@ class History:
 
     def _store(self, connection: Connection) -> None:
         build, key = self._build, {"refresh_id": self.refresh_id, "stage": self._stage}
-        warnings = [*build.unstored_warnings, *build.own_warnings]
+        warnings = [*build.unstored_warnings, *build.run_warnings, *build.own_warnings]
         with connection.begin():
             so_far = {"seconds": json.dumps(build.seconds), "warnings": warnings}
             execute(connection, "refreshes/progress", **key, **so_far)

@@ -1,15 +1,15 @@
 """Stage 8: the snapshot and the plan appear together, or not at all."""
 
 import json
-from typing import Any
 
-from sqlalchemy import Row, text
+from sqlalchemy import text
 
 from highground import __version__
 from highground.analysts.own_models import publish_own_models
 from highground.database.meanings import MARTS
 from highground.database.queries import execute
 from highground.stages.build import Build
+from highground.stages.guards import another_region, check_drift
 
 # In which rows are given their fid.
 _ORDER = {
@@ -22,6 +22,11 @@ def publish(build: Build) -> None:
     """Store what is new, and make it the study's latest."""
     if build.snapshot_id is not None and build.run_id is not None:
         with build.connection.begin():
+            _refuse_another_region(build, build.snapshot_id)
+            build.warn_of_plan(check_drift(build))
+            if "verify" in build.seconds:
+                tested = {"run_id": build.run_id, "warnings": build.own_warnings}
+                execute(build.connection, "publish/tested", **tested)
             _make_latest(build, build.snapshot_id, build.run_id)
         return
 
@@ -34,10 +39,12 @@ def publish(build: Build) -> None:
     routes = trace_routes(build.connection.engine, build.risks, [build.plan])
     with build.connection.begin():
         snapshot_id = build.snapshot_id or _store_snapshot(build)
+        _refuse_another_region(build, snapshot_id)
         run_id = store_run(
-            *(build.connection, snapshot_id, build.plan, routes, build.settings, "run"),
+            *(build.connection, snapshot_id, build.plan, routes, build.run_settings, "run"),
             seconds=build.seconds,
-            own_warnings=build.own_warnings,
+            warnings=[*build.run_warnings, *build.own_warnings],
+            kept_from_run_id=build.adopted_run_id,
         )
         store_order(build.connection, run_id, build.order.result())
         store_listed_plan(build.connection, run_id, build.listed_plan)
@@ -69,9 +76,6 @@ def _store_snapshot(build: Build) -> int:
 
 
 def _make_latest(build: Build, snapshot_id: int, run_id: int) -> None:
-    for before in execute(build.connection, "results/studies").all():
-        if before.study == build.study.name and before.snapshot_id != snapshot_id:
-            _warn_if_moved(build, before, snapshot_id)
     execute(
         build.connection,
         "publish/study",
@@ -80,21 +84,21 @@ def _make_latest(build: Build, snapshot_id: int, run_id: int) -> None:
         run_id=run_id,
         study_file=str(build.study_file),
         settings=json.dumps(build.settings),
+        adopted_run_id=build.adopted_run_id,
     )
     # A run that is used again has its models in place, if the study still has any.
-    if build.run_id is None or not build.own_folder:
+    if "verify" in build.seconds or not build.own_folder:
         models = (build.study.name, run_id, build.dbt_outcomes)
         for warning in publish_own_models(build.connection, *models):
             build.warn(warning)
     build.history.end_well(snapshot_id, run_id)
 
 
-def _warn_if_moved(build: Build, before: Row[Any], snapshot_id: int) -> None:
-    from highground.plans.regions import snapshots_overlap
+def _refuse_another_region(build: Build, snapshot_id: int) -> None:
+    """The load stage has seen only the box of a raster, and a snapshot may be used without it."""
+    if build.last and build.last.snapshot_id != snapshot_id:
+        from highground.plans.regions import overlaps, stored_outline
 
-    if not snapshots_overlap(build.connection, before.snapshot_id, snapshot_id):
-        build.warn(
-            f"The name {before.study} was last used by {before.study_file}, for a region that does "
-            f"not overlap this one. It now means this region. The other's plan is still stored, as "
-            f"run {before.run_id}. To keep both, give each study a name of its own."
-        )
+        outline = stored_outline(build.connection, snapshot_id)
+        if not overlaps(build.connection, outline, build.last.snapshot_id):
+            raise another_region(build)

@@ -1,10 +1,12 @@
 """Stage 7: dbt tests the plan against the marts, before anyone can see it."""
 
-from sqlalchemy import text
+from sqlalchemy import Connection, text
 
 from highground.database.frames import copy_frame
 from highground.database.queries import execute
 from highground.plans.store import shelters_of
+from highground.plans.summary import find_run
+from highground.solver import Plan
 from highground.stages.build import Build
 
 
@@ -13,17 +15,27 @@ def verify(build: Build) -> None:
 
     Then the analyst's models and tests have all that they can refer to.
     """
-    connection, plan = build.connection, build.plan
+    connection = build.connection
     with connection.begin():
-        asked = {key: getattr(plan.request, key) for key in ("shelters", "model")}
-        execute(connection, "verify/start", budget=plan.request.money, **asked)
-        copy_frame(connection, "plan_sites", shelters_of(plan).drop(columns="people_filled"))
-        sent = plan.assignments[["flood", "cell_id", "kind", "site_id", "step", "people"]]
-        copy_frame(connection, "plan_assignments", sent)
-        copy_frame(connection, "plan_unserved", plan.unserved)
+        if build.run_id is None:
+            _write_plan(connection, build.plan)
+        else:
+            run = find_run(connection, build.run_id)
+            limits = {"budget": run.budget, "shelters": run.shelter_limit, "model": run.model}
+            execute(connection, "verify/start", **limits)
+            execute(connection, "verify/stored_plan", run_id=run.run_id)
         connection.execute(text("analyze plan_limits, plan_sites, plan_assignments, plan_unserved"))
     build.dbt.build("plan")
     if build.own_folder:
         if "risk" not in build.seconds:
             build.dbt.build_own(on_plan=False)
         build.dbt.build_own(on_plan=True)
+
+
+def _write_plan(connection: Connection, plan: Plan) -> None:
+    asked = {key: getattr(plan.request, key) for key in ("shelters", "model")}
+    execute(connection, "verify/start", budget=plan.request.money, **asked)
+    copy_frame(connection, "plan_sites", shelters_of(plan).drop(columns="people_filled"))
+    sent = plan.assignments[["flood", "cell_id", "kind", "site_id", "step", "people"]]
+    copy_frame(connection, "plan_assignments", sent)
+    copy_frame(connection, "plan_unserved", plan.unserved)

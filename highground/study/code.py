@@ -22,13 +22,15 @@ _DEPENDENTS: dict[tuple[Result, ...], str] = {
         analyses/* check_map/* cli/* demo/* export/* flows/* report/* user_sql/* inputs/draft/*
         __main__.py atomic.py errors.py home.py shutdown.py terminal.py
         background.py bars.py progress.py plans/watching.py
-        database/backups.py database/binaries.py database/cluster.py database/dictionary.py
+        database/backups.py database/restore.py database/binaries.py
+        database/cluster.py database/dictionary.py
         database/extensions.py database/lock*.py database/migrations.py database/readers.py
         database/rights.py database/views.py
         plans/dangers.py plans/planner.py plans/prune.py plans/published.py plans/summary.py
         plans/record.py
         plans/deaths.py plans/exposure.py plans/found_sites.py plans/outdated.py plans/regions.py
         analysts/dbt_command.py analysts/lineage.py dashboard/* stages/history.py
+        stages/adoption.py stages/guards.py
         dbt_project/example/* dbt_project/published/* sql/lineage/* sql/refreshes/*
         sql/catalog/* sql/export/* sql/guard/* sql/locks/* sql/migrations/* sql/prune/*
         sql/report/* sql/roles/* sql/views/*
@@ -37,6 +39,7 @@ _DEPENDENTS: dict[tuple[Result, ...], str] = {
         """,
     ("plan",): """
         stages/plan.py stages/verify.py plans/neighbours.py plans/request.py plans/store.py
+        plans/kept.py sql/publish/tested.sql
         dbt_project/tests/plan/* sql/verify/* sql/publish/close_shelters.sql
         sql/publish/run.sql sql/publish/add_note.sql plans/figures.py sql/publish/*_figures.sql
         analysts/* sql/own_models/* plans/order.py plans/listed_plan.py sql/publish/listed_plan.sql

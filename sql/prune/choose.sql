@@ -100,7 +100,7 @@ old_results as (
 
 -- A run stays while anything that stays needs it, be that another study's comparison.
 needed_runs as (
-    select run_id from highground.studies
+    select unnest(array[run_id, adopted_run_id]) as run_id from highground.studies
     union
     select members.run_id
     from members

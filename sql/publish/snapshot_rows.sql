@@ -34,3 +34,7 @@ select
     st_collect(geom) as geom
 from arcs
 group by bridge, arc_id / 1000;
+
+insert into highground_store.snapshot_totals
+select :snapshot_id as snapshot_id, layer, measure, flood, total
+from mart_totals;

@@ -1,5 +1,9 @@
 -- What a new refresh starts from. No row before the study is first published.
 select
+    studies.snapshot_id,
+    studies.run_id as latest_run_id,
+    studies.adopted_run_id,
+    studies.study_file,
     snapshots.fingerprint,
     snapshots.input_hashes,
     snapshots.settings,

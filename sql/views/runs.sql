@@ -54,7 +54,9 @@ select
     lives.deaths_avoided_today,
     runs.settings ->> 'method' as method,
     floods.covered_early_pct,
-    runs.key_notes
+    runs.key_notes,
+    runs.name,
+    runs.kept_from_run_id
 from highground_store.runs
 inner join highground.snapshots on runs.snapshot_id = snapshots.snapshot_id
 inner join highground.run_floods as floods

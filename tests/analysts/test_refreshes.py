@@ -102,7 +102,7 @@ def test_drift_beyond_the_share_warns_and_still_publishes(run, database, tmp_pat
     stages.run(hamlet.write())
 
     def drift(**tables):
-        result = run(hamlet.write(**tables), "--json")
+        result = run(hamlet.write(**tables), "--json", "--accept-drift")
         assert result.returncode == 0, result.stderr
         test = hamlet.tests_of_last_refresh(database).loc["drift_since_last_snapshot"]
         rows = hamlet.rows(database, "data_test_failures", rest=f"and test_id = {test.test_id}")

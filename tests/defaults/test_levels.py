@@ -24,7 +24,7 @@ def test_people_reach_a_span_only_at_its_ends(tmp_path, planned, query, kind):
     region.road((1900, 270), (1900, 300), (1700, 300))
     region.candidate("A", 1700, 280)
 
-    plan = planned(write(region, name=f"beside a {kind}", population={"spread_m": 0}))
+    plan = planned(write(region, name=f"beside a {kind}", roads={"longest_bridge_m": 1500}))
 
     assert walks(query, plan) == [[False, pytest.approx(250 + 20 + 1400 + 30 + 200 + 20, abs=2)]]
 

@@ -43,7 +43,7 @@ def publish_one_of_everything(folder):
     study.write_text(f'{keys}[dbt]\npath = "."\n')
     stages.run(study)
     analyses.compare("demo")
-    analyses.solve("demo", shelters=2)
+    stages.adopt(study, analyses.solve("demo", shelters=2, name="two"))
     analyses.sweep("demo", shelters=[1, 3])
     analyses.compare("demo", coverage=True)
     unbuilt = text(

@@ -113,14 +113,27 @@ def test_a_dump_migrates_whole_and_can_be_solved(dump, old):
     [(objective,)] = old.execute("select objective from highground.latest_plans")
     old.execute("delete from highground_store.routes")  # so that they are traced again
     run_id = analyses.solve("demo", shelters=2)
-    plan = "select run_id, objective from analyst.latest_plans"
-    assert old.execute(plan).fetchall() == [(run_id, pytest.approx(objective))]
-    assert old.execute("select count(geom) > 0 from analyst.latest_assignments").fetchone()[0]
+    plan = "select objective from analyst.runs where run_id = %s"
+    assert old.execute(plan, [run_id]).fetchone() == pytest.approx((objective,))
+    traced = "select count(geom) > 0 from analyst.assignments where run_id = %s"
+    assert old.execute(traced, [run_id]).fetchone()[0]
 
     if dump.stem >= "0.4":  # the first plan was made by that release, before any had an order
         stress_id = analyses.stress("demo", run_id=1, draws=4)
         draws = "select draws from highground.stresses where stress_id = %s"
         assert old.execute(draws, [stress_id]).fetchall() == [(4,)]
+
+
+def test_an_old_snapshot_gets_the_totals_that_a_run_would_store(old):
+    restore(HERE / "0.8.0.dump")
+    totals = sql.Identifier("highground_store", "snapshot_totals")
+    stored = contents(old, totals)
+    script = MIGRATIONS.joinpath("0015_nothing_lost.sql").read_text(encoding="utf-8")
+
+    old.execute("truncate highground_store.snapshot_totals")
+    old.execute(script[script.index("insert into") :])
+
+    assert contents(old, totals) == nearly(stored) != []
 
 
 def test_a_stored_study_means_what_it_meant(old):

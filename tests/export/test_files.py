@@ -127,12 +127,30 @@ def test_a_geopackage_in_use_or_with_a_users_layer_stays(rich_run, tmp_path):
         write_export(rich_run, file)
 
 
-def test_a_workbook_that_someone_saved_stays(rich_run, tmp_path):
-    book = openpyxl.Workbook()
-    book.properties.creator, book.properties.lastModifiedBy = "Highground", "A planner"
-    book.save(tmp_path / "plan.xlsx")
+def test_a_geopackage_with_an_edited_layer_or_a_plain_table_stays(rich_run, tmp_path):
+    edited, extended = (write_export(rich_run, tmp_path / f"{name}.gpkg")[0] for name in "ab")
+    about, rows = pyogrio.read_arrow(edited, layer="shelters", max_features=1)
+    shape = {key: about[key] for key in ("geometry_name", "geometry_type", "crs")}
+    pyogrio.write_arrow(rows, edited, layer="shelters", append=True, **shape)
+    with closing(sqlite3.connect(extended)) as package:
+        package.execute("create table notes (note)")
+    for file in (edited, extended):
+        with pytest.raises(InputError, match="not an export"):
+            write_export(rich_run, file)
+
+
+@pytest.mark.parametrize(
+    "change",
+    [lambda book: book.create_sheet(), lambda book: book.active.append([1])],
+    ids=["sheet", "row"],
+)
+def test_a_workbook_that_a_program_has_changed_stays(rich_run, tmp_path, change):
+    (file,) = write_export(rich_run, tmp_path / "plan.xlsx")
+    write_export(rich_run, file)
+    change(book := openpyxl.load_workbook(file))
+    book.save(file)
     with pytest.raises(InputError, match="not an export"):
-        write_export(rich_run, tmp_path / "plan.xlsx")
+        write_export(rich_run, file)
 
 
 def test_an_export_that_became_an_input_stays(database, rich_run, tmp_path):

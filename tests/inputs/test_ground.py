@@ -315,5 +315,5 @@ def test_no_road_of_kampen_is_closed_by_its_rivers_and_canals(shared_data):
     network, *_ = road_layers(*read.roads, 1)[0].marks
     assert float(network["note"].split()[0]) > 550
     # The IJssel, which the extract cuts at both ends: north and south of the town.
-    for place in ((696_000, 5_828_400), (698_560, 5_825_800)):
+    for place in ((696_000, 5_828_550), (698_560, 5_825_800)):
         assert shapely.intersects_xy(inputs.water, *place).any()

@@ -21,7 +21,7 @@ class CompiledModels:
             build.dbt.build = self._recording(build.dbt, build.dbt.build)
             build.finish()
 
-    def in_place_of_dbt(self, connection, schema, own_folder):
+    def in_place_of_dbt(self, connection, schema, *_):
         """Takes the arguments of the class `Dbt`."""
 
         def build(tag):

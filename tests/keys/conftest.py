@@ -24,7 +24,7 @@ def run(database, compiled_models):
     schemas = set()
 
     def run(study_file, force=False):
-        with stages.Build(study_file, force=force) as build:
+        with stages.Build(study_file, force=force, accept_drift=True) as build:
             schemas.add(build.schema)
             build.finish()
         return build.published_run_id

@@ -32,6 +32,9 @@ def published(database, run_id):
             )
             for name in names
         }
+    # Drift is about the snapshot before, which a forced run no longer has.
+    (run,) = tables["runs"]
+    run["warnings"] = [warning for warning in run["warnings"] if "drift" not in warning]
     # A snapshot serves many plans, and keeps the settings of its first. Each run has its own.
     (snapshot,) = tables["snapshots"]
     del (

@@ -50,3 +50,15 @@ models:
           People in the cells whose centres are within [walking] radius_m, 3 km by default.
       - name: people_flooded_in_range
         description: Those people, times the flooded share of each cell.
+
+  - name: mart_totals
+    description: One row per total that should hold still from one snapshot to the next.
+    columns:
+      - name: layer
+        description: The study's table that it comes from.
+      - name: measure
+        description: What is added up.
+      - name: flood
+        description: The flood, if the total depends on it.
+      - name: total
+        description: The total.

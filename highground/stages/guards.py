@@ -1,0 +1,112 @@
+"""What keeps a good plan from being replaced: by another region, or by a download cut short."""
+
+import json
+from collections.abc import Iterator
+from itertools import count
+from pathlib import PurePath
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+from sqlalchemy import Row, text
+
+from highground.database.queries import execute
+from highground.errors import InputError
+from highground.plans.outdated import are_alike
+from highground.wording import listed
+
+if TYPE_CHECKING:
+    from highground.stages.build import Build
+
+MOST_FALL = 0.25
+
+
+class Drift(NamedTuple):
+    """One total, in the study's last snapshot and now."""
+
+    layer: str
+    measure: str
+    before: float
+    now: float
+
+    def __str__(self) -> str:
+        change = f" ({self.now / self.before - 1:+.0%})" if self.before else ""
+        return f"{self.measure} from {self.before:,.0f} to {self.now:,.0f}{change}"
+
+
+def another_region(build: "Build") -> InputError:
+    """The refusal of a study whose name belongs to a region that this one does not overlap."""
+    taken = {row.study: row.study_file for row in execute(build.connection, "results/studies")}
+    name = build.study.name
+    free = next(each for number in count(2) if (each := f"{name} {number}") not in taken)
+    return InputError(
+        f"the name {name} belongs to another region, last run from {taken[name]}. Nothing was "
+        f"published. Give this study a name of its own, at the top of {build.study_file}:\n"
+        f"name = {json.dumps(free, ensure_ascii=False)}"
+    )
+
+
+def check_drift(build: "Build") -> list[str]:
+    """Refuse a large fall that only a changed file explains. Returns the warning of any other."""
+    last = build.last
+    if last is None or last.snapshot_id == build.snapshot_id:
+        return []
+    drifts = list(_drifts(build, last))
+    falls = [
+        drift
+        for drift in drifts
+        if drift.now < (1 - MOST_FALL - 1e-9) * drift.before
+        and _only_files_changed(drift, build, last)
+    ]
+    if falls and not build.accept_drift:
+        layers = listed(dict.fromkeys(f"[{drift.layer}]" for drift in falls))
+        raise InputError(
+            f"since the last run, these have fallen by over a quarter: {listed(falls, 10)}. A "
+            f"download may have been cut short, so run {last.latest_run_id} stays the latest plan. "
+            f"Check the files of {layers}. If they are right, use `highground run --accept-drift`."
+        )
+    share = build.study.dbt.drift_share + 1e-9
+    moved = [d for d in drifts if d in falls or abs(d.now - d.before) > share * d.before]
+    return (
+        [f"There is drift since the study's last snapshot: {listed(moved, 10)}."] if moved else []
+    )
+
+
+def _drifts(build: "Build", last: Row[Any]) -> Iterator[Drift]:
+    connection = build.connection
+    stored = execute(connection, "refreshes/totals", snapshot_id=last.snapshot_id)
+    before = {(row.measure, row.flood): row.total for row in stored}
+    if build.snapshot_id is None:
+        totals = connection.execute(text("table mart_totals")).all()
+    else:
+        totals = execute(connection, "refreshes/totals", snapshot_id=build.snapshot_id).all()
+    for row in totals:
+        if (earlier := before.get((row.measure, row.flood))) is not None:
+            of_flood = f" of {row.flood}" if row.flood and build.study.flood[1:] else ""
+            yield Drift(row.layer, row.measure + of_flood, earlier, row.total)
+
+
+def _only_files_changed(drift: Drift, build: "Build", last: Row[Any]) -> bool:
+    """Every total is of the region, and the flooded area is that of the inhabited cells."""
+    read = {drift.layer, "boundary"}
+    bearing = read | ({"population", "grid"} if drift.layer == "flood" else set())
+    files = [
+        {
+            name: sorted(hashes.values())
+            for name, hashes in each.items()
+            if name.split(":")[0] in read
+        }
+        for each in (build.input_hashes, last.input_hashes)
+    ]
+    keys = [
+        {table: _without_folders(settings.get(table)) for table in bearing}
+        for settings in (build.settings, last.settings)
+    ]
+    return files[0] != files[1] and are_alike(*keys)
+
+
+def _without_folders(keys: Any, is_path: bool = False) -> Any:
+    """A study may be moved, or run from another machine."""
+    if isinstance(keys, dict):
+        return {key: _without_folders(got, key.endswith("path")) for key, got in keys.items()}
+    if isinstance(keys, list):
+        return [_without_folders(each, is_path) for each in keys]
+    return PurePath(keys).name if is_path and keys else keys
