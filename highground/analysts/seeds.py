@@ -19,7 +19,7 @@ def columns_of_codes(seed: Path, content: str) -> list[str]:
     It also drops every comma from a number, and would read 1346,5 as 13465. That is refused.
     """
     delimiter = max(_DELIMITERS, key=content.partition("\n")[0].count)
-    rows, codes = csv.reader(io.StringIO(content), delimiter=delimiter), set()
+    rows, codes = csv.reader(io.StringIO(content), delimiter=delimiter), set[str]()
     try:
         header = next(rows)
         for row in rows:

@@ -7,8 +7,8 @@ from tempfile import NamedTemporaryFile
 from sqlalchemy import Connection
 
 from highground.database.backups import ProgramError, is_backup, run_program
+from highground.database.binaries import EXTENSIONS
 from highground.database.connection import open_database, open_unmigrated
-from highground.database.extensions import EXTENSIONS
 from highground.database.migrations import schema_version, table_names
 from highground.database.queries import execute, run_script
 from highground.database.rights import check_may_write

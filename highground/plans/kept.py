@@ -16,7 +16,7 @@ from highground.plans.order import built_by, orders_of
 from highground.plans.request import to_request
 from highground.plans.risks import Risks
 from highground.plans.summary import money
-from highground.solver import Infeasible, Plan
+from highground.solver import Plan
 from highground.study import Study
 from highground.study.settings import Fairness, PlanSettings
 from highground.wording import counted, listed
@@ -40,12 +40,13 @@ def adopted_sites(connection: Connection, adopted: Row[Any], risks: Risks) -> pd
 
 def keep(adopted: Row[Any], sites: pd.DataFrame, risks: Risks, study: Study) -> Kept:
     """The best assignment to the adopted `sites`, by the model that chose them."""
-    ids = [_id_today(site, risks) for site in sites.itertuples()]
+    ids = pd.Series([_id_today(site, risks) for site in sites.itertuples()], sites.index, object)
     built = sites.assign(site_id=ids).dropna(subset="site_id").drop_duplicates(_SITE)
+    lost = sites.drop(built.index)
     warnings = [
-        f"{site.name} is in the adopted run {adopted.run_id}, but this plan is without it: "
-        f"{risks.left_out.get(site.site_id, 'it is no longer among the usable sites')}."
-        for site in sites.drop(built.index).itertuples()
+        f"{name} is in the adopted run {adopted.run_id}, but this plan is without it: "
+        f"{risks.left_out.get(site_id, 'it is no longer among the usable sites')}."
+        for name, site_id in zip(lost["name"], lost["site_id"], strict=True)
     ]
     asked = adopted.settings["plan"] | {"sites": None, "require": (), "exclude": ()}
     request = to_request(PlanSettings.model_validate(asked), Fairness(), study.lives, risks)
@@ -91,7 +92,7 @@ def _against_a_fresh_plan(plan: Plan, risks: Risks, study: Study) -> str:
         fresh = solver.plan(
             risks.region, to_request(study.plan, study.fairness, study.lives, risks)
         )
-    except (Infeasible, InputError) as error:
+    except InputError as error:
         return f"{opening} cannot be made: {error}"
     own, other = ({*built_by(each).itertuples(index=False, name=None)} for each in (plan, fresh))
     if {site[:3] for site in own} == {site[:3] for site in other}:

@@ -51,7 +51,7 @@ def mart_risks(connection: Connection, study: Study) -> Risks:
         return read_frame(connection, _from_mart(table))
 
     networks = connection.execute(text("select flood, leave_early, network_id from networks"))
-    srid = connection.execute(text("select srid from settings")).scalar_one()
+    srid: int = connection.execute(text("select srid from settings")).scalar_one()
     return _risks(read, _flood_weights(study), networks, srid, study.model_dump())
 
 

@@ -33,9 +33,8 @@ def work_to_do(build: "Build") -> Work:
     connection, study, last = build.connection, build.study.name, build.last
     risks = [build.fingerprint, build.timed_fingerprint]
     keys = {"plan": plan_fingerprint(build.run_settings), "adopted_run_id": build.adopted_run_id}
-    snapshot_id, run_id = execute(
-        connection, "results/already_made", study=study, risks=risks, **keys
-    ).one()
+    made = execute(connection, "results/already_made", study=study, risks=risks, **keys).one()
+    snapshot_id, run_id = made.snapshot_id, made.run_id
     if is_as_adopted := _is_as_adopted(build, snapshot_id):
         run_id = build.adopted_run_id
 

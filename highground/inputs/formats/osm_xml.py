@@ -12,7 +12,7 @@ from functools import lru_cache
 from itertools import count
 from pathlib import Path
 from tempfile import TemporaryDirectory
-from typing import IO
+from typing import IO, Any
 from xml.etree.ElementTree import Element, ParseError, iterparse
 
 import osmium
@@ -110,7 +110,7 @@ def _id_of(element: Element) -> int:
 
 
 def _as_object(kind: int, number: int, parts: str, tags: str | None) -> mutable.OSMObject:
-    shared = {"id": number, "tags": json.loads(tags) if tags else None}
+    shared: dict[str, Any] = {"id": number, "tags": json.loads(tags) if tags else None}
     if _KINDS[kind] == "node":
         return mutable.Node(location=tuple(json.loads(parts)), **shared)
     if _KINDS[kind] == "way":
