@@ -70,7 +70,7 @@ def data_files(source: Source, key: str) -> list[Path]:
     """The files that `path` names: itself, a list, a pattern's matches or a folder's tiles."""
     files = list(dict.fromkeys(file for path in source.paths for file in _expand(path, key)))
     # A folder of flood tiles may hold their masks too.
-    return [file for file in files if not is_spurious_mask(file.name)] or files
+    return [f for f in files if f in source.paths or not is_spurious_mask(f.name)] or files
 
 
 def is_spurious_mask(name: str) -> bool:

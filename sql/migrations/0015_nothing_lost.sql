@@ -50,17 +50,17 @@ cross join (
     ('candidate', 'candidates', 'usable candidates', 'places at candidates'),
     ('existing', 'existing', 'usable existing shelters', 'places in existing shelters')
 ) as kinds (kind, layer, counted, added)
-cross join lateral (
-    select count(*) as sites, coalesce(sum(usable.capacity), 0) as places
-    from (
-        select distinct listed.site_id, listed.capacity from highground.snapshot_sites as listed
-        where
-            listed.snapshot_id = snapshots.snapshot_id
-            and listed.kind = kinds.kind
-            and listed.left_out_reason is null
-    ) as usable
-) as found
 cross join
     lateral (
-        values (kinds.counted, found.sites), (kinds.added, found.places)
-    ) as totals (measure, total);
+        select count(*) as sites, coalesce(sum(usable.capacity), 0) as places
+        from (
+            select distinct listed.site_id, listed.capacity from highground.snapshot_sites as listed
+            where
+                listed.snapshot_id = snapshots.snapshot_id
+                and listed.kind = kinds.kind
+                and listed.left_out_reason is null
+        ) as usable
+    ) as found
+cross join lateral (
+    values (kinds.counted, found.sites), (kinds.added, found.places)
+) as totals (measure, total);

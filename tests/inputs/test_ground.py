@@ -87,7 +87,7 @@ class TestAccess:
         if suffix != ".osm":
             gate = shapely.Point(at(500, 1000))
             name = write(town, "roads.geojson", [WHOLE, gate], [STREET, tags])
-        read = Read(town, name)
+        read = Read(town, name, where="highway = 'residential'")
         assert (len(read.arcs), read.road_m) == ((1, 2000) if is_open else (2, 1999))
 
 

@@ -126,7 +126,7 @@ def tally_values(
 
 def _doubt_names(rasters: list[Raster], layer: FloodLayer, findings: Findings) -> None:
     """One doubt for each kind of content, as there may be hundreds of tiles."""
-    if is_spurious_mask(file := rasters[0].dataset.name):
+    if file := next(filter(is_spurious_mask, (each.dataset.name for each in rasters)), None):
         raise InputError(
             f"{file} is a mask of spurious depths, not a flood. Name it in {findings.key} "
             "unknown_path, and the map of depths in path."

@@ -79,7 +79,10 @@ def read_features(
         rows = without_remarks(rows, position_columns(rows, layer))
     if not len(rows) and not may_be_empty:
         raise InputError(f"{rows.file} gives no rows. Check {rows.key} path and its other keys.")
-    rows = apply_where(rows, may_be_empty)
+    # A choice of roads must not open their gates.
+    has_gates = bool(osm and osm.point_keys and rows.matching(osm.point_keys)) and not is_table
+    is_gate = has_gates and shapely.get_dimensions(np.asarray(rows.geometry)) == 0
+    rows = apply_where(rows, may_be_empty, spared=is_gate)
     if is_table:
         rows = locate(rows, layer)
     return _with_sound_geometry(rows, layer, may_lack_geometry)

@@ -11,6 +11,7 @@ from functools import lru_cache
 
 import numpy as np
 import pandas as pd
+from numpy.typing import ArrayLike
 
 from highground.errors import InputError
 from highground.inputs.findings import quoted
@@ -27,8 +28,8 @@ def mentions(where: str | None, header: str) -> bool:
     return bool(header and re.search(rf"(?i)(?<!\w){re.escape(header)}(?!\w)", where or ""))
 
 
-def apply_where(rows: Rows, may_be_empty: bool) -> Rows:
-    """The rows that the layer's `where` keeps."""
+def apply_where(rows: Rows, may_be_empty: bool, spared: ArrayLike = False) -> Rows:
+    """The rows that the layer's `where` keeps, and those that are `spared`."""
     where = rows.source.where
     if not where or not len(rows):
         return rows
@@ -51,7 +52,7 @@ def apply_where(rows: Rows, may_be_empty: bool) -> Rows:
         if not may_be_empty:
             raise InputError(f"{message} Fix the condition.")
         rows.findings.doubt("no-rows", message, ("If some rows should be kept", 'where = "?"'))
-    return rows.leave_out(~keep, f"not {where}", harmless=True)
+    return rows.leave_out(~(keep | np.asarray(spared, dtype=bool)), f"not {where}", harmless=True)
 
 
 def _names_in(where: str, rows: Rows) -> list[str]:

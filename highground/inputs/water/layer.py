@@ -110,9 +110,9 @@ def _read_near(layer: WaterLayer, findings: Findings, region: Region, bounds: Bo
         region.refuse_swapped(features)
         raise region.missed_by(features)
     is_point = shapely.get_dimensions(features.geometry) == 0
-    if len(features) and is_point.all():
-        raise InputError(f"{features.file} holds only points. Name areas or lines in [water] path.")
     is_extract = features.file.lower().endswith(OSM_SUFFIXES)
+    if len(features) and is_point.all() and not is_extract:
+        raise InputError(f"{features.file} holds only points. Name areas or lines in [water] path.")
     features = features.leave_out(is_point, "a point, which has no area", harmless=is_extract)
     near = region.place(features.only(is_near[~is_point]))
     return near.only(overlaps(shapely.bounds(near.geometry), bounds))

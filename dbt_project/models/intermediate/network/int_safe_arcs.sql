@@ -34,10 +34,12 @@ select
     case
         when not (arcs.bridge or arcs.tunnel) then arcs.geom
         else st_collect(
-            case when arcs.source in (table dead_ends) then st_startpoint(arcs.geom) end,
-            case when arcs.target in (table dead_ends) then st_endpoint(arcs.geom) end
+            case when first_end.node is not null then st_startpoint(arcs.geom) end,
+            case when last_end.node is not null then st_endpoint(arcs.geom) end
         )
     end as landing,
     arcs.geom
 from arcs
 inner join pieces on arcs.source = pieces.node
+left join dead_ends as first_end on arcs.source = first_end.node
+left join dead_ends as last_end on arcs.target = last_end.node
