@@ -12,6 +12,7 @@ from highground.database.cluster import Cluster
 from highground.database.connection import open_database
 from highground.database.locks import search_first
 from highground.demo import write_region
+from highground.stages import guards
 from tests.regions import by_the_paper
 
 REFERENCE = Path(__file__).parent / "reference"
@@ -53,14 +54,13 @@ def scenes_share_names():
 
     A command in a process of its own has no such allowance.
     """
-    recall = stages.Build._recall
+    drifts = guards._drifts
 
-    def recall_own_file(build):
-        recall(build)
-        build.accept_drift |= bool(build.last) and build.last.study_file != str(build.study_file)
+    def of_the_same_file(build, last):
+        return drifts(build, last) if last.study_file == str(build.study_file) else ()
 
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(stages.Build, "_recall", recall_own_file)
+        patch.setattr(guards, "_drifts", of_the_same_file)
         yield
 
 

@@ -6,7 +6,7 @@ import shlex
 from highground.cli.plan_options import add_plan_options, add_study, plan_changes
 from highground.cli.plan_output import print_plan
 from highground.plans.planner import solve
-from highground.terminal import say, show
+from highground.terminal import show
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -21,6 +21,7 @@ def main(arguments: argparse.Namespace) -> None:
     own = {"name": arguments.name, "write_model": arguments.write_model}
     run_id = solve(arguments.study, **own, **plan_changes(arguments))
     print_plan(run_id, arguments)
-    study, tell = shlex.quote(arguments.study), say if arguments.json else show
-    tell(f"See it:   highground report {study} --run {run_id}")
-    tell(f"Adopt it: highground adopt {study} {run_id}  # until then, the latest plan stays")
+    if not arguments.json:
+        study = shlex.quote(arguments.study)
+        show(f"See it:   highground report {study} --run {run_id}")
+        show(f"Adopt it: highground adopt {study} {run_id}  # until then, the latest plan stays")

@@ -70,9 +70,9 @@ def test_why_not_prices_a_site_and_names_what_it_displaces(command, reference_ru
 
 
 def test_why_not_says_which_limit_an_impossible_site_breaks(command):
-    solve("reference", shelters=1, require=("C0007",))
+    run_id = solve("reference", shelters=1, require=("C0007",))
 
-    result = command("why-not", "reference", "C0003")
+    result = command("why-not", "reference", "C0003", "--run", run_id)
 
     assert result.returncode == 0
     assert "cannot be forced" in result.stdout

@@ -1,10 +1,13 @@
 """The everyday views agree with each other, and with `runs`."""
 
+import shutil
+
 import pytest
 
 from highground import stages
 from highground.plans.planner import solve
 from tests.conftest import REFERENCE
+from tests.keys.cases import edited
 
 PEOPLE = ["people_new", "people_existing", "people_filled", "people_unserved"]
 DANGER = ["people_too_deep", "people_leave_early"]
@@ -117,10 +120,13 @@ def test_people_count_where_they_live_and_shelters_where_they_stand(query, rich_
     assert districts.built.tolist() == districts.inside.tolist()
 
 
-def test_the_views_follow_a_new_plan(query, reference_run):
-    run_id = solve("reference", shelters=2)
+def test_the_views_follow_an_adopted_plan(query, tmp_path):
+    copy = shutil.copytree(REFERENCE, tmp_path / "copy")
+    study = edited(copy / "study.toml", {"name": "adopted"}, "adopted.toml")
+    stages.run(study)
+    run_id = stages.adopt(study, solve("adopted", shelters=2))
     for view in ["latest_plans", "latest_sites", "shelter_load", "district_totals"]:
-        shown = query(f"select distinct run_id from {view} where study = 'reference'")
+        shown = query(f"select distinct run_id from {view} where study = 'adopted'")
         assert shown.run_id.tolist() == [run_id], view
-    new = query("select * from shelter_load where study = 'reference' and role = 'new'")
+    new = query("select * from shelter_load where study = 'adopted' and role = 'new'")
     assert len(new) == 2

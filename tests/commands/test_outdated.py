@@ -73,14 +73,11 @@ def test_one_name_for_two_regions(record, command, tmp_path, monkeypatch):
     east = town(tmp_path / "east", "downloads")
     out = tmp_path / "sites.csv"
 
-    first = record("run", west)
-    assert having("does not overlap", first) == []
-    assert having(f"as run {first['run_id']}", record("run", east))
-    assert having("does not overlap", record("run", east)) == []
+    record("run", east)
+    assert "belongs to another region" in command("run", west, "--direct").stderr
 
     for words in (
         ("export", west, "--out", out),
-        ("export", east, "--out", out, "--run", first["run_id"]),
         ("report", west, "--out", tmp_path / "report.html"),
         ("solve", west),
         ("sweep", west, "--shelters", "1,2"),
@@ -90,9 +87,8 @@ def test_one_name_for_two_regions(record, command, tmp_path, monkeypatch):
         result = command(*words)
         assert (result.returncode, result.stdout) == (2, "")
         assert "does not match the region of" in result.stderr
-    assert command("export", west, "--out", out, "--run", first["run_id"]).returncode == 0
 
-    back = record("run", west)
-    assert (back["run_id"], len(having("does not overlap", back))) == (first["run_id"], 1)
-    town(west.parent, "downloads")  # the same folder, now with the other region's files
-    assert "does not match the region of" in command("solve", west).stderr
+    monkeypatch.setattr(regions, "EAST", regions.EAST - 2000)
+    town(east.parent, "downloads")  # the same folder, now with the other region's files
+    assert "does not match the region of" in command("solve", east).stderr
+    assert "belongs to another region" in command("run", east, "--direct").stderr

@@ -7,8 +7,8 @@ import pytest
 def planned(command):
     """Run a study file as a user would, and get the plan's JSON."""
 
-    def run(study):
-        done = command("run", study, "--direct", "--no-report", "--json")
+    def run(study, *flags):
+        done = command("run", study, "--direct", "--no-report", "--json", *flags)
         assert done.returncode == 0, done.stderr
         return json.loads(done.stdout)
 

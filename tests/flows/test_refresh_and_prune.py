@@ -96,7 +96,7 @@ def test_prune_deletes_nothing_unless_told_what_and_asked(command, counts, study
     assert command("prune", "no such study", "--keep", 0, "--delete").returncode == 2
     listed = command("prune", study.name, "--keep", 1)
     assert "tiny: would delete" in listed.stdout
-    assert f"  {before['runs'] - 1} run" in listed.stdout
+    assert f"  {before['runs'] - 2} run" in listed.stdout  # the newest and the latest stay
     assert "Working tables" in listed.stdout
     assert counts() == before
 
@@ -137,7 +137,7 @@ def test_prune_keeps_families_whole_and_the_latest_plan(command, counts, databas
             sql(database, f"update {table} set created_at = created_at - interval '10 days'")
 
     elder = analyses.solve(study.name, shelters=2)
-    latest = analyses.solve(study.name, shelters=1)
+    latest = stages.adopt(study.file, analyses.solve(study.name, shelters=1))
     assert prune("--keep", 2) == [2, 0, 0, 0]
     unbuilt = (
         "select min(site_id) from highground.site_risk where study = :study and kind = 'candidate' "

@@ -109,12 +109,12 @@ def test_runs_with_different_assumptions_are_judged_on_one(valley, published, sa
 
 
 def test_why_not_prices_a_site_in_deaths_avoided(printed, said):
-    analyses.solve("valley", shelters=1)
+    asked = "why-not", "valley", "a", "--run", analyses.solve("valley", shelters=1)
 
-    (answer,) = printed("why-not", "valley", "a")
+    (answer,) = printed(*asked)
 
     assert (answer["objective_lost"], answer["displaces"]) == (pytest.approx(1.2), ["b"])
-    assert "replaces b (b), and avoids fewer deaths, by 75%" in said("why-not", "valley", "a")
+    assert "replaces b (b), and avoids fewer deaths, by 75%" in said(*asked)
 
 
 def test_an_export_has_exposure_shelters_and_ranges(published, tmp_path):

@@ -140,9 +140,9 @@ def test_the_worst_regret_is_that_of_one_flood(run_id, query, command):
 
 
 def test_forcing_a_site_in_never_lowers_the_regret(run_id, command):
-    solve("by hand", floods="regret")
+    asked = "--json", "--run", solve("by hand", floods="regret")
 
-    answers = json.loads(command("why-not", "by hand", "east,valley,hill", "--json").stdout)
+    answers = json.loads(command("why-not", "by hand", "east,valley,hill", *asked).stdout)
 
     lost = sorted(answer["objective_lost"] for answer in answers)
     assert lost[0] == 0 < lost[-1]
@@ -150,9 +150,9 @@ def test_forcing_a_site_in_never_lowers_the_regret(run_id, command):
 
 def test_under_coverage_forcing_a_site_in_loses_people(run_id, command):
     """700 buys 100 places in the west and 90 in the church. The east alone has 147.147 in need."""
-    solve("by hand", model="coverage", budget=700)
+    asked = "--json", "--run", solve("by hand", model="coverage", budget=700)
 
-    (answer,) = json.loads(command("why-not", "by hand", "east", "--json").stdout)
+    (answer,) = json.loads(command("why-not", "by hand", "east", *asked).stdout)
 
     assert answer["objective_lost"] == pytest.approx(100 + 90 - 147.147)
 

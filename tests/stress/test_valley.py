@@ -225,7 +225,7 @@ def test_prune_keeps_a_tests_plans_until_the_test_goes(valley, database, query):
     runs = "select made_by from runs where study = 'pruned valley' order by run_id"
 
     prune(database, "pruned valley", keep=1, delete=True)
-    assert list(query(runs).made_by) == ["run", "solve", "stress"]
+    assert list(query(runs).made_by) == ["run", "stress"]
     prune(database, "pruned valley", keep=0, delete=True)
-    assert list(query(runs).made_by) == ["solve"]
+    assert list(query(runs).made_by) == ["run"]
     assert query("select * from stresses where study = 'pruned valley'").empty
