@@ -50,17 +50,25 @@ def cluster(tmp_path_factory):
 
 @pytest.fixture(scope="session", autouse=True)
 def scenes_share_names():
-    """Scenes in different folders share a name, which saves dbt a parse. None is another's drift.
+    """Scenes in different folders share a name, which saves dbt a parse, but are not compared.
 
-    A command in a process of its own has no such allowance.
+    That does not hold in a test that is `guarded`, or for a command in a process of its own.
     """
-    drifts = guards._drifts
+    other_snapshot = guards._other_snapshot
 
-    def of_the_same_file(build, last):
-        return drifts(build, last) if last.study_file == str(build.study_file) else ()
+    def of_the_same_file(build):
+        last = other_snapshot(build)
+        return last if last and last.study_file == str(build.study_file) else None
 
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(guards, "_drifts", of_the_same_file)
+        patch.setattr(guards, "_other_snapshot", of_the_same_file)
+        yield other_snapshot
+
+
+@pytest.fixture
+def guarded(scenes_share_names):
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(guards, "_other_snapshot", scenes_share_names)
         yield
 
 

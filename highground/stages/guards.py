@@ -14,6 +14,7 @@ from highground.plans.outdated import are_alike
 from highground.wording import listed
 
 if TYPE_CHECKING:
+    from highground.plans.regions import Outline
     from highground.stages.build import Build
 
 MOST_FALL = 0.25
@@ -32,13 +33,23 @@ class Drift(NamedTuple):
         return f"{self.measure} from {self.before:,.0f} to {self.now:,.0f}{change}"
 
 
-def another_region(build: "Build") -> InputError:
-    """The refusal of a study whose name belongs to a region that this one does not overlap."""
-    taken = {row.study: row.study_file for row in execute(build.connection, "results/studies")}
+def refuse_another_region(build: "Build", region: "Outline | int") -> None:
+    """A name belongs to the region of its last run. `region` may be a stored snapshot's id."""
+    if (last := _other_snapshot(build)) is None:
+        return
+    from highground.plans.regions import (  # an unchanged refresh does without GDAL
+        overlaps,
+        stored_outline,
+    )
+
+    outline = stored_outline(build.connection, region) if isinstance(region, int) else region
+    if overlaps(build.connection, outline, last.snapshot_id):
+        return
+    taken = {row.study for row in execute(build.connection, "results/studies")}
     name = build.study.name
     free = next(each for number in count(2) if (each := f"{name} {number}") not in taken)
-    return InputError(
-        f"the name {name} belongs to another region, last run from {taken[name]}. Nothing was "
+    raise InputError(
+        f"the name {name} belongs to another region, last run from {last.study_file}. Nothing was "
         f"published. Give this study a name of its own, at the top of {build.study_file}:\n"
         f"name = {json.dumps(free, ensure_ascii=False)}"
     )
@@ -46,8 +57,7 @@ def another_region(build: "Build") -> InputError:
 
 def check_drift(build: "Build") -> list[str]:
     """Refuse a large fall that only a changed file explains. Returns the warning of any other."""
-    last = build.last
-    if last is None or last.snapshot_id == build.snapshot_id:
+    if (last := _other_snapshot(build)) is None:
         return []
     drifts = list(_drifts(build, last))
     falls = [
@@ -68,6 +78,11 @@ def check_drift(build: "Build") -> list[str]:
     return (
         [f"There is drift since the study's last snapshot: {listed(moved, 10)}."] if moved else []
     )
+
+
+def _other_snapshot(build: "Build") -> Row[Any] | None:
+    """The study's last refresh, if this one would replace its snapshot."""
+    return build.last if build.last and build.last.snapshot_id != build.snapshot_id else None
 
 
 def _drifts(build: "Build", last: Row[Any]) -> Iterator[Drift]:

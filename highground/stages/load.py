@@ -13,10 +13,10 @@ from highground.database.queries import execute
 from highground.database.working_schemas import drop_working_schemas
 from highground.inputs.loaded import SITE_COLUMNS, Inputs
 from highground.inputs.read import read_inputs
-from highground.plans.regions import Outline, overlaps
+from highground.plans.regions import Outline
 from highground.stages.build import Build
 from highground.stages.flood_tiles import store_floods
-from highground.stages.guards import another_region
+from highground.stages.guards import refuse_another_region
 from highground.stages.layer_rows import copy_layer
 from highground.stages.people_tiles import store_people
 from highground.study import Study
@@ -30,7 +30,7 @@ def load(build: Build) -> None:
 
     connection = build.connection
     with connection.begin():
-        _refuse_another_region(build, inputs)
+        refuse_another_region(build, Outline(inputs.outline, CRS.from_epsg(inputs.srid)))
         dropped = drop_working_schemas(connection, build.schema)
         connection.execute(text(f"create schema {build.schema}"))
         execute(connection, "load/create_tables")
@@ -42,12 +42,6 @@ def load(build: Build) -> None:
         execute(connection, "load/finish", study=build.study.name, settings=settings)
     for warning in dropped:
         build.warn(warning)
-
-
-def _refuse_another_region(build: Build, inputs: Inputs) -> None:
-    outline = Outline(inputs.outline, CRS.from_epsg(inputs.srid))
-    if build.last and not overlaps(build.connection, outline, build.last.snapshot_id):
-        raise another_region(build)
 
 
 def _copy_layers(connection: Connection, inputs: Inputs) -> None:

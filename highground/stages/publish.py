@@ -9,7 +9,7 @@ from highground.analysts.own_models import publish_own_models
 from highground.database.meanings import MARTS
 from highground.database.queries import execute
 from highground.stages.build import Build
-from highground.stages.guards import another_region, check_drift
+from highground.stages.guards import check_drift, refuse_another_region
 
 # In which rows are given their fid.
 _ORDER = {
@@ -22,7 +22,7 @@ def publish(build: Build) -> None:
     """Store what is new, and make it the study's latest."""
     if build.snapshot_id is not None and build.run_id is not None:
         with build.connection.begin():
-            _refuse_another_region(build, build.snapshot_id)
+            refuse_another_region(build, build.snapshot_id)
             build.warn_of_plan(check_drift(build))
             if "verify" in build.seconds:
                 tested = {"run_id": build.run_id, "warnings": build.own_warnings}
@@ -39,7 +39,7 @@ def publish(build: Build) -> None:
     routes = trace_routes(build.connection.engine, build.risks, [build.plan])
     with build.connection.begin():
         snapshot_id = build.snapshot_id or _store_snapshot(build)
-        _refuse_another_region(build, snapshot_id)
+        refuse_another_region(build, snapshot_id)  # the load stage saw only the box of a raster
         run_id = store_run(
             *(build.connection, snapshot_id, build.plan, routes, build.run_settings, "run"),
             seconds=build.seconds,
@@ -92,13 +92,3 @@ def _make_latest(build: Build, snapshot_id: int, run_id: int) -> None:
         for warning in publish_own_models(build.connection, *models):
             build.warn(warning)
     build.history.end_well(snapshot_id, run_id)
-
-
-def _refuse_another_region(build: Build, snapshot_id: int) -> None:
-    """The load stage has seen only the box of a raster, and a snapshot may be used without it."""
-    if build.last and build.last.snapshot_id != snapshot_id:
-        from highground.plans.regions import overlaps, stored_outline
-
-        outline = stored_outline(build.connection, snapshot_id)
-        if not overlaps(build.connection, outline, build.last.snapshot_id):
-            raise another_region(build)

@@ -16,6 +16,8 @@ from highground.solver.fan_out import on_cores
 from tests.analysts.hamlet import BUILT, Hamlet
 from tests.defaults.scenes import street, write
 
+pytestmark = pytest.mark.usefixtures("guarded")
+
 
 def latest(database):
     return database.execute("select run_id from highground.studies").fetchone()[0]

@@ -67,7 +67,7 @@ def test_a_plan_from_outdated_files_says_so_everywhere(record, command, query, t
     assert having("cannot be read", record("solve", "by hand"))
 
 
-def test_one_name_for_two_regions(record, command, tmp_path, monkeypatch):
+def test_one_name_for_two_regions(guarded, record, command, tmp_path, monkeypatch):
     west = town(tmp_path / "west", "downloads")
     monkeypatch.setattr(regions, "EAST", regions.EAST + 2000)  # the neighbour
     east = town(tmp_path / "east", "downloads")

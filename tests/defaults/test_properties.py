@@ -36,6 +36,6 @@ def test_a_random_scene(seed, tmp_path, planned, solved, query):
     assert shuffled["objective"] == pytest.approx(whole["objective"])
 
     del region.rows["candidates"][1:]
-    fewer = planned(study := write(region, **keys))
+    fewer = planned(study := write(region, **keys), "--accept-drift")
     assert today(fewer) == pytest.approx(whole_today)
     assert fewer["objective"] <= whole["objective"] * (1 + 1e-9)

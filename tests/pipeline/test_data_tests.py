@@ -27,7 +27,7 @@ FAULTS = [
     ("roads_join_known_nodes", "nodes", first_row("node_id = -5")),
     ("floods_have_maps_and_weights", "floods", first_row("weight = 0.9")),
     ("floods_have_maps_and_weights", "floods", first_row("map_id = -1")),
-    ("drift_since_last_snapshot", "settings", "update {table} set last_snapshot_id = 0"),
+    ("drift_since_last_snapshot", "mart_totals", first_row("total = total / 2")),
     ("one_row_per_mart_cell_risk", "mart_cell_risk", REPEAT_A_ROW),
     ("one_row_per_mart_site_risk", "mart_site_risk", first_row("site_id = null")),
     ("one_row_per_mart_path_risk", "mart_path_risk", REPEAT_A_ROW),
@@ -60,7 +60,7 @@ FAULTS = [
 
 
 @pytest.fixture(scope="module")
-def build(database, tmp_path_factory):
+def build(reference_run, tmp_path_factory):
     """A build of the reference region, stopped just before it would publish."""
     folder = shutil.copytree(REFERENCE, tmp_path_factory.mktemp("faults") / "region")
     study = folder / "study.toml"
@@ -69,6 +69,10 @@ def build(database, tmp_path_factory):
     with Build(study) as build:
         for stage in build.pending[:-1]:
             build.do(stage)
+        with build.connection.begin():  # as if the reference had been its last run
+            last = "select snapshot_id from highground.runs where run_id = :run_id"
+            update = text(f"update settings set last_snapshot_id = ({last})")
+            build.connection.execute(update, {"run_id": reference_run})
         build.passed = [outcome for outcome in build.dbt.outcomes if outcome.is_test]
         yield build
 
