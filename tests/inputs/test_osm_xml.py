@@ -77,9 +77,10 @@ def test_it_reads_as_the_clean_file(town, drawn, mangle):
     assert shapely.area(inputs.water).sum() == pytest.approx(120**2, rel=0.001)
 
 
-def test_a_new_site_keeps_its_negative_id(town, drawn):
-    drawn.way({"amenity": "school"}, *square(500, 500, 50), id="-7")
-    assert read(town, drawn).sites["site_id"].tolist()[:2] == ["node/1", "way/-7"]
+def test_a_new_site_keeps_its_negative_id_and_its_name(town, drawn):
+    name = "École «1», 50%=a@b 学校 🏫"
+    drawn.way({"amenity": "school", "name": name}, *square(500, 500, 50), id="-7")
+    assert read(town, drawn).sites[["site_id", "name"]].iloc[1].tolist() == ["way/-7", name]
 
 
 @pytest.mark.parametrize(

@@ -4,7 +4,7 @@ Such a file has objects in any order and more than once, deleted objects, new on
 ids, and positions inside its ways.
 """
 
-import json
+import re
 import sqlite3
 from collections.abc import Iterator
 from contextlib import closing
@@ -12,23 +12,24 @@ from functools import lru_cache
 from itertools import count
 from pathlib import Path
 from tempfile import TemporaryDirectory
-from typing import IO, Any
+from typing import IO
 from xml.etree.ElementTree import Element, ParseError, iterparse
 
 import osmium
-from osmium.osm import mutable
 
 from highground.errors import InputError
 from highground.inputs.formats.datasets import Dataset
 
 _NEW_IDS = 1 << 40  # Osmium takes no negative id, so those are counted on from here
-_KINDS = ("node", "way", "relation")
+_KINDS = ("node", "way", "relation")  # in the order of an extract
 _TABLE = "create table objects (kind, id, parts, tags, primary key (kind, id)) without rowid"
 # Overpass gives an object again, without its tags, where another one refers to it.
 _ADD = """
 insert into objects values (?, ?, ?, ?) on conflict do update
 set parts = coalesce(excluded.parts, parts), tags = coalesce(excluded.tags, tags)
 """
+
+_UNSAFE_IN_OPL = re.compile(r"[^\w:.-]")
 
 _Row = tuple[int, int, str | None, str | None]
 
@@ -52,14 +53,23 @@ def _rewritten(dataset: Dataset, *_stamp: int) -> TemporaryDirectory[str]:
         store.execute(_TABLE)
         try:
             store.executemany(_ADD, _rows(content, dataset.name))
-            with osmium.SimpleWriter(Path(folder.name, "map.osm.pbf")) as writer:
-                for row in store.execute("select * from objects where parts is not null"):
-                    writer.add(_as_object(*row))
+            _write(store, Path(folder.name, "map.osm.pbf"))
         except (ParseError, KeyError, ValueError, OverflowError, RuntimeError) as error:
             folder.cleanup()
             cause = f"an object has no {error}" if isinstance(error, KeyError) else error
             raise dataset.unreadable(cause) from None
     return folder
+
+
+def _write(store: sqlite3.Connection, file: Path) -> None:
+    """By way of OPL, Osmium's format of one object a line. That is much quicker than objects."""
+    text = file.with_name("map.opl")
+    with text.open("w", encoding="utf-8") as lines:
+        for kind, number, parts, tags in store.execute("select * from objects order by kind, id"):
+            print(f"{_KINDS[kind][0]}{number} T{tags or ''} {parts or ''}", file=lines)
+    with osmium.SimpleWriter(file) as writer:
+        osmium.apply(text, writer)
+    text.unlink()
 
 
 def _rows(content: IO[bytes], file: str) -> Iterator[_Row]:
@@ -84,35 +94,35 @@ def _rows(content: IO[bytes], file: str) -> Iterator[_Row]:
 
 def _object_rows(element: Element, spare_ids: Iterator[int]) -> Iterator[_Row]:
     """The object, and the nodes and ways whose positions `out geom` has put inside it."""
-    kind = element.get("type", "") if element.tag == "member" else element.tag
-    if kind in ("node", "nd"):
-        parts: list[object] = [float(element.attrib[axis]) for axis in ("lon", "lat")]
+    kind = {"member": element.get("type", ""), "nd": "node"}.get(element.tag, element.tag)
+    if kind == "node":
+        parts = "x{:.7f} y{:.7f}".format(*(float(element.attrib[axis]) for axis in ("lon", "lat")))
     elif kind == "way":
-        parts = []
-        for node in element.iterfind("nd"):
-            parts.append(_id_of(node) if "ref" in node.attrib else next(spare_ids))
-            if "lat" in node.attrib:
-                node.set("ref", str(parts[-1]))
-                yield from _object_rows(node, spare_ids)
+        nodes = element.findall("nd")
+        for node in (each for each in nodes if "lat" in each.attrib):
+            node.set("ref", node.get("ref") or str(next(spare_ids)))
+            yield from _object_rows(node, spare_ids)
+        parts = _listed("N", (f"n{_id_of(node)}" for node in nodes if "ref" in node.attrib))
     else:
         members = element.findall("member")
-        parts = [(each.attrib["type"][0], _id_of(each), each.get("role", "")) for each in members]
         for member in filter(len, members):
             yield from _object_rows(member, spare_ids)
-    tags = {tag.attrib["k"]: tag.attrib["v"] for tag in element.iterfind("tag")}
-    as_text = [json.dumps(each) if each else None for each in (parts, tags)]
-    yield _KINDS.index("node" if kind == "nd" else kind), _id_of(element), as_text[0], as_text[1]
+        roles = ((m.attrib["type"][0], _id_of(m), _escaped(m.get("role", ""))) for m in members)
+        parts = _listed("M", ("{}{}@{}".format(*role) for role in roles))
+    pairs = ([_escaped(tag.attrib[part]) for part in "kv"] for tag in element.findall("tag"))
+    tags = _listed("", map("=".join, pairs))
+    yield _KINDS.index(kind), _id_of(element), parts or None, tags or None
+
+
+def _listed(field: str, items: Iterator[str]) -> str:
+    text = ",".join(items)
+    return text and field + text
+
+
+def _escaped(text: str) -> str:
+    return _UNSAFE_IN_OPL.sub(lambda found: f"%{ord(found[0]):x}%", text)
 
 
 def _id_of(element: Element) -> int:
     number = int(element.get("ref") or element.attrib["id"])
     return number if number >= 0 else _NEW_IDS - number
-
-
-def _as_object(kind: int, number: int, parts: str, tags: str | None) -> mutable.OSMObject:
-    shared: dict[str, Any] = {"id": number, "tags": json.loads(tags) if tags else None}
-    if _KINDS[kind] == "node":
-        return mutable.Node(location=tuple(json.loads(parts)), **shared)
-    if _KINDS[kind] == "way":
-        return mutable.Way(nodes=json.loads(parts), **shared)
-    return mutable.Relation(members=list(map(tuple, json.loads(parts))), **shared)
