@@ -37,10 +37,7 @@ def refuse_another_region(build: "Build", region: "Outline | int") -> None:
     """A name belongs to the region of its last run. `region` may be a stored snapshot's id."""
     if (last := _other_snapshot(build)) is None:
         return
-    from highground.plans.regions import (  # an unchanged refresh does without GDAL
-        overlaps,
-        stored_outline,
-    )
+    from highground.plans.regions import overlaps, stored_outline  # GDAL is slow to import
 
     outline = stored_outline(build.connection, region) if isinstance(region, int) else region
     if overlaps(build.connection, outline, last.snapshot_id):

@@ -91,6 +91,13 @@ class TestAccess:
         assert (len(read.arcs), read.road_m) == ((1, 2000) if is_open else (2, 1999))
 
 
+def test_a_locked_gate_at_its_end_closes_a_whole_bridge(town):
+    gate = shapely.Point(at(850, 1000))
+    tags = [STREET, BRIDGE, STREET, {"barrier": "gate", "locked": "yes"}]
+    read = Read(town, write(town, "roads.geojson", [*LINES, gate], tags))
+    assert (read.bridge_m, read.road_m) == (0, pytest.approx(1700, abs=1))
+
+
 def test_a_dead_end_is_not_joined_to_the_middle_of_a_viaduct(town):
     halves = line((0, 1000), (400, 1000)), line((400, 1000), (800, 1000))
     below = line((400, 0), (400, 999.5))

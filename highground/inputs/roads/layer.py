@@ -95,7 +95,10 @@ def _cut_at_gates(roads: Roads, gates: Features, region: Region, reach_m: float)
         return roads
     places = counted(len(np.unique(gate)), "place")
     gates.findings.note(f"closed in {places}, by a wall or by a gate that is locked or barred")
-    return cut_out(roads[1], points[gate], arc) or roads
+    # Nobody can step onto a bridge or into a tunnel just behind its gate, so all of it goes.
+    gated = roads[1].iloc[arc]
+    holes = np.where(gated["bridge"] | gated["tunnel"], gated["geometry"], points[gate])
+    return cut_out(roads[1], holes, arc) or roads
 
 
 def _walkable_roads(
