@@ -2,6 +2,7 @@
 BIN := .venv/bin
 LOWEST_VENV ?= .venv-lowest
 SUPERSET_VENV ?= .venv-superset
+ROLES := sql/admin/roles/
 SUITE := pytest --numprocesses 2 --dist loadfile --no-loadscope-reorder
 
 .PHONY: demo install test test-quick test-debian13 test-lowest test-superset lint dictionary bench try-installs pin tools
@@ -38,8 +39,9 @@ lint: tools  ## Run ruff, mypy and sqlfluff
 	$(BIN)/python -m zipfile --extract build/wheel/*.whl build/unpacked
 	cd build/unpacked && ../../$(BIN)/mypy --config-file ../../pyproject.toml \
 		--cache-dir ../../.mypy_cache --package highground
-	$(BIN)/sqlfluff lint --processes 2 dbt_project $(filter-out sql/roles/,$(wildcard sql/*/))
-	$(BIN)/sqlfluff lint --templater python sql/roles
+	cd build/unpacked && ../../$(BIN)/lint-imports --no-cache --config ../../pyproject.toml
+	$(BIN)/sqlfluff lint --processes 2 dbt_project $(filter-out $(ROLES) sql/admin/,$(wildcard sql/*/ sql/admin/*/))
+	$(BIN)/sqlfluff lint --templater python $(ROLES)
 
 dictionary: install  ## Write the dictionary in docs/tables.md
 	scripts/dictionary

@@ -10,8 +10,7 @@ from benchmarks.row import Row
 from benchmarks.workbench import REPEATS, Workbench
 from highground import analyses
 from highground.demo import COUNTRY, DENSE_CITY, NIPPES, TINY, write_region
-from highground.plans.planner import Planner
-from highground.plans.published import find_study
+from highground.service.session import Session
 from highground.solver import Region
 
 _REFERENCE = Path(__file__).parents[1] / "tests" / "reference"
@@ -33,12 +32,12 @@ def requests(bench: Workbench) -> Iterator[Row]:
     regions = {}
     for name, study in (("Demo", demo), ("Reference", small)):
         run = bench.highground("run", study, "--direct", "--no-report")
-        regions[name] = Planner(find_study(run.answer["study"])).risks.region
+        regions[name] = Session.open(run.answer["study"]).risks.region
     yield from request_grid.rows(regions)
 
 
 def _demo_region(bench: Workbench) -> Region:
-    return Planner(find_study(bench.demo_run.answer["study"])).risks.region
+    return Session.open(bench.demo_run.answer["study"]).risks.region
 
 
 def commands(bench: Workbench) -> Iterator[Row]:

@@ -8,7 +8,7 @@ import psycopg
 
 from benchmarks.row import Row
 from benchmarks.workbench import REPEATS, Workbench
-from highground.dashboard.charts import FILTERED_BY, Chart, charts, metrics
+from highground.present.dashboard.charts import FILTERED_BY, Chart, charts, metrics
 
 _LISTS_OF_COLUMNS = ("all_columns", "groupbyRows", "groupbyColumns", "tooltip_contents")
 

@@ -65,7 +65,7 @@ serve)
     if [[ ! -d $data ]]; then
         others=$(find "$volume" -mindepth 1 -maxdepth 1 ! -path "$draft" ! -name lost+found)
         [[ -z $others ]] || fail "the volume holds data that PostgreSQL $version cannot open." \
-            "Nothing was changed. Follow \"Upgrade from PostgreSQL 15\" in docs/team.md."
+            "Nothing was changed. Follow \"Upgrade from 0.1.0\" in CHANGELOG.md."
         create run_sql --file "$(dirname "$0")/databases.sql"
     fi
     [[ ! -e $volume/PG_VERSION ]] || put_old_files_aside

@@ -7,10 +7,13 @@ from prefect.artifacts import create_markdown_artifact
 
 from highground.background import in_background
 from highground.database.locks import work_schema
-from highground.plans.summary import plan_summary
+from highground.events import say
+from highground.messages import Language
+from highground.pipeline.dbt.outcomes import Outcome
+from highground.present.text.plan import plan_in_full
+from highground.service.results import read_result
 from highground.stages import Build
-from highground.stages.outcomes import Outcome
-from highground.terminal import printable, say, table
+from highground.terminal import printable, table
 
 from .patience import PATIENCE_S
 
@@ -18,11 +21,13 @@ from .patience import PATIENCE_S
 def show_outcome(build: Build) -> None:
     """Attach to the current run the dbt tests that have run, and the plan if it is published."""
     artifacts = []
-    if tests := [outcome for outcome in build.dbt_outcomes if outcome.is_test]:
+    if tests := [outcome for outcome in build.refresh.dbt_outcomes if outcome.is_test]:
         artifacts.append((_test_results(tests), _key("tests", build), "dbt's tests"))
     if not build.pending:
-        with build.connection.begin():
-            summary = plan_summary(build.connection, build.published_run_id)
+        with build.refresh.connection.begin():
+            summary = plan_in_full(
+                read_result(build.refresh.connection, build.published_run_id), Language()
+            )
         artifacts.append((verbatim(summary), _key("plan", build), "The published plan"))
     sent = in_background(lambda: [create_markdown_artifact(*each) for each in artifacts])
     try:

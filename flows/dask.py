@@ -2,9 +2,8 @@
 
 import logging
 import pickle
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from functools import partial
 from importlib.util import find_spec
 from typing import TYPE_CHECKING, TypeVar
 
@@ -16,7 +15,7 @@ from prefect.settings import temporary_settings
 from highground import __version__
 from highground.database.connection import database_failure
 from highground.errors import HighgroundError, InputError
-from highground.terminal import say
+from highground.events import say
 from highground.wording import counted
 
 from .patience import as_flow
@@ -25,20 +24,10 @@ from .temporary_server import prefect_server
 if TYPE_CHECKING:
     from prefect_dask.task_runners import DaskTaskRunner
 
-    from ..solver import Infeasible, Plan, Region, Request
-    from ..solver.fan_out import Batch, Job
+    from highground.solver.fan_out import Batch, Job
 
 _Result = TypeVar("_Result")
 _THREADS_IF_NONE_YET = 8
-
-
-def attempt_on_dask(
-    address: str, region: "Region", requests: Iterable["Request"]
-) -> list["Plan | Infeasible"]:
-    """What `solver.attempt_many` gives, solved by the workers of the scheduler at `address`."""
-    from highground.analyses.shown_jobs import attempt_shown
-
-    return attempt_shown(region, requests, partial(on_dask, address))
 
 
 def on_dask(address: str, job: "Job", on_done: Callable[["Batch"], None]) -> None:

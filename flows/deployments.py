@@ -12,9 +12,9 @@ from prefect.types.entrypoint import EntrypointType
 
 from highground import __version__
 from highground.errors import InputError
-from highground.plans.published import study_file
-from highground.stages.history import reason
-from highground.terminal import say
+from highground.events import say
+from highground.pipeline.history import reason
+from highground.service.studies import study_file
 
 from .refresh import refresh
 from .server import named_server

@@ -15,8 +15,8 @@ from prefect import flow
 
 from highground.background import in_background
 from highground.errors import HighgroundError
+from highground.events import say
 from highground.shutdown import exit_without_waiting
-from highground.terminal import say
 
 from .server import ANSWER_S, named_server
 

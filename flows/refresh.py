@@ -7,24 +7,26 @@ from functools import partial
 from typing import Any
 from uuid import UUID
 
+import psycopg
 from filelock import BaseFileLock, FileLock, Timeout
 from prefect import Flow, State, Task, flow, task
 from prefect.cache_policies import NO_CACHE
 from prefect.client.schemas.objects import FlowRun, TaskRun
 from prefect.runtime import deployment
 from prefect.states import Cancelled
+from sqlalchemy.exc import DBAPIError
 
 from highground.database.connection import named_url, open_database
 from highground.database.queries import execute
-from highground.errors import HighgroundError, InputError
+from highground.errors import HighgroundError, InputError, RetryableError
+from highground.events import say
 from highground.home import private_folder
-from highground.plans import published
+from highground.pipeline.history import reason
+from highground.service import studies as published
 from highground.shutdown import exit_after
 from highground.stages import Build
-from highground.stages.history import reason
-from highground.stages.retryable import is_retryable
-from highground.study.fingerprints import release
-from highground.terminal import say, show
+from highground.study.fingerprints import code_hash
+from highground.terminal import show
 
 from .patience import PATIENCE_S
 from .stages import do_stages, run_name
@@ -142,7 +144,7 @@ def _refresh_study(
 def _whereabouts() -> list[str]:
     """This release, and a mark of this database that holds under any host name and is no secret."""
     with open_database().connect() as connection:
-        return [release(), execute(connection, "catalog/database_mark").scalar_one()]
+        return [code_hash(), execute(connection, "admin/catalog/database_mark").scalar_one()]
 
 
 def _one_error(failures: dict[str, Exception]) -> HighgroundError:
@@ -152,3 +154,9 @@ def _one_error(failures: dict[str, Exception]) -> HighgroundError:
     )
     is_input = all(isinstance(error, InputError) for error in failures.values())
     return InputError(message) if is_input else HighgroundError(message)
+
+
+def is_retryable(error: object) -> bool:
+    """Whether trying again could help. Bad input and failed data tests would only fail again."""
+    cause = error.orig if isinstance(error, DBAPIError) else error
+    return isinstance(cause, psycopg.OperationalError | RetryableError)

@@ -13,7 +13,8 @@ from prefect import serve
 from prefect.deployments.runner import RunnerDeployment
 
 from highground.background import in_background
-from highground.terminal import say, show
+from highground.events import say
+from highground.terminal import show
 
 from .process_group import process_group
 

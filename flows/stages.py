@@ -3,8 +3,8 @@
 from prefect import task
 from prefect.cache_policies import NO_CACHE
 
+from highground.events import say
 from highground.stages import STAGES, Build
-from highground.terminal import say
 
 from .artifacts import show_outcome
 from .patience import FlowNotStartedError, as_flow
@@ -19,7 +19,7 @@ def run_as_flow(build: Build) -> None:
 
     try:
         as_flow(run, "highground-run", run_name(build.study.name))(
-            str(build.study_file), build.force
+            str(build.refresh.study_file), build.refresh.force
         )
     except FlowNotStartedError as error:
         say(f"warning: {error} The stages are done without it.")

@@ -7,7 +7,7 @@ from os.path import lexists, realpath
 from highground.database.connection import open_database
 from highground.database.queries import execute
 from highground.errors import InputError
-from highground.plans.published import study_file
+from highground.service.studies import study_file
 from highground.study import read_study
 
 

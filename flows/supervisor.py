@@ -14,7 +14,7 @@ from prefect.deployments.runner import RunnerDeployment
 from prefect.exceptions import ObjectNotFound
 from prefect.states import Scheduled
 
-from highground.terminal import say
+from highground.events import say
 
 from .patience import PATIENCE_S
 from .refresh import refresh_lock

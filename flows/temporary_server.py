@@ -20,8 +20,8 @@ from typing import Any
 from prefect.settings import temporary_settings
 
 from highground.errors import HighgroundError
+from highground.events import say
 from highground.home import private_file
-from highground.terminal import say
 
 from . import NO_TELEMETRY
 from .process_group import process_group

@@ -1,3 +1,3 @@
 """Highground: where to build flood shelters, and who walks to which."""
 
-__version__ = "0.8.0"
+__version__ = "0.9.0"

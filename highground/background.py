@@ -31,7 +31,8 @@ def ahead(items: Iterable[_Result]) -> Iterator[_Result]:
     """The same items, none of them None. The next is made while the caller uses this one."""
     source = iter(items)
     with ThreadPoolExecutor(1) as thread:
-        coming = thread.submit(next, source, None)
+        context, following = copy_context(), lambda: next(source, None)
+        coming = thread.submit(context.run, following)
         while (item := coming.result()) is not None:
-            coming = thread.submit(next, source, None)
+            coming = thread.submit(context.run, following)
             yield item

@@ -26,7 +26,7 @@ class Bar:
         self._screen.start()
 
     def show(self, done: int, total: int | None, words: str) -> None:
-        """As in `highground.progress.Display`."""
+        """Without a total, there is no telling how much is left."""
         now = time.monotonic()
         self._screen.update(self._task, completed=done, total=total, words=words, news_at=now)
 

@@ -2,7 +2,7 @@
 
 import json
 from collections.abc import Iterable, Sequence
-from typing import NamedTuple
+from typing import Literal, NamedTuple, Self
 
 from highground.errors import InputError
 
@@ -33,3 +33,19 @@ def refuse_unless_accepted(doubts: Iterable[Doubt], accepted: Sequence[str]) -> 
     """Raise one InputError that asks every open question."""
     if questions := open_questions(doubts, accepted):
         raise InputError("\n".join(questions))
+
+
+class Notice(NamedTuple):
+    """A decision is what Highground did on clear evidence. A note is only a fact."""
+
+    kind: Literal["accepted doubt", "decision", "note"]
+    message: str
+    code: str | None = None
+
+    @classmethod
+    def of_accepted(cls, doubt: Doubt) -> Self:
+        return cls("accepted doubt", doubt.cause, doubt.code)
+
+
+def as_json(notices: Iterable[Notice]) -> str:
+    return json.dumps([notice._asdict() for notice in notices])

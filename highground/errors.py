@@ -11,3 +11,11 @@ class InputError(HighgroundError, ValueError):
 
 class DataTestError(HighgroundError):
     """A dbt model or test failed, so nothing was published. Never retried."""
+
+
+class CancelledError(HighgroundError):
+    """The caller cancelled a search."""
+
+
+class RetryableError(HighgroundError):
+    """A process or connection was lost, or a file was being replaced. A schedule retries it."""

@@ -19,8 +19,8 @@ def printable(text: str) -> str:
     )
 
 
-def say(message: str) -> None:
-    """Report progress on standard error."""
+def to_stderr(message: str) -> None:
+    """Print a line on standard error."""
     print(f"{printable(message)}\n", end="", file=sys.stderr, flush=True)  # whole, beside threads
 
 
@@ -35,7 +35,7 @@ def log_verbosely() -> None:
 
 class _Saying(logging.Handler):
     def emit(self, record: logging.LogRecord) -> None:
-        say(self.format(record))
+        to_stderr(self.format(record))
 
 
 def show(result: str) -> None:
@@ -52,21 +52,20 @@ def wrapped(paragraph: str) -> str:
 
 def table(header: Sequence[str], rows: Iterable[Sequence[str]], text_columns: int = 1) -> str:
     """Aligned columns: the first `text_columns` to the left, and numbers to the right."""
-    lines = [[printable(cell).replace("\n", " ") for cell in row] for row in (header, *rows)]
-    widths = [max(map(_width, column)) for column in zip(*lines, strict=True)]
+    from rich.console import Console  # it takes a moment to load
+    from rich.table import Column, Table
+    from rich.text import Text
 
-    def aligned(cell: str, column: int) -> str:
-        padding = " " * (widths[column] - _width(cell))
-        return cell + padding if column < text_columns else padding + cell
-
-    return "\n".join(
-        "  " + "  ".join(aligned(cell, column) for column, cell in enumerate(line)).rstrip()
-        for line in lines
+    columns = (
+        Column(justify="left" if at < text_columns else "right") for at in range(len(header))
     )
+    grid = Table(*columns, box=None, show_header=False, padding=(0, 0, 0, 2))
+    for row in (header, *rows):
+        grid.add_row(*(Text(printable(cell).replace("\n", " ")) for cell in row))
+    lines = Console(width=100_000).render_lines(grid, pad=False)
+    return "\n".join("".join(part.text for part in line).rstrip() for line in lines)
 
 
-def _width(text: str) -> int:
-    return sum(
-        0 if unicodedata.combining(char) else 1 + (unicodedata.east_asian_width(char) in "WF")
-        for char in text
-    )
+def joined(parts: Iterable[str], between: str = "\n") -> str:
+    """Those that are not empty."""
+    return between.join(part for part in parts if part)

@@ -15,19 +15,6 @@ def rounded(estimate: float) -> float:
     return float(f"{estimate:.{1 if abs(estimate) < 10 else 2}g}") + 0  # and never -0
 
 
-def rounded_range(low: float, high: float) -> str:
-    """Such as "0.3 to 12", or "about 4" if both ends round to that."""
-    first, last = (f"{rounded(end):,.9f}".rstrip("0").rstrip(".") for end in (low, high))
-    return f"{first} to {last}" if first != last else f"about {first}" if first != "0" else "0"
-
-
-def whole_percent(percent: float | None) -> str:
-    """Such as "82%". Nearly all is 99%, so that 100% means all."""
-    if percent is None:
-        return "n/a"
-    return f"{round(percent if percent > 100 - 1e-4 else min(percent, 99))}%"
-
-
 def counted(number: float, noun: str) -> str:
     """Such as "1 cell" or "1,200 cells"."""
     plural = f"{noun}es" if noun.endswith("sh") else f"{noun}s"
@@ -50,3 +37,8 @@ def did_you_mean(word: str, known: Iterable[str], cutoff: float = 0.6) -> str:
 def file_stem(study: str, most: int) -> str:
     """A study's name, as part of the name of a file."""
     return re.sub(r"\W+", "-", study)[:most].strip("-") or "study"
+
+
+def roughly(people: float) -> float:
+    """Three digits: nobody knows to the person how many live in water."""
+    return float(f"{people:.3g}")

@@ -1,15 +1,9 @@
 """The shelter models, on DataFrames. See docs/solver.md."""
 
-import sys
-
-from . import types
 from .build_order import build_order
 from .plan import cover, judge, plan, write_model
 from .sweep import attempt_many, plan_many
 from .types import PAPER_WEIGHTS, Cover, Infeasible, Lives, Plan, Region, Request, Rules
-
-# Objects that release 0.1 pickled look for their classes under this name.
-sys.modules[f"{__name__}.terms"] = types
 
 __all__ = [
     "PAPER_WEIGHTS",

@@ -9,14 +9,14 @@ import pandas as pd
 
 from .formulation.limits import exactly
 from .formulation.lives import exposure_of, gains, site_of_options
-from .formulation.problem import Allowance, Pairs
+from .formulation.problem import Budget, Pairs
 from .inputs.arrays import Flags, Floats, Ints
 from .inputs.columns import Columns
 from .inputs.region import RegionArrays
 from .inputs.request import checked
 from .search.additions import Additions
 from .search.gains import ExactValues
-from .search.greedy_start import Draft
+from .search.greedy_start import Greedy
 from .search.today import Today
 from .types import Lives, Region, Request
 from .workspace import Workspace
@@ -32,10 +32,15 @@ def build_order(
     A frame of kind, site_id and design says what a plan builds. If it has a column `phase`, the
     earlier phases come first.
     """
-    request = checked(Request(model="lives", lives=lives or Lives()))
-    today = Workspace.of(region, [request]).today(request.lives)
     frames = [built] if isinstance(built, pd.DataFrame) else built
-    phases = [phase_by_option(today.region, frame) for frame in frames]
+    return orders_on(Workspace(region), frames, checked(Request(lives=lives or Lives())).lives)
+
+
+def orders_on(
+    workspace: Workspace, built: Sequence[pd.DataFrame], lives: Lives
+) -> list[pd.DataFrame]:
+    today = workspace.today(lives)
+    phases = [phase_by_option(today.region, frame) for frame in built]
     if not phases:
         return []
     orderer = Orderer(today, np.any(phases, axis=0))
@@ -68,8 +73,8 @@ class Orderer:
         price = np.ones(len(problem.site))
         if not np.isnan(cost[phase > 0]).any():
             price[: len(cost)] = cost
-        priced = replace(problem, allowance=Allowance(price, np.inf))
-        draft = Draft(priced, ExactValues([self._gains], len(cost)))
+        priced = replace(problem, budget=Budget(price, np.inf))
+        draft = Greedy(priced, ExactValues([self._gains], len(cost)))
         for number in np.unique(phase[phase > 0]):
             draft.open_best(phase == number, even_at_a_loss=True)
         return draft.order

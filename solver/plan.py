@@ -13,27 +13,33 @@ from highground.errors import InputError
 from highground.study.plan_keys import EQUAL_WEIGHTS, LIMITS
 
 from .formulation.existing_shelters import existing_problem
+from .formulation.formulate import formulate
 from .formulation.limits import Limits, exactly
-from .formulation.model import formulate
 from .formulation.objective import Objective
 from .inputs.arrays import NOBODY, totals
 from .inputs.region import read_region
 from .inputs.request import checked
-from .inputs.rules import Rule, read_rules
+from .models.base import Model
+from .models.least_cost import LeastCostModel
+from .models.lives import LivesModel
+from .models.paper import CoverageModel, RiskModel
+from .notes import Notes, on_stopping
 from .results import frames
 from .results.indicators import indicators_table
-from .results.notes import further_notes, key_notes, why_nothing_is_built
-from .results.outcome import Outcome, play_out, play_out_lives
+from .results.outcome import Outcome
 from .results.rule_costs import price_rules
 from .results.verification import verify, verify_phases
-from .search.choice import Chooser
-from .search.cover_choice import CoverChooser
 from .search.existing import shelter
-from .search.lives_choice import LivesChooser
 from .search.scip import write_lp
-from .search.stopping import SHARE_OF_STEP_4, Proof, StopRule, worst_gap, worst_status
+from .search.stopping import Proof, StopRule, worst_gap, worst_status
 from .types import Cover, Plan, Region, Request, Rules, Weights
 from .workspace import Workspace
+
+_MODELS: dict[str, Callable[[Workspace, Request, Limits | None], Model]] = {
+    "risk": RiskModel,
+    "coverage": CoverageModel,
+    "lives": LivesModel,
+}
 
 
 def cover(
@@ -66,7 +72,7 @@ def plan(region: Region, request: Request) -> Plan:
     Raises InputError for a fault in the frames or the request, and its subclass Infeasible if no
     plan can meet the request.
     """
-    return plan_on(Workspace.of(region, [request]), request)
+    return plan_on(Workspace(region), request)
 
 
 def judge(region: Region, built: Sequence[pd.DataFrame], request: Request) -> list[Plan]:
@@ -75,9 +81,13 @@ def judge(region: Region, built: Sequence[pd.DataFrame], request: Request) -> li
     A frame of kind, site_id and design says what a plan builds. The request's limit, required and
     excluded sites and rules are ignored, and several floods count by their weights.
     """
-    workspace, free = Workspace.of(region, [request]), replace(request, rules=Rules())
-    arrays, each = workspace.region_for(free), [built] if isinstance(built, pd.DataFrame) else built
-    return [given_plan(workspace, free, exactly(arrays, frame)) for frame in each]
+    workspace, each = Workspace(region), [built] if isinstance(built, pd.DataFrame) else built
+    return [judged_on(workspace, frame, request) for frame in each]
+
+
+def judged_on(workspace: Workspace, built: pd.DataFrame, request: Request) -> Plan:
+    limits = exactly(workspace.region_for(request), built)
+    return given_plan(workspace, replace(request, rules=Rules()), limits)
 
 
 def given_plan(workspace: Workspace, request: Request, limits: Limits) -> Plan:
@@ -92,78 +102,65 @@ def given_plan(workspace: Workspace, request: Request, limits: Limits) -> Plan:
 
 def write_model(region: Region, request: Request, path: str | Path) -> None:
     """Write the model of step 4 as an LP file, whose optimum is the plan's objective."""
-    workspace, request = Workspace.of(region, [request]), checked(request)
+    workspace, request = Workspace(region), checked(request)
     file = Path(path).expanduser()
     if file.suffix.lower() != ".lp":
         raise InputError(f"the model is written in LP format, so {path} must end in .lp.")
     stop = StopRule.starting_now(request.time_limit_s)
-    chooser, rules = _chooser(workspace, request, None, stop)
-    model = formulate(chooser.as_asked(rules, stop))
+    model = _model(workspace, request, None, stop)
+    written = formulate(model.as_asked(model.rules, stop))
     with replacing(file) as draft:
-        write_lp(model.program, model.variable_names(), chooser.objective.plan_unit, draft)
+        write_lp(written.program, written.variable_names(), model.objective.plan_unit, draft)
 
 
-def _chooser(
-    workspace: Workspace, request: Request, limits: Limits | None, stop: StopRule
-) -> tuple[Chooser, list[Rule]]:
-    region = workspace.region_for(request)
-    if request.model != "lives":
-        return Chooser(region, request, limits), read_rules(region, request.rules)
-    rules = read_rules(region, request.rules)
+def _model(workspace: Workspace, request: Request, limits: Limits | None, stop: StopRule) -> Model:
     if request.cover_share is not None:
-        return CoverChooser(workspace.today(request.lives), request, rules, stop), rules
-    return LivesChooser(workspace.today(request.lives), request, limits), rules
+        return LeastCostModel(workspace, request, stop)
+    return _MODELS[request.model](workspace, request, limits)
 
 
 def plan_on(workspace: Workspace, given: Request, limits: Limits | None = None) -> Plan:
     """`limits`, if given, stand in for the request's."""
-    request, region = checked(given), workspace.region_for(given)
-    stop = StopRule.starting_now(request.time_limit_s, request.gap)
-    chooser, rules = _chooser(workspace, request, limits, stop)
-    is_lives = isinstance(chooser, LivesChooser)
-    choice = best = chooser.choose(rules, stop if is_lives else stop.part(SHARE_OF_STEP_4))
-    if isinstance(chooser, LivesChooser):
-        choice = chooser.without_needless(best, rules)
-    outcomes, memory = [], workspace.memory
-    for flood in range(len(region.floods)):
-        if isinstance(chooser, LivesChooser):
-            outcome = play_out_lives(chooser, choice, flood)
-        else:
-            part, fill = stop.part(1 / (len(region.floods) - flood)), request.fill
-            outcome = play_out(
-                region, chooser.objective, choice, flood, fill=fill, stop=part, memory=memory
-            )
-        verify(region, request, rules, outcome)
-        outcomes.append(outcome)
+    request = checked(given)
+    region, stop = (
+        workspace.region_for(request),
+        StopRule.starting_now(request.time_limit_s, request.gap),
+    )
+    model = _model(workspace, request, limits, stop)
+    best, choice = model.best_and_built(stop)
+    floods = len(region.floods)
+    outcomes = [model.play_out(choice, f, stop.part(1 / (floods - f))) for f in range(floods)]
+    for outcome in outcomes:
+        verify(region, request, model.rules, outcome)
     if choice.phasing:
         verify_phases(region, request, choice.phasing.phase, outcomes[0])
-
-    proofs = [choice.proof, Proof.of_parts(outcome.proof for outcome in outcomes)]
-    if isinstance(chooser, CoverChooser):
-        proofs.append(chooser.proof_of_cost)
-    rule_costs, notes_on_rules = price_rules(chooser, rules, best)
+    of_step_5 = Proof.of_parts(outcome.proof for outcome in outcomes)
+    proofs = {**model.proofs, "note.among_new": choice.proof, "note.among_existing": of_step_5}
+    rule_costs, on_rules = price_rules(model, model.rules, best)
+    notes = Notes(model, choice, outcomes)
+    key_notes = (*on_stopping(proofs), *notes.key())
 
     def frame(table: Callable[[Outcome], frames.Table]) -> pd.DataFrame:
         return frames.by_flood(region, [table(outcome) for outcome in outcomes])
 
-    indicators, today = frame(lambda each: indicators_table(chooser, choice, each)), None
-    if is_lives:
-        today = float(region.flood_weights @ indicators["deaths_avoided_today"])
-    builds, key = len(outcomes[0].built) > 0, tuple(key_notes(chooser, rules, choice, outcomes))
+    indicators = frame(
+        lambda o: indicators_table(region, choice, o, model.indicators(choice, o.flood))
+    )
+    today = indicators.get("deaths_avoided_today")
     return Plan(
         request=given,
-        status=worst_status(proof.status for proof in proofs),
-        gap=worst_gap(proofs),
+        status=worst_status(proof.status for proof in proofs.values()),
+        gap=worst_gap(proofs.values()),
         objective=choice.objective,
-        sites=frame(lambda each: frames.sites_table(region, each)),
-        assignments=frame(lambda each: frames.assignments_table(region, each)),
-        unserved=frame(lambda each: frames.unserved_table(chooser, each)),
-        unused=frame(lambda each: frames.unused_table(chooser, choice, each)),
+        sites=frame(lambda o: frames.sites_table(region, o)),
+        assignments=frame(lambda o: frames.assignments_table(region, o)),
+        unserved=frame(lambda o: frames.unserved_table(region, o, model.why_unserved(o))),
+        unused=frame(lambda o: frames.unused_table(region, o, model.why_unused(choice, o))),
         indicators=indicators,
         rule_costs=rule_costs,
-        notes=(*key, *further_notes(chooser, choice, outcomes), *notes_on_rules),
-        key_notes=key,
-        nothing_built=None if builds else why_nothing_is_built(chooser, rules, choice, outcomes)[0],
-        deaths_avoided_today=today,
+        notes=(*key_notes, *notes.further(), *on_rules),
+        key_notes=key_notes,
+        nothing_built=None if len(outcomes[0].built) else notes.why_nothing_is_built()[0],
+        deaths_avoided_today=None if today is None else float(region.flood_weights @ today),
         phases=frames.phases_frame(region, choice.phasing.phase) if choice.phasing else None,
     )

@@ -28,17 +28,16 @@ def attempt_many(
     region: Region, requests: Iterable[Request], processes: int | None = None
 ) -> list[Plan | Infeasible]:
     """As `plan_many`, but an impossible request gives its Infeasible in place of a plan."""
-    return attempt_on(partial(on_cores, processes=processes), region, requests)
+    return attempt_on(partial(on_cores, processes=processes), Workspace(region), requests)
 
 
 def attempt_on(
-    fan_out: FanOut, region: Region, requests: Iterable[Request]
+    fan_out: FanOut, workspace: Workspace, requests: Iterable[Request]
 ) -> list[Plan | Infeasible]:
     """The same, on whatever `fan_out` shares the work among."""
     requests = list(requests)
     for request in requests:
-        checked(request)
-    workspace = Workspace.of(region, requests)
+        workspace.region_for(checked(request))
     job = Job("sweep", _solve, workspace, len(requests), partial(_batches, requests))
     attempts = results_of(job, fan_out)
     for failure in (each for each in attempts if not isinstance(each, Plan | Infeasible)):
@@ -54,8 +53,8 @@ def _batches(requests: list[Request], processes: int) -> list[Batch]:
     """
     alike: dict[object, list[int]] = {}
     for position, request in enumerate(requests):
-        shared = vars(request.lives).values() if request.model == "lives" else request.weights
-        alike.setdefault((request.model, *shared), []).append(position)
+        shared = request.weights if request.chosen_by.has_weights else ()
+        alike.setdefault((request.model, request.lives, *shared), []).append(position)
     size = max(1, len(requests) // (4 * processes))
     return [
         {position: requests[position] for position in positions[start : start + size]}

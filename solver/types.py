@@ -99,13 +99,13 @@ class Request(PlanKeys):
     """What to optimise, and within which limits: the keys of [plan], and the rules."""
 
     rules: Rules = field(default_factory=Rules)
-    lives: Lives = field(default=Lives())  # not a factory: an older pickle finds it on the class
+    lives: Lives = field(default_factory=Lives)
 
 
 class NothingBuilt(NamedTuple):
     """Why a plan builds nothing."""
 
-    reason: str  # a key of [nothing] in the report's messages
+    reason: str  # a key of [nothing] in the catalogue of messages
     cheapest: float | None = None  # the least that a shelter costs, if the reason is the budget
 
 

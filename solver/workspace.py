@@ -1,30 +1,31 @@
 """A region as each model reads it, and what one plan on it can pass on to the next."""
 
-from collections.abc import Iterable
-from dataclasses import dataclass, field
-from typing import Self
+from highground.study.plan_keys import Lives
 
 from .inputs.region import RegionArrays, read_region
 from .search.existing import Memory
 from .search.today import Today
-from .types import Lives, Region, Request
+from .types import Region, Request
 
 
-@dataclass(frozen=True)
 class Workspace:
-    _regions: dict[bool, RegionArrays]  # by whether it was read for the lives model
-    memory: Memory = field(default_factory=dict)
-    _todays: dict[Lives, Today] = field(default_factory=dict)
-
-    @classmethod
-    def of(cls, region: Region, requests: Iterable[Request]) -> Self:
-        readings = sorted({request.model == "lives" for request in requests})
-        return cls({each: read_region(region, for_lives=each) for each in readings})
+    def __init__(self, region: Region | None, for_lives: RegionArrays | None = None) -> None:
+        self.memory: Memory = {}
+        self._region, self._todays = region, dict[Lives, Today]()
+        self._arrays = {True: for_lives} if for_lives else {}
 
     def region_for(self, request: Request) -> RegionArrays:
-        return self._regions[request.model == "lives"]
+        """The lives model and the paper's each read their own columns."""
+        if (for_lives := request.chosen_by.counts_deaths) not in self._arrays:
+            assert self._region is not None
+            self._arrays[for_lives] = read_region(self._region, for_lives=for_lives)
+        return self._arrays[for_lives]
 
     def today(self, lives: Lives) -> Today:
         if lives not in self._todays:
-            self._todays[lives] = Today(self._regions[True], lives)
+            self._todays[lives] = Today(self.region_for(Request(model="lives")), lives)
         return self._todays[lives]
+
+    def __getstate__(self) -> dict[str, object]:
+        """Another process gets the arrays that were read, and not the frames."""
+        return vars(self) | {"_region": None}

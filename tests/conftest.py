@@ -1,6 +1,7 @@
 import os
 from pathlib import Path
 from subprocess import CompletedProcess
+from types import SimpleNamespace
 
 import pandas as pd
 import psycopg
@@ -12,7 +13,9 @@ from highground.database.cluster import Cluster
 from highground.database.connection import open_database
 from highground.database.locks import search_first
 from highground.demo import write_region
-from highground.stages import guards
+from highground.pipeline import guards
+from highground.pipeline.dbt import process
+from tests import warm_dbt
 from tests.regions import by_the_paper
 
 REFERENCE = Path(__file__).parent / "reference"
@@ -49,16 +52,23 @@ def cluster(tmp_path_factory):
 
 
 @pytest.fixture(scope="session", autouse=True)
+def dbt_is_warm():
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(process, "subprocess", SimpleNamespace(Popen=warm_dbt.popen, PIPE=-1))
+        yield
+
+
+@pytest.fixture(scope="session", autouse=True)
 def scenes_share_names():
-    """Scenes in different folders share a name, which saves dbt a parse, but are not compared.
+    """Scenes in different folders share a name, but are not compared.
 
     That does not hold in a test that is `guarded`, or for a command in a process of its own.
     """
     other_snapshot = guards._other_snapshot
 
-    def of_the_same_file(build):
-        last = other_snapshot(build)
-        return last if last and last.study_file == str(build.study_file) else None
+    def of_the_same_file(refresh):
+        last = other_snapshot(refresh)
+        return last if last and last.study_file == str(refresh.study_file) else None
 
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(guards, "_other_snapshot", of_the_same_file)

@@ -11,7 +11,7 @@ schemas:
           - name: study
             description: '{{ doc("study") }}'
           - name: study_file
-            description: The study file that was run. Null for a refresh before release 0.5.
+            description: The study file that was run.
           - name: version
             description: '{{ doc("version") }}'
           - name: started_at
@@ -25,8 +25,7 @@ schemas:
             description: The server process that held the study's lock.
           - name: cause
             description: >-
-              If it failed, the error. Otherwise what had changed since the last good refresh. Null
-              before release 0.5.
+              If it failed, the error. Otherwise what had changed since the last good refresh.
           - name: stage
             description: The last stage that it began. Null if it was stopped before the first.
           - name: fingerprint

@@ -55,7 +55,7 @@ schemas:
             description: '{{ doc("has_osm_data") }}'
           - name: has_exposure
             description: >-
-              False for a snapshot made before release 0.4. The lives model needs a newer one.
+              Whether it has the people at each depth, which the lives model needs.
           - name: notices
             description: '{{ doc("stored_notices") }}'
 

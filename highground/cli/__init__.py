@@ -13,8 +13,9 @@ from collections.abc import Sequence
 
 from highground import __version__
 from highground.errors import HighgroundError, InputError
+from highground.events import say
 from highground.shutdown import limit_exit
-from highground.terminal import log_verbosely, say
+from highground.terminal import log_verbosely
 
 VERBS = {
     "demo": "write a generated region, and run it",

@@ -4,14 +4,14 @@ import argparse
 
 from highground import stages
 from highground.cli.plan_options import add_study
-from highground.cli.plan_output import print_plan
-from highground.plans.published import study_file
+from highground.cli.plan_output import add_output_options, print_plan
+from highground.service.studies import study_file
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_study(parser)
     parser.add_argument("run", metavar="RUN", help="the id of a stored plan, or its name")
-    parser.add_argument("--json", action="store_true", help="print the plan as JSON")
+    add_output_options(parser)
 
 
 def main(arguments: argparse.Namespace) -> None:

@@ -20,7 +20,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def main(arguments: argparse.Namespace) -> None:
     # GDAL is slow to load, and --help needs none.
     if arguments.map:
-        from highground.check_map import check_and_draw
+        from highground.present.check_map import check_and_draw
 
         findings = check_and_draw(Path(arguments.study), arguments.map.expanduser())
     else:

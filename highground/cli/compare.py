@@ -1,13 +1,12 @@
 """highground compare"""
 
 import argparse
-import json
 
 from highground.analyses import compare
-from highground.analyses.summaries import comparison_records, comparison_text
 from highground.cli.plan_options import add_plan_options, ids, plan_changes
-from highground.database.connection import open_database
-from highground.terminal import show
+from highground.cli.plan_output import add_output_options, print_result
+from highground.present.records import comparison_records
+from highground.present.text.comparison import comparison_text
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -33,7 +32,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help="with stored runs; two or more alone are compared with each other",
     )
     add_plan_options(parser, without=("sites",))
-    parser.add_argument("--json", action="store_true", help="print the plans as a JSON list")
+    add_output_options(parser)
 
 
 def main(arguments: argparse.Namespace) -> None:
@@ -44,11 +43,7 @@ def main(arguments: argparse.Namespace) -> None:
         coverage=arguments.coverage,
         **plan_changes(arguments),
     )
-    with open_database().connect() as connection:
-        if arguments.json:
-            print(json.dumps(comparison_records(connection, comparison_id)))
-        else:
-            show(comparison_text(connection, comparison_id))
+    print_result(arguments, comparison_id, comparison_records, comparison_text)
 
 
 def run_ids(text: str) -> list[int]:

@@ -6,12 +6,13 @@ from pathlib import Path
 from sqlalchemy import URL, Connection
 
 from highground.cli.plan_options import file_ending_in, whole_number
-from highground.dashboard.bundle import write_bundle
 from highground.database.connection import driver, open_database
 from highground.database.queries import execute
 from highground.database.readers import USUAL_PORT, address_for_readers
 from highground.errors import InputError
-from highground.terminal import say, show
+from highground.events import say
+from highground.present.dashboard.bundle import write_bundle
+from highground.terminal import show
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -46,7 +47,7 @@ def main(arguments: argparse.Namespace) -> None:
 
 
 def _check_login(connection: Connection, login: str) -> None:
-    rights = execute(connection, "roles/login_rights", login=login).one_or_none()
+    rights = execute(connection, "admin/roles/login_rights", login=login).one_or_none()
     if rights and rights.may_write:
         raise InputError(
             f"{login} may change the results, and so could anyone who writes SQL in Superset. "

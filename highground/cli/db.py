@@ -22,8 +22,9 @@ from highground.database.queries import execute
 from highground.database.readers import LOOPBACK, USUAL_PORT, Login, address_for_readers
 from highground.database.restore import restore as restore_backup
 from highground.errors import HighgroundError, InputError
+from highground.events import say
 from highground.home import home
-from highground.terminal import say, show
+from highground.terminal import show
 from highground.wording import listed
 
 
@@ -194,7 +195,7 @@ def _check_free(port: int) -> None:
 def _check_no_run() -> None:
     """A change of port restarts the server, which would end a run."""
     with open_database().connect() as connection:
-        if execute(connection, "locks/count_runs").scalar():
+        if execute(connection, "admin/locks/count_runs").scalar():
             raise HighgroundError(
                 "a run is under way, and this would restart the database. Try again when it ends."
             )

@@ -2,9 +2,10 @@
 
 import argparse
 
-from highground.analysts.dbt_command import run_dbt
 from highground.cli.plan_options import add_study
-from highground.plans.published import study_file
+from highground.present.lineage import published_package
+from highground.service.dbt_command import run_dbt
+from highground.service.studies import study_file
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -18,4 +19,4 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def main(arguments: argparse.Namespace) -> int:
-    return run_dbt(study_file(arguments.study), arguments.words or ["--help"])
+    return run_dbt(study_file(arguments.study), arguments.words or ["--help"], published_package)

@@ -9,8 +9,10 @@ from highground.cli.run import add_run_options, run_and_print
 from highground.database.connection import open_database
 from highground.demo import NIPPES, write_region
 from highground.errors import InputError
+from highground.events import say
+from highground.messages import Language
+from highground.present.text.comparison import rival_text
 from highground.study import read_study
-from highground.terminal import say
 
 _DBT_TABLE = """
 # Your own dbt tests and models. The folder is code, so it runs only once you name it.
@@ -54,11 +56,10 @@ def main(arguments: argparse.Namespace) -> None:
     run_and_print(file, arguments, folder / "report.html", before_report=_set_beside_the_papers)
 
 
-def _set_beside_the_papers(run_id: int) -> str:
+def _set_beside_the_papers(run_id: int, t: Language) -> str:
     # Imported late, as pandas is slow to import.
-    from highground.analyses.compare import set_beside_other_model
-    from highground.analyses.side_by_side import rival_text
+    from highground.service.analyses.compare import set_beside_other_model
 
     comparison_id = set_beside_other_model(run_id)
     with open_database().connect() as connection:
-        return rival_text(connection, comparison_id)
+        return rival_text(connection, comparison_id, t)

@@ -3,10 +3,11 @@
 import argparse
 from pathlib import Path
 
-from highground.cli.plan_options import add_study
-from highground.export.files import FORMATS, MAIN_TABLE, export_files
-from highground.plans.published import find_study
-from highground.terminal import say, show, table
+from highground.cli.plan_options import add_language, add_study
+from highground.events import say
+from highground.present.export.files import FORMATS, MAIN_TABLE, export_files
+from highground.service.studies import find_study
+from highground.terminal import show, table
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -19,12 +20,13 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help=f"its extension sets the format: {', '.join(FORMATS)}",
     )
     parser.add_argument("--run", type=int, metavar="ID", help="a stored plan; default: the latest")
+    add_language(parser)
 
 
 def main(arguments: argparse.Namespace) -> None:
     study = find_study(arguments.study, arguments.run)
     run_id = study.run_id
-    files = export_files(run_id, arguments.out, study.name)
+    files = export_files(run_id, arguments.out, study.name, arguments.lang)
 
     out = arguments.out
     say(f"Exported run {run_id} of {study.name}.")

@@ -5,7 +5,8 @@ import shlex
 from pathlib import Path
 
 from highground.errors import InputError
-from highground.terminal import say, show
+from highground.events import say
+from highground.terminal import show
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

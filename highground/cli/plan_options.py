@@ -9,6 +9,7 @@ from types import NoneType
 from typing import Any, Literal, get_args, get_origin, get_type_hints
 
 from highground.errors import InputError
+from highground.messages import LANGUAGES
 from highground.study.plan_keys import PlanKeys
 from highground.study.settings import PlanTable
 from highground.terminal import printable
@@ -18,7 +19,9 @@ def ids(text: str) -> tuple[str, ...]:
     """ID,ID,... or a file that lists them."""
     # Path.is_file would raise for a list of ids that is too long to be a file's name.
     if os.path.isfile(text) or text.lower().endswith((".csv", ".txt", ".xlsx")):  # noqa: PTH113
-        from highground.inputs.sites.id_list import read_site_list  # its readers are slow to import
+        from highground.inputs.layers.sites.id_list import (
+            read_site_list,  # its readers are slow to import
+        )
 
         try:
             return read_site_list(Path(text))
@@ -102,6 +105,11 @@ def add_study(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "study", metavar="STUDY", help="a study file, or the name of one already run"
     )
+
+
+def add_language(parser: argparse.ArgumentParser) -> None:
+    """Add the flag --lang."""
+    parser.add_argument("--lang", choices=LANGUAGES, default="en", help="the language of results")
 
 
 def plan_changes(arguments: argparse.Namespace) -> dict[str, Any]:

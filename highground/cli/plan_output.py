@@ -1,15 +1,38 @@
-"""How the commands that publish a plan end."""
+"""How the commands that store plans end."""
 
 import argparse
 import json
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
+from typing import TypeVar
 
+from sqlalchemy import Connection
+
+from highground.cli.plan_options import add_language
 from highground.database.connection import database_url, open_database, without_password
-from highground.plans.record import plan_record
-from highground.plans.summary import find_run, plan_brief, plan_summary
+from highground.messages import Language
+from highground.present.records import plan_record
+from highground.present.text.plan import plan_brief, plan_in_full
+from highground.service.results import read_result
 from highground.terminal import show, wrapped
-from highground.wording import counted
+
+_Key = TypeVar("_Key")
+_Reading = Callable[[Connection, _Key, Language], object]
+
+
+def add_output_options(parser: argparse.ArgumentParser) -> None:
+    """Add --json and --lang."""
+    parser.add_argument("--json", action="store_true", help="print the result as JSON")
+    add_language(parser)
+
+
+def print_result(
+    arguments: argparse.Namespace, key: _Key, record: _Reading[_Key], text: _Reading[_Key]
+) -> None:
+    """Print a stored analysis, as JSON or as text."""
+    with open_database().connect() as connection:
+        result = (record if arguments.json else text)(connection, key, Language(arguments.lang))
+    show(json.dumps(result) if arguments.json else str(result))
 
 
 def print_plan(
@@ -25,26 +48,22 @@ def print_plan(
     `beside` is a sentence about another plan.
     """
     with open_database().connect() as connection:
-        if arguments.json:
-            record = plan_record(connection, run_id)
-            record["warnings"] = [*warnings, *record["warnings"]]
-            if seconds:
-                record["seconds"] = seconds
-            if report:
-                record["report"] = str(report)
-            print(json.dumps(record))
-            return
-        show((plan_summary if arguments.verbose else plan_brief)(connection, run_id))
-        count = len(warnings) + len(find_run(connection, run_id).warnings)
+        plan, t = read_result(connection, run_id), Language(arguments.lang)
+    every_warning = [*warnings, *plan.run.warnings]
+    if arguments.json:
+        own = {"warnings": every_warning, "seconds": seconds or plan.run.seconds}
+        show(json.dumps(plan_record(plan, t) | own | ({"report": str(report)} if report else {})))
+        return
+    show((plan_in_full if arguments.verbose else plan_brief)(plan, t))
     for warning in warnings if arguments.verbose else ():
-        show(wrapped(f"Warning: {warning}"))
+        show(wrapped(t.labelled("about.warning", warning)))
     show(f"\n{wrapped(beside)}" if beside else "")
     if arguments.verbose:
         if seconds:
             show("Seconds:  " + ", ".join(f"{stage} {s:.1f}" for stage, s in seconds.items()))
         show(f"Database: {without_password(database_url())}")
-    elif count:
-        show(f"{counted(count, 'warning')}: see --verbose.")
+    elif every_warning:
+        show(t("text.warnings", n=len(every_warning)))
     show(f'Query:    highground sql "select name, people from run_sites where run_id = {run_id}"')
     if report:
         show(f"Report:   {report}")

@@ -11,16 +11,17 @@ from highground.cli.plan_options import whole_number
 from highground.database.connection import open_database
 from highground.database.locks import work_schema
 from highground.errors import InputError
-from highground.plans.prune import (
+from highground.events import say
+from highground.service.prune import (
     WorkingTables,
     drop_if_idle,
     prune,
     stored_studies,
     working_tables,
 )
-from highground.plans.published import find_study, names_a_file
+from highground.service.studies import find_study, names_a_file
 from highground.study import read_study
-from highground.terminal import say, show, table
+from highground.terminal import show, table
 from highground.wording import counted, listed
 
 

@@ -3,10 +3,9 @@
 import argparse
 from pathlib import Path
 
-from highground.cli.plan_options import add_study
-from highground.plans.published import find_study
+from highground.cli.plan_options import add_language, add_study
 from highground.report import write_report
-from highground.report.wording import LANGUAGES
+from highground.service.studies import find_study
 from highground.terminal import show
 from highground.wording import file_stem
 
@@ -17,7 +16,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--out", type=Path, metavar="F.html", help="the file to write (default: STUDY-report.html)"
     )
     parser.add_argument("--run", type=int, metavar="ID", help="a stored plan (default: the latest)")
-    parser.add_argument("--lang", choices=LANGUAGES, default="en", help="the page's language")
+    add_language(parser)
 
 
 def main(arguments: argparse.Namespace) -> None:

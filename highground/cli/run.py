@@ -7,15 +7,15 @@ from collections.abc import Callable
 from pathlib import Path
 
 from highground.cli.plan_options import add_study, file_ending_in
-from highground.cli.plan_output import print_plan
+from highground.cli.plan_output import add_output_options, print_plan
 from highground.database.connection import database_failure, open_database
 from highground.errors import HighgroundError
+from highground.events import progress, say
 from highground.home import private_folder
-from highground.plans.published import study_file
-from highground.plans.summary import find_run
-from highground.progress import progress
+from highground.messages import Language
+from highground.pipeline.plans.runs import find_run
+from highground.service.studies import study_file
 from highground.stages import Build
-from highground.terminal import say
 from highground.wording import file_stem
 
 
@@ -41,14 +41,14 @@ def add_run_options(parser: argparse.ArgumentParser) -> None:
     html_file = file_ending_in(".html", ".htm")
     report.add_argument("--report", type=html_file, metavar="F.html", help="put the report here")
     report.add_argument("--no-report", action="store_true", help="do not write the HTML report")
-    parser.add_argument("--json", action="store_true", help="print the plan as JSON")
+    add_output_options(parser)
 
 
 def run_and_print(
     file: Path,
     arguments: argparse.Namespace,
     usual_report: Path | None = None,
-    before_report: Callable[[int], str] | None = None,
+    before_report: Callable[[int, Language], str] | None = None,
 ) -> None:
     """Run a study file, write its report, and print its plan.
 
@@ -67,12 +67,12 @@ def run_and_print(
     if not arguments.no_report:
         try:
             if before_report:
-                beside = before_report(run_id)
-            report = _report(run_id, arguments.report or usual_report)
+                beside = before_report(run_id, Language(arguments.lang))
+            report = _report(run_id, arguments.report or usual_report, arguments.lang)
         except Exception as error:  # whatever it is, the plan must still be printed
             reason = database_failure(error) or str(error) or repr(error)
             failure = f"run {run_id} is published, but its report could not be written: {reason}"
-    print_plan(run_id, arguments, build.seconds, report, build.unstored_warnings, beside)
+    print_plan(run_id, arguments, build.seconds, report, build.refresh.unstored_warnings, beside)
     if failure and arguments.report:
         raise HighgroundError(failure)
     if failure:
@@ -88,18 +88,18 @@ def _finish_as_flow(build: Build) -> None:
         run_as_flow(build)
 
 
-def _report(run_id: int, copy: Path | None) -> Path:
+def _report(run_id: int, copy: Path | None, lang: str) -> Path:
     """Write the run's report into the home folder, unless it is there, and copy it if asked."""
     with open_database().connect() as connection:
         run = find_run(connection, run_id)
     # The time tells this run from one with the same number in another database.
-    name = f"{file_stem(run.study, 40)}-run{run_id}-{run.created_at:%Y%m%d-%H%M%S}.html"
-    kept = private_folder("reports") / name
+    name = f"{file_stem(run.study, 40)}-run{run_id}-{run.created_at:%Y%m%d-%H%M%S}"
+    kept = private_folder("reports") / (f"{name}.html" if lang == "en" else f"{name}-{lang}.html")
     if not kept.exists():
         from highground.report import write_report
 
         with progress("report"):
-            write_report(run_id, kept).chmod(0o600)
+            write_report(run_id, kept, lang).chmod(0o600)
     if copy and not (copy.is_file() and filecmp.cmp(kept, copy, shallow=False)):
         copy.parent.mkdir(parents=True, exist_ok=True)
         shutil.copyfile(kept, copy)

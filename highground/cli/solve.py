@@ -4,8 +4,8 @@ import argparse
 import shlex
 
 from highground.cli.plan_options import add_plan_options, add_study, plan_changes
-from highground.cli.plan_output import print_plan
-from highground.plans.planner import solve
+from highground.cli.plan_output import add_output_options, print_plan
+from highground.service.session import solve
 from highground.terminal import show
 
 
@@ -14,7 +14,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_plan_options(parser)
     parser.add_argument("--name", help="a name to store with the plan")
     parser.add_argument("--write-model", metavar="F.lp", help="also write the model, in LP format")
-    parser.add_argument("--json", action="store_true", help="print the plan as JSON")
+    add_output_options(parser)
 
 
 def main(arguments: argparse.Namespace) -> None:

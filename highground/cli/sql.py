@@ -6,8 +6,8 @@ import sys
 from typing import TextIO, cast
 
 from highground.database.connection import open_database
+from highground.database.user_sql.session import run_sql
 from highground.terminal import printable
-from highground.user_sql.session import run_sql
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

@@ -1,16 +1,14 @@
 """highground stress"""
 
 import argparse
-import json
-from functools import partial
 
 from highground.analyses import stress
-from highground.analyses.stress_summary import stress_record, stress_text
 from highground.cli.plan_options import add_study, whole_number
-from highground.database.connection import open_database
-from highground.solver.fan_out import FanOut, on_cores
+from highground.cli.plan_output import add_output_options, print_result
+from highground.cli.sweep import fan_out_for
+from highground.present.records import stress_record
+from highground.present.text.stress import stress_text
 from highground.study.ranges import MOST_DRAWS, MOST_SEED
-from highground.terminal import show
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -26,24 +24,15 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--seed", type=whole_number(0, MOST_SEED), metavar="N", help="for other draws"
     )
     parser.add_argument("--dask", metavar="ADDRESS", help="solve on this Dask scheduler's workers")
-    parser.add_argument("--json", action="store_true", help="print the test as JSON")
+    add_output_options(parser)
 
 
 def main(arguments: argparse.Namespace) -> None:
-    fan_out: FanOut = on_cores
-    if arguments.dask is not None:
-        from highground.flows.dask import on_dask
-
-        fan_out = partial(on_dask, arguments.dask)
     stress_id = stress(
         arguments.study,
         run_id=arguments.run,
         draws=arguments.draws,
         seed=arguments.seed,
-        fan_out=fan_out,
+        fan_out=fan_out_for(arguments.dask),
     )
-    with open_database().connect() as connection:
-        if arguments.json:
-            print(json.dumps(stress_record(connection, stress_id)))
-        else:
-            show(stress_text(connection, stress_id))
+    print_result(arguments, stress_id, stress_record, stress_text)

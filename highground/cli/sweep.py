@@ -1,14 +1,10 @@
 """highground sweep"""
 
 import argparse
-import json
 import math
 from functools import partial
 
 from highground.analyses import sweep
-from highground.analyses.shown_jobs import attempt_shown
-from highground.analyses.summaries import sweep_records, sweep_text, sweep_warnings
-from highground.analyses.sweep import MOST_PLANS, Solver
 from highground.cli.plan_options import (
     add_plan_options,
     add_study,
@@ -16,9 +12,14 @@ from highground.cli.plan_options import (
     refuse_thousands,
     weights,
 )
+from highground.cli.plan_output import add_output_options, print_result
 from highground.database.connection import open_database
+from highground.events import say
+from highground.present.records import sweep_records
+from highground.present.text.sweep import sweep_text, sweep_warnings
+from highground.service.analyses.sweep import MOST_PLANS
 from highground.solver import PAPER_WEIGHTS
-from highground.terminal import say, show
+from highground.solver.fan_out import FanOut, on_cores
 
 _STEPS_OF_A_RANGE = 10
 
@@ -45,15 +46,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     add_plan_options(parser, without=("weights", "shelters", "budget", "cover_share"))
     parser.add_argument("--dask", metavar="ADDRESS", help="solve on this Dask scheduler's workers")
-    parser.add_argument("--json", action="store_true", help="print the plans as a JSON list")
+    add_output_options(parser)
 
 
 def main(arguments: argparse.Namespace) -> None:
-    solver: Solver = attempt_shown
-    if arguments.dask:
-        from highground.flows.dask import attempt_on_dask
-
-        solver = partial(attempt_on_dask, arguments.dask)
     say("Solving the plans of the sweep.")
     sweep_id = sweep(
         arguments.study,
@@ -61,14 +57,11 @@ def main(arguments: argparse.Namespace) -> None:
         shelters=arguments.shelters,
         budgets=arguments.budget,
         cover_shares=arguments.cover_share,
-        solver=solver,
+        fan_out=fan_out_for(arguments.dask),
         **plan_changes(arguments),
     )
+    print_result(arguments, sweep_id, sweep_records, sweep_text)
     with open_database().connect() as connection:
-        if arguments.json:
-            print(json.dumps(sweep_records(connection, sweep_id)))
-        else:
-            show(sweep_text(connection, sweep_id))
         for warning in sweep_warnings(connection, sweep_id):
             say(f"warning: {warning}")
 
@@ -121,3 +114,12 @@ def _range(text: str, step: float | None) -> list[float]:
     if not (step > 0 and 0 <= (high - low) / step <= MOST_PLANS):
         raise argparse.ArgumentTypeError(f"a range must rise, in at most {MOST_PLANS:,} steps")
     return [low + count * step for count in range(math.floor((high - low) / step + 1e-9) + 1)]
+
+
+def fan_out_for(dask: str | None) -> FanOut:
+    """Share work among this machine's cores, or the workers of that Dask scheduler."""
+    if dask is None:
+        return on_cores
+    from highground.flows.dask import on_dask
+
+    return partial(on_dask, dask)

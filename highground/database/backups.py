@@ -67,13 +67,13 @@ def back_up(file: Path) -> Backup:
 def _dump(connection: Connection, out: IO[bytes]) -> Backup:
     if not schema_version(connection):
         raise InputError("Highground has never run in this database. Nothing was written.")
-    unreadable = execute(connection, "catalog/unreadable").all()
+    unreadable = execute(connection, "admin/catalog/unreadable").all()
     if any(re.match(r"highground(_store)?(\.|$)", each.name) for each in unreadable):
         raise HighgroundError(
             "this login may not read all of Highground's tables, so nothing was written. "
             "Put the login that owns the database in HIGHGROUND_DATABASE_URL."
         )
-    working = execute(connection, "prune/working_schemas").scalars().all()
+    working = execute(connection, "admin/prune/working_schemas").scalars().all()
     used = {schema: dependents(connection, schema) for schema in working}
     left_out = [
         *(f"--exclude-{each.kind}={each.name}" for each in unreadable),

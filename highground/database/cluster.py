@@ -24,7 +24,7 @@ from highground.database.binaries import (
 )
 from highground.database.lock_files import disown, is_held_by
 from highground.errors import HighgroundError
-from highground.terminal import say
+from highground.events import say
 
 OWNER = DATABASE = "highground"
 _SOCKET_PORT = 5432  # only names the socket, so a server on TCP port 5432 is no obstacle

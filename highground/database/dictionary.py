@@ -11,7 +11,7 @@ from highground.database.queries import execute
 
 def described_columns(connection: Connection) -> list[Row[Any]]:
     """Each column of the schema highground: relation, purpose, name, type and meaning."""
-    return list(execute(connection, "catalog/published_columns"))
+    return list(execute(connection, "admin/catalog/published_columns"))
 
 
 def dictionary(connection: Connection) -> str:

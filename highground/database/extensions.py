@@ -9,7 +9,7 @@ from sqlalchemy.exc import DBAPIError
 from highground.database.binaries import EXTENSIONS
 from highground.database.queries import execute, run_script, script_of
 from highground.errors import HighgroundError
-from highground.terminal import say
+from highground.events import say
 
 # Each of these loads its extension's library.
 _PROBES = {
@@ -31,7 +31,7 @@ def create_extensions(connection: Connection) -> None:
             f"the database lacks extensions, and they could not be created ({failure}). "
             f"Have a superuser run: {script}"
         )
-    execute(connection, "catalog/search_extensions")
+    execute(connection, "admin/catalog/search_extensions")
 
 
 def check_extensions_are_usable(connection: Connection) -> None:
@@ -50,7 +50,7 @@ def update_extensions(connection: Connection) -> None:
     updates = {
         extension.name: f"alter extension {extension.name} update;" for extension in outdated
     }
-    lock = script_of("locks/migrate")
+    lock = script_of("admin/locks/migrate")
     for extension in outdated:
         if extension.is_own and not _failure_of(connection, lock + updates[extension.name]):
             say(f"Updated the extension {extension.name} to the version on the server.")
@@ -62,7 +62,7 @@ def update_extensions(connection: Connection) -> None:
 
 
 def _installed(connection: Connection) -> Sequence[Row[Any]]:
-    return execute(connection, "catalog/extensions", names=list(EXTENSIONS)).all()
+    return execute(connection, "admin/catalog/extensions", names=list(EXTENSIONS)).all()
 
 
 def _check_usable(installed: Sequence[Row[Any]]) -> None:

@@ -5,6 +5,7 @@ from typing import Any
 
 import pandas as pd
 import pyarrow as pa
+import shapely
 from psycopg import postgres, sql
 from pyarrow import csv
 from sqlalchemy import Connection, text
@@ -57,3 +58,10 @@ def read_frame(connection: Connection, query: str, /, **values: Any) -> pd.DataF
     )
     frame: pd.DataFrame = table.to_pandas()
     return frame
+
+
+def copy_layer(connection: Connection, table: str, layer: pd.DataFrame, srid: int) -> None:
+    """The column `geometry` goes to the table's `geom`."""
+    shapes = shapely.set_srid(layer["geometry"].to_numpy(), srid)
+    geom = shapely.to_wkb(shapes, hex=True, include_srid=True)
+    copy_frame(connection, table, layer.drop(columns="geometry").assign(geom=geom))

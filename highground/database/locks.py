@@ -6,11 +6,12 @@ import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from sqlalchemy import Connection, text
+from sqlalchemy import Connection, Engine, text
 
 from highground.database.connection import open_database
 from highground.database.queries import execute
-from highground.terminal import say
+from highground.database.rights import check_may_write
+from highground.events import say
 
 _ANALYSES = "hashtext('highground analyses'), 0"
 
@@ -28,17 +29,18 @@ def lock_study(connection: Connection, study_name: str) -> bool:
         if must_wait := not connection.scalar(try_lock, name):
             say(f"Another run of {study_name} is under way. Waiting for it to end.")
             connection.execute(text("select pg_advisory_lock(hashtextextended(:name, 0))"), name)
-        execute(connection, "locks/end_stray_queries", **name)
+        execute(connection, "admin/locks/end_stray_queries", **name)
     return must_wait
 
 
 @contextmanager
-def kept_from_pruning() -> Iterator[None]:
-    """For an analysis, which reads stored runs and publishes later. It may compare any studies."""
-    with open_database().connect() as connection:
+def kept_from_pruning(engine: Engine | None = None) -> Iterator[Connection]:
+    """For an analysis, which reads stored runs and publishes later. Refuses a read-only login."""
+    with (engine or open_database()).connect() as connection:
+        check_may_write(connection)
         connection.execute(text(f"select pg_advisory_lock_shared({_ANALYSES})"))
         connection.commit()
-        yield
+        yield connection
 
 
 def lock_out_analyses(connection: Connection) -> None:
@@ -54,4 +56,4 @@ def lock_out_analyses(connection: Connection) -> None:
 
 def search_first(connection: Connection, schema: str) -> None:
     """Put `schema` at the head of this session's search path."""
-    execute(connection, "locks/search_first", schema=schema)
+    execute(connection, "admin/locks/search_first", schema=schema)

@@ -80,7 +80,7 @@ def meanings_of(connection: Connection, result: CursorResult[Any]) -> dict[str, 
     names, found = list(result.keys()), result.cursor.pgresult
     relations = [found.ftable(at) for at in range(len(names))]
     numbers = [found.ftablecol(at) for at in range(len(names))]
-    comments = execute(connection, "catalog/comments", relations=relations, numbers=numbers)
+    comments = execute(connection, "admin/catalog/comments", relations=relations, numbers=numbers)
     return dict(zip(names, comments.scalars(), strict=True))
 
 

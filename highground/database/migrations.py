@@ -28,9 +28,9 @@ def migrate(connection: Connection, *, repair: bool = False) -> None:
             "read-only there. Install the release that the database's owner uses, or ask the "
             "owner to run `highground db migrate`."
         )
-    execute(connection, "locks/migrate")
+    execute(connection, "admin/locks/migrate")
     create_extensions(connection)
-    execute(connection, "catalog/create_ledger")
+    execute(connection, "admin/catalog/create_ledger")
     missing = _missing(connection)
     for name, script in missing.items():
         run_script(connection, script)
@@ -48,7 +48,7 @@ def migrate(connection: Connection, *, repair: bool = False) -> None:
 
 def schema_version(connection: Connection) -> int:
     """The number of the last migration applied; 0 in a new database."""
-    rights = execute(connection, "catalog/rights").one()
+    rights = execute(connection, "admin/catalog/rights").one()
     if not rights.may_read_ledger:  # an analyst may not, but anyone may read a comment
         return int(rights.ledger_comment or 0)
     return connection.scalar(text("select max(number) from highground_store.migrations")) or 0
@@ -71,7 +71,7 @@ def _missing(connection: Connection) -> dict[str, str]:
 
 
 def _functions_are_current(connection: Connection) -> bool:
-    stamp = execute(connection, "catalog/schema_comment", schema="highground_gis").scalar()
+    stamp = execute(connection, "admin/catalog/schema_comment", schema="highground_gis").scalar()
     return bool(stamp == _functions_stamp())
 
 

@@ -14,7 +14,7 @@ from sqlalchemy import Connection, Engine
 from highground.database.connection import driver
 from highground.database.queries import execute
 from highground.database.session import Session
-from highground.progress import progress
+from highground.events import progress
 
 _MOST_CONNECTIONS = 8
 

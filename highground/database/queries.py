@@ -5,11 +5,12 @@ import re
 import time
 from functools import cache
 from importlib.resources import files
-from typing import Any
+from typing import Any, TypeVar
 
 from sqlalchemy import Connection, CursorResult, TextClause, text
 
 _log = logging.getLogger(__name__)
+_Typed = TypeVar("_Typed")
 
 
 def execute(connection: Connection, name: str, /, **values: Any) -> CursorResult[Any]:
@@ -19,6 +20,12 @@ def execute(connection: Connection, name: str, /, **values: Any) -> CursorResult
         result = connection.execute(statement, values)
     _log.debug("sql/%s.sql took %.3f s", name, time.perf_counter() - started)
     return result
+
+
+def rows_as(kind: type[_Typed], connection: Connection, name: str, **values: Any) -> list[_Typed]:
+    """The rows of `sql/NAME.sql` as named tuples, each field from the column of its name."""
+    rows, names = execute(connection, name, **values).mappings(), list(kind.__annotations__)
+    return [kind(*(row[column] for column in names)) for row in rows]
 
 
 def run_script(connection: Connection, script: str) -> CursorResult[Any]:

@@ -27,7 +27,7 @@ class Login:
     def __init__(self, connection: Connection, name: str) -> None:
         _check_name(name)
         self._connection = connection
-        self._setting = execute(connection, "roles/setting").one()
+        self._setting = execute(connection, "admin/roles/setting").one()
         self.name = name
         self.database: str = self._setting.database
         self.readers = readers_role(self.database)
@@ -75,7 +75,7 @@ class Login:
 
     def public_rights(self) -> list[str]:
         """What this database lets every role write, this login included."""
-        return list(execute(self._connection, "roles/public_rights").scalars())
+        return list(execute(self._connection, "admin/roles/public_rights").scalars())
 
     def missing_grant(self) -> str | None:
         """The SQL that lets the login use PostGIS, if this account could not grant that."""
@@ -108,7 +108,7 @@ class Login:
             ) from None
 
     def _script(self, name: str) -> str:
-        return self._filled(script_of(f"roles/{name}"))
+        return self._filled(script_of(f"admin/roles/{name}"))
 
     def _filled(self, template: str, *values: str) -> str:
         """Statements about roles take no bound values, so psycopg quotes them instead."""

@@ -52,7 +52,7 @@ def _entries_to_restore(connection: Connection, file: Path) -> dict[str, str]:
     entries = dict(re.findall(r"(?m)^(\d+); \d+ \d+ (.*)", listing))
     if not any(each.startswith("TABLE highground_store migrations ") for each in entries.values()):
         raise InputError(f"{file} is not a backup of Highground's database.")
-    skipped = tuple(execute(connection, "catalog/not_to_restore").scalars())
+    skipped = tuple(execute(connection, "admin/catalog/not_to_restore").scalars())
     return {number: entry for number, entry in entries.items() if not entry.startswith(skipped)}
 
 

@@ -48,7 +48,7 @@ def set_up_script(session: Session) -> str:
         for name, value in _SETTINGS.items()
         if name not in left_alone
     ]
-    return "\n".join([*statements, script_of("catalog/search_extensions")])
+    return "\n".join([*statements, script_of("admin/catalog/search_extensions")])
 
 
 def libpq_variables(session: Session) -> dict[str, str]:

@@ -13,13 +13,16 @@ from highground import sql
 from highground.database import meanings
 from highground.database.queries import execute, run_script
 from highground.errors import HighgroundError
+from highground.messages import Language
+from highground.messages.language import BLANK
 
+_MESSAGE = re.compile(r'\{\{ message\("(\w+)", "([\w.]+)"\) \}\}')
 _CREATE = re.compile(r"(?ms)^create or replace view (?P<view>\S+) as$(?P<query>.*?);$")
 
 
 def views_are_current(connection: Connection, *, closely: bool) -> bool:
     """Whether every view of this release is there. `closely` also finds changes made by hand."""
-    stamp = execute(connection, "catalog/schema_comment", schema="highground_store").scalar()
+    stamp = execute(connection, "admin/catalog/schema_comment", schema="highground_store").scalar()
     if closely:
         return stamp == _stamp(connection)
     present = connection.scalars(text("select schemaname || '.' || viewname from pg_views"))
@@ -55,12 +58,31 @@ def view_names() -> list[str]:
 @cache
 def _views() -> dict[str, re.Match[str]]:
     files = sorted(Path(sql.__file__).with_name("views").rglob("*.sql"))
-    found = (next(_CREATE.finditer(file.read_text(encoding="utf-8"))) for file in files)
+    found = (next(_CREATE.finditer(_worded(file.read_text("utf-8")))) for file in files)
     return {create["view"]: create for create in found}
 
 
+def _worded(script: str) -> str:
+    """Make each message(GROUP, CODE) a choice among the catalogue's English sentences.
+
+    The view gives their values as text, in a row named `words`.
+    """
+
+    def choice(found: re.Match[str]) -> str:
+        cases = []
+        for key, sentence in Language().messages.items():
+            if key.startswith(f"{found[1]}."):
+                _, code, *plural = key.split(".")
+                only = " and words.n = '1'" if plural == ["one"] else ""
+                filled = BLANK.sub(r"' || words.\1 || '", sentence.replace("'", "''"))
+                cases.append(f"when {found[2]} = '{code}'{only} then '{filled}'")
+        return f"case {' '.join(cases)} end"
+
+    return _MESSAGE.sub(choice, script)
+
+
 def _stamp(connection: Connection) -> str:
-    live = execute(connection, "catalog/views_hash", views=view_names()).scalar()
+    live = execute(connection, "admin/catalog/views_hash", views=view_names()).scalar()
     return f"{_files_hash()} {live}"
 
 

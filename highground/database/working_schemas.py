@@ -9,7 +9,7 @@ from highground.database.queries import execute, run_script
 
 def dependents(connection: Connection, schema: str) -> dict[str, str | None]:
     """What analysts have built on the schemas whose names start so. A view comes with its query."""
-    found = execute(connection, "catalog/dependents")
+    found = execute(connection, "admin/catalog/dependents")
     return {row.name: row.query for row in found if row.schema_name.startswith(schema)}
 
 
@@ -52,7 +52,7 @@ def marts_stamp(connection: Connection, schema: str) -> str:
     It asks which transactions wrote the rows, so it holds whoever made the change, and however.
     """
     digest = hashlib.sha256()
-    for table in execute(connection, "risk/stamped_tables", schema=schema).all():
+    for table in execute(connection, "pipeline/risk/stamped_tables", schema=schema).all():
         writers = f"select cast(xmin as text), count(*) from {table.name} group by xmin order by 1"
         digest.update(repr((table, run_script(connection, writers).all())).encode())
     return digest.hexdigest()

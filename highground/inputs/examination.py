@@ -8,26 +8,31 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from highground.analysts.own_folder import read_own_folder
+from highground.doubts import Notice
 from highground.errors import InputError
 from highground.inputs import limits
 from highground.inputs.extent import bounded_region, grid_bounds, populated_region
 from highground.inputs.findings import Findings, flood_key
-from highground.inputs.flood.maps import OpenedMap
-from highground.inputs.flood.several import with_included_floods
-from highground.inputs.flood.survey import survey_floods
 from highground.inputs.formats.rasters import Raster
+from highground.inputs.layers.dbt_folder import read_own_folder
+from highground.inputs.layers.flood.maps import OpenedMap
+from highground.inputs.layers.flood.several import with_included_floods
+from highground.inputs.layers.flood.survey import survey_floods
+from highground.inputs.layers.flood.without_water import without_water
+from highground.inputs.layers.people.at_homes import PeopleAtHomes
+from highground.inputs.layers.people.census import Census
+from highground.inputs.layers.people.homes import Homes, read_homes
+from highground.inputs.layers.people.layer import place_population, read_population
+from highground.inputs.layers.people.spread import kept_on_the_map
+from highground.inputs.layers.people.wealth import read_wealth
+from highground.inputs.layers.roads.layer import read_roads
+from highground.inputs.layers.sites.layer import read_sites
+from highground.inputs.layers.water.people import PeopleOnLand, report_channels, report_moved
+from highground.inputs.layers.water.roads import cut_at_water
+from highground.inputs.layers.water.sources import permanent_water
+from highground.inputs.layers.water.unknown import report_unknown, unknown_ground
 from highground.inputs.loaded import SITE_COLUMNS, Batches, Bounds, FloodMap, Inputs, MapKey
 from highground.inputs.patches import Patches
-from highground.inputs.people.at_homes import PeopleAtHomes
-from highground.inputs.people.homes import Homes, read_homes
-from highground.inputs.people.layer import (
-    Census,
-    place_population,
-    read_population,
-)
-from highground.inputs.people.spread import kept_on_the_map
-from highground.inputs.people.wealth import read_wealth
 from highground.inputs.projection import (
     crs_name,
     named_crs,
@@ -35,14 +40,6 @@ from highground.inputs.projection import (
 from highground.inputs.region import (
     Region,
 )
-from highground.inputs.roads.layer import read_roads
-from highground.inputs.sites.layer import read_sites
-from highground.inputs.water.people import PeopleOnLand, report_channels, report_moved
-from highground.inputs.water.roads import cut_at_water
-from highground.inputs.water.sources import permanent_water
-from highground.inputs.water.tiles import without_water
-from highground.inputs.water.unknown import report_unknown, unknown_ground
-from highground.notices import Notice
 from highground.study import Study
 from highground.study.fingerprints import LATER_TABLES
 from highground.study.layers import WealthKind
@@ -261,3 +258,11 @@ def _read_all_sites(study: Study, region: Region | None, findings: Findings) -> 
         "Keep fewer with [candidates] where, raise [grid] cell_m, or lower [walking] radius_m.",
     )
     return sites
+
+
+def read_inputs(study: Study) -> Inputs:
+    """The study's inputs, checked as by `highground check`. One InputError lists every problem."""
+    inputs, findings = examine(study)
+    if inputs is None:
+        raise InputError("\n".join(findings.stops))
+    return inputs

@@ -8,13 +8,14 @@ import shapely
 from pyproj import CRS
 
 from highground.errors import InputError
-from highground.inputs.boundary import districts_of, read_boundary
 from highground.inputs.findings import Findings
-from highground.inputs.flood.maps import OpenedMap
 from highground.inputs.formats.features import SWAPPED
 from highground.inputs.formats.rasters import Raster
+from highground.inputs.layers.boundary import districts_of, read_boundary
+from highground.inputs.layers.flood.maps import OpenedMap
+from highground.inputs.layers.people.census import Census
+from highground.inputs.layers.people.layer import population_box
 from highground.inputs.loaded import Bounds
-from highground.inputs.people.layer import Census, population_box
 from highground.inputs.projection import box_round, project, working_crs
 from highground.inputs.region import Region, box_of, enforce_grid_limits, overlaps, refuse_strays
 from highground.study import Study

@@ -11,7 +11,7 @@ import pandas as pd
 from numpy.typing import NDArray
 from shapely.geometry.base import BaseGeometry
 
-from highground.notices import Notice
+from highground.doubts import Notice
 from highground.study.layers import WealthKind
 
 Bounds = tuple[float, float, float, float]

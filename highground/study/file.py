@@ -28,12 +28,13 @@ from highground.study.settings import (
     Grid,
     LivesSettings,
     PlanSettings,
+    PlanTable,
     Risk,
     Shelters,
     Upgrade,
     Walking,
 )
-from highground.study.stress import Doubts
+from highground.study.stress import StressSettings
 from highground.study.table import ONE_OR_MANY, Name, Table
 from highground.study.validation import validate
 
@@ -68,7 +69,7 @@ class Study(Table):
     fairness: Fairness = Field(default_factory=Fairness)
     plan: PlanSettings = Field(default_factory=PlanSettings)
     dbt: DbtSettings = Field(default_factory=DbtSettings)
-    stress: Doubts = Field(default_factory=Doubts)
+    stress: StressSettings = Field(default_factory=StressSettings)
 
     @property
     def follows_paper(self) -> bool:
@@ -155,3 +156,19 @@ def read_study(path: str | Path) -> Study:
     study = validate(Study, tables, source=str(path), folder=file.parent)
     refuse_out_of_range(study.model_dump(), str(path))
     return study
+
+
+def with_defaults(stored: dict[str, Any]) -> dict[str, Any]:
+    """Stored settings, with the default of each number that their release did not have."""
+    tables = {
+        "risk": Risk(),
+        "shelters": Shelters(),
+        "lives": LivesSettings(),
+        "fairness": Fairness(),
+        "plan": PlanTable(),
+        "dbt": DbtSettings(),
+        "stress": StressSettings(),
+    }
+    return stored | {
+        name: table.model_dump(mode="json") | stored.get(name, {}) for name, table in tables.items()
+    }

@@ -5,11 +5,12 @@ The study file, the flags of `solve` and the solver's Request are all made from 
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from typing import Annotated, Literal
 
 from pydantic import Field
 
+from highground.study.models import MODELS, Model
 from highground.study.table import Count, Id, NotNegative, Share, Weights
 
 EQUAL_WEIGHTS = (0.33, 0.33, 0.33)
@@ -40,13 +41,17 @@ class PlanKeys:
         NotNegative | None, Field(description="take the best plan found in this many seconds")
     ] = None
     gap: Annotated[Share, Field(description="stop within this share of the optimum")] = 0.0
-    # By keyword only, so that a Request's rules keep their position.
     cover_share: Annotated[
         Share | None, Field(description="shelter this share of the need, at the least cost")
-    ] = field(default=None, kw_only=True)
+    ] = None
     phases: Annotated[
         Phases | None, Field(description="the money that comes in each year; what is left is kept")
-    ] = field(default=None, kw_only=True)
+    ] = None
+
+    @property
+    def chosen_by(self) -> Model:
+        """The object of `model`."""
+        return MODELS[self.model]
 
     @property
     def money(self) -> float | None:

@@ -133,11 +133,11 @@ class PlanTable(Table, PlanKeys):  # type: ignore[misc]
         limits = [limit for limit in LIMITS if getattr(self, limit) is not None]
         if len(limits) > 1:
             raise ValueError(f"give only one of {' and '.join(limits)}")
-        if self.cover_share is not None and self.model != "lives":
+        if self.cover_share is not None and not self.chosen_by.counts_deaths:
             raise ValueError('cover_share is a share of the need, so it needs model = "lives"')
         if self.phases is not None and self.floods == "regret":
             raise ValueError('phases add up each year, so they need floods = "expected"')
-        if self.phases is not None and self.model == "risk" and self.weights[0] == 0:
+        if self.phases is not None and self.chosen_by.has_weights and self.weights[0] == 0:
             raise ValueError("phases need some weight on population risk, the first of weights")
         return self
 
@@ -155,7 +155,7 @@ class PlanSettings(PlanTable):  # type: ignore[misc]
         """
         if "cover_share" in changes:
             changes = {"model": "lives", **changes}
-        elif "weights" in changes and self.model == "lives":
+        elif "weights" in changes and self.chosen_by.counts_deaths:
             changes = {"model": "risk", **changes}
         replaced = LIMITS if any(limit in changes for limit in LIMITS) else ()
         kept = {key: value for key, value in self if key not in replaced}

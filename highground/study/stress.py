@@ -27,7 +27,7 @@ _Shift = Annotated[float, Field(strict=True), AfterValidator(_whole_steps)]
 _Curve = Literal["slow", "rapid", "table"]
 
 
-class Doubts(Table):
+class StressSettings(Table):
     """[stress]. Each range is its two ends."""
 
     draws: Annotated[Count, Field(gt=0)] = 100

@@ -84,6 +84,10 @@ def regret(problem: Problem, flood: Flood, v: Variables) -> Rows:
     return Rows.of([""], *z, (0, v.regret, -1), upper=flood.ceiling - flood.offset)
 
 
+# Every model has these. Add your own here: see docs/architecture.md.
+IN_EACH_FLOOD = [capacity, demand]
+
+
 # On y alone, with a column for each option. These are a Problem's `limits`.
 
 
@@ -151,7 +155,7 @@ def only_if_open(problem: Problem, flood: Flood, v: Variables, chosen: Flags) ->
 
 
 @constraint
-def tally(groups: Sequence[Ints], n: Ints) -> Rows:
+def cardinality(groups: Sequence[Ints], n: Ints) -> Rows:
     """Σ_(j in K) y_j = n_K, a whole number, for groups K. To branch on n saves much search."""
     row = np.arange(len(groups))
     members = np.repeat(row, [len(y) for y in groups]), np.concatenate(groups), 1

@@ -33,7 +33,7 @@ def remaining_problem(
     cost = objective.of_sending(region.cells.gross_risk[flood][cell], risk)
     pairs = Pairs(cell, site, cost, risk, np.minimum(demand[cell], places[site]))
     opening = objective.of_opening(site_risk, sites.capacity)
-    in_each_flood = [constraints.capacity, constraints.demand]
+    in_each_flood = list(constraints.IN_EACH_FLOOD)
     if shares.need.any():
         in_each_flood.append(constraints.min_share)
     short = shares.districts.where(shares.need[shares.districts.district] > 0)

@@ -15,7 +15,7 @@ from ..inputs.region import RegionArrays
 from ..types import Infeasible, Request
 from . import constraints
 from .matrix import Rows
-from .problem import Allowance
+from .problem import Budget
 
 MUST_FILL = "With no weight on population risk, every new shelter must be full"
 
@@ -30,7 +30,7 @@ class Limits:
     usable: Flags
     required: Flags
     rows: list[Rows]
-    allowance: Allowance | None
+    budget: Budget | None
     as_asked: list[Rows] | None = None  # if `rows` allow the same plans in a tighter form
 
 
@@ -120,7 +120,7 @@ def _count_limits(
             "Allow more shelters, or require fewer."
         )
     rows = [constraints.count(len(usable), count, exact=exact)]
-    return Limits(usable, required, rows, Allowance(np.ones(len(usable)), count, exact))
+    return Limits(usable, required, rows, Budget(np.ones(len(usable)), count, exact))
 
 
 def _budget_limits(
@@ -142,8 +142,8 @@ def _budget_limits(
     as_asked = [*(by_count.rows if must_fill else ()), constraints.budget(cost, budget)]
     if len(np.unique(cost[usable])) <= 1:  # a count leaves no fraction of a shelter to buy
         return replace(by_count, as_asked=as_asked)
-    allowance = by_count.allowance if must_fill else Allowance(cost, most)
-    return Limits(usable, required, both, allowance, as_asked)
+    row = by_count.budget if must_fill else Budget(cost, most)
+    return Limits(usable, required, both, row, as_asked)
 
 
 def _least_costs(region: RegionArrays, options: Flags) -> Floats:

@@ -101,8 +101,10 @@ class Program:
     upper: Floats = field(default_factory=lambda: np.zeros(0))
     offset: float = 0.0
     binaries: int = 0  # the first columns
-    tallies: dict[int, Ints] = field(default_factory=dict)  # whole columns, and what each sums
-    branch_first: list[int] = field(default_factory=list)  # some of the tallies
+    cardinalities: dict[int, Ints] = field(
+        default_factory=dict
+    )  # whole columns, and what each sums
+    branch_first: list[int] = field(default_factory=list)  # some of the cardinalities
     has_fine_costs: bool = False  # as in a Problem
     has_many_ties: bool = False  # among its costs, so that the simplex method stalls
     needs_cuts: bool = False  # as branching alone would be slow to raise its bound

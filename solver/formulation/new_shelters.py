@@ -9,10 +9,11 @@ from ..inputs.arrays import Floats, Ints, matches
 from ..inputs.region import RegionArrays, Walks
 from ..inputs.rules import Rule, shares_of
 from . import constraints
+from .guard import SHARES
 from .limits import Limits
 from .matrix import Rows
 from .objective import Objective
-from .problem import SHARES, Flood, Names, Pairs, Problem
+from .problem import Flood, Names, Pairs, Problem
 from .useful_pairs import with_useful_pairs
 
 
@@ -64,11 +65,11 @@ def building_problem(
     region: RegionArrays, limits: Limits, rules: Sequence[Rule], floods: list[Flood], old: Ints
 ) -> Problem:
     """The limits and the rules round some floods. The sites `old` follow the options, all open."""
-    options, allowance, always = region.options, limits.allowance, np.ones(len(old), dtype=bool)
+    options, budget, always = region.options, limits.budget, np.ones(len(old), dtype=bool)
     site_ids = region.sites.id[np.concatenate([options.site, old])]
     designs = [*options.design, *np.full(len(old), "existing")]
     named = [f"{s},{design}" if design else s for s, design in zip(site_ids, designs, strict=True)]
-    in_each_flood = [constraints.capacity, constraints.demand]
+    in_each_flood = list(constraints.IN_EACH_FLOOD)
     if any(flood.shares.need.any() for flood in floods):
         in_each_flood.append(constraints.min_share)
     if any(flood.shares.in_all for flood in floods):
@@ -83,7 +84,7 @@ def building_problem(
         names=Names(site_ids, np.array(named, dtype=object), region.cells.id),
         constraints=tuple(in_each_flood),
         limits=Rows.stack([*limits.rows, *on_sites]),
-        allowance=allowance and replace(allowance, price=_padded(allowance.price, len(old))),
+        budget=budget and replace(budget, price=_padded(budget.price, len(old))),
     )
 
 

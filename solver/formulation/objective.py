@@ -28,7 +28,7 @@ class Objective:
     @classmethod
     def of(cls, request: PlanKeys) -> Self:
         by_regret = request.floods == "regret"
-        if request.model != "risk":
+        if not request.chosen_by.has_weights:
             return cls(None, -1.0, by_regret)
         unit = float(max(request.weights))
         population, shelter, evacuation = (weight / unit for weight in request.weights)

@@ -43,7 +43,7 @@ def nested_problem(problems: Sequence[Problem], weights: Floats, options: int) -
         ),
         names=names,
         limits=Rows.stack(limits),
-        allowance=None,
+        budget=None,
         breaks_ties_by_walk=False,
     )
 

@@ -1,8 +1,10 @@
 """The one shape that Models 1, 2 and 3 share: open some options, and send people to them."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from dataclasses import dataclass, field, replace
-from typing import NamedTuple, Self
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 
@@ -10,10 +12,7 @@ from ..inputs.arrays import NOBODY, Flags, Floats, Ints, Texts, totals, totals_b
 from ..inputs.rules import Shares
 from .matrix import Rows
 
-# Groups of constraints, by name. A reduction lists those under which it is known to be exact.
-BASIC = ("capacity", "demand")
-ON_SITES = ("budget", "count", "min_shelters", "max_shelters", "min_distance_m")
-SHARES = ("min_share", "cover_share")
+_is_reducing = ContextVar("is_reducing", default=False)
 
 
 @dataclass(frozen=True)
@@ -47,8 +46,8 @@ class Flood:
     ceiling: float = np.inf  # on z; under the regret objective, on z less the worst regret
     offset: float = 0.0
     # By cell: what one more person would gain in the shelters that every plan has. With further
-    # shelters it can only rise, so an option adds no more than it gains at these prices.
-    prices: Floats | None = None
+    # shelters it can only rise, so an option adds no more than it gains at these multipliers.
+    multipliers: Floats | None = None
 
     def taken_in_order(self, option: Ints, offered: Floats) -> Floats:
         """The people that each option takes of those offered, until it is full."""
@@ -57,8 +56,8 @@ class Flood:
 
 
 @dataclass(frozen=True)
-class Allowance:
-    """The count or the budget: Σ price · y ≤ total, or = total."""
+class Budget:
+    """The knapsack row, of money or of a count: Σ price · y ≤ total, or = total."""
 
     price: Floats
     total: float
@@ -96,8 +95,8 @@ class Problem:
     floods: tuple[Flood, ...]
     names: Names
     constraints: tuple[Callable[["Problem", Flood, Variables], Rows], ...]  # in each flood
-    limits: Rows = field(default_factory=lambda: Rows.stack([]))  # on y, the allowance included
-    allowance: Allowance | None = None
+    limits: Rows = field(default_factory=lambda: Rows.stack([]))  # on y, the budget included
+    budget: Budget | None = None
     regret: bool = False
     breaks_ties_by_walk: bool = False
     has_fine_costs: bool = False  # they may differ by many orders of magnitude
@@ -148,7 +147,25 @@ class Problem:
         best[order[np.diff(self.site[order], prepend=-1) > 0]] = True
         return best
 
-    def keeping(self, options: Flags) -> Self:
+    @staticmethod
+    @contextmanager
+    def reducing() -> Iterator[None]:
+        """For guard.py, which has checked that a reduction is exact."""
+        token = _is_reducing.set(True)
+        try:
+            yield
+        finally:
+            _is_reducing.reset(token)
+
+    def reduced(self, options: Flags | None = None, **changes: Any) -> Self:
+        """A smaller problem with the same optimum. Only a guarded reduction may claim that."""
+        if not _is_reducing.get():
+            raise RuntimeError("declare this function with @reduction(exact_under=...)")
+        smaller = replace(self, **changes)
+        return smaller if options is None else smaller.among(options)
+
+    def among(self, options: Flags) -> Self:
+        """Another question: the best plan among only these options."""
         usable = self.usable & options
         floods = tuple(replace(f, pairs=f.pairs[usable[f.pairs.option]]) for f in self.floods)
         return replace(self, usable=usable, floods=floods)
@@ -184,8 +201,8 @@ class Problem:
 
     def standalone_values(self, flood: Flood) -> Floats:
         """The least that each option can add to a flood's z. Infinite if it cannot be filled."""
-        if flood.prices is not None and not flood.shares.are_asked:
-            return self.priced_values(flood, flood.prices)
+        if flood.multipliers is not None and not flood.shares.are_asked:
+            return self.priced_values(flood, flood.multipliers)
         pairs, count = flood.pairs, len(self.site)
         people = self.intake(flood)
         short = totals(pairs.option, people, count) < flood.capacity - NOBODY

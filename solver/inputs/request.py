@@ -1,5 +1,6 @@
 """Checks a Request by itself, before it meets a region."""
 
+from highground.study.models import MODELS, RISK
 from highground.study.settings import Fairness, LivesChoice, PlanTable
 from highground.study.validation import validate
 
@@ -9,8 +10,8 @@ from ..types import Lives, Request, Rules
 def checked(request: Request) -> Request:
     """The same request, with plain numbers and with ids as text. Raises InputError."""
     keys = {key: getattr(request, key) for key in PlanTable.model_fields}
-    if request.model in ("coverage", "lives"):
-        del keys["weights"]  # these have no use for them
+    if not MODELS.get(request.model, RISK).has_weights:
+        del keys["weights"]
     plan = validate(PlanTable, keys, "the request", lenient=True)
     rules = validate(Fairness, vars(request.rules), "the rules", lenient=True)
     lives = validate(LivesChoice, vars(request.lives), "the request's lives", lenient=True)

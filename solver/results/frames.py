@@ -7,13 +7,9 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from ..inputs.arrays import Ints
+from ..inputs.arrays import Ints, Texts
 from ..inputs.region import RegionArrays
-from ..search.choice import Choice, Chooser
-from ..search.lives_choice import LivesChooser
-from . import lives_reasons
 from .outcome import Outcome
-from .reasons import why_unserved, why_unused
 
 Table = dict[str, NDArray[Any]]
 
@@ -67,21 +63,13 @@ def assignments_table(region: RegionArrays, outcome: Outcome) -> Table:
     }
 
 
-def unserved_table(chooser: Chooser, outcome: Outcome) -> Table:
-    left, cell_ids = outcome.left > 0, chooser.region.cells.id
-    if isinstance(chooser, LivesChooser):
-        reasons = lives_reasons.why_unserved(chooser, outcome)
-    else:
-        reasons = why_unserved(chooser, outcome)
-    return {"cell_id": cell_ids[left], "people": outcome.left[left], "reason": reasons[left]}
+def unserved_table(region: RegionArrays, outcome: Outcome, reasons: Texts) -> Table:
+    left = outcome.left > 0
+    return {"cell_id": region.cells.id[left], "people": outcome.left[left], "reason": reasons[left]}
 
 
-def unused_table(chooser: Chooser, choice: Choice, outcome: Outcome) -> Table:
-    sites, shut = chooser.region.sites, ~outcome.is_open
-    if isinstance(chooser, LivesChooser):
-        reasons = lives_reasons.why_unused(chooser, choice, outcome)
-    else:
-        reasons = why_unused(chooser, choice, outcome)
+def unused_table(region: RegionArrays, outcome: Outcome, reasons: Texts) -> Table:
+    sites, shut = region.sites, ~outcome.is_open
     return {"kind": sites.kind[shut], "site_id": sites.id[shut], "reason": reasons[shut]}
 
 

@@ -4,14 +4,16 @@ import numpy as np
 
 from ..formulation.lives import exposure_of
 from ..inputs.arrays import Floats
-from ..search.choice import Choice, Chooser
-from ..search.lives_choice import LivesChooser
+from ..inputs.region import RegionArrays
+from ..search.choice import Choice
+from ..search.today import Today
 from .frames import Table
 from .outcome import Outcome
 
 
-def indicators_table(chooser: Chooser, choice: Choice, outcome: Outcome) -> Table:
-    region = chooser.region
+def indicators_table(
+    region: RegionArrays, choice: Choice, outcome: Outcome, more: dict[str, float]
+) -> Table:
     flood, new, options = outcome.flood, outcome.moves["new"], region.options
     people = {step: moves.people.sum() for step, moves in outcome.moves.items()}
     demand, walks = region.cells.demand[flood].sum(), region.walks[flood]
@@ -32,15 +34,13 @@ def indicators_table(chooser: Chooser, choice: Choice, outcome: Outcome) -> Tabl
         "people_filled": people["fill"],
         "covered_pct": 100 * (people["new"] + people["existing"]) / demand if demand else np.nan,
         "covered_early_pct": 100 * early / demand if demand else np.nan,
-    }
-    if isinstance(chooser, LivesChooser):
-        indicators |= _lives_indicators(chooser, choice, flood)
+    } | more
     return {name: np.array([value], dtype=np.float64) for name, value in indicators.items()}
 
 
-def _lives_indicators(chooser: LivesChooser, choice: Choice, flood: int) -> dict[str, float]:
-    today, sending = chooser.today, chooser.sendings(choice.problem, choice.solution)[flood]
-    curves = {name: h[flood] for name, h in exposure_of(chooser.region).mortality_by_curve.items()}
+def lives_indicators(today: Today, choice: Choice, flood: int) -> dict[str, float]:
+    sending = today.sendings(choice.problem, choice.solution)[flood]
+    curves = {name: h[flood] for name, h in exposure_of(today.region).mortality_by_curve.items()}
     return {
         "deaths_avoided": choice.objective_by_flood[flood],
         "deaths_avoided_today": today.deaths_avoided(flood),

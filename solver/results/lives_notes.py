@@ -1,84 +1,82 @@
-"""The notes that only a lives plan has. They count people, and never deaths."""
+"""The notes that only a lives plan has. They count people, and never deaths.
+
+`unit` turns the objective of a choice's problem into deaths.
+"""
 
 from collections.abc import Iterator
 
 import numpy as np
 
-from highground.wording import amount, counted, listed
+from highground.messages import Message
 
 from ..inputs.arrays import Floats
+from ..inputs.region import RegionArrays
 from ..search.choice import Choice
-from ..search.lives_choice import LivesChooser
 from ..search.most_to_gain import NEARLY_ALL, little_is_left
+from ..search.today import Today
 
-_SHARE = f"{amount(100 * NEARLY_ALL)}%"
 
-
-def on_money_left(chooser: LivesChooser, choice: Choice) -> Iterator[str]:
+def on_money_left(today: Today, choice: Choice, money: float | None) -> Iterator[Message]:
     """What the best plan would buy with the money that this one does not spend."""
-    if (best := choice.with_shorter_walks) is None or (money := chooser.request.money) is None:
+    if (best := choice.with_shorter_walks) is None or money is None:
         return
-    region, cost = chooser.region, chooser.region.options.cost
+    region, cost = today.region, today.region.options.cost
     dropped, spent = choice.dropped(len(cost)), cost[choice.solution.opened[: len(cost)]].sum()
-    (now, early_now), (then, early_then) = (_walk_and_early(chooser, c) for c in (choice, best))
-    gains = [f"shorten the mean walk from {now:.1f} to {then:.1f} minutes"] if then < now else []
+    (now, early_now), (then, early_then) = (_walk_and_early(today, c) for c in (choice, best))
+    gains = [Message("note.shorter_mean_walk", now=now, then=then)] if then < now else []
     if (spared := round(early_now - early_then)) > 0:
-        gains.append(f"let {spared:,} fewer people depend on a warning")
-    when = f" in the flood {region.floods[0]}" if gains and len(region.floods) > 1 else ""
-    yield (
-        f"{amount(money - spent)} of the budget is unspent. For {amount(cost[dropped].sum())}, "
-        f"{counted(dropped.sum(), 'more shelter')} would shelter nobody more, and only "
-        f"{listed(gains) or 'shorten walks'}{when}. To build for that, set [lives] shorten_walks "
-        "= true."
+        gains.append(Message("note.fewer_early", n=spared))
+    yield Message(
+        "note.only_walks",
+        unspent=float(money - spent),
+        cost=float(cost[dropped].sum()),
+        n=int(dropped.sum()),
+        gains=gains or Message("note.shorter_walks"),
+        when=in_flood(region, 0) if gains else "",
     )
 
 
-def _walk_and_early(chooser: LivesChooser, choice: Choice) -> tuple[float, float]:
+def on_what_is_left(today: Today, choice: Choice, unit: float) -> Iterator[Message]:
+    if not _little_is_left(today, choice, unit):
+        return
+    region, left = today.region, _left_today(today)
+    people, give = round(left.max()), Message("note.nearly_all", percent=100 * NEARLY_ALL)
+    code = "note.nearly_enough" if people else "note.enough"
+    if (left > (1 - NEARLY_ALL) * region.cells.demand.sum(axis=1)).any():
+        code = "note.little_left"
+    without = Message("note.no_place" if people else "note.some_have_no_place", n=people)
+    yield Message(code, give=give, left=without, when=in_flood(region, int(left.argmax())))
+
+
+def are_enough(today: Today, choice: Choice, unit: float) -> bool:
+    """Whether everyone has a place today, and only little, or shorter walks, are left to gain."""
+    left = _left_today(today)
+    if choice.with_shorter_walks:
+        return bool((left < 1).all())
+    few = (left < 0.5) & (left <= (1 - NEARLY_ALL) * today.region.cells.demand.sum(axis=1))
+    return bool(few.all()) and _little_is_left(today, choice, unit)
+
+
+def in_flood(region: RegionArrays, flood: int) -> str:
+    """Words that name a flood, if there are several."""
+    return Message("note.in_flood", flood=region.floods[flood]) if region.floods[1:] else ""
+
+
+def _walk_and_early(today: Today, choice: Choice) -> tuple[float, float]:
     """In the design flood: the mean walk in minutes, and the people who must leave early."""
-    sending, walks = chooser.sendings(choice.problem, choice.solution)[0], chooser.region.walks[0]
-    people = chooser.today.by_walk(0, sending)
-    minutes = 60 * float(people @ walks.hours) / (people.sum() or 1)
+    people = today.by_walk(0, today.sendings(choice.problem, choice.solution)[0])
+    walks = today.region.walks[0]
+    minutes = 60 * float(people @ walks.hours / (people.sum() or 1))
     return round(minutes, 1), float(people @ walks.early)
 
 
-def on_what_is_left(chooser: LivesChooser, choice: Choice) -> Iterator[str]:
-    if not _little_is_left(chooser, choice):
-        return
-    region, left = chooser.region, _left_today(chooser)
-    worst = int(left.argmax())
-    when = f" in the flood {region.floods[worst]}" if len(region.floods) > 1 else ""
-    people = "1 person has" if round(left[worst]) == 1 else f"{left[worst]:,.0f} people have"
-    give = f"already give at least {_SHARE} of the most that building on these sites could"
-    if (left > (1 - NEARLY_ALL) * region.cells.demand.sum(axis=1)).any():
-        rest = f"{people} no place in them" if round(left[worst]) else "some have no place in them"
-        yield (
-            f"Little is left to gain here: the existing shelters {give}. But {rest}{when}, "
-            "so other sites or routes are needed."
-        )
-    elif round(left[worst]):
-        yield (
-            f"The existing shelters are nearly enough: they {give}, "
-            f"though {people} no place in them{when}."
-        )
-    else:
-        yield f"The existing shelters are enough: they have a place for everyone, and {give}."
+def _little_is_left(today: Today, choice: Choice, unit: float) -> bool:
+    return little_is_left(
+        today, float(unit * today.region.flood_weights @ choice.solution.by_flood)
+    )
 
 
-def are_enough(chooser: LivesChooser, choice: Choice) -> bool:
-    """Whether everyone has a place today, and only little, or shorter walks, are left to gain."""
-    region, left = chooser.region, _left_today(chooser)
-    if choice.with_shorter_walks:
-        return bool((left < 1).all())
-    few = (left < 0.5) & (left <= (1 - NEARLY_ALL) * region.cells.demand.sum(axis=1))
-    return bool(few.all()) and _little_is_left(chooser, choice)
-
-
-def _little_is_left(chooser: LivesChooser, choice: Choice) -> bool:
-    added = chooser.objective.unit * chooser.region.flood_weights @ choice.solution.by_flood
-    return little_is_left(chooser.today, float(added))
-
-
-def _left_today(chooser: LivesChooser) -> Floats:
+def _left_today(today: Today) -> Floats:
     """The people with no place, by flood."""
-    needs = enumerate(chooser.region.cells.demand)
-    return np.array([need.sum() - chooser.today.sending(f).people.sum() for f, need in needs])
+    needs = enumerate(today.region.cells.demand)
+    return np.array([need.sum() - today.sending(f).people.sum() for f, need in needs])

@@ -2,19 +2,19 @@
 
 import numpy as np
 
+from ..formulation.guard import BASIC, ON_SITES
 from ..formulation.limits import named_candidates
 from ..formulation.lives import exposure_of, gains
 from ..inputs.arrays import NOBODY, Flags, Texts
-from ..search.choice import Choice
+from ..search.choice import Choice, Chooser
 from ..search.idle_shelters import values_beside
-from ..search.lives_choice import LivesChooser
 from .outcome import Outcome
 from .reasons import first_true, is_flooded, with_route_reasons
 
 _ROUNDING = 1e-12
 
 
-def why_unserved(chooser: LivesChooser, outcome: Outcome) -> Texts:
+def why_unserved(chooser: Chooser, outcome: Outcome) -> Texts:
     """A reason for every cell; it is true of those with people left."""
     region, request, flood = chooser.region, chooser.request, outcome.flood
     walks, mortality = region.walks[flood], exposure_of(region).mortality[flood]
@@ -38,7 +38,7 @@ def why_unserved(chooser: LivesChooser, outcome: Outcome) -> Texts:
     return with_route_reasons(region, flood, reasons)
 
 
-def why_unused(chooser: LivesChooser, choice: Choice, outcome: Outcome) -> Texts:
+def why_unused(chooser: Chooser, choice: Choice, outcome: Outcome) -> Texts:
     """A reason for every site; it is true of those that are not open."""
     region, request, flood = chooser.region, chooser.request, outcome.flood
     sites, options, walks = region.sites, region.options, region.walks[flood]
@@ -77,7 +77,7 @@ def _may_add(choice: Choice, index: int) -> Flags:
     """The options that might add something to the plan in one flood."""
     problem, solution = choice.problem, choice.solution
     flood = problem.floods[index]
-    if flood.shares.are_asked:  # the duals used here know nothing of shares
+    if not problem.has_only(*BASIC, *ON_SITES, "regret"):  # the duals used here know of no other
         return problem.usable
     values = values_beside(problem, flood, solution.opened, solution.sendings[index])
     return values < _ROUNDING * float(flood.pairs.cost.min(initial=0))

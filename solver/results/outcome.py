@@ -7,13 +7,12 @@ import numpy as np
 
 from ..formulation.existing_shelters import remaining_problem
 from ..formulation.lives import site_of_options
-from ..formulation.objective import Objective
 from ..inputs.arrays import NOBODY, Flags, Floats, Ints, totals, totals_before
 from ..inputs.region import RegionArrays, Walks
-from ..search.choice import Choice
+from ..search.choice import Choice, Chooser
 from ..search.existing import Memory, shelter
-from ..search.lives_choice import LivesChooser
 from ..search.stopping import Proof, StopRule
+from ..search.today import Today
 from ..search.watch import pursuing
 
 Step = Literal["new", "existing", "fill"]
@@ -50,15 +49,9 @@ class Outcome:
 
 
 def play_out(
-    region: RegionArrays,
-    objective: Objective,
-    choice: Choice,
-    flood: int,
-    *,
-    fill: bool,
-    stop: StopRule,
-    memory: Memory,
+    chooser: Chooser, choice: Choice, flood: int, stop: StopRule, memory: Memory
 ) -> Outcome:
+    region, objective, fill = chooser.region, chooser.objective, chooser.request.fill
     options, sites = region.options, region.sites
     built = np.flatnonzero(choice.solution.opened[: len(options.site)])
     sending = choice.solution.sendings[flood]
@@ -79,11 +72,11 @@ def play_out(
     return _with_spare_places(region, flood, built, new, existing, left, fill, sheltering.proof)
 
 
-def play_out_lives(chooser: LivesChooser, choice: Choice, flood: int) -> Outcome:
+def play_out_lives(today: Today, choice: Choice, flood: int, fill: bool) -> Outcome:
     """The lives model has no step 5: its one sending already uses the existing shelters."""
-    region = chooser.region
+    region = today.region
     built = np.flatnonzero(choice.solution.opened[: len(region.options.site)])
-    sending = chooser.sendings(choice.problem, choice.solution)[flood]
+    sending = today.sendings(choice.problem, choice.solution)[flood]
     walks, sites = region.walks[flood], region.sites
     walk = walks.find(sending.pairs.cell, site_of_options(region)[sending.pairs.option])
     people = totals(walk, sending.people, len(walks.cell))
@@ -95,7 +88,7 @@ def play_out_lives(chooser: LivesChooser, choice: Choice, flood: int) -> Outcome
     in_old = np.where(is_built & (room < people - NOBODY), room * (room > NOBODY), people)
     new, existing = (Moves(cell[n > 0], site[n > 0], n[n > 0]) for n in (people - in_old, in_old))
     left = region.cells.demand[flood] - sending.by_cell(len(region.cells.id))
-    left, fill = np.where(left > NOBODY, left, 0.0), chooser.request.fill
+    left = np.where(left > NOBODY, left, 0.0)
     return _with_spare_places(region, flood, built, new, existing, left, fill, Proof.optimal(0.0))
 
 

@@ -5,6 +5,8 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
+from highground.messages import Message
+
 from ..inputs.rules import Rule
 from ..search.choice import Choice, Chooser
 from ..search.stopping import SHARE_OF_STEP_4, StopRule
@@ -13,7 +15,7 @@ from ..search.watch import pursuing
 
 def price_rules(
     chooser: Chooser, rules: Sequence[Rule], choice: Choice
-) -> tuple[pd.DataFrame, list[str]]:
+) -> tuple[pd.DataFrame, list[Message]]:
     """The frame `rule_costs`, and any note on it."""
     request = chooser.request
 
@@ -32,7 +34,7 @@ def price_rules(
     free = under([])
     objective = np.array([each.objective for each in ruled.values()], dtype=np.float64)
     loss = np.array([chooser.objective.loss(value, free.objective) for value in objective])
-    least = abs(chooser.objective.unit) if request.model == "lives" else 1
+    least = abs(chooser.objective.unit) if request.chosen_by.counts_deaths else 1
     frame = pd.DataFrame(
         {
             "rule": np.array(list(ruled), dtype=object),
@@ -42,5 +44,5 @@ def price_rules(
         }
     )
     if rules and any(each.proof.status != "optimal" for each in [free, *ruled.values()]):
-        return frame, ["The costs of the rules are estimates, as a search stopped at its limit."]
+        return frame, [Message("note.rule_estimates")]
     return frame, []

@@ -6,6 +6,7 @@ import numpy as np
 
 from ..formulation.limits import Limits
 from ..formulation.lives import lives_problem
+from ..formulation.matrix import Rows
 from ..formulation.problem import Flood
 from ..inputs.arrays import NOBODY, Flags, Floats
 from .gains import Gains
@@ -20,7 +21,7 @@ class Additions:
     def __init__(self, today: Today, among: Flags) -> None:
         limits = Limits(among, np.zeros_like(among), [], None)
         problem = lives_problem(today.region, today.lives, limits)
-        problem = today.at_the_margin(problem, 1.0, sends_everyone=False)
+        problem = today.beyond(replace(problem, limits=Rows.stack([])), 1.0, sends_everyone=False)
         self._is_unsure = [
             ~np.isin(flood.pairs.cell, today.sure(index).cell)
             for index, flood in enumerate(problem.floods)

@@ -4,11 +4,12 @@ from dataclasses import replace
 
 import numpy as np
 
+from ..formulation.formulate import formulate
+from ..formulation.guard import BASIC, SHARES
 from ..formulation.matrix import Rows
-from ..formulation.model import formulate
-from ..formulation.problem import BASIC, SHARES, Pairs, Problem, Sending, Solution
+from ..formulation.problem import Pairs, Problem, Sending, Solution
 from ..inputs.arrays import NOBODY, Flags, Floats, totals
-from .reductions import without_dominated_pairs, without_worse_than_sure
+from ..presolve.reductions import without_dominated_pairs, without_worse_than_sure
 from .scip import solve_relaxation
 
 # The LP solver takes a cost of 1e-9 for 0. This leaves it 13 digits, and 3 more for rounding.
@@ -19,7 +20,7 @@ def assign(problem: Problem, opened: Flags) -> Solution | None:
     """The solution that opens exactly these options, or None if they cannot meet the problem."""
     if not problem.limits.hold(opened):
         return None
-    fixed = replace(problem.keeping(opened), required=opened, limits=Rows.stack([]))
+    fixed = replace(problem.among(opened), required=opened, limits=Rows.stack([]))
     # The lives model has many shelters with room. But this would drop shorter walks of equal gain.
     if fixed.has_fine_costs and not fixed.breaks_ties_by_walk:
         fixed = without_worse_than_sure(fixed)

@@ -1,5 +1,6 @@
 """Step 4: chooses what to build, for the expected objective or for the worst regret."""
 
+from abc import ABC, abstractmethod
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
@@ -8,7 +9,6 @@ import numpy as np
 
 from ..formulation.constraints import regret
 from ..formulation.limits import Limits, read_limits
-from ..formulation.new_shelters import new_shelter_problem
 from ..formulation.objective import Objective
 from ..formulation.phases import nested_problem
 from ..formulation.problem import Problem, Solution
@@ -16,9 +16,8 @@ from ..inputs.arrays import Flags, Floats
 from ..inputs.region import RegionArrays
 from ..inputs.rules import Rule
 from ..types import Infeasible, Request
-from .assignment import assign
 from .conflicts import why_impossible
-from .narrowing import as_good_as
+from .fixing import as_good_as
 from .optimum import search
 from .phases import Phasing, Years, search_phases
 from .stopping import Proof, StopRule, worst_status
@@ -28,7 +27,6 @@ from .watch import pursuing
 # Room for rounding, when a second search must keep the regret that the first one reached.
 _REGRET_SLACK = 1e-7
 _FINE_REGRET_SLACK = 1e-11
-_ROUNDING = 1e-11
 
 
 @dataclass(frozen=True)
@@ -48,8 +46,8 @@ class Choice:
         return (best.solution.opened & ~self.solution.opened)[:options]
 
 
-class Chooser:
-    """Solves one request, under any of its rules."""
+class Chooser(ABC):
+    """Solves one request, under any of its rules. A model gives it the problem."""
 
     def __init__(
         self, region: RegionArrays, request: Request, limits: Limits | None = None
@@ -59,7 +57,6 @@ class Chooser:
         self.objective = Objective.of(request)
         self.limits = limits or read_limits(region, request, must_fill=self.objective.must_fill)
         self._best_by_flood: list[tuple[Solution, Proof]] = []
-        self._free: tuple[Solution, Proof] | None = None  # the best with no rules
 
     def choose(self, rules: Sequence[Rule], stop: StopRule, start: Flags | None = None) -> Choice:
         problem = self.problem(self.limits, rules)
@@ -80,8 +77,9 @@ class Chooser:
     ) -> tuple[Solution, Proof, Phasing | None]:
         """The best solution that wastes no money. With phases, the proof is about all the years."""
         if self.request.phases is None:
-            solution, proof = self._search(problem, rules, stop, start)
-            return self._without_waste(problem, solution), proof, None
+            if (best := self._best_from(problem, stop, start)) is None:
+                raise self._impossible(rules, stop)
+            return self._without_waste(problem, best[0]), best[1], None
         years = Years.of(self.request.phases)
         problems = [*(self.problem(*each) for each in self._earlier(years, rules)), problem]
         with pursuing("choosing sites for all the phases", self.objective.plan_unit):
@@ -95,7 +93,7 @@ class Chooser:
 
         def plain(limits: Limits, rules: Sequence[Rule]) -> Problem:
             rows = limits.as_asked or limits.rows
-            return self.plain_problem(replace(limits, rows=rows, allowance=None), rules)
+            return self.plain_problem(replace(limits, rows=rows, budget=None), rules)
 
         problem = plain(self.limits, rules)
         if self.request.phases is not None:
@@ -108,8 +106,9 @@ class Chooser:
             raise self._impossible(rules, stop)
         return replace(_under(problem, self._best), regret=True)
 
+    @abstractmethod
     def plain_problem(self, limits: Limits, rules: Sequence[Rule] = ()) -> Problem:
-        return new_shelter_problem(self.region, self.objective, limits, rules)
+        """The model as it is written."""
 
     def problem(self, limits: Limits, rules: Sequence[Rule] = ()) -> Problem:
         """The problem in the form that is best for the search."""
@@ -125,25 +124,6 @@ class Chooser:
             request = replace(self.request, phases=None, budget=money, require=())
             yield read_limits(self.region, request, must_fill=False), upper
 
-    def _search(
-        self, problem: Problem, rules: Sequence[Rule], stop: StopRule, start: Flags | None
-    ) -> tuple[Solution, Proof]:
-        """The costs of the rules need the best plan without them, and it often meets them."""
-        found = None
-        if not rules:
-            if self._free is None or self._free[1].status != "optimal":
-                self._free = self._best_from(problem, stop, start)
-            found = self._free
-        elif free := self._free or self._best_with_no_rules(stop.part(1 / 3)):
-            self._free, (best, proof) = free, free
-            same = assign(problem, self._on_options(problem, best.opened))
-            if same and proof.status != "time limit" and _is_no_worse(same, best):
-                return same, proof
-            found = self._best_from(problem, stop, best.opened if start is None else start)
-        if found is None:
-            raise self._impossible(rules, stop)
-        return found
-
     def _best_from(
         self, problem: Problem, stop: StopRule, start: Flags | None = None
     ) -> tuple[Solution, Proof] | None:
@@ -152,10 +132,6 @@ class Chooser:
             return self._least_regret(problem, stop, hint)
         with pursuing("choosing sites", self.objective.plan_unit):
             return search(problem, stop, hint)
-
-    def _best_with_no_rules(self, stop: StopRule) -> tuple[Solution, Proof] | None:
-        with pursuing("trying without the rules"):
-            return self._best_from(self.problem(self.limits), stop)
 
     def _on_options(self, problem: Problem, opened: Flags) -> Flags:
         """A plan in another problem, which may have the existing shelters as options or not."""
@@ -190,14 +166,14 @@ class Chooser:
         if solution.objective > room and len(best) > 1:  # else no flood could do any better
             with pursuing("choosing among plans of equal regret", self.objective.unit):
                 near = as_good_as(by_regret, solution, room, stop)
-                tied = replace(problem, required=near.required).keeping(near.usable)
+                tied = replace(problem, required=near.required).among(near.usable)
                 solution, tie_proof = search(_under(tied, ceilings), stop, solution.opened) or found
 
         # If a flood's own best is not proved, the true regret may be greater by as much.
         alone = [each for _, each in self._best_by_flood]
-        doubt = max(each.objective - each.bound for each in alone)
+        gap = max(each.objective - each.bound for each in alone)
         status = worst_status(each.status for each in [proof, tie_proof, *alone])
-        return solution, Proof.stopped(status, proof.objective, proof.bound - doubt)
+        return solution, Proof.stopped(status, proof.objective, proof.bound - gap)
 
     def _solve_each_flood(self, stop: StopRule) -> bool:
         """Find the best for each flood alone. A given plan competes with plans of its size.
@@ -220,11 +196,6 @@ class Chooser:
         if rivals.sites is not None:
             rivals = replace(rivals, sites=None, shelters=len(set(rivals.sites)))
         return read_limits(self.region, rivals, must_fill=self.objective.must_fill)
-
-
-def _is_no_worse(one: Solution, other: Solution) -> bool:
-    slack = _ROUNDING * np.abs(other.by_flood).clip(min=1)
-    return bool((one.by_flood <= other.by_flood + slack).all())
 
 
 def _under(problem: Problem, ceilings: Floats) -> Problem:

@@ -61,7 +61,7 @@ def _why_not_full(region: RegionArrays, problem: Problem) -> str:
     if len(short):
         names = listed(region.sites.id[short])
         return f"{MUST_FILL}, but too few people can reach {names}. Leave that out, {fix}."
-    count = problem.allowance.total if problem.allowance else len(fillable)
+    count = problem.budget.total if problem.budget else len(fillable)
     return (
         f"{MUST_FILL}, and their number is fixed at {amount(count)}, but that many cannot all "
         f"be filled from the people in range. Ask for fewer, {fix}."

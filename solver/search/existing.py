@@ -11,17 +11,18 @@ import numpy as np
 
 from highground.errors import HighgroundError
 
-from ..formulation.model import formulate
-from ..formulation.problem import BASIC, Pairs, Problem, Sending, Solution
+from ..formulation.formulate import formulate
+from ..formulation.guard import BASIC
+from ..formulation.problem import Pairs, Problem, Sending, Solution
 from ..inputs.arrays import Floats, Ints
-from .assignment import assign, without_noise
-from .optimum import search
-from .parts import independent_parts
-from .reductions import (
+from ..presolve.parts import independent_parts
+from ..presolve.reductions import (
     with_sure_shelters,
     without_dominated_pairs,
     without_useless_options,
 )
+from .assignment import assign, without_noise
+from .optimum import search
 from .scip import branch_and_bound, solve_relaxation
 from .stopping import Proof, StopRule
 
@@ -44,7 +45,7 @@ Memory = dict[bytes, tuple[Sending, Proof]]
 def shelter(problem: Problem, stop: StopRule, memory: Memory) -> Sheltering:
     problem = with_sure_shelters(without_dominated_pairs(without_useless_options(problem)))
     (flood,) = problem.floods
-    if not problem.has_only(*BASIC):  # any other constraint may tie the parts together
+    if not problem.has_only(*BASIC):  # nor may a solution be remembered by its pairs alone
         solved = [_solve_part(problem, stop)]
     else:
         solved = []
@@ -82,8 +83,8 @@ def _fingerprint(problem: Problem, pairs: Pairs, stop: StopRule) -> bytes:
 
 
 def _solve_part(problem: Problem, stop: StopRule) -> tuple[Sending, Proof]:
-    in_doubt = (problem.usable & ~problem.required).any()
-    found = (_round_and_branch if in_doubt and stop.seconds_left else search)(problem, stop)
+    undecided = (problem.usable & ~problem.required).any()
+    found = (_round_and_branch if undecided and stop.seconds_left else search)(problem, stop)
     if found is None:
         raise HighgroundError("The existing shelters cannot make up the shares left to them.")
     return found[0].sendings[0], found[1]

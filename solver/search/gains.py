@@ -10,12 +10,13 @@ from functools import cached_property
 
 import numpy as np
 
+from ..formulation.formulate import Formulation, formulate
 from ..formulation.matrix import Rows
-from ..formulation.model import Model, formulate
-from ..formulation.problem import BASIC, Problem
+from ..formulation.problem import Problem
 from ..inputs.arrays import Flags, Floats
+from ..presolve.budget_bound import values_alone
+from ..presolve.parts import Part, parts_of
 from .assignment import LARGEST_FINE_COST
-from .parts import Part, parts_of
 from .scip import WarmRelaxation
 
 _DIGITS = 9  # gains that agree this far are equal, so that rounding never decides an order
@@ -29,8 +30,7 @@ class Gains:
 
     def __init__(self, problem: Problem, unit: float = 1.0) -> None:
         """`unit` is the deaths in one unit of the problem's objective."""
-        free = replace(problem, limits=Rows.stack([]), allowance=None)
-        assert free.has_only(*BASIC)
+        free = replace(problem, limits=Rows.stack([]), budget=None)
         self.problem, self._unit = free, unit
         self._parts = [
             _WarmPart(part, index, unit * flood.weight)
@@ -66,14 +66,7 @@ class Gains:
 
     def at_most(self) -> Floats:
         """For each option of the problem, a bound on what it adds to any choice."""
-        return most_added(self.problem, self._unit)
-
-
-def most_added(problem: Problem, unit: float) -> Floats:
-    """In deaths, at today's prices."""
-    alone = [flood.weight * problem.standalone_values(flood) for flood in problem.floods]
-    most: Floats = -unit * np.sum(alone, axis=0)
-    return most
+        return -self._unit * values_alone(self.problem)
 
 
 class ExactValues:
@@ -123,7 +116,7 @@ class _WarmPart:
         return self._z[key]
 
     @cached_property
-    def _model(self) -> Model:
+    def _model(self) -> Formulation:
         return formulate(self._problem)
 
     @cached_property

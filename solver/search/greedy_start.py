@@ -55,7 +55,7 @@ class _FromThoseLeft:
         return slice(start, end), np.minimum(left, np.maximum(room, 0))
 
 
-class Draft:
+class Greedy:
     """A plan that grows one option at a time, and never breaks an upper limit."""
 
     def __init__(self, problem: Problem, values: Values) -> None:
@@ -71,8 +71,8 @@ class Draft:
         self, among: Flags, *, even_at_a_loss: bool = False, only_if_needed: bool = False
     ) -> None:
         """Values only worsen as the plan grows, so only the head of the queue is valued afresh."""
-        allowance = self.problem.allowance
-        price = np.ones(len(among)) if allowance is None else allowance.price.clip(min=1e-9)
+        budget = self.problem.budget
+        price = np.ones(len(among)) if budget is None else budget.price.clip(min=1e-9)
         options = np.flatnonzero(among)
         hopes = self._values.hopes[options] / price[options]
         queue = sorted(zip(hopes.tolist(), options.tolist(), strict=True))
@@ -118,7 +118,7 @@ def greedy_order(
 
     Favoured options are tried before the others. None if a required site finds no room.
     """
-    draft = Draft(problem, values or _FromThoseLeft(problem))
+    draft = Greedy(problem, values or _FromThoseLeft(problem))
     usable, required = problem.usable, problem.required
     for among in [usable] if favoured is None else [usable & favoured, usable]:
         draft.open_best(among & required, even_at_a_loss=True)

@@ -11,8 +11,8 @@ import numpy as np
 from ..formulation.problem import Flood, Problem, Sending, Solution
 from ..inputs.arrays import Flags, Floats, Ints, totals
 from ..inputs.region import Options
+from ..presolve.duals import capacity_duals, demand_duals
 from .assignment import assign
-from .prices import cell_prices, place_prices
 from .tie_breaks import without_empty_shelters
 
 _TIE = 1e-9  # of what a plan adds
@@ -70,16 +70,16 @@ def _bounds(
     problem: Problem, flood: Flood, opened: Flags, sending: Sending
 ) -> tuple[float, Floats]:
     """A bound on z, and each option's part in such a bound if it stood for its site."""
-    cells, of_places = len(flood.demand), place_prices(flood, opened, sending)
+    cells, of_places = len(flood.demand), capacity_duals(flood, opened, sending)
     pairs = flood.pairs[opened[flood.pairs.option]]
-    best = cell_prices(pairs, of_places, cells)
+    best = demand_duals(pairs, of_places, cells)
     floor = flood.offset - best @ flood.demand - of_places @ flood.capacity
 
     # An option pays what a cell's people would gain at any site but its own.
     leaders = pairs[-pairs.cost - of_places[pairs.option] == best[pairs.cell]]
     best_site = np.full(cells, -1)
     best_site[leaders.cell] = problem.site[leaders.option]
-    second = cell_prices(
+    second = demand_duals(
         pairs[problem.site[pairs.option] != best_site[pairs.cell]], of_places, cells
     )
     cell, option = flood.pairs.cell, flood.pairs.option

@@ -8,22 +8,23 @@ from functools import cache
 import numpy as np
 
 from ..formulation.constraints import other_than, regret
+from ..formulation.formulate import formulate
+from ..formulation.guard import USUAL
 from ..formulation.limits import Limits
 from ..formulation.lives import head_count_problem
 from ..formulation.matrix import Rows
-from ..formulation.model import formulate
-from ..formulation.pooled_designs import with_pooled_designs
-from ..formulation.problem import Allowance, Problem, Solution
+from ..formulation.problem import Budget, Problem, Solution
 from ..inputs.arrays import Flags, Floats
 from ..inputs.region import RegionArrays
 from ..inputs.rules import Rule
+from ..presolve.pooled_designs import with_pooled_designs
+from ..presolve.reductions import without_dominated_pairs, without_worse_than_sure
 from .assignment import assign
+from .branching import groups_by_price
 from .greedy_start import greedy_order
 from .optimum import search, start_values
-from .reductions import without_dominated_pairs, without_worse_than_sure
 from .scip import Answer, branch_and_bound
 from .stopping import Proof, StopRule
-from .tallies import groups_by_price
 from .watch import pursuing, searching
 
 
@@ -34,16 +35,16 @@ def least_cost(
     problem = without_worse_than_sure(head_count_problem(region, limits, rules))
     cost = np.zeros(len(problem.site))
     cost[: len(limits.usable)] = np.where(limits.usable, region.options.cost, 0.0)
-    if not _may_be_enough(problem):
+    if problem.has_only(*USUAL) and not _may_be_enough(problem):
         return None
-    start = _start(replace(problem, allowance=Allowance(cost, np.inf)))
+    start = _start(replace(problem, budget=Budget(cost, np.inf)))
     if start is not None:
         spent = float(cost @ start.opened)
         if spent <= cost @ problem.certain:
             return start.opened, Proof.optimal(spent)
         if not stop.seconds_left:
             return start.opened, Proof.stopped("time limit", spent, float(cost @ problem.certain))
-        problem = replace(problem, allowance=Allowance(cost, spent * (1 + 1e-12)))
+        problem = replace(problem, budget=Budget(cost, spent * (1 + 1e-12)))
     return _cheapest(problem, cost, start, stop)
 
 

@@ -7,25 +7,29 @@ import numpy as np
 from highground.errors import HighgroundError
 
 from ..formulation.constraints import other_than
-from ..formulation.model import Model, formulate
-from ..formulation.pooled_designs import with_pooled_designs
+from ..formulation.formulate import Formulation, formulate
 from ..formulation.problem import Problem, Solution
 from ..inputs.arrays import Flags, Floats
+from ..presolve.budget_bound import (
+    can_charge_for_budget,
+    charged_for_budget,
+    values_alone,
+    without_hopeless,
+)
+from ..presolve.pooled_designs import with_pooled_designs
+from ..presolve.reductions import without_dominated_pairs, without_useless_options
 from ..types import Status
 from . import watch
 from .assignment import assign
-from .budget_bound import can_charge_for_budget, charged_for_budget, without_hopeless
+from .branching import groups_in_budgets
+from .fixing import Fixed, Starts, fix_by_reduced_cost, is_near, is_small
 from .greedy_start import greedy
-from .narrowing import Narrowed, Starts, is_near, is_small, narrow
 from .rate_search import RateSearch
-from .reductions import without_dominated_pairs, without_useless_options
 from .rivals import groups_of_rivals
 from .scip import branch_and_bound
 from .stopping import Proof, StopRule
-from .tallies import groups_in_budgets
-from .values_alone import ExactValuesAlone, values_alone
 
-# With more options than this still in doubt, SCIP's first relaxation alone takes minutes.
+# With more options than this still undecided, SCIP's first relaxation alone takes minutes.
 _MANY_OPTIONS = 500
 
 
@@ -53,25 +57,25 @@ def is_feasible(problem: Problem) -> bool:
 
 
 def _choose(problem: Problem, stop: StopRule, hint: Flags | None) -> tuple[Solution, Proof] | None:
-    narrowed = narrow(problem, hint, stop)
-    if narrowed is None:
+    fixed = fix_by_reduced_cost(problem, hint, stop)
+    if fixed is None:
         return None
     if problem.has_fine_costs:
-        narrowed = _narrow_by_rates(problem, narrowed, stop.part(2 / 3))
-    elif narrowed.problem.usable.sum() > _MANY_OPTIONS:
-        narrowed = _narrow_by_budget(problem, narrowed, stop.part(1 / 2))
-    bound = narrowed.bound
+        fixed = _fix_by_rates(problem, fixed, stop.part(2 / 3))
+    elif fixed.problem.usable.sum() > _MANY_OPTIONS:
+        fixed = _fix_by_budget(problem, fixed, stop.part(1 / 2))
+    bound = fixed.bound
     return finish(
-        problem, narrowed.problem, narrowed.start, bound.value, bound.prices.of_cells, stop
+        problem, fixed.problem, fixed.start, bound.value, bound.multipliers.of_cells, stop
     )
 
 
 def finish(
     problem: Problem,
-    narrowed: Problem,
+    fixed: Problem,
     start: Solution | None,
     floor: float,
-    prices: list[Floats],
+    multipliers: list[Floats],
     stop: StopRule,
 ) -> tuple[Solution, Proof] | None:
     """Let SCIP close the gap from the start to the `floor`, on a problem with the same optimum."""
@@ -82,8 +86,8 @@ def finish(
     if start is not None and not stop.seconds_left:
         return start, Proof.stopped("time limit", start.objective, floor)
 
-    model = _strengthened(narrowed, start, prices)
-    values = None if start is None else start_values(model, narrowed, start)
+    model = _strengthened(fixed, start, multipliers)
+    values = None if start is None else start_values(model, fixed, start)
     while answer := branch_and_bound(model.program, stop, values):
         opened = model.opened(answer.values)
         found = start if _opens(start, opened) else assign(problem, opened)
@@ -99,7 +103,7 @@ def finish(
     return None
 
 
-def start_values(model: Model, problem: Problem, start: Solution) -> Floats | None:
+def start_values(model: Formulation, problem: Problem, start: Solution) -> Floats | None:
     """If the start uses a pair that has since been dropped, an equal sending does without."""
     values = model.values(start)
     if values is None and (again := assign(problem, start.opened)):
@@ -111,65 +115,65 @@ def _opens(solution: Solution | None, opened: Flags) -> bool:
     return solution is not None and bool((solution.opened == opened).all())
 
 
-def _narrow_by_budget(whole: Problem, narrowed: Narrowed, stop: StopRule) -> Narrowed:
-    """Try for a better bound and start by charging for the allowance. See budget_bound.py."""
-    problem, start, bound = narrowed.problem, narrowed.start, narrowed.bound
-    if not (problem.allowance and bound.rate > 0 and start and can_charge_for_budget(problem)):
-        return narrowed
+def _fix_by_budget(whole: Problem, fixed: Fixed, stop: StopRule) -> Fixed:
+    """Try for a better bound and start by charging for the budget. See budget_bound.py."""
+    problem, start, bound = fixed.problem, fixed.start, fixed.bound
+    if not (problem.budget and bound.rate > 0 and start and can_charge_for_budget(problem)):
+        return fixed
     charged = charged_for_budget(problem, bound.rate)
     found = search(charged, stop, start.opened) if stop.seconds_left else None
     if found is None:
-        return narrowed
+        return fixed
     solution, proof = found
-    value = proof.bound - bound.rate * problem.allowance.total
+    value = proof.bound - bound.rate * problem.budget.total
     start = Starts(whole, start).consider(greedy(problem, solution.opened)) or start
     hopeful = without_hopeless(charged, values_alone(charged), value, start).usable
-    problem = without_dominated_pairs(problem.keeping(hopeful))
-    return Narrowed(problem, start, replace(bound, value=max(bound.value, value)))
+    problem = without_dominated_pairs(problem.among(hopeful))
+    return Fixed(problem, start, replace(bound, value=max(bound.value, value)))
 
 
-def _narrow_by_rates(whole: Problem, narrowed: Narrowed, stop: StopRule) -> Narrowed:
+def _fix_by_rates(whole: Problem, fixed: Fixed, stop: StopRule) -> Fixed:
     """The same, at the best rate and part by part. See rate_search.py."""
-    problem, start, bound = narrowed.problem, narrowed.start, narrowed.bound
-    if not (problem.allowance and bound.rate > 0 and start and can_charge_for_budget(problem)):
-        return narrowed
+    problem, start, bound = fixed.problem, fixed.start, fixed.bound
+    if not (problem.budget and bound.rate > 0 and start and can_charge_for_budget(problem)):
+        return fixed
     if is_small(problem, 5) or is_near(start, bound.value, stop):
-        return narrowed
-    doubt, starts = stop.allowed_doubt(start.objective), Starts(whole, start)
-    alone = ExactValuesAlone(problem)
-    rates, trials, value = RateSearch(problem, alone, search, stop, doubt), [], bound.value
+        return fixed
+    gap, starts = stop.allowed_gap(start.objective), Starts(whole, start)
+    alone = values_alone(problem)
+    rates, trials, value = RateSearch(problem, alone, search, stop, gap), [], bound.value
     for trial in rates.trials(bound.rate, start.opened):
         trials.append(trial)
         value = max(value, trial.bound)
         watch.report(start.objective, value)
-        if trial.spent <= problem.allowance.total and trial.z - value <= 1e-10 * abs(trial.z):
+        if trial.spent <= problem.budget.total and trial.z - value <= 1e-10 * abs(trial.z):
             break
-        if doubt:  # a plan that only comes near the allowance may then be good enough
+        if gap:  # a plan that only comes near the budget may then be good enough
             plan = rates.plan()
             filled = greedy(problem, trial.opened if plan is None else plan)
             start = starts.consider(filled) or start
             if is_near(start, value, stop):
                 break
     start = starts.consider(rates.plan()) or start
-    price = problem.allowance.price
+    price = problem.budget.price
     for trial in sorted(trials, key=lambda trial: -trial.bound):
-        charge = np.where(problem.usable, trial.rate * price, np.inf)
-        values = alone.with_charge(charge, below=start.objective - trial.bound)
-        problem = without_hopeless(problem, values, trial.bound, start)
-    return Narrowed(without_dominated_pairs(problem), start, replace(bound, value=value))
+        problem = without_hopeless(problem, alone + trial.rate * price, trial.bound, start)
+    return Fixed(without_dominated_pairs(problem), start, replace(bound, value=value))
 
 
-def _strengthened(problem: Problem, start: Solution | None, prices: list[Floats]) -> Model:
-    """Strong rows go to the pairs that an option would use alone, at no prices or at the best."""
+def _strengthened(
+    problem: Problem, start: Solution | None, multipliers: list[Floats]
+) -> Formulation:
+    """Strong rows go to the pairs that an option uses alone, for free or at the multipliers."""
     strong, small = [], is_small(problem)
-    for flood, price in zip(problem.floods, prices, strict=True):
+    for flood, price in zip(problem.floods, multipliers, strict=True):
         used = problem.intake(flood) > 0
         used[problem.priced_intake(flood, price)[0]] = True
         strong.append(used | small)
     pooled, strong = with_pooled_designs(problem, strong)
     if "nested" in problem.limits.name and is_small(pooled, 10):
         model = formulate(pooled, strong)
-        model.program.needs_cuts = True  # tallies in every phase give too many ways to branch
+        model.program.needs_cuts = True  # cardinalities in every phase give too many ways to branch
         return model
     rivals = groups_of_rivals(problem) if problem.has_fine_costs and not small else []
     return formulate(pooled, strong, groups_in_budgets(problem, start), rivals)

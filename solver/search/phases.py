@@ -12,17 +12,18 @@ from typing import Self
 
 import numpy as np
 
+from ..formulation.guard import BASIC, ON_SITES, SHARES, reduction
 from ..formulation.phases import nested_problem
-from ..formulation.problem import BASIC, ON_SITES, SHARES, Problem, Solution
+from ..formulation.problem import Problem, Solution
 from ..inputs.arrays import Flags, Floats, Ints
 from ..inputs.region import Options
+from ..presolve.lagrangian_bound import Bound, in_whole_options
+from ..presolve.reductions import without_dominated_pairs
+from ..presolve.subgradient import Subgradient
 from . import watch
 from .assignment import assign
-from .lagrangian_bound import Bound, in_whole_options
-from .narrowing import is_small
+from .fixing import is_small
 from .optimum import finish, search
-from .price_search import PriceSearch
-from .reductions import without_dominated_pairs
 from .stopping import Proof, StopRule
 
 Tidy = Callable[[Problem, Solution], Solution]
@@ -120,16 +121,16 @@ class _Phases:
         """`floors` are the bounds on each phase alone."""
         objective, floor = self.objective(plans), float(self._weights @ floors)
         proof = Proof.stopped("gap limit", objective, floor)
-        if proof.status == "optimal" or objective - floor <= stop.allowed_doubt(objective):
+        if proof.status == "optimal" or objective - floor <= stop.allowed_gap(objective):
             return plans, proof
         bounds = [_bound(*each) for each in zip(self._problems, bests, strict=True)]
-        narrowed = self._narrowed(plans, bounds, floors, objective - floor)
+        fixed = self._fixed(plans, bounds, floors, objective - floor)
         whole, small = (
-            nested_problem(each, self._weights, self._count) for each in (self._problems, narrowed)
+            nested_problem(each, self._weights, self._count) for each in (self._problems, fixed)
         )
         start = assign(whole, np.concatenate([plan.opened for plan in plans]))
-        prices = [price for bound in bounds for price in bound.prices.of_cells]
-        found = finish(whole, small, start, floor, prices, stop)
+        multipliers = [price for bound in bounds for price in bound.multipliers.of_cells]
+        found = finish(whole, small, start, floor, multipliers, stop)
         assert found is not None, "the start is a plan"
         ends = np.cumsum([len(plan.opened) for plan in plans])
         better = self._assigned(np.split(found[0].opened, ends[:-1]))
@@ -140,7 +141,7 @@ class _Phases:
         """A shelter waits until it adds something. A cheaper design must do in every phase."""
         for t in range(len(plans)):
             problem = self._after(t, plans[t - 1]) if t else self._problems[0]
-            for among in (problem, problem.keeping(plans[t].opened)):
+            for among in (problem, problem.among(plans[t].opened)):
                 lean = tidy(among, assign(among, plans[t].opened) or plans[t]).opened
                 if (lean == plans[t].opened).all():
                     break
@@ -152,12 +153,10 @@ class _Phases:
                     break
         return plans
 
-    def _narrowed(
+    def _fixed(
         self, plans: list[Solution], bounds: list[Bound], floors: Floats, room: float
     ) -> list[Problem]:
         """What stands in a phase stands in all later ones, so their losses add up. So too back."""
-        if not all(each.has_only(*BASIC, *ON_SITES, *SHARES) for each in self._problems):
-            return self._problems
 
         def losses(by_phase: list[Floats]) -> Floats:
             own = np.array([each[: self._count] for each in by_phase]) - floors[:, None]
@@ -166,15 +165,14 @@ class _Phases:
 
         if_opened = losses([bound.if_opened for bound in bounds])[::-1].cumsum(axis=0)[::-1]
         if_shut = losses([bound.if_shut for bound in bounds]).cumsum(axis=0)
-        narrowed = []
+        fixed = []
         for t, (problem, plan) in enumerate(zip(self._problems, plans, strict=True)):
             kept, required = plan.opened.copy(), problem.required.copy()
             is_used = np.isin(self._site, self._site[kept[: self._count]])
             kept[: self._count] |= if_opened[t] < room
             required[: self._count] |= (if_shut[t] > room) & is_used
-            smaller = replace(problem, required=required).keeping(kept)
-            narrowed.append(without_dominated_pairs(smaller))
-        return narrowed
+            fixed.append(without_dominated_pairs(fixed_in_phase(problem, kept, required)))
+        return fixed
 
     def _best(self, problem: Problem, best: Solution, stop: StopRule) -> Solution | None:
         """`best` is the phase's own, which needs no search if the problem allows it."""
@@ -186,7 +184,7 @@ class _Phases:
     def _within(self, t: int, opened: Flags) -> Problem:
         kept = self._problems[t].usable.copy()
         kept[: self._count] = opened[: self._count]
-        return self._problems[t].keeping(kept)
+        return self._problems[t].among(kept)
 
     def _after(self, t: int, earlier: Solution) -> Problem:
         problem, built = self._problems[t], earlier.opened[: self._count]
@@ -207,7 +205,12 @@ class _Phases:
 
 
 def _bound(problem: Problem, best: Solution) -> Bound:
-    prices = PriceSearch(problem)
+    multipliers = Subgradient(problem)
     for _ in range(_PRICE_STEPS // 4 if is_small(problem) else _PRICE_STEPS):
-        prices.step(problem, best.objective)
-    return in_whole_options(problem, prices.best)
+        multipliers.step(problem, best.objective)
+    return in_whole_options(problem, multipliers.best)
+
+
+@reduction(exact_under=(*BASIC, *ON_SITES, *SHARES))
+def fixed_in_phase(problem: Problem, kept: Flags, required: Flags) -> Problem:
+    return problem.reduced(kept, required=required)

@@ -2,9 +2,9 @@
 
 A new shelter frees places in full ones, of which the first few are worth far more than the rest. So
 the linear relaxation opens many shelters by a small part, and is some percent too hopeful. But if a
-charge stands in for the allowance, as in budget_bound.py, the few sites that still gain lie in
+charge stands in for the budget, as in budget_bound.py, the few sites that still gain lie in
 clusters, and each cluster can be solved in whole numbers. Every rate gives a bound. At a rate where
-the clusters together spend just the allowance, their plan is the best.
+the clusters together spend just the budget, their plan is the best.
 """
 
 from collections.abc import Callable, Iterator
@@ -14,10 +14,9 @@ import numpy as np
 
 from ..formulation.problem import Problem, Solution
 from ..inputs.arrays import Flags, Floats, Ints
-from .budget_bound import charged_for_budget, with_charge, without_losers
-from .parts import Part, parts_of
+from ..presolve.budget_bound import charged_for_budget, with_charge, without_losers
+from ..presolve.parts import Part, parts_of
 from .stopping import Proof, StopRule
-from .values_alone import ExactValuesAlone
 
 Search = Callable[[Problem, StopRule, Flags | None], tuple[Solution, Proof] | None]
 
@@ -26,8 +25,8 @@ _STEP = 1.3
 _MOST_RATES = 20
 # A part with more than this share of the pairs, solved at several rates, costs more than it saves.
 _LARGEST_PART = 0.5
-# Of the doubt that is allowed. The rest is for a rate that is not quite the best.
-_DOUBT_FOR_PARTS = 0.75
+# Of the gap that is allowed. The rest is for a rate that is not quite the best.
+_GAP_FOR_PARTS = 0.75
 
 
 @dataclass(frozen=True)
@@ -38,10 +37,10 @@ class Trial:
     opened: Flags
     spent: float
     z: float  # without the charge
-    bound: float  # on the problem with its allowance
+    bound: float  # on the problem with its budget
     # These stand at the first option of each part, as a lower rate joins parts together.
     z_of_parts: Floats
-    doubts: Floats  # how much better each part's optimum may be
+    gaps: Floats  # how much better each part's optimum may be
 
 
 class RateSearch:
@@ -50,17 +49,17 @@ class RateSearch:
     def __init__(
         self,
         problem: Problem,
-        alone: ExactValuesAlone,
+        alone: Floats,
         search: Search,
         stop: StopRule,
-        doubt: float,
+        gap: float,
     ) -> None:
-        """`doubt` is how far the whole may be from its optimum, in the objective's units."""
-        assert problem.allowance is not None
+        """`gap` is how far the whole may be from its optimum, in the objective's units."""
+        assert problem.budget is not None
         self._alone = alone
         self._problem, self._search, self._stop = problem, search, replace(stop, gap=0.0)
-        self._doubt = _DOUBT_FOR_PARTS * doubt
-        self._price, self._total = problem.allowance.price, problem.allowance.total
+        self._gap = _GAP_FOR_PARTS * gap
+        self._price, self._total = problem.budget.price, problem.budget.total
         self._parts: list[Part] = []
         self._over: Trial | None = None  # the highest rate that spends too much
         self._under: Trial | None = None  # the lowest that does not
@@ -82,7 +81,7 @@ class RateSearch:
             rate, hint = self._next_rate(), trial.opened
 
     def plan(self) -> Flags | None:
-        """The plan that is within the allowance, and as many parts of the other as still fit."""
+        """The plan that is within the budget, and as many parts of the other as still fit."""
         if self._under is None or self._over is None:
             return None if self._under is None else self._under.opened
         opened = self._under.opened.copy()
@@ -96,7 +95,7 @@ class RateSearch:
         over, under = self._over, self._under
         if over and under:  # where the two plans are equally good
             rate = (under.z - over.z) / (over.spent - under.spent)
-            return min(max(rate, over.rate), under.rate)  # plans in doubt can put it outside
+            return min(max(rate, over.rate), under.rate)  # plans with a gap can put it outside
         last = over or under
         assert last is not None
         return last.rate * _STEP if over else last.rate / _STEP
@@ -104,23 +103,23 @@ class RateSearch:
     def _split(self, rate: float) -> bool:
         """The parts at this rate, which serve for every higher one. False if one is too large."""
         free = charged_for_budget(self._problem, 0.0, keep_rules=True)
-        self._parts = parts_of(without_losers(free, self._alone.with_charge(rate * self._price)))
+        self._parts = parts_of(without_losers(free, self._alone + rate * self._price))
         return self._parts[-1].problem.pair_count <= _LARGEST_PART * self._problem.pair_count
 
     def _solve(self, rate: float, hint: Flags) -> Trial:
-        opened, (z, doubt) = np.zeros_like(hint), np.zeros((2, len(hint)))
-        alone = self._alone.with_charge(rate * self._price)
-        # The work grows faster than the size, so the largest parts get nearly all of the doubt.
+        opened, (z, gap) = np.zeros_like(hint), np.zeros((2, len(hint)))
+        alone = self._alone + rate * self._price
+        # The work grows faster than the size, so the largest parts get nearly all of the gap.
         work = np.array([1.0 + part.problem.pair_count**3 for part in self._parts])
         for index, part in enumerate(self._parts):
             at, price = part.options, self._price[part.options]
             if alike := self._alike(at):
                 best = min(alike, key=lambda trial: trial.z_of_parts[at].sum())
-                least = min((trial.z_of_parts[at] - trial.doubts[at]).sum() for trial in alike)
+                least = min((trial.z_of_parts[at] - trial.gaps[at]).sum() for trial in alike)
                 opened[at], z[at[0]] = best.opened[at], best.z_of_parts[at].sum()
-                doubt[at[0]] = z[at[0]] - least
+                gap[at[0]] = z[at[0]] - least
                 continue
-            slack = max(0.0, self._doubt - doubt.sum()) * work[index] / work[index:].sum()
+            slack = max(0.0, self._gap - gap.sum()) * work[index] / work[index:].sum()
             gaining = without_losers(part.problem, alone[at])
             charged = with_charge(gaining, rate * price)
             found = self._search(charged, replace(self._stop, slack=slack), hint[at])
@@ -128,11 +127,11 @@ class RateSearch:
             solution, proof = found
             opened[at] = solution.opened
             z[at[0]] = solution.objective - rate * price @ solution.opened
-            doubt[at[0]] = proof.objective - proof.bound
+            gap[at[0]] = proof.objective - proof.bound
         spent = float(self._price @ opened)
         whole = z.sum() + sum(flood.weight * flood.offset for flood in self._problem.floods)
-        bound = whole - doubt.sum() + rate * (spent - self._total)
-        return Trial(rate, opened, spent, whole, bound, z, doubt)
+        bound = whole - gap.sum() + rate * (spent - self._total)
+        return Trial(rate, opened, spent, whole, bound, z, gap)
 
     def _alike(self, options: Ints) -> list[Trial]:
         """The trials on both sides, if they spend the same on a part. A rate between does too.

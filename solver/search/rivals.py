@@ -23,7 +23,9 @@ def groups_of_rivals(problem: Problem) -> list[Ints]:
     options, by_flood = np.flatnonzero(problem.usable & ~problem.certain), []
     for flood in problem.floods:
         pairs = flood.pairs
-        cost = pairs.cost if flood.prices is None else pairs.cost + flood.prices[pairs.cell]
+        cost = (
+            pairs.cost if flood.multipliers is None else pairs.cost + flood.multipliers[pairs.cell]
+        )
         gain = (-cost * pairs.most).clip(min=0)
         shape = len(problem.site), len(flood.demand)
         by_flood.append(sparse.csr_array((np.sqrt(gain), (pairs.option, pairs.cell)), shape))

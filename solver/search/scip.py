@@ -18,6 +18,7 @@ from ..inputs.arrays import Flags, Floats, Ints
 from ..types import Status
 from .scip_news import logged, report_bounds
 from .stopping import StopRule
+from .watch import stop_if_cancelled
 
 _INFINITY = 1e20
 _TOLERANCE = 1e-9
@@ -79,6 +80,7 @@ def branch_and_bound(
             model.setParams({"limits/time": _INFINITY, "limits/nodes": -1, "limits/solutions": 1})
             model.optimizeNogil()
 
+    stop_if_cancelled()
     status = model.getStatus()
     if status == "userinterrupt":
         raise KeyboardInterrupt
@@ -144,6 +146,7 @@ class WarmRelaxation:
 
     def solve(self, setting: Flags) -> float:
         """The optimum, without the offset."""
+        stop_if_cancelled()
         for at in np.flatnonzero(setting != self._setting).tolist():
             self._lp.chgBound(int(self._switches[at]), float(setting[at]), float(setting[at]))
         self._setting = setting.astype(np.intp)
@@ -158,6 +161,7 @@ class WarmRelaxation:
 
 
 def _load_lp(program: Program) -> pyscipopt.LP:
+    stop_if_cancelled()
     rows = Rows.stack(program.blocks)
     lp = pyscipopt.LP()
     lp.setRealParam(PY_SCIP_LPPARAM.FEASTOL, _TOLERANCE)
@@ -205,15 +209,15 @@ def _load(
     lower, upper = program.lower.clip(min=-_INFINITY), program.upper.clip(max=_INFINITY)
     columns = zip(program.cost.tolist(), lower.tolist(), upper.tolist(), strict=True)
     kinds = ["B"] * program.binaries + ["C"] * (len(program.cost) - program.binaries)
-    for tally in program.tallies:
-        kinds[tally] = "I"
+    for cardinality in program.cardinalities:
+        kinds[cardinality] = "I"
     variables = [
         model.addVar(name, kind, low, high, cost)
         for name, kind, (cost, low, high) in zip(names or repeat(""), kinds, columns, strict=False)
     ]
     model.addObjoffset(program.offset)
-    for tally in program.branch_first:
-        model.chgVarBranchPriority(variables[tally], 1)
+    for cardinality in program.branch_first:
+        model.chgVarBranchPriority(variables[cardinality], 1)
     terms = [Term(variable) for variable in variables]
     rows = Rows.stack(program.blocks)
     lower, upper = rows.lower.clip(min=-_INFINITY), rows.upper.clip(max=_INFINITY)

@@ -19,7 +19,7 @@ _NEWS = [EVENTS.BESTSOLFOUND, EVENTS.LPSOLVED, EVENTS.NODESOLVED]
 
 
 def report_bounds(model: pyscipopt.Model, scale: float) -> None:
-    """If anybody is watching. The model's objective is `scale` times the search's."""
+    """If anybody is watching, or may cancel. Its objective is `scale` times the search's."""
 
     def report(model: pyscipopt.Model, _: object) -> None:
         best, bound = (
@@ -27,8 +27,10 @@ def report_bounds(model: pyscipopt.Model, scale: float) -> None:
             for value in (model.getPrimalbound(), model.getDualbound())
         )
         watch.report(best, bound)
+        if watch.is_cancelled():
+            model.interruptSolve()
 
-    if watch.is_heard():
+    if watch.is_watched():
         model.attachEventHandlerCallback(report, _NEWS)
 
 

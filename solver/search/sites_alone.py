@@ -1,31 +1,31 @@
-"""The choice of sites at fixed prices on the cells, under every limit and in whole numbers.
+"""The choice of sites at fixed multipliers on the cells, under every limit and in whole numbers.
 
-Each flood's z is no less than its options' values less the charge, as in priced.py. With that in
-place of z, no column for a pair is left, and SCIP is quick. The optimum is a lower bound. Its sites
-are a good start under rules or the worst regret, where a greedy plan is not.
+Each flood's z is no less than its options' values less the charge, as in relaxation.py. With that
+in place of z, no column for a pair is left, and SCIP is quick. The optimum is a lower bound. Its
+sites are a good start under rules or the worst regret, where a greedy plan is not.
 """
 
 from dataclasses import replace
 
 import numpy as np
 
-from ..formulation.model import formulate
+from ..formulation.formulate import formulate
 from ..formulation.problem import Problem
 from ..inputs.arrays import Flags
+from ..presolve.relaxation import Multipliers, Relaxation
 from . import watch
-from .priced import Priced, Prices
+from .branching import groups_in_budgets
 from .scip import branch_and_bound
 from .stopping import StopRule
-from .tallies import groups_in_budgets
 
 _MOST_NODES = 200
 
 
 def best_sites_alone(
-    problem: Problem, prices: Prices, stop: StopRule
+    problem: Problem, multipliers: Multipliers, stop: StopRule
 ) -> tuple[Flags, float] | None:
     """The sites and the bound. None if no choice of sites meets the limits."""
-    priced = Priced(problem, prices)
+    priced = Relaxation(problem, multipliers)
     floods = tuple(
         replace(
             flood,

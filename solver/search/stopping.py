@@ -27,7 +27,7 @@ class StopRule:
     def seconds_left(self) -> float:
         return max(0.0, self.deadline - time.monotonic())
 
-    def allowed_doubt(self, objective: float) -> float:
+    def allowed_gap(self, objective: float) -> float:
         """How far below this objective a bound may be, for the search to stop."""
         return max(self.gap * abs(objective), self.slack)
 

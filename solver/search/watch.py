@@ -1,11 +1,14 @@
-"""Tells whoever is watching how a long search stands. It changes nothing in the search."""
+"""Tells whoever is watching how a long search stands, and lets them cancel it."""
 
 import math
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass
+from threading import Event
 from typing import NamedTuple, TypeVar
+
+from highground.errors import CancelledError
 
 from .stopping import Proof
 
@@ -35,6 +38,7 @@ class _Pursuit:
 
 
 _watcher = ContextVar[Callable[[Standing], None] | None]("watcher", default=None)
+_cancel = ContextVar[Event | None]("cancel", default=None)
 _pursuit = ContextVar[_Pursuit | None]("pursuit", default=None)
 _depth = ContextVar("depth", default=0)  # a search within a search is about another problem
 
@@ -44,6 +48,23 @@ def watched(watcher: Callable[[Standing], None]) -> Iterator[None]:
     """`watcher` hears of the searches that this thread makes within the block."""
     with _holding(_watcher, watcher):
         yield
+
+
+@contextmanager
+def cancellable(cancel: Event | None) -> Iterator[None]:
+    """Once `cancel` is set, the searches of the block raise CancelledError."""
+    with _holding(_cancel, cancel):
+        yield
+        stop_if_cancelled()
+
+
+def is_cancelled() -> bool:
+    return bool((cancel := _cancel.get()) and cancel.is_set())
+
+
+def stop_if_cancelled() -> None:
+    if is_cancelled():
+        raise CancelledError("the search was cancelled.")
 
 
 @contextmanager
@@ -78,6 +99,11 @@ def searching() -> Iterator[None]:
     """One search. Only an outermost one is heard."""
     with _holding(_depth, _depth.get() + 1):
         yield
+
+
+def is_watched() -> bool:
+    """Whether anybody would hear of SCIP's progress, or could cancel it."""
+    return is_heard() or _cancel.get() is not None
 
 
 def is_heard() -> bool:

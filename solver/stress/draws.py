@@ -7,7 +7,7 @@ from typing import NamedTuple, Self
 import numpy as np
 import pandas as pd
 
-from highground.study.stress import Doubts
+from highground.study.stress import StressSettings
 
 from ..formulation.lives import exposure_of
 from ..inputs.arrays import Floats
@@ -24,13 +24,13 @@ class Draw(NamedTuple):
     cost_factor: float
 
 
-def make_draws(doubts: Doubts) -> list[Draw]:
+def make_draws(ranges: StressSettings) -> list[Draw]:
     """A Latin hypercube: each range is cut into as many parts as there are draws, one in each.
 
     Of many such, the one whose assumptions are least correlated is taken. Otherwise one of them
     would get the credit for what another does.
     """
-    random, count = np.random.default_rng(doubts.seed), doubts.draws
+    random, count = np.random.default_rng(ranges.seed), ranges.draws
     in_order = np.broadcast_to(np.arange(count), (_TRIES, len(Draw._fields), count))
     tries = random.permuted(in_order, axis=2)
     centred = 2 * tries - (count - 1)
@@ -42,12 +42,12 @@ def make_draws(doubts: Doubts) -> list[Draw]:
         values: list[float] = (ends[0] + part * (ends[1] - ends[0])).tolist()
         return values
 
-    shifts_m, curves = doubts.shifts_m, doubts.mortality
+    shifts_m, curves = ranges.shifts_m, ranges.mortality
     columns = (
         [shifts_m[int(part * len(shifts_m))] for part in shift],
-        between(doubts.demand_share, share),
+        between(ranges.demand_share, share),
         [curves[int(part * len(curves))] for part in curve],
-        between(doubts.cost_factor, cost),
+        between(ranges.cost_factor, cost),
     )
     return [Draw(*values) for values in zip(*columns, strict=True)]
 

@@ -11,7 +11,8 @@ import numpy as np
 
 from ..formulation.problem import Problem
 from ..inputs.arrays import Flags
-from ..search.gains import ExactValues, Gains, most_added
+from ..presolve.budget_bound import values_alone
+from ..search.gains import ExactValues, Gains
 from ..search.greedy_start import greedy_order
 from ..search.optimum import search
 from ..search.stopping import StopRule
@@ -29,9 +30,7 @@ def rival_plans(
     if not gaining:
         return
     if sum(each.problem.pair_count for each in gaining) > _PAIRS_TO_SOLVE:
-        asked = asked.keeping(
-            np.concatenate([_promising(gaining, own), asked.required[len(own) :]])
-        )
+        asked = asked.among(np.concatenate([_promising(gaining, own), asked.required[len(own) :]]))
 
     gains = [Gains(*each) for each in _sample(gaining, asked.usable, _PAIRS_TO_GROW_ON)]
     order = greedy_order(asked, values=ExactValues(gains, len(own)))
@@ -52,7 +51,7 @@ def rival_plans(
 
 def _promising(solved: Sequence[SolvedDraw], own: Flags) -> Flags:
     """The plan's options, those of any draw's best plan, and those that could add most alone."""
-    most = np.sum([most_added(each.problem, each.unit) for each in solved], axis=0)[: len(own)]
+    most = np.sum([-each.unit * values_alone(each.problem) for each in solved], axis=0)[: len(own)]
     among: Flags = np.any([own, *(each.opened for each in solved)], axis=0)
     among[np.argsort(-most, kind="stable")[: 2 * own.sum() + 10]] = True
     return among
@@ -64,7 +63,7 @@ def _sample(solved: Sequence[SolvedDraw], among: Flags, pairs: int) -> list[tupl
     If they do not all fit, each that is kept stands for an equal part of what all of them gain.
     """
     solved = sorted(solved, key=lambda each: each.draw)
-    problems = [each.problem.keeping(among) for each in solved]
+    problems = [each.problem.among(among) for each in solved]
     weights = np.array([each.unit for each in solved])
     if (in_all := sum(problem.pair_count for problem in problems)) > pairs:
         deaths = np.array([each.deaths_avoided for each in solved])

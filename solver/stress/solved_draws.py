@@ -2,17 +2,17 @@
 
 from dataclasses import dataclass, replace
 
-from highground.study.stress import Doubts
+from highground.study.stress import StressSettings
 
 from ..fan_out import Batch, FanOut, Job, results_of
 from ..formulation.problem import Problem
 from ..inputs.arrays import Flags
 from ..inputs.request import checked
+from ..models.lives import LivesModel
 from ..search.assignment import assign
-from ..search.lives_choice import LivesChooser
 from ..search.stopping import StopRule
-from ..search.today import Today
 from ..types import Request, Rules, Status
+from ..workspace import Workspace
 from .draws import Draw, Evidence, make_draws
 
 _MOST_IN_A_BATCH = 2  # so that no core waits long at the end
@@ -29,15 +29,15 @@ class SolvedDraw:
     gap: float | None
 
 
-def as_tried(request: Request, doubts: Doubts) -> Request:
+def as_tried(request: Request, ranges: StressSettings) -> Request:
     """The lives model judges every plan, by its mean over the floods."""
-    return checked(replace(request, model="lives", floods="expected", gap=doubts.gap))
+    return checked(replace(request, model="lives", floods="expected", gap=ranges.gap))
 
 
 def solve_draws(
     evidence: Evidence,
     request: Request,
-    doubts: Doubts,
+    ranges: StressSettings,
     fan_out: FanOut,
 ) -> list[SolvedDraw]:
     """The request has a budget or a count.
@@ -45,8 +45,8 @@ def solve_draws(
     A draw's best plan is free of its rules, required sites and equity, so that regret shows what
     they cost.
     """
-    alike, draws = replace(request.lives, equity=0.0), make_draws(doubts)
-    request = replace(as_tried(request, doubts), require=(), rules=Rules(), lives=alike)
+    alike, draws = replace(request.lives, equity=0.0), make_draws(ranges)
+    request = replace(as_tried(request, ranges), require=(), rules=Rules(), lives=alike)
 
     def batches(_: int) -> list[Batch]:
         numbered = list(enumerate(draws))
@@ -65,7 +65,7 @@ def _solve(evidence: Evidence, request: Request, draw: Draw) -> SolvedDraw:
     if request.budget is not None:  # the same as dearer shelters, and equal costs stay equal
         request = replace(request, budget=request.budget / draw.cost_factor)
     region = evidence.under(draw)
-    chooser = LivesChooser(Today(region, request.lives), request)
+    chooser = LivesModel(Workspace(None, region), request, None)
     problem, unit = chooser.problem(chooser.limits), -chooser.objective.unit
     stop = StopRule.starting_now(request.time_limit_s, request.gap)
     solution, proof, _ = chooser.best_sites(problem, [], stop)

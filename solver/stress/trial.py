@@ -5,12 +5,12 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
-from highground.study.stress import Doubts
+from highground.study.stress import StressSettings
 
 from ..build_order import Orderer, phase_by_option
+from ..formulation.guard import SHARES
 from ..formulation.limits import only, read_limits
 from ..formulation.lives import lives_problem
-from ..formulation.problem import SHARES
 from ..inputs.arrays import Flags, Ints
 from ..inputs.region import RegionArrays
 from ..inputs.rules import read_rules
@@ -53,13 +53,13 @@ def try_plan(
     evidence: Evidence,
     built: pd.DataFrame,
     request: Request,
-    doubts: Doubts,
+    ranges: StressSettings,
     solved: list[SolvedDraw],
 ) -> Trial:
     """`built` is as for `build_order`. The plan that is offered keeps the request's rules."""
     region, phase = evidence.mapped, phase_by_option(evidence.mapped, built)
-    request = _with_rules_it_meets(region, as_tried(request, doubts), phase > 0)
-    workspace, rivals = Workspace({True: region}), _rivals(region, request, solved, phase > 0)
+    request = _with_rules_it_meets(region, as_tried(request, ranges), phase > 0)
+    workspace, rivals = Workspace(None, region), _rivals(region, request, solved, phase > 0)
     plans = [phase, *(rival.astype(np.intp) for rival in rivals)]
     cost_factors = [each.draw.cost_factor for each in solved]
     standing = _standing(workspace.today(request.lives), request.budget, plans, cost_factors)
@@ -84,7 +84,7 @@ def try_plan(
     chosen = np.array([each.opened for each in solved])
     return Trial(
         draws=draws,
-        sites=votes(region, chosen, phase + plans[offered] > 0, doubts.neighbours_within_m),
+        sites=votes(region, chosen, phase + plans[offered] > 0, ranges.neighbours_within_m),
         assumptions=sensitivity(draws),
         offered=given_plan(workspace, request, only(plans[offered] > 0)) if offered else None,
     )
@@ -113,7 +113,7 @@ def _rivals(
     asked = lives_problem(region, request.lives, limits, on_sites)
     if request.budget is not None and not request.lives.shorten_walks:
         needed = np.any([own, limits.required, *(each.opened for each in solved)], axis=0)
-        asked = asked.keeping(np.concatenate([needed, asked.required[len(own) :]]))
+        asked = asked.among(np.concatenate([needed, asked.required[len(own) :]]))
     stop = StopRule.starting_now(request.time_limit_s, request.gap)
     return [plan for plan in rival_plans(asked, solved, own, stop) if _meets(region, request, plan)]
 
@@ -136,7 +136,7 @@ def _standing(
 def _judged(solved: SolvedDraw, plans: Flags) -> list[float]:
     problem = solved.problem
     kept = np.concatenate([plans.any(axis=0), problem.required[plans.shape[1] :]])
-    gains = Gains(problem.keeping(kept), solved.unit)
+    gains = Gains(problem.among(kept), solved.unit)
     return [gain if (gain := gains.of(plan)) > _TIE * solved.unit else 0.0 for plan in plans]
 
 

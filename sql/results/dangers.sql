@@ -1,6 +1,6 @@
 -- At home, at the shelters, and on the way.
-select code, people, shelters, worst_shelter, flood_depth_m, message
-from highground.run_dangers
+select code, then_code, n, people, names, worst_shelter, flood_depth_m, limit_m
+from highground_store.dangers
 where run_id = :run_id
 order by array_position(
     array[

@@ -1,13 +1,8 @@
--- Whether a run has the figures of the model that did not choose it.
-select
-    exists (
-        select 1 from highground_store.paper_figures
-        where run_id = :run_id
-    )
-    or (
-        :model <> 'lives'
-        and exists (
-            select 1 from highground_store.lives_figures
-            where run_id = :run_id
-        )
-    ) as is_judged;
+-- Whether a run has the figures of one family of models.
+select exists (
+    select 1 from highground_store.paper_figures
+    where run_id = :run_id and :family = 'paper'
+    union all
+    select 1 from highground_store.lives_figures
+    where run_id = :run_id and :family = 'lives'
+) as is_judged;

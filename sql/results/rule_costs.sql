@@ -1,4 +1,4 @@
-select rule, objective, objective_lost
+select rule, objective, free_objective, objective_lost
 from highground.run_rule_costs
-where run_id = :run_id and objective_lost is not null
-order by objective_lost, rule;
+where run_id = :run_id
+order by rule = 'all', objective_lost, rule;

@@ -28,7 +28,7 @@ window so_far as (partition by steps.run_id order by steps.step);
 
 comment on view highground.build_order is
 'In which order to build: one row for each run and shelter that it builds or upgrades. The lives '
-'model judges each step, whichever model chose the plan. Runs before release 0.6 have no rows.';
+'model judges each step, whichever model chose the plan.';
 comment on column highground.build_order.cost_so_far is
 'The cost of this step and those before it.';
 comment on column highground.build_order.deaths_avoided_low is '{{ doc("low_end") }}';

@@ -23,4 +23,4 @@ where cells.need is not null;
 
 comment on view highground.cell_exposure is
 'One row for each flood and inhabited cell, in the latest snapshot of each study: who lives in '
-'water. A study that last ran before release 0.4 has no rows until it is run again.';
+'water.';

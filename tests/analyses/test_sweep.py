@@ -3,7 +3,8 @@ import json
 import pandas as pd
 import pytest
 
-from highground.analyses import solve, sweep
+from highground.analyses import solve
+from highground.service.analyses import sweep
 from highground.solver import PAPER_WEIGHTS
 
 pytestmark = pytest.mark.usefixtures("reference_run")

@@ -1,7 +1,7 @@
 import pytest
 
 from highground import stages
-from highground.analysts.own_models import publish_own_models
+from highground.pipeline.dbt.own_models import publish_own_models
 from tests.analysts.hamlet import Hamlet
 from tests.report.conftest import browser  # noqa: F401
 

@@ -6,8 +6,8 @@ import shutil
 import pytest
 
 from highground import cli
-from highground.analysts.own_folder import read_own_folder
 from highground.errors import InputError
+from highground.inputs.layers.dbt_folder import read_own_folder
 from highground.study import read_study
 from tests.analysts.hamlet import Hamlet
 

@@ -5,10 +5,10 @@ import re
 import pytest
 from sqlalchemy import text
 
-from highground.analysts.own_models import publish_own_models
 from highground.database.queries import run_script
 from highground.errors import InputError
-from highground.stages.outcomes import Outcome
+from highground.pipeline.dbt.outcomes import Outcome
+from highground.pipeline.dbt.own_models import publish_own_models
 from tests.analysts.hamlet import BUILT
 
 DESCRIBED = (

@@ -65,7 +65,7 @@ def test_bad_input_is_a_failed_refresh(hamlet, run, database, spoil, cause, stag
 
     last = hamlet.last_refresh(database)
     assert (last.outcome, cause in last.cause) == ("failed", True)
-    assert last.stage == stage or last.isna().stage
+    assert (None if last.isna().stage else last.stage) == stage
 
 
 def test_a_killed_refresh_does_not_go_on_running(hamlet, database):

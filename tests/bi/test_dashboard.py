@@ -10,8 +10,8 @@ from sqlalchemy import make_url
 
 from benchmarks.dashboard_cases import dashboard_queries
 from highground import cli, stages
-from highground.dashboard.charts import charts
 from highground.database.connection import open_database
+from highground.present.dashboard.charts import charts
 from tests.analysts.hamlet import Hamlet
 from tests.bi.rich_study import FLOOD, NAME
 from tests.faults.tiny import TinyStudy

@@ -5,7 +5,7 @@ import shutil
 import pytest
 
 from highground import stages
-from highground.plans.planner import solve
+from highground.service.session import solve
 from tests.conftest import REFERENCE
 from tests.keys.cases import edited
 

@@ -2,9 +2,9 @@ import numpy as np
 import pytest
 import shapely
 
-from highground.check_map import drawing, lines, people, sites
-from highground.check_map.canvas import Canvas
-from highground.check_map.density import Density
+from highground.present.check_map import drawing, lines, people, sites
+from highground.present.check_map.canvas import Canvas
+from highground.present.check_map.density import Density
 from tests.check_map.reading import data_of, label_at, layers
 from tests.inputs.town import ROADS, at, box, depths, line
 

@@ -4,10 +4,10 @@ from importlib.resources import files
 import pytest
 import shapely
 
-from highground.check_map import page as page_module
-from highground.check_map.folders import without_folders
 from highground.cli import main
-from highground.report.flood_picture import DEPTH_COLOURS
+from highground.present.check_map import page as page_module
+from highground.present.check_map.folders import without_folders
+from highground.present.report.flood_picture import DEPTH_COLOURS
 from tests.check_map.reading import colour_on_screen, label_at, layers, legend, on_screen
 from tests.inputs.town import ROADS, assert_says, at, box, depths, line
 
@@ -116,7 +116,7 @@ def test_the_security_policy_is_the_reports():
         template = files(package).joinpath("templates/page.html.j2").read_text("utf-8")
         return re.search("Content-Security-Policy.*", template)[0]
 
-    assert policy("highground.check_map") == policy("highground.report")
+    assert policy("highground.present.check_map") == policy("highground.present.report")
 
 
 @pytest.mark.parametrize(

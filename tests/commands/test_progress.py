@@ -11,7 +11,8 @@ from types import SimpleNamespace
 
 import pytest
 
-from highground import bars, progress, stages
+from highground import bars, stages
+from highground import events as progress
 from highground.demo import TINY, write_region
 from tests.faults.processes import complete
 
@@ -64,7 +65,7 @@ def test_a_terminal_gets_a_bar_for_each_kind_of_work(study):
 
 SLOW = """
 import time
-from highground.progress import counted_off, progress
+from highground.events import counted_off, progress
 from highground.terminal import say
 
 with progress("outer"):
@@ -129,7 +130,7 @@ def test_verbose_logs_each_stage_statement_and_model(study):
     assert json.loads(result.stdout)["study"] == "watched"
     for logged in (
         r"INFO highground\.stages\.build: route took",
-        r"DEBUG highground\.database\.queries: sql/route/time_area\.sql took",
+        r"DEBUG highground\.database\.queries: sql/pipeline/route/time_area\.sql took",
         r"DEBUG highground\.stages\.dbt: mart_cell_risk took",
     ):
         assert re.search(rf"(?m)^\d{{4}}-\d\d-\d\d [\d:,]+ {logged}", result.stderr)

@@ -7,8 +7,8 @@ import sys
 import pytest
 
 from highground.database.locks import work_schema
-from highground.user_sql.guard import _published_names
-from highground.user_sql.statements import split
+from highground.database.user_sql.guard import _published_names
+from highground.database.user_sql.statements import split
 from tests.faults.processes import start, wait_until
 
 pytestmark = pytest.mark.usefixtures("reference_run")

@@ -59,16 +59,6 @@ def test_metabase_is_optional_and_the_data_is_in_a_volume():
     assert "database:/var/lib/postgresql/data" in SERVICES["database"]["volumes"]
 
 
-def test_the_upgrade_replaces_the_server_of_the_same_volume_and_lets_no_client_in():
-    upgrade = yaml.safe_load((ROOT / "docker-compose.upgrade.yml").read_text())
-    assert upgrade["name"] == yaml.safe_load(TEXT)["name"]
-    assert upgrade["services"].keys() & SERVICES.keys() == {"database"}
-    assert upgrade["services"]["upgrade"]["build"] == SERVICES["database"]["build"]
-    for service in upgrade["services"].values():
-        assert service["volumes"] == SERVICES["database"]["volumes"]
-        assert (service["networks"], service.get("ports")) == (["upgrade"], None)
-
-
 def test_the_image_is_given_all_that_the_package_needs_and_no_secret():
     everything, *rules = re.findall(r"(?m)^[^#\n].*", (ROOT / ".dockerignore").read_text())
     let_in = {rule[1:] for rule in rules if rule.startswith("!")}

@@ -12,10 +12,11 @@ import pyogrio
 import pytest
 import shapely
 
-from highground.export import workbook, write_export
-from highground.export.contents import Column
-from highground.export.delimited import field
-from highground.export.sheets import add_table
+from highground.export import write_export
+from highground.present.export import workbook
+from highground.present.export.contents import Column
+from highground.present.export.delimited import field
+from highground.present.export.sheets import add_table
 from tests.bi.rich_study import FLOOD, NAMES
 
 COUNTS = {

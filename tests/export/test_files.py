@@ -14,8 +14,9 @@ import pytest
 from sqlalchemy import text
 
 from highground.errors import HighgroundError, InputError
-from highground.export import delimited, write_export
-from highground.plans.planner import solve
+from highground.export import write_export
+from highground.present.export import delimited
+from highground.service.session import solve
 from tests.conftest import REFERENCE
 
 ENDINGS = [".gpkg", ".xlsx", ".csv", ".geojson"]

@@ -7,7 +7,7 @@ import pytest
 from sqlalchemy import text
 
 from highground import stages
-from highground.stages.retryable import RetryableError
+from highground.errors import RetryableError
 from tests.faults.dashboard import ANALYSTS_VIEW, Reader, figures, is_whole, published
 from tests.faults.planting import after_stage, before_writing, on_insert, sql, while_dbt_builds
 from tests.faults.processes import start, wait_until

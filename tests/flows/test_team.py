@@ -272,10 +272,14 @@ SWEEP = """
 import pickle, sys
 from functools import partial
 from pathlib import Path
-from highground.flows.dask import attempt_on_dask
+from highground.flows.dask import on_dask
+from highground.solver.sweep import attempt_on
+from highground.solver.workspace import Workspace
 
 file = Path(sys.argv[2])
-file.write_bytes(pickle.dumps(attempt_on_dask(sys.argv[1], *pickle.loads(file.read_bytes()))))
+region, requests = pickle.loads(file.read_bytes())
+plans = attempt_on(partial(on_dask, sys.argv[1]), Workspace(region), requests)
+file.write_bytes(pickle.dumps(plans))
 """
 
 

@@ -9,8 +9,8 @@ import shapely
 from pyproj import CRS
 
 from highground.inputs.findings import Findings
+from highground.inputs.layers.roads.layer import read_roads
 from highground.inputs.region import Region
-from highground.inputs.roads.layer import read_roads
 from highground.study.layers import RoadLayer
 from tests.inputs.town import UTM, all_said, box, line, moved
 

@@ -4,7 +4,7 @@ import re
 import tomllib
 
 from highground.inputs.draft.study_text import draft_study
-from highground.inputs.read import read_inputs
+from highground.inputs.examination import read_inputs
 from highground.study import read_study
 from tests.inputs.town import about_the_files
 

@@ -3,7 +3,7 @@ import tomllib
 import numpy as np
 
 from highground.cli import main
-from highground.inputs.read import read_inputs
+from highground.inputs.examination import read_inputs
 from highground.study import read_study
 from tests.inputs.town import (
     CANDIDATES,

@@ -8,7 +8,7 @@ import shapely
 
 from highground.inputs.draft.return_periods import return_period_in
 from highground.inputs.draft.study_text import draft_study
-from highground.inputs.read import read_inputs
+from highground.inputs.examination import read_inputs
 from highground.study import read_study
 from tests.inputs.model_files import add_to_geopackage, gzipped, write_grid, write_netcdf
 from tests.inputs.town import (

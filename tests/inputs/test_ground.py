@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 import shapely
 
-from highground.check_map.lines import road_layers
 from highground.inputs.examination import ReadSoFar, examine
+from highground.present.check_map.lines import road_layers
 from highground.study import Study
 from highground.study.validation import validate
 from tests.inputs.crossing import LINES, WHOLE, Read, crossing, write

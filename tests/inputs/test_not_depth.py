@@ -7,11 +7,11 @@ import rasterio
 
 from highground.inputs.findings import Findings
 from highground.inputs.fingerprint import input_hashes
-from highground.inputs.flood.class_order import depths_in
-from highground.inputs.flood.contents import likely_content
-from highground.inputs.flood.maps import OpenedMap
 from highground.inputs.formats.flood_words import content_named, rank_of, unit_in
 from highground.inputs.formats.rasters import open_rasters
+from highground.inputs.layers.flood.class_order import depths_in
+from highground.inputs.layers.flood.contents import likely_content
+from highground.inputs.layers.flood.maps import OpenedMap
 from highground.study.layers import FloodLayer
 from tests.inputs.town import (
     assert_same,

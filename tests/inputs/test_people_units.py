@@ -6,7 +6,7 @@ import rasterio
 import shapely
 from pyproj import Geod
 
-from highground.inputs.people.meaning import meaning_of_file, meaning_of_header
+from highground.inputs.layers.people.meaning import meaning_of_file, meaning_of_header
 from tests.inputs.town import UTM, assert_says, at, box, from_origin, moved, people_of, said_of
 
 HECTARES = from_origin(*at(0, 2000), 100, 100)

@@ -10,7 +10,7 @@ from rasterio.transform import Affine
 from rasterio.windows import Window
 
 from highground.inputs.formats.masks import _outlines
-from highground.inputs.people.pixels import Pixels
+from highground.inputs.layers.people.pixels import Pixels
 
 
 def blocky_mask(seed):

@@ -8,10 +8,9 @@ import shapely
 
 from highground.cli import main
 from highground.errors import InputError
-from highground.inputs.examination import ReadSoFar, examine
+from highground.inputs.examination import ReadSoFar, examine, read_inputs
 from highground.inputs.findings import Findings
 from highground.inputs.formats.features import read_features
-from highground.inputs.read import read_inputs
 from highground.study import read_study
 from highground.study.layers import Layer
 from tests.inputs.town import assert_says, people_of

@@ -81,9 +81,9 @@ def test_a_row_of_units_is_part_of_the_header(town):
 
 def spreadsheet(town, **sheets):
     def cell(value):
-        stored = f' office:value="{value}"' if isinstance(value, int | float) else ""
-        shown = f"{value:03.0f}" if stored else value
-        return f"<table:table-cell{stored}><text:p>{shown}</text:p></table:table-cell>"
+        stored = f'"float" office:value="{value}"' if isinstance(value, int | float) else '"string"'
+        shown = f"<text:p>{value}</text:p>"
+        return f"<table:table-cell office:value-type={stored}>{shown}</table:table-cell>"
 
     def row(cells):
         rest = '<table:table-cell table:number-columns-repeated="16000"/>'
@@ -101,6 +101,8 @@ def spreadsheet(town, **sheets):
     with zipfile.ZipFile(town.folder / "sites.ods", "w") as book:
         content = f"<office:document-content {names}>{tables}</office:document-content>"
         book.writestr("content.xml", content)
+        book.writestr("mimetype", "application/vnd.oasis.opendocument.spreadsheet")
+        book.writestr("META-INF/manifest.xml", "<manifest/>")
     return {"path": "sites.ods"}
 
 
@@ -108,8 +110,8 @@ SCHOOLS = [
     ["Schools"],
     [],
     ["id", "name", "lon", "lat"],
-    [7, "École<text:s/><text:span>Saint</text:span>-Rémi", -73.8525, 18.5],
-    [10, "Lycée, annexe", -73.8475, 18.5025],
+    ["007", "École<text:s/><text:span>Saint</text:span>-Rémi", -73.8525, 18.5],
+    ["010", "Lycée, annexe", -73.8475, 18.5025],
 ]
 
 
@@ -163,6 +165,8 @@ def shapefile(town, names, encoding, language=0):
         (["초등학교", "마을회관"], "cp949"),
         (["第一小学校"], "cp932"),
         (["L’École"], "cp1252"),
+        (["Kafou Fèy", "Lekòl"], "cp1252"),
+        (["Sto. Niño"], "cp1252"),
     ],
 )
 def test_a_shapefile_that_does_not_name_its_code_page(town, names, encoding):
@@ -171,7 +175,7 @@ def test_a_shapefile_that_does_not_name_its_code_page(town, names, encoding):
 
 def test_the_language_byte_of_a_shapefile(town):
     assert shapefile(town, ["วัด"], "cp874", language=0x7C) == ""
-    assert shapefile(town, ["École"], "cp1252", language=0x57) == ""
+    assert "was guessed" in shapefile(town, ["École"], "cp1252", language=0x57)
     assert "was guessed" in shapefile(town, ["โรงเรียน"], "cp874", language=0x57)
 
 

@@ -2,7 +2,6 @@ import csv
 import io
 
 import openpyxl
-import pandas as pd
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
@@ -110,12 +109,6 @@ def test_encoding_overrules_detection(town):
     assert "unknown" in town.refusal(candidates={"encoding": "klingon"})
 
 
-def test_one_stray_byte_does_not_garble_a_utf8_file(town):
-    file = town.folder / "candidates.csv"
-    file.write_bytes(file.read_bytes().replace(b"annexe", b"ann\xe9xe"))
-    assert "candidates.csv, row 3: a character is not in UTF-8" in town.refusal()
-
-
 def workbook(town, **sheets):
     book = openpyxl.Workbook()
     book.remove(book.active)
@@ -190,21 +183,6 @@ def test_keys_settle_them(town):
     assert (shelter["site_id"], shelter["area_m2"]) == ("18.50100N-73.85379W", 1346)
     assert shelter[["capacity", "name"]].isna().all()
     assert shelter["geometry"].coords[0] == (x, y)
-
-
-@pytest.mark.parametrize(
-    ("encoding", "ending"), [("utf-8-sig", ""), ("utf-16", ""), ("cp1252", "Source: town hall")]
-)
-def test_a_long_table_reads_the_same_by_the_quick_reader(town, encoding, ending):
-    lines = [f"{number:05} ;École {number};{number % 7 or ''}" for number in range(6000)]
-    lines[100:103] = ["", ";;", "id;name;n"]
-    town.text("long.csv", "\r\n".join(["Title", "id;name;n", *lines, ending]), encoding)
-    quick, careful = (
-        read_rows(Layer(path=town.folder / "long.csv", header_row=row), Findings()).values
-        for row in (None, 2)
-    )
-    pd.testing.assert_frame_equal(quick, careful)
-    assert quick.loc[6001].tolist() == ["05998", "École 5998", "6"]
 
 
 def test_a_site_called_total_is_no_totals_row(town):

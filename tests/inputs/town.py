@@ -12,8 +12,7 @@ from pyproj import Transformer
 from rasterio.transform import Affine
 
 from highground.errors import InputError
-from highground.inputs.examination import examine
-from highground.inputs.read import read_inputs
+from highground.inputs.examination import examine, read_inputs
 from highground.study import Study
 from highground.study.validation import validate
 
@@ -151,7 +150,7 @@ def read_accepting_doubts(study):
 
 
 def all_said(findings):
-    """Doubts, with their answers, then decisions and warnings."""
+    """StressSettings, with their answers, then decisions and warnings."""
     return [*(doubt.asked() for doubt in findings.doubts), *findings.decisions, *findings.warnings]
 
 

@@ -17,8 +17,8 @@ class CompiledModels:
     def __init__(self, study_file):
         self._by_tag = {}
         with stages.Build(study_file, force=True) as build:
-            self._schema = build.schema
-            build.dbt.build = self._recording(build.dbt, build.dbt.build)
+            self._schema = build.refresh.schema
+            build.refresh.dbt.build = self._recording(build.refresh.dbt, build.refresh.dbt.build)
             build.finish()
 
     def in_place_of_dbt(self, connection, schema, *_):

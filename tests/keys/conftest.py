@@ -25,12 +25,12 @@ def run(database, compiled_models):
 
     def run(study_file, force=False):
         with stages.Build(study_file, force=force, accept_drift=True) as build:
-            schemas.add(build.schema)
+            schemas.add(build.refresh.schema)
             build.finish()
         return build.published_run_id
 
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr("highground.stages.build.Dbt", compiled_models.in_place_of_dbt)
+        patch.setattr("highground.pipeline.build.Dbt", compiled_models.in_place_of_dbt)
         yield run
     for schema in schemas:
         with database.begin() as connection:

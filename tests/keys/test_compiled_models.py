@@ -20,7 +20,7 @@ def test_the_compiled_models_publish_what_dbt_does(
     study_file = edited(write_village(tmp_path), KEYS | {"name": "by hand"}, "full.toml")
 
     with_dbt = published(database, stages.run(study_file, force=True))
-    monkeypatch.setattr("highground.stages.build.Dbt", compiled_models.in_place_of_dbt)
+    monkeypatch.setattr("highground.pipeline.build.Dbt", compiled_models.in_place_of_dbt)
     without = published(database, stages.run(study_file, force=True))
 
     assert without == with_dbt

@@ -14,7 +14,7 @@ test_changed_inputs.py changes the bounds, nodes, edges and pairs, and compares 
 import pytest
 
 from highground import stages
-from highground.inputs.read import read_inputs
+from highground.inputs.examination import read_inputs
 from highground.study import read_study
 from tests.keys import own_keys, shared_keys
 from tests.keys.cases import each
@@ -31,12 +31,12 @@ TILES = """
 def loaded_tiles(study_file, force=False):
     with stages.Build(study_file, force=force) as build:
         build.do("load")
-        return rows(build.connection, TILES)
+        return rows(build.refresh.connection, TILES)
 
 
 def assert_no_snapshot_is_reused(study_file):
     with stages.Build(study_file) as build:
-        assert (build.snapshot_id, build.pending) == (None, tuple(stages.STAGES))
+        assert (build.refresh.snapshot_id, build.pending) == (None, tuple(stages.STAGES))
 
 
 def assert_nothing_stale_is_reused(case, study_file):

@@ -4,7 +4,7 @@ import pytest
 
 from highground import analyses
 from highground.solver.stress.draws import make_draws
-from highground.study.stress import Doubts
+from highground.study.stress import StressSettings
 from tests.keys.cases import Case, each
 from tests.lives.valley import COST, write_valley
 from tests.stress.test_valley import DROWNS
@@ -20,7 +20,7 @@ def asked(sql):
 
 
 def first_share(seed):
-    return make_draws(Doubts(draws=2, seed=seed))[0].demand_share
+    return make_draws(StressSettings(draws=2, seed=seed))[0].demand_share
 
 
 MEAN = asked("select gain_mean from stresses")

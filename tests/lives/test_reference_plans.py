@@ -66,8 +66,8 @@ def test_dbt_refuses_a_lives_plan_that_uses_a_flooded_shelter(database, study_fi
     with stages.Build(file, force=True) as build:
         for stage in build.pending[:-1]:
             build.do(stage)
-        with build.connection.begin():
-            build.connection.execute(text("update mart_site_risk set usable_places = 0"))
+        with build.refresh.connection.begin():
+            build.refresh.connection.execute(text("update mart_site_risk set usable_places = 0"))
 
         with pytest.raises(DataTestError, match="capacity_is_respected"):
-            build.dbt.build("plan")
+            build.refresh.dbt.build("plan")

@@ -8,8 +8,8 @@ import yaml
 from sqlalchemy import text
 
 from highground.errors import DataTestError
+from highground.pipeline.dbt.process import PROJECT
 from highground.stages import Build
-from highground.stages.dbt_process import PROJECT
 from tests.conftest import REFERENCE
 
 
@@ -69,25 +69,25 @@ def build(reference_run, tmp_path_factory):
     with Build(study) as build:
         for stage in build.pending[:-1]:
             build.do(stage)
-        with build.connection.begin():  # as if the reference had been its last run
+        with build.refresh.connection.begin():  # as if the reference had been its last run
             last = "select snapshot_id from highground.runs where run_id = :run_id"
             update = text(f"update settings set last_snapshot_id = ({last})")
-            build.connection.execute(update, {"run_id": reference_run})
-        build.passed = [outcome for outcome in build.dbt.outcomes if outcome.is_test]
+            build.refresh.connection.execute(update, {"run_id": reference_run})
+        build.passed = [outcome for outcome in build.refresh.dbt.outcomes if outcome.is_test]
         yield build
 
 
 @contextmanager
 def planted(build, table, damage):
-    with build.connection.begin():
-        build.connection.execute(text(f"create temporary table sound as table {table}"))
-        assert build.connection.execute(text(damage.format(table=table))).rowcount > 0
+    with build.refresh.connection.begin():
+        build.refresh.connection.execute(text(f"create temporary table sound as table {table}"))
+        assert build.refresh.connection.execute(text(damage.format(table=table))).rowcount > 0
     try:
         yield
     finally:
-        with build.connection.begin():
+        with build.refresh.connection.begin():
             restore = f"insert into {table} overriding system value table sound"
-            build.connection.execute(text(f"truncate {table}; {restore}; drop table sound"))
+            build.refresh.connection.execute(text(f"truncate {table}; {restore}; drop table sound"))
 
 
 @pytest.mark.parametrize(("test", "table", "damage"), FAULTS, ids=[fault[0] for fault in FAULTS])
@@ -95,7 +95,7 @@ def test_a_planted_fault_is_found(build, test, table, damage):
     (name,) = [outcome.name for outcome in build.passed if outcome.name.startswith(test)]
 
     with planted(build, table, damage):
-        (outcome,) = build.dbt.invoke("test", "--select", name)
+        (outcome,) = build.refresh.dbt.invoke("test", "--select", name)
 
     assert outcome.status == ("warn" if outcome.severity == "warn" else "fail")
 
@@ -113,13 +113,13 @@ def test_every_test_runs_once_and_has_a_planted_fault(build):
 def test_a_failed_test_stops_the_run_and_is_named(build, query):
     fault = planted(build, "plan_limits", "update {table} set budget = 1")
     with fault, pytest.raises(DataTestError, match="budget_is_respected"):
-        build.dbt.build("plan")
+        build.refresh.dbt.build("plan")
 
     assert query("select * from snapshots where study = 'planted'").empty
 
 
 def test_the_unit_tests_pass(build):
-    outcomes = build.dbt.invoke("test", "--select", "test_type:unit")
+    outcomes = build.refresh.dbt.invoke("test", "--select", "test_type:unit")
 
     assert [outcome.status for outcome in outcomes] == ["pass"] * 3
 
@@ -129,7 +129,7 @@ def test_every_model_and_column_is_described(build, query):
     built = query(
         "select table_name, array_agg(column_name::text) as columns "
         "from information_schema.columns where table_schema = :schema group by 1",
-        schema=build.schema,
+        schema=build.refresh.schema,
     )
 
     assert set(models) == {file.stem for file in PROJECT.glob("models/**/*.sql")}

@@ -6,8 +6,8 @@ from dbt import compilation
 from dbt.contracts.graph.nodes import InjectedCTE
 
 from highground.database.connection import database_url
-from highground.dbt_worker import tuning
-from highground.stages.dbt_process import PROJECT
+from highground.pipeline.dbt.process import PROJECT
+from highground.pipeline.dbt.worker import tuning
 
 QUERIES = [
     "select 1",

@@ -11,7 +11,7 @@ import shapely
 from pyproj import Transformer
 from rasterio.transform import Affine
 
-from highground.inputs.flood.ground import GRACE_M
+from highground.inputs.layers.flood.ground import GRACE_M
 from tests.inputs.town import UTM, Town, at, box, from_origin, line, moved
 from tests.keys.conftest import compiled_models, run  # noqa: F401
 from tests.pipeline.exposure_by_hand import exposed, on_homes, standing

@@ -251,7 +251,7 @@ def test_no_plan_of_the_database_compares_every_point_with_every_cell(database, 
     with stages.Build(region.write(), force=True) as build:
         build.do("load")
         build.do("measure")
-        [model] = build.dbt.folder.glob("target/compiled/**/int_people_by_district.sql")
+        [model] = build.refresh.dbt.folder.glob("target/compiled/**/int_people_by_district.sql")
 
     with database.connect() as connection, connection.connection.cursor() as cursor:
         cursor.execute("set local enable_hashjoin = off; set local enable_mergejoin = off")

@@ -174,7 +174,7 @@ def test_a_site_beyond_the_edge_of_the_map(tmp_path, query, dry_land, keys, is_r
 def test_a_study_sees_no_other_studys_areas(region, runs, query):
     """Theirs may be in another CRS, which would stop any query that compared the shapes."""
     with stages.Build(region.folder / "study.toml") as build:
-        seen = query(f"select distinct map_id from {build.schema}.stg_map_areas")
+        seen = query(f"select distinct map_id from {build.refresh.schema}.stg_map_areas")
     assert len(seen) == 1 < len(query("select distinct map_id from highground_store.map_areas"))
 
 

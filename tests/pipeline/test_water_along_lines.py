@@ -5,7 +5,7 @@ import pytest
 import shapely
 from sqlalchemy import text
 
-from highground.stages.raster_bytes import raster_of
+from highground.pipeline.stages.raster_bytes import raster_of
 from tests.pipeline.seeded_networks import SRID, ewkt, store_map
 
 SIDE, PIXEL_M = 10, 10

@@ -9,7 +9,8 @@ import pytest
 import rasterio
 from PIL import Image
 
-from highground.report import flood_picture, plan_maps, region_map, write_report
+from highground.present.report import flood_picture, plan_maps, region_map
+from highground.report import write_report
 from tests.report.reading import page_data
 
 

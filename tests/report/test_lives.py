@@ -5,8 +5,8 @@ import re
 import pytest
 
 from highground import analyses
+from highground.messages import Language
 from highground.report import write_report
-from highground.wording import rounded_range
 from tests.regions import EAST, NORTH
 from tests.report.hard_region import CURRENCY, MARKUP
 from tests.report.reading import (
@@ -163,7 +163,7 @@ def test_money_is_a_range_beside_its_assumptions(visit, report, hard_lives_run, 
     units |= dict.fromkeys(("cost_per_death_avoided", "net_present_value"), f" {CURRENCY}")
 
     for name, unit in units.items():
-        expected = rounded_range(stored[f"{name}_low"], stored[f"{name}_high"]) + unit
+        expected = Language().estimate(stored[f"{name}_low"], stored[f"{name}_high"]) + unit
         assert figure(page, "#deaths", name) == [expected.replace("-", "\N{MINUS SIGN}")]
     page.click("#opening [href='#assumptions']")
     assert -1 < page.locator("#assumptions").bounding_box()["y"] < 450
@@ -191,7 +191,7 @@ def test_floods_rules_and_districts(visit, report, hard_lives_run, query):
     floods = floods.loc[rows(page, "#floods thead tr")[0][1:]]
     costs = query("select * from run_rule_costs where run_id = :run", run=hard_lives_run)
 
-    ranges = map(rounded_range, floods.deaths_avoided_low, floods.deaths_avoided_high)
+    ranges = map(Language().estimate, floods.deaths_avoided_low, floods.deaths_avoided_high)
     assert figure(page, "#floods", "deaths") == list(ranges)
     assert list(map(number, figure(page, "#floods", "demand"))) == shown_as(floods.need.tolist())
     assert list(map(number, figure(page, "#places", "places_lost"))) == floods.places_lost.tolist()

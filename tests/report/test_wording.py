@@ -3,23 +3,26 @@ import re
 import pytest
 
 from highground.errors import InputError
-from highground.report.charts import round_ticks
-from highground.report.flood_picture import depth_breaks
-from highground.report.packing import as_runs
-from highground.report.wording import LANGUAGES, Wording, roughly
-from highground.wording import rounded_range
+from highground.messages import Language
+from highground.messages.language import LANGUAGES
+from highground.present.report.charts import round_ticks
+from highground.present.report.flood_picture import depth_breaks
+from highground.present.report.packing import as_runs
+from highground.wording import roughly
 
-ENGLISH, FRENCH = Wording("en"), Wording("fr")
+ENGLISH, FRENCH = Language("en", as_html=True), Language("fr", as_html=True)
 
 
 @pytest.mark.parametrize("lang", [lang for lang in LANGUAGES if lang != "en"])
 def test_every_language_has_the_same_keys_blanks_and_code(lang):
     def blanks(wording):
         return {
-            key: set(re.findall(r"\{\w+\}|`.+?`", text)) for key, text in wording.messages.items()
+            # A danger's list of names is in English, so another language names the worst instead.
+            key: set() if "{name" in text else set(re.findall(r"\{.+?\}|`.+?`", text))
+            for key, text in wording.messages.items()
         }
 
-    assert blanks(Wording(lang)) == blanks(ENGLISH)
+    assert blanks(Language(lang, as_html=True)) == blanks(ENGLISH)
 
 
 def test_numbers_follow_the_language():
@@ -49,8 +52,8 @@ def test_a_little_is_not_written_as_none():
         (1_234_567, 98_765_432, "1\u202f200\u202f000 à 99\u202f000\u202f000"),
     ],
 )
-def test_an_estimate_is_the_rounded_range_that_the_terminal_gives(low, high, french):
-    assert ENGLISH.estimate(high, low) == rounded_range(low, high)
+def test_an_estimate_is_a_rounded_range(low, high, french):
+    assert ENGLISH.estimate(high, low) == Language().estimate(low, high)
     assert FRENCH.estimate(low, high) == french
 
 
@@ -73,7 +76,7 @@ def test_a_stored_word_without_a_message_is_marked_as_english():
 
 def test_an_unknown_language_is_refused():
     with pytest.raises(InputError, match="Choose en or fr"):
-        Wording("../en")
+        Language("../en")
 
 
 @pytest.mark.parametrize(

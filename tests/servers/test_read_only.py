@@ -59,7 +59,7 @@ def test_it_gets_the_owners_report_and_export(command, study, log_in, tmp_path, 
 
 
 def test_no_query_of_the_report_or_the_export_names_a_private_schema():
-    files = [*ROOT.glob("sql/report/*.sql"), *ROOT.glob("sql/export/*.sql")]
+    files = [*ROOT.glob("sql/results/report/*.sql"), *ROOT.glob("sql/results/export/*.sql")]
     assert files
     assert [file.name for file in files if "highground_" in file.read_text()] == []
 

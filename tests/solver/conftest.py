@@ -1,6 +1,6 @@
 import pytest
 
-from highground.solver.search import narrowing, optimum
+from highground.solver.search import fixing, optimum
 
 
 @pytest.fixture(params=["prices", "prices and budget"])
@@ -9,6 +9,6 @@ def every_reduction(monkeypatch, request):
 
     The budget bound leaves SCIP little to do, so each test runs both with it and without it.
     """
-    monkeypatch.setattr(narrowing, "_FEW_PAIRS", 1)
+    monkeypatch.setattr(fixing, "_FEW_PAIRS", 1)
     if request.param == "prices and budget":
         monkeypatch.setattr(optimum, "_MANY_OPTIONS", 0)

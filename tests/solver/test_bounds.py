@@ -7,12 +7,13 @@ import pytest
 
 from highground.solver import Request
 from highground.solver.formulation.new_shelters import new_shelter_problem
-from highground.solver.inputs.region import read_region
-from highground.solver.search import lagrangian_bound, optimum
+from highground.solver.models.paper import RiskModel
+from highground.solver.presolve import lagrangian_bound
+from highground.solver.presolve.relaxation import Multipliers
+from highground.solver.search import optimum
 from highground.solver.search.assignment import assign
-from highground.solver.search.choice import Chooser
-from highground.solver.search.priced import Prices
 from highground.solver.search.stopping import StopRule
+from highground.solver.workspace import Workspace
 from tests.solver.regions import by_hand
 
 # Each site has a cell to itself, where a person gains 1. The budget is 10.
@@ -32,7 +33,7 @@ def problem():
         sites=[(site, 100, 0.0, cost) for site, cost in zip("ABCDE", COST, strict=True)],
         pairs=[(cell, site, 0.0) for cell, site in enumerate("ABCDE")],
     )
-    chooser = Chooser(read_region(region), Request(weights=(1, 1, 1), budget=10))
+    chooser = RiskModel(Workspace(region), Request(weights=(1, 1, 1), budget=10), None)
     return new_shelter_problem(chooser.region, chooser.objective, chooser.limits)
 
 
@@ -45,7 +46,7 @@ def names(flags):
 
 
 def test_the_lagrangian_bound(problem):
-    bound = lagrangian_bound.bound_at(problem, Prices.lowest(problem))
+    bound = lagrangian_bound.bound_at(problem, Multipliers.lowest(problem))
     assert (bound.value, bound.rate) == pytest.approx((BOUND, RATE))
     assert bound.if_opened.tolist() == pytest.approx([BOUND + max(0, value) for value in CHARGED])
     assert bound.if_shut.tolist() == pytest.approx([BOUND - min(0, value) for value in CHARGED])
@@ -53,7 +54,7 @@ def test_the_lagrangian_bound(problem):
 
 def test_a_price_on_a_cell_is_charged_back(problem):
     """At 0.5 a person in cell 0, A gains only 30. B and C fill the budget; 60 x 0.5 comes back."""
-    prices = replace(Prices.lowest(problem), of_cells=[np.array([0.5, 0, 0, 0, 0])])
+    prices = replace(Multipliers.lowest(problem), of_cells=[np.array([0.5, 0, 0, 0, 0])])
     bound = lagrangian_bound.bound_at(problem, prices)
     assert bound.value == pytest.approx(-45 - 40 - 30)
 
@@ -61,20 +62,25 @@ def test_a_price_on_a_cell_is_charged_back(problem):
 # Against B and C (-85), a site must add less than 11. Against A and E (-80), less than 16.
 @pytest.mark.parametrize(("start", "kept"), [("BC", "ABC"), ("AE", "ABCDE")])
 def test_the_lagrangian_bound_drops_the_sites_that_cannot_beat_the_start(problem, start, kept):
-    bound = lagrangian_bound.bound_at(problem, Prices.lowest(problem))
-    assert names(lagrangian_bound.settled(problem, bound, opening(problem, start)).usable) == kept
+    bound = lagrangian_bound.bound_at(problem, Multipliers.lowest(problem))
+    assert (
+        names(lagrangian_bound.reduced_cost_fixing(problem, bound, opening(problem, start)).usable)
+        == kept
+    )
 
 
 @pytest.mark.parametrize(("start", "kept"), [("BC", "ABC"), ("AD", "ABCD")])
 def test_the_budget_bound_drops_the_sites_that_cannot_beat_the_start(problem, start, kept):
     """A site is tried against the bound and its own charge: -96 + 5 for C, and -96 + 14 for D."""
-    unknown = lagrangian_bound.Bound(-np.inf, Prices.lowest(problem), [], None, RATE, None, None)
-    narrowed = optimum.Narrowed(problem, opening(problem, start), unknown)
+    unknown = lagrangian_bound.Bound(
+        -np.inf, Multipliers.lowest(problem), [], None, RATE, None, None
+    )
+    fixed = optimum.Fixed(problem, opening(problem, start), unknown)
 
-    narrowed = optimum._narrow_by_budget(problem, narrowed, StopRule())
+    fixed = optimum._fix_by_budget(problem, fixed, StopRule())
 
-    assert narrowed.bound.value == pytest.approx(BOUND)
-    assert names(narrowed.problem.usable) == kept
+    assert fixed.bound.value == pytest.approx(BOUND)
+    assert names(fixed.problem.usable) == kept
 
 
 def test_the_budget_bound_keeps_a_site_that_only_just_may_beat_the_start(problem):

@@ -14,7 +14,7 @@ from highground.solver.stress.draws import Evidence, make_draws
 from highground.solver.stress.sensitivity import sensitivity
 from highground.solver.stress.solved_draws import solve_draws
 from highground.solver.stress.trial import try_plan
-from highground.study.stress import Doubts
+from highground.study.stress import StressSettings
 from tests.solver.brute_force import LivesBruteForce
 from tests.solver.lives_regions import ALL_THE_GAIN, by_hand, with_exposure
 from tests.solver.regions import built, generated
@@ -56,7 +56,9 @@ def test_gain_regret_and_the_offered_plan_are_exact_in_a_small_region(seed):
         model="lives", lives=ALL_THE_GAIN, rules=rules, require=("S0",) * (seed % 5 == 2), **limit
     )
 
-    own, trial = tried(shifted, request, Doubts(draws=4, seed=seed, cost_factor=1.0, **EXACT))
+    own, trial = tried(
+        shifted, request, StressSettings(draws=4, seed=seed, cost_factor=1.0, **EXACT)
+    )
 
     brutes = []
     for draw in trial.draws.itertuples():
@@ -90,7 +92,7 @@ def test_the_same_seed_gives_the_same_draws_on_any_number_of_processes(monkeypat
         generated_evidence(3, 80, 14),
         Request(model="lives", lives=ALL_THE_GAIN, budget=1500),
     )
-    doubts = Doubts(draws=14, seed=5, **EXACT)
+    doubts = StressSettings(draws=14, seed=5, **EXACT)
     one, two, three = (
         tried(shifted, request, doubts, partial(on_cores, processes=n))[1] for n in (1, 2, 3)
     )
@@ -101,11 +103,11 @@ def test_the_same_seed_gives_the_same_draws_on_any_number_of_processes(monkeypat
             )
         assert built(one.offered) == built(other.offered)
     assert one.draws.offered_deaths_avoided.sum() > one.draws.deaths_avoided.sum()
-    assert make_draws(doubts) != make_draws(Doubts(draws=14, seed=6, **EXACT))
+    assert make_draws(doubts) != make_draws(StressSettings(draws=14, seed=6, **EXACT))
 
 
 def test_the_draws_cover_each_range_evenly():
-    draws = pd.DataFrame(make_draws(Doubts(draws=110, mortality=("slow", "rapid"))))
+    draws = pd.DataFrame(make_draws(StressSettings(draws=110, mortality=("slow", "rapid"))))
     assert draws.depth_shift_m.value_counts().to_dict() == {m / 10: 10 for m in range(-5, 6)}
     assert draws.mortality.value_counts().to_dict() == {"slow": 55, "rapid": 55}
     assert list(np.histogram(draws.demand_share, 10, (0.08, 0.6))[0]) == [11] * 10
@@ -123,7 +125,7 @@ def villages(needs, sites, pairs, **columns):
 
 
 def fixed(**keys):
-    return Doubts(**EXACT | {"demand_share": 1.0, "cost_factor": 1.0} | keys)
+    return StressSettings(**EXACT | {"demand_share": 1.0, "cost_factor": 1.0} | keys)
 
 
 def test_a_site_that_no_draw_chooses_can_be_best_over_them_all():
@@ -163,7 +165,7 @@ def test_dearer_shelters_cut_the_plan_short_from_the_end_of_its_order():
 
 
 def test_the_assumption_that_moves_the_gain_most_comes_first():
-    draws = pd.DataFrame(make_draws(Doubts(draws=400, mortality=("rapid", "slow"))))
+    draws = pd.DataFrame(make_draws(StressSettings(draws=400, mortality=("rapid", "slow"))))
     gain = 10 * draws.demand_share + (draws.mortality == "rapid")
     found = sensitivity(draws.assign(deaths_avoided=gain)).set_index("assumption")
 

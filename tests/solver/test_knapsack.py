@@ -6,8 +6,8 @@ from types import SimpleNamespace
 import numpy as np
 import pytest
 
-from highground.solver.formulation.problem import Allowance
-from highground.solver.search import knapsack
+from highground.solver.formulation.problem import Budget
+from highground.solver.presolve import knapsack
 
 SITE = np.array([0, 0, 1, 2, 2, 2, 3, 4, 5])
 CHOICES = np.array(list(product([False, True], repeat=len(SITE))))
@@ -20,8 +20,8 @@ def generated(seed, prices):
     usable, required = rng.random(len(SITE)) < 0.9, (SITE == 2) & (seed % 2 == 1)
     usable[3] = True
     total = float(price[3] + price[rng.random(len(SITE)) < 0.3].sum())
-    allowance = Allowance(price, total)
-    problem = SimpleNamespace(site=SITE, usable=usable, required=required, allowance=allowance)
+    budget = Budget(price, total)
+    problem = SimpleNamespace(site=SITE, usable=usable, required=required, budget=budget)
     choices = np.array(
         [
             choice

@@ -9,7 +9,7 @@ import pytest
 
 from benchmarks.lives_formulation import Formulation, in_highs
 from highground.solver import Infeasible, Request, Rules, plan
-from highground.solver.search import narrowing, optimum
+from highground.solver.search import fixing, optimum
 from highground.solver.search.assignment import assign
 from highground.solver.search.optimum import search
 from highground.solver.search.stopping import Proof
@@ -104,8 +104,8 @@ def test_regions_large_enough_for_the_price_search(seed):
 @pytest.fixture(params=range(SEEDS // 5))
 def case_in_parts(request, monkeypatch):
     """Short walks leave clusters of sites, which the rate search solves apart."""
-    monkeypatch.setattr(narrowing, "_FEW_PAIRS", 1)
-    monkeypatch.setattr(narrowing, "_ROUNDS", (3,))
+    monkeypatch.setattr(fixing, "_FEW_PAIRS", 1)
+    monkeypatch.setattr(fixing, "_ROUNDS", (3,))
     seed = request.param
     region, asked = generated_case(seed, cells=150, candidates=30, existing=15, reach_m=800)
     limit = {"budget": 450 * (2 + seed % 5)} if seed % 3 else {"shelters": 2 + seed % 5}
@@ -130,7 +130,7 @@ def search_as_badly_as_allowed(problem, stop, hint=None):
 
 def test_a_plan_is_as_near_the_optimum_as_its_gap_says(case_in_parts, monkeypatch):
     monkeypatch.setattr(optimum, "search", search_as_badly_as_allowed)
-    monkeypatch.setattr(narrowing, "_ROUNDS", ())
+    monkeypatch.setattr(fixing, "_ROUNDS", ())
     region, request = case_in_parts
     request = replace(request, rules=Rules())
     plain = Formulation(region, request, in_highs, scale=1e6)

@@ -3,18 +3,30 @@
 Each one here breaks the argument of some reduction. HiGHS, which reduces nothing, is the judge.
 """
 
+import importlib
+import pkgutil
 from dataclasses import replace
+from unittest.mock import patch
 
 import numpy as np
 import pytest
 from scipy.optimize import Bounds, LinearConstraint, milp
 from scipy.sparse import coo_array
 
-from highground.solver import Infeasible, Request, cover, plan
-from highground.solver.formulation import existing_shelters, new_shelters
+from highground.solver import Infeasible, Request, build_order, cover, plan, presolve
+from highground.solver.formulation import constraints, lives, new_shelters
 from highground.solver.formulation.constraints import constraint
+from highground.solver.formulation.formulate import formulate
+from highground.solver.formulation.guard import BASIC, REDUCTIONS, reduction
+from highground.solver.formulation.limits import read_limits
 from highground.solver.formulation.matrix import Rows
-from highground.solver.formulation.model import formulate
+from highground.solver.formulation.objective import Objective
+from highground.solver.formulation.problem import Problem
+from highground.solver.models.paper import RiskModel
+from highground.solver.workspace import Workspace
+from highground.study.models import MODELS
+from highground.study.plan_keys import Lives
+from tests.solver.lives_regions import with_exposure
 from tests.solver.regions import by_hand, generated
 
 
@@ -46,53 +58,116 @@ def ten_in_all(problem, flood, v):
     return Rows.of([""], (0, v.x, 1), upper=10)
 
 
-def in_each_flood(build):
-    return lambda problem: replace(problem, constraints=(*problem.constraints, build))
+@constraint
+def small_groups(problem, flood, v):
+    """x_ij ≤ 5, as in docs/architecture.md"""
+    row = np.arange(len(v.x))
+    return Rows.of(row, (row, v.x, 1), upper=5)
 
 
-def on_sites(build):
-    return lambda problem: replace(
-        problem, limits=Rows.stack([problem.limits, build(len(problem.site))])
-    )
+def add(monkeypatch, build):
+    """Follow the docs' recipe, or for a constraint on the sites, add it to their limits."""
+    if build is not in_twos:
+        monkeypatch.setattr(constraints, "IN_EACH_FLOOD", [*constraints.IN_EACH_FLOOD, build])
+        return
+    plain = new_shelters.building_problem
 
+    def limited(region, *more):
+        problem = plain(region, *more)
+        limits = Rows.stack([problem.limits, in_twos(len(region.options.site))])
+        return replace(problem, limits=limits)
 
-def add(monkeypatch, module, adding):
-    """Add a constraint where the module builds its problem. Returns the problems, unreduced."""
-    problems, with_useful_pairs = [], module.with_useful_pairs
-
-    def constrained(problem):
-        problems.append(adding(problem))
-        return with_useful_pairs(problems[-1])
-
-    monkeypatch.setattr(module, "with_useful_pairs", constrained)
-    return problems
+    for module in (new_shelters, lives):
+        monkeypatch.setattr(module, "building_problem", limited)
 
 
 def optimum_in_highs(problem):
-    program = formulate(replace(problem, allowance=None)).program
+    program = formulate(replace(problem, budget=None)).program
     rows, columns = Rows.stack(program.blocks), len(program.cost)
     matrix = coo_array((rows.value, (rows.row, rows.column)), (len(rows), columns))
-    return milp(
-        program.cost,
-        integrality=np.arange(columns) < program.binaries,
-        bounds=Bounds(program.lower, program.upper),
-        constraints=LinearConstraint(matrix, rows.lower, rows.upper),
-        options={"mip_rel_gap": 0},
-    ).fun
+    return (
+        milp(
+            1e4 * program.cost,  # clear of its tolerances, as deaths are small numbers
+            integrality=np.arange(columns) < program.binaries,
+            bounds=Bounds(program.lower, program.upper),
+            constraints=LinearConstraint(matrix, rows.lower, rows.upper),
+            options={"mip_rel_gap": 0},
+        ).fun
+        / 1e4
+    )
+
+
+def best_as_written(region, request):
+    """The objective of the plan, with every reduction off. A lives plan's is beyond today's."""
+    arrays, objective = Workspace(region).region_for(request), Objective.of(request)
+    limits = read_limits(arrays, request, must_fill=False)
+    with patch.dict(REDUCTIONS, dict.fromkeys(REDUCTIONS, ())):
+        if request.model != "lives":
+            problem = new_shelters.new_shelter_problem(arrays, objective, limits)
+            return objective.unit * optimum_in_highs(problem)
+        problem = lives.lives_problem(arrays, request.lives, limits)
+    return optimum_in_highs(problem.among(problem.required)) - optimum_in_highs(problem)
 
 
 @pytest.mark.usefixtures("every_reduction")
 @pytest.mark.parametrize("seed", range(4))
-@pytest.mark.parametrize(
-    "adding",
-    [in_each_flood(few_from_each_cell), in_each_flood(nearly_full), on_sites(in_twos)],
-    ids=["few_from_each_cell", "nearly_full", "in_twos"],
-)
-def test_new_shelters(monkeypatch, adding, seed):
+@pytest.mark.parametrize("build", [small_groups, few_from_each_cell, ten_in_all, in_twos])
+@pytest.mark.parametrize("model", MODELS)
+def test_the_recipe_gives_the_optimum_of_every_model(monkeypatch, model, build, seed):
+    region = generated(seed, cells=30, candidates=8, existing=3, reach_m=3500)
+    region = with_exposure(seed, region, 1.0)
+    request = Request(model, (0.5, 0.5, 1), budget=2500, lives=Lives(shorten_walks=True))
+    add(monkeypatch, build)
+
+    found = plan(region, request)
+
+    assert found.status == "optimal"
+    assert found.objective == pytest.approx(best_as_written(region, request), rel=1e-5, abs=1e-6)
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_the_order_of_building_and_what_is_left_unbuilt_follow_it_too(monkeypatch, seed):
+    region = with_exposure(seed, generated(seed, cells=30, candidates=8, existing=3), 1.0)
+    add(monkeypatch, small_groups)
+
+    found = plan(region, Request(model="lives", budget=2500))
+    (order,) = build_order(region, [found.sites[found.sites.built]])
+
+    assert found.assignments.people.max() <= 5 + 1e-6
+    assert order.deaths_avoided.sum() == pytest.approx(found.objective)
+    assert (order.people_added >= 1 - 1e-6).all()
+
+
+@pytest.mark.usefixtures("every_reduction")
+@pytest.mark.parametrize("seed", range(4))
+def test_a_constraint_that_needs_walks_that_gain_nothing(monkeypatch, seed):
     region = generated(seed, cells=30, candidates=8, existing=0, reach_m=3500)
-    problems = add(monkeypatch, new_shelters, adding)
-    found = plan(region, Request(weights=(0.5, 0.5, 1), budget=2500))
-    assert found.objective == pytest.approx(optimum_in_highs(problems[0]), abs=1e-5)
+    request = Request(weights=(0.5, 0.5, 1), budget=2500)
+    add(monkeypatch, nearly_full)
+    assert plan(region, request).objective == pytest.approx(best_as_written(region, request))
+
+
+def test_a_reduction_cannot_be_written_without_its_guard():
+    problem = RiskModel(Workspace(generated(0)), Request(), None)
+    problem = problem.plain_problem(problem.limits)
+
+    def drop_all(problem):
+        return problem.reduced(~problem.usable)
+
+    with pytest.raises(RuntimeError, match="@reduction"):
+        drop_all(problem)
+    with patch.dict(REDUCTIONS):
+        assert not reduction(exact_under=BASIC)(drop_all)(problem).usable.any()
+        assert reduction(exact_under=("capacity",))(drop_all)(problem) is problem
+
+
+def test_presolve_has_no_way_round_the_guard():
+    """Every public function there that gives a Problem is guarded, or asks another question."""
+    other_questions = {"charged_for_budget", "with_charge"}
+    for module in pkgutil.iter_modules(presolve.__path__, f"{presolve.__name__}."):
+        for name, found in vars(importlib.import_module(module.name)).items():
+            if getattr(found, "__annotations__", {}).get("return") is Problem and name[0] != "_":
+                assert name in {*REDUCTIONS, *other_questions, "with_useful_pairs"}
 
 
 def test_existing_shelters(monkeypatch):
@@ -103,12 +178,12 @@ def test_existing_shelters(monkeypatch):
         pairs=[(1, "old 1", 0.0), (2, "old 2", 0.0)],
     )
     assert cover(region).shares.uncovered_share.tolist() == [0, 0]
-    add(monkeypatch, existing_shelters, in_each_flood(ten_in_all))
+    add(monkeypatch, ten_in_all)
     assert cover(region).shares.uncovered_share.tolist() == pytest.approx([1, 0])
 
 
 def test_a_required_site_that_cannot_meet_it(monkeypatch):
     region = by_hand(cells=[(1, 5, 1.0)], sites=[("A", 10, 0, 1)], pairs=[])
-    add(monkeypatch, new_shelters, in_each_flood(nearly_full))
+    add(monkeypatch, nearly_full)
     with pytest.raises(Infeasible):
         plan(region, Request(require=("A",)))

@@ -109,7 +109,7 @@ def test_the_bounds_keep_the_best_chain_even_beside_a_start_that_is_almost_as_go
 ):
     region, request = generated_case(seed)
     request, optima = replace(request, rules=Rules(), require=()), []
-    improved, narrowed = phases_module._Phases.improved, phases_module._Phases._narrowed
+    improved, fixed = phases_module._Phases.improved, phases_module._Phases._fixed
 
     def watched(*arguments):
         plans, proof = improved(*arguments)
@@ -117,12 +117,12 @@ def test_the_bounds_keep_the_best_chain_even_beside_a_start_that_is_almost_as_go
         return plans, proof
 
     def with_no_room_to_spare(phases, plans, bounds, floors, room):
-        return narrowed(phases, plans, bounds, floors, optima[0] - phases._weights @ floors + 1e-6)
+        return fixed(phases, plans, bounds, floors, optima[0] - phases._weights @ floors + 1e-6)
 
     monkeypatch.setattr(phases_module._Phases, "improved", watched)
     plan(region, request)
     monkeypatch.setattr(phases_module._Phases, "starts", all_at_the_end)
-    monkeypatch.setattr(phases_module._Phases, "_narrowed", with_no_room_to_spare)
+    monkeypatch.setattr(phases_module._Phases, "_fixed", with_no_room_to_spare)
     plan(region, request)
     assert optima[1] == pytest.approx(optima[0], rel=1e-7, abs=1e-7)
 

@@ -18,7 +18,6 @@ from highground.solver import (
     PAPER_WEIGHTS,
     Infeasible,
     Request,
-    Rules,
     attempt_many,
     cover,
     fan_out,
@@ -106,14 +105,6 @@ def test_workers_end_when_their_parent_is_killed(tmp_path):
 def test_a_sweep_in_a_process_that_may_have_no_children(plans, monkeypatch):
     monkeypatch.setitem(multiprocessing.current_process()._config, "daemon", True)
     assert_same_plans(plan_many(REGION, REQUESTS[:3], processes=2), plans[:3])
-
-
-def test_a_request_pickled_by_release_0_1_opens():
-    stored = (
-        b"chighground.solver.terms\nRequest\n)\x81(dVshelters\nI3\nsVrules\n"
-        b"chighground.solver.terms\nRules\n)\x81(dVmin_share\nF0.5\nsbsb."
-    )
-    assert pickle.loads(stored) == Request(shelters=3, rules=Rules(min_share=0.5))
 
 
 def test_a_programs_own_types_give_the_same_plan():

@@ -6,10 +6,10 @@ import pytest
 
 from highground.solver import Request
 from highground.solver.formulation.new_shelters import new_shelter_problem
-from highground.solver.inputs.region import read_region
+from highground.solver.models.paper import RiskModel
 from highground.solver.search.assignment import assign
-from highground.solver.search.choice import Chooser
 from highground.solver.search.tie_breaks import without_waste
+from highground.solver.workspace import Workspace
 from tests.solver.regions import by_hand
 
 COSTLY = {"design": "costly", "capacity": 50, "cost": 9, "risk_norm": 0, "upgraded_risk_norm": 0}
@@ -30,7 +30,7 @@ def test_a_cheaper_upgrade_for_forty_people(difference, taken):
     region = by_hand(
         [(1, 40, 1.0)], [("old", 5, 1, 0)], [(1, "old", 0)], designs=designs.assign(site_id="old")
     )
-    chooser = Chooser(read_region(region), Request())
+    chooser = RiskModel(Workspace(region), Request(), None)
     problem = new_shelter_problem(chooser.region, chooser.objective, chooser.limits)
     options = chooser.region.options
 

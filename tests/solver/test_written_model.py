@@ -80,7 +80,7 @@ def test_every_constraint_has_its_name(tmp_path, monkeypatch):
     monkeypatch.setattr(scip, "_load", watched)
     monkeypatch.setattr(choice, "_is_no_worse", lambda *_: False)  # the free plan meets the rules
     plan(two_designs, request)
-    assert in_search == named | {"count", "tally", "only_if_open"}
+    assert in_search == named | {"count", "cardinality", "only_if_open"}
 
 
 def test_ids_that_an_lp_file_cannot_hold_stay_apart(tmp_path):

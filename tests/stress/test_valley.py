@@ -7,13 +7,12 @@ import openpyxl
 import pytest
 
 from highground import analyses
-from highground.analyses.shifted import shifted_regions
 from highground.errors import InputError
 from highground.export import write_export
-from highground.plans.planner import Planner
-from highground.plans.prune import prune
-from highground.plans.published import find_study
 from highground.report import write_report
+from highground.service.analyses.shifted import shifted_regions
+from highground.service.prune import prune
+from highground.service.studies import find_study
 from tests.lives.valley import COST, TWO_FLOODS
 from tests.report.reading import overflows, rows, show_every_view, words
 
@@ -112,7 +111,7 @@ def test_a_plan_of_the_papers_model_is_judged_too(valley, printed, limit):
 
 def test_with_no_shift_the_evidence_is_the_snapshot(reference_run, database):
     study = find_study("reference", reference_run)
-    region = Planner(study).risks.region
+    region = Session(study).risks.region
     with database.connect() as connection:
         shifted = shifted_regions(connection, study.snapshot_id, study.settings, region, [0, 0.3])
         people = connection.exec_driver_sql(
@@ -133,7 +132,7 @@ def test_a_raised_upgrade_wins_back_places_until_the_water_passes_it(valley, dat
     study = find_study("valley", run_id)
     shifts_m = [-0.5, -0.2, -0.1, 0.2, 0.3]
     with database.connect() as connection:
-        region = Planner(study).risks.region
+        region = Session(study).risks.region
         shifted = shifted_regions(connection, study.snapshot_id, study.settings, region, shifts_m)
 
     def places(frame, site_id):

@@ -6,7 +6,7 @@ import json
 import numpy as np
 from PIL import Image, ImageColor
 
-from highground.dashboard.charts import charts, colours
+from highground.present.dashboard.charts import charts, colours
 
 
 class Dashboard:

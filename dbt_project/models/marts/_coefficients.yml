@@ -80,24 +80,20 @@ models:
         description: '{{ doc("people_in_deep_water") }}'
       - name: people_displaced
         description: >-
-          The cell's people in water deeper than [risk] displaced_above_m. Null in a snapshot made
-          before release 0.4.
+          The cell's people in water deeper than [risk] displaced_above_m.
       - name: expected_deaths
         description: >-
           Deaths among the displaced if nobody left home, by [lives] mortality. It ranks places, and
-          is not a forecast. Null in a snapshot made before release 0.4.
+          is not a forecast.
       - name: expected_deaths_slow
         description: >-
-          Those deaths by the curve for water that rises slowly. Null in a snapshot made before
-          release 0.4.
+          Those deaths by the curve for water that rises slowly.
       - name: expected_deaths_rapid
         description: >-
-          Those deaths by the curve for water that rises fast. Null in a snapshot made before
-          release 0.4.
+          Those deaths by the curve for water that rises fast.
       - name: need
         description: >-
-          Places that the cell's displaced people need, which is [risk] demand_share of them. Null
-          in a snapshot made before release 0.4.
+          Places that the cell's displaced people need, which is [risk] demand_share of them.
       - name: early_share
         description: >-
           The share of the cell's displaced who live in water too deep to wade, and so must leave
@@ -179,8 +175,7 @@ models:
         description: '{{ doc("floor_m") }}'
       - name: usable_places
         description: >-
-          Its places in this flood: all of them, or none if the water is above its floor. Null in a
-          snapshot made before release 0.4.
+          Its places in this flood: all of them, or none if the water is above its floor.
       - name: is_found
         description: '{{ doc("is_found") }}'
       - name: list_position
@@ -263,4 +258,4 @@ models:
       - name: usable_places
         description: >-
           The places that it adds in this flood. An upgrade that raises the floor above the water
-          adds the old places too. Null in a snapshot made before release 0.4.
+          adds the old places too.

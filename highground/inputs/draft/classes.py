@@ -11,8 +11,6 @@ import shapely
 from highground.errors import InputError
 from highground.inputs.draft.names import suggests
 from highground.inputs.draft.survey import Download
-from highground.inputs.flood.contents import WINDOW_SIDE, WINDOWS_SAMPLED, all_names
-from highground.inputs.flood.depths import DEEPEST_UNSTATED_M, MOST_CLASSES
 from highground.inputs.formats import words
 from highground.inputs.formats.datasets import datasets
 from highground.inputs.formats.features import Features
@@ -20,6 +18,8 @@ from highground.inputs.formats.flood_words import content_named, rank_of, unit_i
 from highground.inputs.formats.legends import read_legend
 from highground.inputs.formats.rasters import Raster, WindowReader, split
 from highground.inputs.formats.rows import as_text
+from highground.inputs.layers.flood.contents import WINDOW_SIDE, WINDOWS_SAMPLED, all_names
+from highground.inputs.layers.flood.depths import DEEPEST_UNSTATED_M, MOST_CLASSES
 
 
 class HazardClass(NamedTuple):

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from highground.inputs.formats import words
 from highground.inputs.formats.rows import Rows, as_text
-from highground.inputs.people.double_counting import equality
+from highground.inputs.layers.people.double_counting import equality
 
 _SITES = ("candidates", "existing")
 _SCHOOL = ("school", "ecole", "escuela", "escola")

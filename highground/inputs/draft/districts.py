@@ -4,13 +4,13 @@ from collections.abc import Sequence
 
 import shapely
 
-from highground.inputs.boundary import districts_of
 from highground.inputs.draft.choice import Choice
 from highground.inputs.draft.names import suggests
 from highground.inputs.draft.survey import Download
 from highground.inputs.findings import Findings
 from highground.inputs.formats.features import Features
 from highground.inputs.formats.rows import as_text
+from highground.inputs.layers.boundary import districts_of
 from highground.inputs.projection import WGS84, project
 from highground.wording import listed
 

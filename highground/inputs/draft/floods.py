@@ -15,11 +15,11 @@ from highground.inputs.draft.names import suggests, years_in
 from highground.inputs.draft.return_periods import periods_of
 from highground.inputs.draft.survey import Download
 from highground.inputs.draft.tiles import are_tiles, as_maps
-from highground.inputs.flood.contents import likely_content, named_content
-from highground.inputs.flood.depths import METRES, SENTINELS
 from highground.inputs.formats import words
 from highground.inputs.formats.flood_words import Content, content_named, unit_named
 from highground.inputs.formats.rasters import WindowReader, split
+from highground.inputs.layers.flood.contents import likely_content, named_content
+from highground.inputs.layers.flood.depths import METRES, SENTINELS
 from highground.wording import listed
 
 _KINDS = {"rain_flood": "rain", "coastal_flood": "the sea", "river_flood": "rivers"}

@@ -23,7 +23,7 @@ from highground.inputs.draft.tiles import as_maps
 from highground.inputs.formats import words
 from highground.inputs.formats.flood_words import content_named, unit_named
 from highground.inputs.formats.rows import Rows, as_text
-from highground.inputs.people.meaning import meaning_of_file, meaning_of_raster
+from highground.inputs.layers.people.meaning import meaning_of_file, meaning_of_raster
 from highground.wording import listed
 
 _FORMS = ("table", "point", "polygon", "raster")

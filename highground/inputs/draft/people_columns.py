@@ -9,7 +9,7 @@ import pandas as pd
 from highground.inputs.draft.names import recency, suggests, words_of, years_in
 from highground.inputs.formats import words
 from highground.inputs.formats.rows import Rows, as_text
-from highground.inputs.people.meaning import Meaning, meaning_of_header
+from highground.inputs.layers.people.meaning import Meaning, meaning_of_header
 
 # How well some numbers give the people, from worst to best.
 UNKNOWN, PART, HOUSEHOLDS, DENSITY, THOUSANDS, PEOPLE = range(6)

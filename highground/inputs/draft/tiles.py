@@ -7,7 +7,7 @@ import numpy as np
 import shapely
 
 from highground.inputs.draft.survey import Download
-from highground.inputs.flood.raster_maps import TILE_MARGIN
+from highground.inputs.layers.flood.raster_maps import TILE_MARGIN
 
 Key = Callable[[Download], Hashable]
 

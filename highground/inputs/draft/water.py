@@ -16,8 +16,8 @@ from highground.inputs.findings import Findings
 from highground.inputs.formats.features import Features, read_features
 from highground.inputs.formats.flood_words import content_named
 from highground.inputs.formats.rows import Rows, as_text
+from highground.inputs.layers.water.layer import OPEN_WATER
 from highground.inputs.projection import WGS84, project
-from highground.inputs.water.layer import OPEN_WATER
 from highground.study.layers import Layer
 
 _CLASS_HEADERS = ("waterway", "natural", "fclass", "water", "class", "subtype", "type")

@@ -4,14 +4,7 @@ import csv
 import io
 import re
 from collections.abc import Iterable, Iterator
-from contextlib import suppress
-from dataclasses import replace
 from itertools import chain, islice
-
-import numpy as np
-import pandas as pd
-import pyarrow
-import pyarrow.csv
 
 from highground.errors import InputError
 from highground.inputs import limits
@@ -30,21 +23,20 @@ from highground.study.layers import Source
 
 DELIMITERS = {"\t": "tabs", ";": "semicolons", ",": "commas", "|": "bars"}
 _BLANKS = " \t\r\n\xa0\u3000\u200b\ufeff\x1a"
-LONG_TABLE = 5000
 
 
 def read_csv(dataset: Dataset, source: Source, findings: Findings) -> Rows:
     """A delimited text file."""
-    key = findings.key
-    if source.encoding:
-        encoding = known_encoding(source.encoding, key)
-    else:
-        encoding = detect_encoding(dataset, findings)
-    lines, has_quotes = 0, False
+    key, lines, foreign = findings.key, 0, b""
     with dataset.open() as content:
-        while chunk := content.read(1 << 22):
-            lines, has_quotes = lines + chunk.count(b"\n"), has_quotes or b'"' in chunk
+        while chunk := content.read(1 << 22) + content.readline():
+            lines += chunk.count(b"\n")
+            foreign = foreign or (b"" if chunk.isascii() else chunk)
     limits.ROWS.enforce(lines, f"{dataset.name} holds", "Keep only the region.")
+    if foreign.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
+        raise InputError(f"{dataset.name} is a workbook or a zip, not text. Fix its extension.")
+    named = source.encoding and known_encoding(source.encoding, key)
+    encoding = named or detect_encoding(foreign, dataset.name, findings)
     csv.field_size_limit(2**31 - 1)  # a district as WKT is one long cell
     with dataset.open() as content:
         text = io.TextIOWrapper(content, encoding, newline="")
@@ -52,18 +44,10 @@ def read_csv(dataset: Dataset, source: Source, findings: Findings) -> Rows:
             start = [line.lstrip("\ufeff") for line in islice(text, LINES_SEARCHED)]
             if not start or start[0].lstrip().lower().startswith(("<", "version https://git")):
                 raise dataset.unreadable("it is markup such as HTML, not a table")
+            if "\x00" in start[0]:
+                raise UnicodeError
             delimiter = source.delimiter or _delimiter(start)
             findings.note(f"{encoding} text, split at {DELIMITERS.get(delimiter, delimiter)}")
-            if lines > LONG_TABLE and not (has_quotes or source.header_row):
-                head = rows_below_header(
-                    _split(start, delimiter, dataset.name),
-                    dataset.name,
-                    source,
-                    findings,
-                    is_text=True,
-                )
-                with suppress(pyarrow.ArrowInvalid):
-                    return _with_the_rest(head, dataset, encoding, delimiter)
             split = _split(chain(start, text), delimiter, dataset.name)
             return rows_below_header(split, dataset.name, source, findings, is_text=True)
         except UnicodeError:
@@ -71,27 +55,6 @@ def read_csv(dataset: Dataset, source: Source, findings: Findings) -> Rows:
                 f"{dataset.name} is not all {encoding} text. "
                 f"Save it as UTF-8, or name its encoding with {key} encoding."
             ) from None
-
-
-def _with_the_rest(head: Rows, dataset: Dataset, encoding: str, delimiter: str) -> Rows:
-    """The body of a table with no quotation marks, by a quicker reader. Raises if it is ragged."""
-    names = [str(number) for number in range(head.values.shape[1])]
-    with dataset.open() as content:
-        table = pyarrow.csv.read_csv(
-            content,
-            pyarrow.csv.ReadOptions(
-                column_names=names, skip_rows=LINES_SEARCHED, encoding=encoding, use_threads=False
-            ),
-            pyarrow.csv.ParseOptions(
-                delimiter=delimiter, quote_char=False, ignore_empty_lines=False
-            ),
-            pyarrow.csv.ConvertOptions(column_types=dict.fromkeys(names, pyarrow.string())),
-        )
-    body = table.to_pandas().astype("string").apply(lambda cells: cells.str.strip(_BLANKS))
-    body = body.set_axis(head.values.columns, axis=1).set_axis(body.index + LINES_SEARCHED + 1)
-    is_data = (body != "").any(axis=1) & (body != list(body.columns)).any(axis=1)
-    values = pd.concat([head.values, body.mask(body == "").loc[is_data]])
-    return replace(head, values=values, ordinals=np.arange(1, len(values) + 1))
 
 
 def _split(lines: Iterable[str], delimiter: str, file: str) -> Iterator[Line]:

@@ -14,13 +14,12 @@ from highground.inputs.findings import Findings
 from highground.inputs.formats import datasets as formats
 from highground.inputs.formats.coordinates import locate, position_columns, without_remarks
 from highground.inputs.formats.csv import read_csv
-from highground.inputs.formats.ods import read_ods
 from highground.inputs.formats.osm import OSM_HEADERS, OsmQuery, is_from_osm, read_osm
 from highground.inputs.formats.rows import Rows
+from highground.inputs.formats.sheets import read_ods, read_sheet
 from highground.inputs.formats.vectors import from_wkb, read_parquet, read_vector
 from highground.inputs.formats.where import apply_where, mentions
 from highground.inputs.formats.words import plain
-from highground.inputs.formats.xlsx import read_sheet
 from highground.inputs.loaded import Bounds
 from highground.inputs.projection import crs_name, parse_crs
 from highground.study.layers import Layer, Source

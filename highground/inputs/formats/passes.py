@@ -8,8 +8,8 @@ from numpy.typing import NDArray
 from rasterio.windows import Window
 
 from highground.background import ahead
+from highground.events import counted_off
 from highground.inputs.formats.rasters import Raster, WindowReader, split
-from highground.progress import counted_off
 
 Square = tuple[Raster, Window, NDArray[Any], NDArray[np.bool_]]
 

@@ -56,7 +56,7 @@ def table_hash(name: str, key: str) -> str:
 def _ask(connection: Connection, query: str, name: str) -> list[tuple[Any, ...]]:
     return (
         psycopg.RawCursor(connection)
-        .execute(script_of(f"catalog/{query}").encode(), [name])
+        .execute(script_of(f"admin/catalog/{query}").encode(), [name])
         .fetchall()
     )
 

@@ -3,6 +3,7 @@
 import json
 import warnings
 from collections.abc import Callable
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -20,8 +21,7 @@ from highground.errors import InputError
 from highground.inputs import limits
 from highground.inputs.findings import Findings
 from highground.inputs.formats.datasets import Dataset, zip_members
-from highground.inputs.formats.dbf import decoded
-from highground.inputs.formats.encodings import known_encoding
+from highground.inputs.formats.encodings import detect_encoding, known_encoding
 from highground.inputs.formats.offline import offline
 from highground.inputs.formats.rows import Rows
 from highground.inputs.projection import WGS84
@@ -100,22 +100,33 @@ def _read_layer(
     options: dict[str, Any] = {"layer": name}
     if source.encoding:
         options["encoding"] = known_encoding(source.encoding, findings.key).removesuffix("-sig")
+    elif dataset.suffix == ".shp" and (table := _table_without_encoding(dataset)):
+        options["encoding"] = detect_encoding(table, dataset.name, findings)
     columns = None
     # Asking about a text format would parse it twice.
     if dataset.suffix in (".shp", ".gpkg", ".fgb", ".gdb"):
         about = offline(dataset, pyogrio.read_info, dataset.gdal_path, **options)
         limits.ROWS.enforce(about["features"], f"{dataset.name} holds", _CUT_DOWN)
-        # A name that is not in ASCII may still be garbled here.
-        columns = [field for field in about["fields"] if is_wanted(field) or not field.isascii()]
+        columns = [field for field in about["fields"] if is_wanted(field)]
     options |= {"columns": columns, "return_fids": True, "datetime_as_string": True}
     meta, fids, wkb, fields = offline(dataset, pyogrio.raw.read, dataset.gdal_path, **options)
     limits.ROWS.enforce(len(fids), f"{dataset.name} holds", _CUT_DOWN)
     values = dict(zip(meta["fields"], fields, strict=True))
     if dataset.suffix == ".gpkg" and about["fid_column"]:  # GDAL hides a primary key
         values.setdefault(about["fid_column"], fids)
-    if dataset.suffix == ".shp" and not source.encoding:
-        values = decoded(values, dataset, findings)
     return pd.DataFrame(values, index=range(len(fids))), wkb, meta["crs"]
+
+
+def _table_without_encoding(shapefile: Dataset) -> bytes:
+    """The rows of its .dbf, if neither a .cpg nor the table's own header names an encoding."""
+    stem, unpacked = Path(shapefile.inner_name).stem, Dataset(shapefile.on_disk, shapefile.member)
+    cpg, dbf = (
+        unpacked.beside(stem + suffix) or unpacked.beside(stem + suffix.upper()) or b""
+        for suffix in (".cpg", ".dbf")
+    )
+    # Byte 29 names a code page, and 0x57 is "this computer's". Bytes 8 and 9 give the first row.
+    is_named = cpg.strip() or dbf[29:30] not in (b"\x00", b"\x57")
+    return b"" if is_named else dbf[int.from_bytes(dbf[8:10], "little") :]
 
 
 def _has_network_link(kml: Dataset) -> bool:

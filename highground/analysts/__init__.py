@@ -1,1 +1,0 @@
-"""The analyst's side of dbt: their own folder and models, `highground dbt`, and the lineage."""

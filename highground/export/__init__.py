@@ -1,5 +1,0 @@
-"""Write a published plan as a GeoPackage, a workbook, CSV or GeoJSON."""
-
-from highground.export.files import write_export
-
-__all__ = ["write_export"]

@@ -1,0 +1,81 @@
+"""Where a raster of depths knows the ground, and where it shows permanent water."""
+
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+import shapely
+from numpy.typing import NDArray
+from pyproj import CRS
+from rasterio.windows import Window
+from shapely.geometry.base import BaseGeometry
+
+from highground.inputs.findings import Findings
+from highground.inputs.formats.masks import polygons_where
+from highground.inputs.formats.rasters import Raster, is_code
+from highground.inputs.layers.flood.depths import Tally
+from highground.inputs.loaded import Bounds, Shapes
+from highground.inputs.patches import Patches
+from highground.study.layers import FloodLayer
+
+# A map that leaves dry land as nodata may still have a few zeros, at the edge of the water.
+LEAST_DRY_SHARE = 0.01
+GRACE_M = 0.1
+
+
+class Ground(NamedTuple):
+    """As in FloodMap."""
+
+    known: Shapes
+    water: Shapes
+    omits_dry_land: bool = False
+
+
+def ground_of(
+    windows: Sequence[tuple[Raster, Window]],
+    extent: BaseGeometry,
+    tallies: Sequence[Tally],
+    crs: CRS,
+    findings: Findings,
+) -> Ground:
+    """Nodata is unknown on a map that has a value of its own for dry land, and else dry."""
+    layer = tallies[0].reading.layer
+    means = _meaning_of_nodata(tallies, layer, findings)
+
+    def is_permanent(stored: NDArray[Any], _: NDArray[np.bool_]) -> NDArray[np.bool_]:
+        return is_code(stored, layer.permanent_water)
+
+    def has_value(stored: NDArray[Any], known: NDArray[np.bool_]) -> NDArray[np.bool_]:
+        return known | is_permanent(stored, known)
+
+    known = np.array([extent], dtype=object)
+    water = [np.empty(0, dtype=object)]
+    if any(tally.permanent for tally in tallies) and layer.permanent_water_depth_m is None:
+        water.append(polygons_where(is_permanent, windows, layer.nodata, crs))
+    has_nodata = any(tally.unknown for tally in tallies)
+    if has_nodata and means != "dry":
+        outlines = shapely.union_all([raster.outline(window, crs) for raster, window in windows])
+        seams = extent - outlines
+        known = np.append(polygons_where(has_value, windows, layer.nodata, crs), np.array([seams]))
+    if has_nodata and means == "water":
+        water.append(gaps_in(known, extent.bounds).within(extent).polygons)
+    return Ground(known, np.concatenate(water), omits_dry_land=means == "dry")
+
+
+def gaps_in(known: Shapes, bounds: Bounds) -> Patches:
+    """The ground between polygons. They are grown a little, which closes the seams among them."""
+    return Patches.around(shapely.buffer(known, GRACE_M, join_style="mitre"), bounds)
+
+
+def _meaning_of_nodata(tallies: Sequence[Tally], layer: FloodLayer, findings: Findings) -> str:
+    pixels, nodata = (sum(getattr(t, count) for t in tallies) for count in ("pixels", "unknown"))
+    dry = sum(tally.dry for tally in tallies)
+    writes_dry = dry > LEAST_DRY_SHARE * (pixels - nodata)
+    means = layer.nodata_means or ("unknown" if writes_dry else "dry")
+    if layer.nodata_means:
+        why = "as nodata_means says"
+    else:
+        why = f"as the map has {'another' if writes_dry else 'no other'} value for dry land"
+    if nodata:
+        findings.note(f"{nodata / pixels:.1%} of the pixels are nodata, read as {means}, {why}")
+    return means

@@ -1,0 +1,178 @@
+"""People as the pixels of a raster."""
+
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+from itertools import combinations
+
+import numpy as np
+import pandas as pd
+import shapely
+from rasterio.windows import Window
+
+from highground.errors import InputError
+from highground.inputs.findings import MUCH, Findings
+from highground.inputs.formats.area_units import KM2
+from highground.inputs.formats.rasters import Raster
+from highground.inputs.layers.people import units
+from highground.inputs.layers.people.columns import MOST_PEOPLE
+from highground.inputs.layers.people.meaning import meaning_of_raster
+from highground.inputs.layers.people.oversampling import Blocks
+from highground.inputs.layers.people.pixels import Pixels, PixelSource
+from highground.inputs.loaded import Batches, in_memory
+from highground.inputs.region import Region, share_inside
+from highground.study.layers import PopulationLayer
+from highground.wording import counted
+
+MANY_PIXELS = 0.1  # of those in the region
+MOST_PIXELS_KEPT = 1_000_000  # of a raster whose polygons are made once, and kept
+NAME_THE_CODE = "If it means no data, list it in [population] nodata."
+
+
+def people_of_pixels(
+    windows: Sequence[tuple[Raster, Window]],
+    layer: PopulationLayer,
+    region: Region,
+    findings: Findings,
+) -> tuple[Batches, float]:
+    """The pixels that touch the region, and the people inside it, before `scale` or `total`."""
+    file = windows[0][0].dataset.name
+    _doubt_coverage(windows, region, findings)
+    doubts = len(findings.doubts)
+    unit_m2 = {raster: _unit_m2(raster, part, layer, region, findings) for raster, part in windows}
+    is_explained = len(findings.doubts) > doubts or any(unit_m2.values())
+    source = PixelSource(windows, region.crs, layer.nodata)
+
+    def inhabited(pixels: Pixels) -> Pixels:
+        pixels = pixels.only((pixels.values > 0) & (pixels.values <= MOST_PEOPLE))
+        if m2 := unit_m2[pixels.raster]:
+            areas_m2 = shapely.area(pixels.polygons(region.crs))
+            return pixels._replace(values=pixels.values * areas_m2 / m2)
+        return pixels
+
+    people, crowded, negatives = 0.0, 0.0, _Negatives()
+    blocks = Blocks()
+    for pixels in source.touching(region.area):
+        negatives.add(pixels, region)
+        pixels = inhabited(pixels)
+        blocks.add(pixels)
+        if not region.area.contains(pixels.outline):
+            share = share_inside(pixels.polygons(region.crs), region.area)
+            pixels = pixels._replace(values=pixels.values * share)
+        people += float(pixels.values.sum())
+        crowded += _crowded(pixels, region)
+    negatives.report(file, findings)
+    if not (is_explained or units.is_settled(layer)):
+        units.doubt_if_too_crowded(people, crowded, region.area.area, file, findings)
+        blocks.doubt(people, file, findings)
+
+    def batches() -> Iterator[pd.DataFrame]:
+        for pixels in map(inhabited, source.touching(region.area)):
+            polygons = pixels.polygons(region.crs)
+            frame = pd.DataFrame({"people": pixels.values, "wealth": np.nan, "geometry": polygons})
+            if not region.area.contains(pixels.outline):
+                frame = frame[shapely.intersects(region.area, polygons)]
+            if len(frame):
+                yield frame
+
+    is_small = sum(window.width * window.height for _, window in windows) <= MOST_PIXELS_KEPT
+    return (in_memory(batches) if is_small else batches), people
+
+
+def _doubt_coverage(
+    windows: Sequence[tuple[Raster, Window]], region: Region, findings: Findings
+) -> None:
+    outlines = [raster.outline(window, region.crs) for raster, window in windows]
+    for (one, first), (other, second) in combinations(zip(windows, outlines, strict=True), 2):
+        if first.intersection(second).area > 0.01 * min(first.area, second.area):
+            findings.doubt(
+                "counted-twice",
+                f"{one[0].dataset.name} and {other[0].dataset.name} overlap, and their people are "
+                "added up.",
+                ("If they count the same people, name one", 'path = "?"'),
+            )
+    uncovered = region.area.difference(shapely.union_all(outlines)).area / region.area.area
+    if region.has_boundary and uncovered > 0.01:
+        file = windows[0][0].dataset.name
+        cause = f"{file} does not cover {uncovered:.0%} of the region, so nobody is there."
+        if uncovered > MUCH:
+            answer = "If people live there, name a larger file, or all the tiles", 'path = "?"'
+            findings.doubt("people-missing", cause, answer)
+        else:
+            findings.decide(cause)
+
+
+def _unit_m2(
+    raster: Raster, window: Window, layer: PopulationLayer, region: Region, findings: Findings
+) -> float | None:
+    file, meaning = raster.dataset.name, meaning_of_raster(raster)
+    units.doubt_if_not_everybody(meaning, layer, file, findings)
+    pixel_m2 = raster.outline(window, region.crs).area / (window.width * window.height)
+    unit_m2 = units.density_unit_m2(meaning, layer, np.array([pixel_m2]), file, findings)
+    if unit_m2:
+        findings.note(
+            f"{units.unit_name(unit_m2)}, as {'unit' if layer.unit else meaning.evidence} says, "
+            f"times each pixel's area of about {pixel_m2 / KM2:.3g} km²"
+        )
+    return unit_m2
+
+
+def _crowded(pixels: Pixels, region: Region) -> float:
+    """The people in crowded squares of about a km². One pixel alone may hold a tall building."""
+    if pixels.values.sum() <= units.CROWDED_PER_KM2 / 2:
+        return 0.0
+    first = pixels.only(np.arange(len(pixels.values)) == 0)
+    pixel_km2 = first.polygons(region.crs)[0].area / KM2
+    side = max(1, round(pixel_km2**-0.5))
+    rows, columns = ((at - at.min()) // side for at in (pixels.rows, pixels.columns))
+    squares = np.bincount(rows * (columns.max() + 1) + columns, pixels.values)
+    return float(squares[squares > units.CROWDED_PER_KM2 * pixel_km2 * side**2].sum())
+
+
+@dataclass
+class _Negatives:
+    """Resampling leaves a few pixels below zero. A code for no data fills many with one value."""
+
+    pixels: int = 0
+    negative: int = 0
+    least: float = 0.0
+    sum_above: float = 0.0
+    sum_below: float = 0.0  # without whole numbers, which may be codes
+    codes: Counter[float] = field(default_factory=Counter)
+
+    def add(self, pixels: Pixels, region: Region) -> None:
+        is_bad = (pixels.values < 0) | (pixels.values > MOST_PEOPLE)
+        self.sum_above += float(pixels.values[~is_bad].sum())
+        self.pixels += int((~is_bad).sum())
+        if not is_bad.any():
+            return
+        bad = pixels.only(is_bad)
+        if not region.area.contains(bad.outline):
+            bad = bad.only(bad.centres_in(region.area, region.crs))
+        if (too_many := bad.values > 0).any():
+            raise InputError(f"{bad.naming(too_many)}, which is too many people. {NAME_THE_CODE}")
+        self.pixels, self.negative = self.pixels + len(bad.values), self.negative + len(bad.values)
+        self.least = min(self.least, bad.values.min(initial=0))
+        is_whole = bad.values % 1 == 0
+        self.sum_below -= float(bad.values[~is_whole].sum())
+        values, counts = np.unique(bad.values[is_whole], return_counts=True)
+        self.codes.update(dict(zip(values.tolist(), counts.tolist(), strict=True)))
+
+    def report(self, file: str, findings: Findings) -> None:
+        many = MANY_PIXELS * self.pixels
+        for code, count in self.codes.most_common(1):
+            if count > many:
+                raise InputError(
+                    f"{file} has the value {code:g} in {counted(count, 'pixel')}, but people "
+                    f"cannot be negative. If it means no data, set [population] nodata = {code:g}."
+                )
+        if self.negative > many and self.sum_below > self.sum_above / 2:
+            raise InputError(
+                f"{file} has {counted(self.negative, 'negative pixel')}, down to {self.least:g}, "
+                f"so it is not a count of people. Check [population] path. {NAME_THE_CODE}"
+            )
+        if self.negative:
+            findings.warn(
+                f"{file} has {counted(self.negative, 'negative pixel')}, down to {self.least:g}, "
+                f"where nobody is counted. Resampling often leaves a few. {NAME_THE_CODE}"
+            )

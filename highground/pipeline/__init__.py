@@ -1,0 +1,1 @@
+"""From a study's files to a published snapshot and plan."""

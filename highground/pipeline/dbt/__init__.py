@@ -1,0 +1,1 @@
+"""Run dbt, and publish what it builds for the analyst."""

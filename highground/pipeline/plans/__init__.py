@@ -1,0 +1,1 @@
+"""Make a plan on some risks, and store it. `run` and `solve` share this code."""

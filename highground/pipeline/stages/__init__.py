@@ -1,0 +1,1 @@
+"""One module for each stage, and the parts of the first."""

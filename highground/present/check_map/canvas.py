@@ -1,0 +1,75 @@
+"""The pixels of a picture, in the study's own CRS and on its grid, so that nothing is warped."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+from rasterio.features import rasterize
+from rasterio.transform import Affine
+
+from highground.inputs.loaded import Bounds, Shapes
+from highground.present.report.pictures import data_url
+from highground.study.settings import Grid
+
+# GDAL gives a pixel to both of two polygons if their common edge runs through its centre.
+_NUDGE_M = 0.000137
+
+
+@dataclass(frozen=True)
+class Canvas:
+    """Square pixels, north row first."""
+
+    west: float
+    north: float
+    pixel_m: float
+    shape: tuple[int, int]
+
+    @classmethod
+    def over(cls, bounds: Bounds, pixel_m: float) -> "Canvas":
+        """Starts at the north-west corner, and may reach a little beyond the other edges."""
+        west, south, east, north = bounds
+        rows, columns = (math.ceil(side / pixel_m - 1e-6) for side in (north - south, east - west))
+        return cls(west, north, pixel_m, (rows, columns))
+
+    @classmethod
+    def of_pixels(cls, bounds: Bounds, grid: Grid, most: int) -> "Canvas":
+        """Each pixel is a whole number of the study's pixels across."""
+        return cls.over(bounds, grid.pixel_m * math.ceil(_least_m(bounds, most) / grid.pixel_m))
+
+    @classmethod
+    def of_cells(cls, bounds: Bounds, grid: Grid, most: int) -> "Canvas":
+        """A cell is a whole number of pixels across, or a pixel a whole number of cells."""
+        across = min(grid.cell_m / _least_m(bounds, most), grid.pixels_per_cell)
+        cells = 1 / math.floor(across) if across >= 1 else math.ceil(1 / across)
+        return cls.over(bounds, grid.cell_m * cells)
+
+    @property
+    def bounds(self) -> Bounds:
+        """West, south, east and north."""
+        height_m, width_m = (self.pixel_m * pixels for pixels in self.shape)
+        return self.west, self.north - height_m, self.west + width_m, self.north
+
+    @property
+    def transform(self) -> Affine:
+        """For drawing polygons."""
+        west, north = self.west + _NUDGE_M, self.north + _NUDGE_M
+        return Affine(self.pixel_m, 0, west, 0, -self.pixel_m, north)
+
+    def mask(self, polygons: Shapes, all_touched: bool = False) -> NDArray[np.uint8]:
+        """1 where a pixel's centre is in a polygon, or any part of it if `all_touched`."""
+        pixels = np.zeros(self.shape, np.uint8)
+        if len(polygons):
+            rasterize(polygons, out=pixels, transform=self.transform, all_touched=all_touched)
+        return pixels
+
+    def picture(self, classes: NDArray[np.uint8], colours: Sequence[str]) -> dict[str, Any]:
+        """As a Layer holds it. Class 0 is transparent."""
+        return {"url": data_url(classes, colours), "bounds": self.bounds}
+
+
+def _least_m(bounds: Bounds, most_pixels: int) -> float:
+    west, south, east, north = bounds
+    return math.sqrt((east - west) * (north - south) / most_pixels)

@@ -1,0 +1,1 @@
+"""Write a published plan as a GeoPackage, a workbook, CSV or GeoJSON."""

@@ -1,0 +1,87 @@
+"""GeoPackage and GeoJSON, through GDAL."""
+
+import sqlite3
+from collections.abc import Mapping
+from contextlib import closing
+from pathlib import Path
+from typing import Any
+
+import pyarrow as pa
+import pyogrio
+import shapely
+from pyogrio.errors import DataLayerError, DataSourceError
+
+from highground.present.export.contents import NAMES, Table
+from highground.present.export.styles import layer_styles
+
+_MARK = "Exported by Highground."
+_LAYERS = """
+select name, description,
+    last_change <= (select last_change from gpkg_contents where table_name = 'layer_styles')
+from sqlite_master left join gpkg_contents on name = table_name
+where type in ('table', 'view') and name not glob 'gpkg*' and name not glob 'rtree_*'
+    and name not glob 'sqlite_*'
+"""
+_ARROW_TYPES = {
+    "text": pa.string(),
+    "integer": pa.int32(),
+    "number": pa.float64(),
+    "boolean": pa.bool_(),
+}
+
+
+def write_geopackage(tables: Mapping[str, Table], file: Path) -> None:
+    """Write every table, with the styles that QGIS applies when it opens them."""
+    for table in (*tables.values(), layer_styles(tables)):
+        # Version 1.4, GDAL's default, draws a warning from the QGIS of many ministries.
+        _write(table, file, driver="GPKG", dataset_options={"VERSION": "1.2"})
+
+
+def write_geojson(tables: Mapping[str, Table], file: Path) -> None:
+    """Write the one table."""
+    (table,) = tables.values()
+    _write(table, file, driver="GeoJSON", RFC7946="YES", AUTODETECT_JSON_STRINGS="NO")
+
+
+def is_exported_geopackage(file: Path) -> bool:
+    """Whether it has only an export's layers, none edited since the styles, which came last."""
+    try:
+        address = f"{file.absolute().as_uri()}?immutable=1"
+        with closing(sqlite3.connect(address, uri=True)) as package:
+            layers = package.execute(_LAYERS).fetchall()
+    except sqlite3.Error:
+        return False
+    return bool(layers) and all(
+        name in (*NAMES, "layer_styles") and (description or "").endswith(_MARK) and is_unedited
+        for name, description, is_unedited in layers
+    )
+
+
+def is_exported_geojson(file: Path) -> bool:
+    """Whether the collection's description says so."""
+    with file.open("rb") as content:
+        return _MARK.encode() in content.read(1024).partition(b'"features"')[0]
+
+
+def _write(table: Table, file: Path, **options: Any) -> None:
+    fields = [
+        pa.field(name, _ARROW_TYPES[kind], metadata={"GDAL:OGR:comment": meaning})
+        for name, kind, meaning in table.columns
+    ]
+    values = [[row[at] for row in table.rows] for at in range(len(fields))]
+    frame = pa.table(values, schema=pa.schema(fields))
+    if table.geometry_type:
+        shapes = shapely.to_wkb(shapely.from_wkb(list(table.shapes)))
+        frame = frame.append_column("geom", pa.array(shapes, pa.binary()))
+        options |= {"geometry_name": "geom", "crs": "EPSG:4326"}
+    try:
+        pyogrio.write_arrow(
+            frame,
+            file,
+            layer=table.name,
+            geometry_type=table.geometry_type,
+            layer_options={"DESCRIPTION": f"{table.purpose} {_MARK}"},
+            **options,
+        )
+    except (DataSourceError, DataLayerError) as error:  # a full disk, for one
+        raise OSError(str(error)) from None

@@ -1,0 +1,206 @@
+"""The workbook: a summary, a sheet for each table, and the meaning of every column."""
+
+import hashlib
+import math
+import re
+import tomllib
+from collections.abc import Iterator, Mapping
+from pathlib import Path
+from typing import Any, NamedTuple
+from zipfile import BadZipFile, ZipFile
+
+from openpyxl import Workbook
+from openpyxl.styles import Alignment, Font
+from openpyxl.worksheet.hyperlink import Hyperlink
+
+from highground.messages import Language
+from highground.present.export.contents import Column, Table, Value
+from highground.present.export.sheets import (
+    FONT,
+    HEADER,
+    NAVY,
+    PEOPLE,
+    RANGE_END,
+    WRAPPED,
+    Sheet,
+    add_table,
+    number_format,
+)
+from highground.study.models import MODELS, RISK
+from highground.wording import rounded
+
+MOST_ROWS = 1_048_575  # that Excel holds below a header
+
+_AUTHOR = "Highground"
+_WIDTHS = (42, 16, 100)
+_RIGHT = Alignment(horizontal="right", vertical="top")
+_BESIDE = Alignment(horizontal="left", vertical="top", wrap_text=True, indent=1)
+_SECTIONS = tomllib.loads(Path(__file__).with_name("summary.toml").read_text(encoding="utf-8"))
+_PARAGRAPHS = {
+    "deaths": "deaths.title",
+    "assumptions": "assumed.title",
+    "accepted_doubts": "text.accepted_doubt",
+    "notes": "sheet.notes",
+    "warnings": "sheet.warnings",
+}
+_GLOSSARY = [
+    Column("sheet", "text", "The sheet that has the column."),
+    Column("column", "text", "Its name, which is the same in the database."),
+    Column("meaning", "text", "What it holds."),
+]
+
+
+class _Part(NamedTuple):
+    """As much of a table as one sheet holds."""
+
+    title: str
+    table: Table
+    rows: list[tuple[Value, ...]]
+    purpose: str
+
+
+def write_workbook(tables: Mapping[str, Table], file: Path, lang: str = "en") -> None:
+    """Write every table, without its shapes. One that is too long goes on in further sheets."""
+    book = Workbook(write_only=True)
+    book.properties.creator = book.properties.lastModifiedBy = _AUTHOR
+    sheets = [table for table in tables.values() if table.name != "plan"]
+    glossary = Table(
+        "columns",
+        "The meaning of every column. Pointing at a header shows it too.",
+        _GLOSSARY,
+        [(_title(each), name, meaning) for each in sheets for name, _, meaning in each.columns],
+    )
+    parts = [part for table in (*sheets, glossary) for part in _parts(table)]
+    _add_summary(book, tables, parts, Language(lang))
+    for part in parts:
+        add_table(book, part.title, part.table.columns, _with_ranges_rounded(part))
+    book.save(file)
+    with ZipFile(file, "a") as archive:
+        archive.comment = _seal(archive)
+
+
+def is_exported_workbook(file: Path) -> bool:
+    """Whether it is as Highground saved it. One that anyone has changed is theirs."""
+    try:
+        with ZipFile(file) as archive:
+            return archive.comment == _seal(archive)
+    except BadZipFile:
+        return False
+
+
+def _seal(archive: ZipFile) -> bytes:
+    parts = repr([(part.filename, part.CRC) for part in archive.infolist()])
+    return f"{_AUTHOR} {hashlib.sha256(parts.encode()).hexdigest()}".encode()
+
+
+def _title(table: Table) -> str:
+    return table.name.replace("_", " ").capitalize()
+
+
+def _parts(table: Table) -> Iterator[_Part]:
+    starts = range(0, len(table.rows) or 1, MOST_ROWS)
+    for number, start in enumerate(starts, 1):
+        title = f"{_title(table)} ({number})" if number > 1 else _title(table)
+        split = f" Part {number} of {len(starts)}: the {len(table.rows):,} rows overflow one sheet."
+        rows = table.rows[start : start + MOST_ROWS]
+        yield _Part(title, table, rows, table.purpose + split if len(starts) > 1 else table.purpose)
+
+
+def _with_ranges_rounded(part: _Part) -> list[tuple[Value, ...]]:
+    """A reader would take many digits for precision. The other formats keep them, for programs."""
+    is_end = [bool(re.fullmatch(RANGE_END, column.name)) for column in part.table.columns]
+    if not any(is_end):
+        return part.rows
+    return [
+        tuple(
+            rounded(value) if end and isinstance(value, float) else value
+            for end, value in zip(is_end, row, strict=True)
+        )
+        for row in part.rows
+    ]
+
+
+def _add_summary(
+    book: Workbook, tables: Mapping[str, Table], parts: list[_Part], t: Language
+) -> None:
+    sheet = _Summary(book)
+    (plan,) = tables["plan"].records()
+    columns = {column.name: column for column in tables["plan"].columns}
+
+    sheet.paragraph(t("page.title", study=plan["study"]), FONT(bold=True, size=16, color=NAVY))
+    sheet.paragraph(
+        t("sheet.made", run=plan["run_id"], when=plan["created_at"], version=plan["version"])
+    )
+    if "floods" in tables:
+        sheet.paragraph(
+            t("summary.flood", flood=plan["design_flood"], n=len(tables["floods"].rows))
+        )
+    if plan["has_osm_data"]:
+        sheet.paragraph(t("page.osm"))
+    for caution in ([t("page.generated")] if plan["is_generated"] else []) + plan[
+        "dangers"
+    ].splitlines():
+        sheet.paragraph(caution, FONT(bold=True, color="A33B00"))
+    # A number of deaths is shown only as a range.
+    hidden = ("objective", *RISK.indicators) if MODELS[plan["model"]].counts_deaths else ()
+    for heading, labels in _SECTIONS.items():
+        shown = [name for name in labels if plan[name] is not None and name not in hidden]
+        if shown:
+            sheet.heading(t(heading))
+        for name in shown:
+            form = "#,##0" if re.fullmatch(PEOPLE, name) else number_format(columns[name])
+            form = '0.0"%"' if name.endswith("_pct") else form
+            sheet.figure(t(labels[name]), plan[name], form, columns[name].meaning)
+            if name == "people_unserved" and "unserved" in tables:
+                for row in tables["unserved"].records():
+                    sheet.figure(
+                        f"    {t.term('cause', row['reason'])}", row["people"], "#,##0", ""
+                    )
+    for name, heading in _PARAGRAPHS.items():
+        if plan[name]:
+            sheet.heading(t(heading))
+            for line in plan[name].splitlines():
+                sheet.paragraph(line)
+    sheet.heading(t("sheet.sheets"), t("sheet.rows"))
+    for part in parts:
+        sheet.figure(part.title, len(part.rows), "#,##0", part.purpose, is_link=True)
+
+
+class _Summary:
+    """The first sheet: a label, a figure and its meaning on each line."""
+
+    def __init__(self, book: Workbook) -> None:
+        self._sheet = Sheet(book, "Summary", _WIDTHS)
+        self._sheet.page.sheet_view.showGridLines = False
+        self._row = 0
+
+    def heading(self, title: str, second: str | None = None) -> None:
+        cell = self._sheet.cell
+        self._add()
+        self._add(cell(title, **HEADER), cell(second, alignment=_RIGHT, **HEADER), cell(**HEADER))
+
+    def paragraph(self, words: str, font: Font | None = None) -> None:
+        page, row = self._sheet.page, self._row + 1
+        font = font or FONT()
+        # Excel does not fit a row's height to merged cells.
+        page.merged_cells.add(f"A{row}:C{row}")
+        page.row_dimensions[row].height = (
+            1.5 * (font.sz or 11) * math.ceil(len(words) / sum(_WIDTHS))
+        )
+        self._add(self._sheet.cell(words, font=font, alignment=WRAPPED))
+
+    def figure(
+        self, label: str, value: Value, form: str, meaning: str, is_link: bool = False
+    ) -> None:
+        cell = self._sheet.cell
+        name = cell(label, alignment=Alignment(vertical="top"))
+        if is_link:
+            name.hyperlink = Hyperlink(f"A{self._row + 1}", location=f"'{label}'!A1")
+            name.font = FONT(color="0563C1", underline="single")
+        font = FONT(bold=not label.startswith(" "))
+        number = cell(value, number_format=form, font=font, alignment=_RIGHT)
+        self._add(name, number, cell(meaning, font=FONT(color="595959"), alignment=_BESIDE))
+
+    def _add(self, *cells: Any) -> None:
+        self._row += 1
+        self._sheet.add(*cells)

@@ -1,5 +1,0 @@
-"""One plan as one HTML file, which works offline and can be sent by e-mail."""
-
-from highground.report.page import write_report
-
-__all__ = ["write_report"]

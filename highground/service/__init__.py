@@ -1,0 +1,1 @@
+"""Work on published studies: sessions, analyses and their results."""

@@ -1,0 +1,1 @@
+"""Several plans on one snapshot, and what sets them apart."""

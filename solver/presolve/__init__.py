@@ -1,0 +1,1 @@
+"""Make a problem smaller, and bound it, before SCIP sees it."""

@@ -1,0 +1,110 @@
+"""Lower bounds on the objective, and the sites that they settle before SCIP starts.
+
+Put a Lagrange multiplier u_i ≥ 0 on each person of cell i, in place of the rule that nobody is sent
+twice. Then every option stands alone, with a value v_j(u), and the best plan is the best options
+that the budget buys. For any u, that plan's value less Σ u_i p_i is a lower bound. The rules on
+sites have multipliers too. See relaxation.py.
+"""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ..formulation.guard import USUAL, reduction
+from ..formulation.problem import Problem, Solution
+from ..inputs.arrays import Floats, Ints
+from .knapsack import Knapsack
+from .relaxation import Multipliers, Relaxation
+
+# A plan must beat the start by this share of its objective to count as better.
+_TIE = 1e-10
+# With more options, the knapsack's steps of money are too coarse to tell anything.
+_MOST_IN_KNAPSACK = 2000
+
+
+@dataclass(frozen=True)
+class Bound:
+    value: float
+    multipliers: Multipliers
+    excess: Multipliers  # of the options chosen
+    chosen: Floats  # y, of which one may be a fraction
+    rate: float  # what a unit of the budget is worth
+    if_opened: Floats  # the bound on plans that open each option
+    if_shut: Floats  # the bound on plans that open nothing at its site
+
+
+def bound_at(problem: Problem, multipliers: Multipliers, rate: float = 0.0) -> Bound:
+    """The bound at these multipliers. `rate` is a first guess, which only matters among designs."""
+    priced = Relaxation(problem, multipliers)
+    values, charged = priced.values, priced.charged
+    chosen, rate = _spend(problem, values, rate)
+    budget = problem.budget
+    if budget is not None:
+        values = values + rate * budget.price
+        charged += rate * budget.total
+    best = _best_at_each_site(problem.site, values)
+    gains = np.where(problem.required[best], values[best], values[best].clip(max=0))
+    value = float(gains.sum() - charged)
+    at_site = gains[np.searchsorted(problem.site[best], problem.site)]
+    excess = priced.excess(chosen)
+    return Bound(
+        value, multipliers, excess, chosen, rate, value + values - at_site, value - at_site
+    )
+
+
+def in_whole_options(problem: Problem, bound: Bound) -> Bound:
+    """The bound at the same multipliers, if no part of an option can be bought.
+
+    That changes nothing for a count, which always buys whole options.
+    """
+    budget = problem.budget
+    if budget is None or budget.is_count or problem.usable.sum() > _MOST_IN_KNAPSACK:
+        return bound
+    priced = Relaxation(problem, bound.multipliers)
+    knapsack = Knapsack(problem, priced.values)
+    if_opened, if_shut = knapsack.if_opened_and_if_shut()
+    return replace(
+        bound,
+        value=max(bound.value, knapsack.value - priced.charged),
+        chosen=knapsack.chosen.astype(np.float64),
+        if_opened=np.maximum(bound.if_opened, if_opened - priced.charged),
+        if_shut=np.maximum(bound.if_shut, if_shut - priced.charged),
+    )
+
+
+def _best_at_each_site(site: Ints, values: Floats) -> Ints:
+    firsts = np.flatnonzero(np.diff(site, prepend=-1))
+    return firsts if len(firsts) == len(site) else np.lexsort((values, site))[firsts]
+
+
+def _spend(problem: Problem, values: Floats, rate: float) -> tuple[Floats, float]:
+    """Buy the best value for the price until the budget runs out, and say at what rate."""
+    budget, chosen = problem.budget, np.zeros(len(values))
+    price = np.zeros(len(values)) if budget is None else budget.price
+    best = _best_at_each_site(problem.site, values + rate * price)
+    best = best[problem.usable[best]]
+    free = problem.required[best] | ((price[best] == 0) & (values[best] < 0))
+    chosen[best[free]] = 1
+    if budget is None:
+        return chosen, 0.0
+    best = best[~free & (price[best] > 0) & (budget.exact | (values[best] < 0))]
+    best = best[np.argsort(values[best] / price[best], kind="stable")]
+    left = budget.total - (chosen * price).sum() - (np.cumsum(price[best]) - price[best])
+    chosen[best] = (left / price[best]).clip(0, 1)
+    if not len(best) or (left[-1] > price[best[-1]] and not budget.exact):
+        return chosen, 0.0
+    last = best[max(0, int((left > 0).sum()) - 1)]
+    return chosen, float(-values[last] / price[last])
+
+
+def to_beat(start: Solution) -> float:
+    """What a plan's objective must be below to count as better than the start."""
+    return start.objective - _TIE * max(1, start.size)
+
+
+@reduction(exact_under=USUAL)
+def reduced_cost_fixing(problem: Problem, bound: Bound, start: Solution) -> Problem:
+    """The problem less the choices that no plan better than the start can make."""
+    hopeless = (bound.if_opened >= to_beat(start)) & ~start.opened & problem.usable
+    vital = (bound.if_shut >= to_beat(start)) & np.isin(problem.site, problem.site[start.opened])
+    return problem.reduced(~hopeless if hopeless.any() else None, required=problem.required | vital)

@@ -1,2 +1,0 @@
-update highground_store.runs set notes = notes || cast(:note as text)
-where run_id = :run_id;
