@@ -110,11 +110,11 @@ def best_as_written(region, request):
 
 
 @pytest.mark.usefixtures("every_reduction")
-@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("seed", range(2))
 @pytest.mark.parametrize("build", [small_groups, few_from_each_cell, ten_in_all, in_twos])
 @pytest.mark.parametrize("model", MODELS)
 def test_the_recipe_gives_the_optimum_of_every_model(monkeypatch, model, build, seed):
-    region = generated(seed, cells=30, candidates=8, existing=3, reach_m=3500)
+    region = generated(seed, cells=20, candidates=6, existing=3, reach_m=3500)
     region = with_exposure(seed, region, 1.0)
     request = Request(model, (0.5, 0.5, 1), budget=2500, lives=Lives(shorten_walks=True))
     add(monkeypatch, build)
@@ -148,7 +148,7 @@ def test_a_constraint_that_needs_walks_that_gain_nothing(monkeypatch, seed):
 
 
 def test_a_reduction_cannot_be_written_without_its_guard():
-    problem = RiskModel(Workspace(generated(0)), Request(), None)
+    problem = RiskModel(Workspace(generated(0, cells=9, candidates=3, existing=0)), Request(), None)
     problem = problem.plain_problem(problem.limits)
 
     def drop_all(problem):

@@ -12,6 +12,7 @@ from highground.export import write_export
 from highground.report import write_report
 from highground.service.analyses.shifted import shifted_regions
 from highground.service.prune import prune
+from highground.service.session import Session
 from highground.service.studies import find_study
 from tests.lives.valley import COST, TWO_FLOODS
 from tests.report.reading import overflows, rows, show_every_view, words
