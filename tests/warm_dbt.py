@@ -6,7 +6,6 @@ A test then pays for its own models and tests only. Commands in their own proces
 import hashlib
 import multiprocessing
 import os
-import pickle
 import subprocess
 import sys
 from multiprocessing.connection import Connection
@@ -44,8 +43,12 @@ class _Worker:
 
 
 def _work(folder, env, commands, answers, log):
+    from dbt import mp_context
+
     from highground.pipeline.dbt.worker import __main__ as worker
 
+    # Its named semaphores would outlive the kill that ends this process.
+    mp_context._MP_CONTEXT = multiprocessing.get_context("fork")
     os.chdir(folder)
     os.environ.clear()
     os.environ.update(env)
@@ -60,11 +63,23 @@ def _work(folder, env, commands, answers, log):
 
 def _kept(parse, folder, env):
     """Parses differ only in the working schema, whose name always has the same length."""
+    from dbt.contracts.graph.manifest import Manifest
+    from dbt.parser.manifest import extended_mashumaro_encoder, extended_mashumuro_decoder
+
     schema = env["HIGHGROUND_WORK_SCHEMA"].encode()
     any_schema = b"?" * len(schema)
     file = folder / hashlib.sha256(env["HIGHGROUND_WORK_DATABASE"].encode()).hexdigest()
     if not file.exists():
+        manifest, mistake = parse()
+        assert mistake is None, mistake
         draft = file.with_suffix(f".{os.getpid()}")
-        draft.write_bytes(pickle.dumps(parse()).replace(schema, any_schema))
+        draft.write_bytes(
+            manifest.to_msgpack(extended_mashumaro_encoder).replace(schema, any_schema)
+        )
         draft.replace(file)
-    return pickle.loads(file.read_bytes().replace(any_schema, schema))
+        return manifest, None
+    manifest = Manifest.from_msgpack(
+        file.read_bytes().replace(any_schema, schema), extended_mashumuro_decoder
+    )
+    manifest.build_flat_graph()
+    return manifest, None

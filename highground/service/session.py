@@ -1,4 +1,4 @@
-"""Plans on one published snapshot. Needs neither dbt nor Prefect. See docs/python.md."""
+"""Plans on one published snapshot. Needs neither dbt nor Prefect. See docs/commands.md."""
 
 import time
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence

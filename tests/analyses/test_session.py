@@ -13,6 +13,7 @@ from highground.messages import Language, Message
 from highground.messages.message import from_json, to_json
 from highground.service.session import Session
 from highground.solver import Request, plan
+from highground.solver.search import fixing
 from highground.solver.search.watch import cancellable
 from tests.solver.regions import generated
 
@@ -81,8 +82,8 @@ def test_a_cancelled_preview_leaves_the_session_whole(session):
 
 
 def test_scip_stops_when_a_search_is_cancelled(monkeypatch):
-    """The cancel comes from SCIP's own progress, so the search is under way by then."""
     region = generated(1, cells=400, candidates=80, existing=0, designs=True, reach_m=6000)
+    monkeypatch.setattr(fixing, "_ROUNDS", ())  # so that SCIP has work to do
     cancel, statuses = threading.Event(), []
 
     class Noting(pyscipopt.Model):
@@ -93,7 +94,7 @@ def test_scip_stops_when_a_search_is_cancelled(monkeypatch):
 
     monkeypatch.setattr(pyscipopt, "Model", Noting)
     with pytest.raises(CancelledError), cancellable(cancel):
-        plan(region, Request(weights=(1, 1, 0), budget=9000))
+        plan(region, Request(weights=(1, 0.2, 0.2), budget=9000))
     assert statuses == ["userinterrupt"]
 
 

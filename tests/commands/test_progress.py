@@ -66,7 +66,7 @@ def test_a_terminal_gets_a_bar_for_each_kind_of_work(study):
 SLOW = """
 import time
 from highground.events import counted_off, progress
-from highground.terminal import say
+from highground.events import say
 
 with progress("outer"):
     unfinished = counted_off("[red]name\\x1b[2J", range(1000))
