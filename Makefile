@@ -43,7 +43,7 @@ lint: tools  ## Run ruff, mypy and sqlfluff
 	$(BIN)/sqlfluff lint --processes 2 dbt_project $(filter-out $(ROLES) sql/admin/,$(wildcard sql/*/ sql/admin/*/))
 	$(BIN)/sqlfluff lint --templater python $(ROLES)
 
-dictionary: install  ## Write the dictionary in docs/tables.md
+dictionary: install  ## Write docs/dictionary.md
 	scripts/dictionary
 
 bench: tools  ## Measure speed and memory against baselines; CASES picks some

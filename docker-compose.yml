@@ -1,4 +1,4 @@
-# The team set-up: copy .env.example to .env, fill it in, and see docs/team.md.
+# The team set-up: copy .env.example to .env, fill it in, and see docs/operations.md.
 name: highground
 
 x-highground: &highground

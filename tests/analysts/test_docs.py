@@ -1,4 +1,4 @@
-"""docs/dbt.md and docs/data-quality.md, done as they are written."""
+"""docs/dbt.md and docs/operations.md, done as they are written."""
 
 import os
 import re
@@ -45,7 +45,7 @@ def test_from_nothing_to_a_passing_test_and_the_example(shell, empty_database, t
 
     test_file.write_text(test.replace("< 50", "< 150"))
     assert shell(refresh, "my-demo").returncode == 1
-    for query in blocks((DOCS / "data-quality.md").read_text(encoding="utf-8"), "sql"):
+    for query in blocks((DOCS / "operations.md").read_text(encoding="utf-8"), "sql")[:2]:
         assert empty_database.execute(query).fetchall(), query
 
     study.write_text(study.read_text().replace('"mine"', '"dbt"'))

@@ -6,9 +6,9 @@ from sqlalchemy import text
 
 from highground.database.dictionary import described_columns, dictionary
 
-PAGE = Path(__file__).parents[2] / "docs/tables.md"
-HEADING = "## Dictionary\n\n"
-REGENERATE = "docs/tables.md is out of date. Run: make dictionary"
+PAGE = Path(__file__).parents[2] / "docs/dictionary.md"
+HEADING = "# Dictionary\n\n"
+REGENERATE = "docs/dictionary.md is out of date. Run: make dictionary"
 
 
 def undescribed(connection):

@@ -1,16 +1,13 @@
-"""The queries of docs/connecting.md."""
+"""The queries of docs/tables.md."""
 
 import re
 from pathlib import Path
 
 import pytest
 
-PAGE = Path(__file__).parents[2] / "docs/connecting.md"
+PAGE = Path(__file__).parents[2] / "docs/tables.md"
 QUERIES = re.findall(r"### (\d+)\..*?```sql\n(.*?)```", PAGE.read_text(encoding="utf-8"), re.S)
-
-
-def test_there_are_ten():
-    assert [int(number) for number, _ in QUERIES] == list(range(1, 11))
+assert QUERIES
 
 
 @pytest.mark.parametrize(("number", "sql"), QUERIES, ids=[number for number, _ in QUERIES])

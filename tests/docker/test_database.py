@@ -111,8 +111,8 @@ def test_an_old_volume_is_refused_until_all_of_it_is_copied(container):
 
     refused = container.run("serve")
     assert refused.returncode == 2
-    assert '"Upgrade from PostgreSQL 15" in docs/team.md' in refused.stderr
-    assert "## Upgrade from PostgreSQL 15" in (ROOT / "docs/team.md").read_text()
+    assert '"Upgrade from 0.1.0" in CHANGELOG.md' in refused.stderr
+    assert "## Upgrade from 0.1.0" in (ROOT / "CHANGELOG.md").read_text()
 
     upgrade = ("upgrade", container.url("postgres"))
     with container.serving("postgres", "-D", container.volume):

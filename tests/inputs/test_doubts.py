@@ -96,7 +96,7 @@ def test_a_clean_study_has_no_doubt(shared_data, region):
 
 def test_every_code_is_in_the_manual():
     source = "".join(file.read_text() for file in Path(highground.__file__).parent.rglob("*.py"))
-    manual = (Path(__file__).parents[2] / "docs/doubts.md").read_text()
+    manual = (Path(__file__).parents[2] / "docs/own-data.md").read_text()
 
     listed = set(re.findall(r"(?m)^\| `([a-z-]+)` ", manual)) - {"tunnels"}
     assert set(re.findall(r'\.doubt\(\s*"([a-z-]+)"', source)) == listed
