@@ -75,7 +75,7 @@ def test_a_cut_file_keeps_the_old_plan_until_it_is_accepted(region, empty_databa
     assert (refused.returncode, latest(empty_database)) == (2, good)
     assert fall in refused.stderr
     assert run(write(region), "--accept-drift").returncode == 0
-    stored = "select message from highground.doubts join highground.studies using (run_id)"
+    stored = "select message from highground.notices join highground.studies using (run_id)"
     assert any(fall in message for (message,) in empty_database.execute(stored))
 
 

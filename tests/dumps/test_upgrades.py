@@ -139,7 +139,7 @@ def test_a_stored_study_means_what_it_meant(old):
     assert old.execute(lives).fetchall()[-1] == pytest.approx(stored)
     meant = "select distinct method, settings -> 'lives' -> 'shorten_walks' from highground.runs"
     assert old.execute(meant).fetchall() == [("paper", True)]
-    assert old.execute("select count(*) > 0 from highground.doubts").fetchone()[0]
+    assert old.execute("select count(*) > 0 from highground.notices").fetchone()[0]
 
 
 def test_a_snapshot_without_exposure_says_that_it_must_be_run_again(old, command, tmp_path):

@@ -8,8 +8,7 @@ from highground.database.connection import reading_results
 from highground.errors import InputError
 from highground.messages import Language
 from highground.pipeline.plans.neighbours import close_shelters
-from highground.present.dashboard.charts import charts
-from highground.present.report import assets
+from highground.present.report import assets, charts
 from highground.present.report.alternatives import Alternatives, deaths_beyond, read_alternatives
 from highground.present.report.flood_picture import (
     DEPTH_COLOURS,
