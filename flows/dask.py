@@ -53,7 +53,6 @@ def on_dask(address: str, job: "Job", on_done: Callable[["Batch"], None]) -> Non
 
 
 def check_installed() -> None:
-    """Raise InputError unless the extra `dask` is installed."""
     if not find_spec("prefect_dask"):
         raise InputError("--dask needs an optional part: pip install prefect-dask")
 

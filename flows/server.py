@@ -40,7 +40,6 @@ def check_server() -> None:
 
 
 def server_error(failure: Failure) -> HighgroundError:
-    """The failure, with what to do about it."""
     return HighgroundError(
         f"the Prefect server at {named_server()} {failure.words}. Start it, or fix PREFECT_API_URL "
         "(it ends in /api) and PREFECT_API_AUTH_STRING. `highground run --direct` needs none."
@@ -48,7 +47,6 @@ def server_error(failure: Failure) -> HighgroundError:
 
 
 def server_failure() -> Failure | None:
-    """What is wrong with the server that is set, if anything."""
     try:
         with impatient_client() as client:
             client.hello().json()

@@ -11,8 +11,6 @@ from .patience import FlowNotStartedError, as_flow
 
 
 def run_as_flow(build: Build) -> None:
-    """Do the pending stages of an open build, as one flow run."""
-
     def run(study_file: str, force: bool) -> None:
         """Turn a study's files into a published plan."""
         do_stages(build)
@@ -27,7 +25,6 @@ def run_as_flow(build: Build) -> None:
 
 
 def do_stages(build: Build) -> None:
-    """Do each pending stage as a task, and show the outcome on the run's page."""
     try:
         for stage in build.pending:
             _stage.with_options(name=stage, description=STAGES[stage])(build, stage)

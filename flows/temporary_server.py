@@ -48,7 +48,6 @@ def prefect_server(meanwhile: Callable[[], None] = lambda: None) -> Iterator[Non
 
 
 def _temporary_server(meanwhile: Callable[[], None]) -> dict[Any, Any]:
-    """Start the server of this process, and return the settings that reach it."""
     say("Starting a temporary Prefect server. Set PREFECT_API_URL, or add --direct, to skip this.")
     log = private_file("prefect-server.log")
     log.write_text("")

@@ -18,8 +18,6 @@ def can_be_drawn() -> bool:
 
 
 class Bar:
-    """One line of the screen's."""
-
     def __init__(self, work: str) -> None:
         self._screen = _screen()
         self._task = self._screen.add_task(work, total=None, words="", news_at=time.monotonic())

@@ -30,7 +30,6 @@ def open_questions(doubts: Iterable[Doubt], accepted: Sequence[str]) -> list[str
 
 
 def refuse_unless_accepted(doubts: Iterable[Doubt], accepted: Sequence[str]) -> None:
-    """Raise one InputError that asks every open question."""
     if questions := open_questions(doubts, accepted):
         raise InputError("\n".join(questions))
 

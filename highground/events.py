@@ -47,8 +47,6 @@ def say(sentence: str) -> None:
 
 
 class Progress:
-    """One piece of work that is under way."""
-
     def __init__(self, work: str, sink: Sink, total: int | None) -> None:
         self._work, self._sink, self._total = work, sink, total
 

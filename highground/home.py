@@ -18,28 +18,29 @@ def home() -> Path:
 
 def private_folder(name: str) -> Path:
     """A folder in the home that only this user can open. Reports and logs may hold private data."""
-    with _in_home(name) as folder:
-        folder.mkdir(mode=0o700, exist_ok=True)
+    with writing_in(home()) as root:
+        (folder := root / name).mkdir(mode=0o700, exist_ok=True)
         folder.chmod(0o700)
     return folder
 
 
 def private_file(name: str) -> Path:
     """The same, for a file."""
-    with _in_home(name) as file:
-        file.touch(mode=0o600)
+    with writing_in(home()) as root:
+        (file := root / name).touch(mode=0o600)
         file.chmod(0o600)
     return file
 
 
 @contextmanager
-def _in_home(name: str) -> Iterator[Path]:
+def writing_in(root: Path) -> Iterator[Path]:
+    """Make the home, and explain a failure to write there."""
     try:
         # A home that exists is left as it is: the user may share that folder on purpose.
-        home().mkdir(mode=0o700, parents=True, exist_ok=True)
-        yield home() / name
+        root.mkdir(mode=0o700, parents=True, exist_ok=True)
+        yield root
     except OSError as error:
         raise HighgroundError(
-            f"cannot write to {home() / name}: {error.strerror}. "
+            f"cannot write to {error.filename or root}: {error.strerror}. "
             "Set HIGHGROUND_HOME to a folder of your own."
         ) from None

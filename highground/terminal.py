@@ -20,12 +20,10 @@ def printable(text: str) -> str:
 
 
 def to_stderr(message: str) -> None:
-    """Print a line on standard error."""
     print(f"{printable(message)}\n", end="", file=sys.stderr, flush=True)  # whole, beside threads
 
 
 def log_verbosely() -> None:
-    """Send all of the logger `highground` to standard error."""
     handler = _Saying()
     handler.setFormatter(logging.Formatter("%(asctime)s %(levelname)s %(name)s: %(message)s"))
     logger = logging.getLogger("highground")
@@ -39,12 +37,10 @@ class _Saying(logging.Handler):
 
 
 def show(result: str) -> None:
-    """Print a result on standard output."""
     print(printable(result), flush=True)
 
 
 def wrapped(paragraph: str) -> str:
-    """Lines that fit a terminal, indented after the first."""
     return textwrap.fill(
         paragraph, 100, subsequent_indent="  ", break_long_words=False, break_on_hyphens=False
     )
@@ -67,5 +63,4 @@ def table(header: Sequence[str], rows: Iterable[Sequence[str]], text_columns: in
 
 
 def joined(parts: Iterable[str], between: str = "\n") -> str:
-    """Those that are not empty."""
     return between.join(part for part in parts if part)

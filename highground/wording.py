@@ -35,7 +35,6 @@ def did_you_mean(word: str, known: Iterable[str], cutoff: float = 0.6) -> str:
 
 
 def file_stem(study: str, most: int) -> str:
-    """A study's name, as part of the name of a file."""
     return re.sub(r"\W+", "-", study)[:most].strip("-") or "study"
 
 

@@ -68,7 +68,6 @@ class Orderer:
         self._gains = self._additions.gains
 
     def order(self, phase: Ints) -> list[int]:
-        """The options, first to last."""
         problem, cost = self._gains.problem, self._region.options.cost
         price = np.ones(len(problem.site))
         if not np.isnan(cost[phase > 0]).any():

@@ -43,7 +43,6 @@ FanOut = Callable[[Job, Callable[[Batch], None]], None]
 
 
 def results_of(job: Job, fan_out: FanOut) -> list[Any]:
-    """By position."""
     results: Batch = {}
     fan_out(job, results.update)
     return [results[position] for position in sorted(results)]

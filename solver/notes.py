@@ -49,7 +49,6 @@ class Notes:
         yield from self._on_empty_places(self._outcomes[0])
 
     def why_nothing_is_built(self) -> Why:
-        """The first reason that is true."""
         region, request, usable = self._region, self._request, self._model.limits.usable
         if request.sites is not None or request.shelters == 0:
             code = "why.none_allowed" if request.sites is None else "why.none_given"

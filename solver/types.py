@@ -103,8 +103,6 @@ class Request(PlanKeys):
 
 
 class NothingBuilt(NamedTuple):
-    """Why a plan builds nothing."""
-
     reason: str  # a key of [nothing] in the catalogue of messages
     cheapest: float | None = None  # the least that a shelter costs, if the reason is the budget
 

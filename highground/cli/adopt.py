@@ -1,5 +1,3 @@
-"""highground adopt"""
-
 import argparse
 
 from highground import stages

@@ -1,5 +1,3 @@
-"""highground compare"""
-
 import argparse
 
 from highground.analyses import compare

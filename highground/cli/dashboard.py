@@ -1,5 +1,3 @@
-"""highground dashboard"""
-
 import argparse
 from pathlib import Path
 

@@ -1,5 +1,3 @@
-"""highground db"""
-
 import argparse
 import getpass
 import secrets
@@ -31,19 +29,8 @@ from highground.wording import listed
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     actions = parser.add_subparsers(required=True, metavar="ACTION")
     parsers = {}
-    for action in (
-        start,
-        stop,
-        status,
-        url,
-        migrate,
-        backup,
-        restore,
-        dictionary,
-        login,
-        open_,
-        close,
-    ):
+    every = start, stop, status, url, migrate, backup, restore, dictionary, login, open_, close
+    for action in every:
         name = action.__name__.rstrip("_")
         parsers[name] = actions.add_parser(name, help=action.__doc__, description=action.__doc__)
         parsers[name].set_defaults(action=action)

@@ -1,5 +1,3 @@
-"""highground dbt"""
-
 import argparse
 
 from highground.cli.plan_options import add_study

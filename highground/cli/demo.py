@@ -1,5 +1,3 @@
-"""highground demo"""
-
 import argparse
 import shutil
 from pathlib import Path

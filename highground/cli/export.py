@@ -1,9 +1,7 @@
-"""highground export"""
-
 import argparse
 from pathlib import Path
 
-from highground.cli.plan_options import add_language, add_study
+from highground.cli.plan_options import add_language, add_run, add_study
 from highground.events import say
 from highground.present.export.files import FORMATS, MAIN_TABLE, export_files
 from highground.service.studies import find_study
@@ -19,7 +17,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="FILE",
         help=f"its extension sets the format: {', '.join(FORMATS)}",
     )
-    parser.add_argument("--run", type=int, metavar="ID", help="a stored plan; default: the latest")
+    add_run(parser)
     add_language(parser)
 
 

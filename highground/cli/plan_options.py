@@ -19,9 +19,8 @@ def ids(text: str) -> tuple[str, ...]:
     """ID,ID,... or a file that lists them."""
     # Path.is_file would raise for a list of ids that is too long to be a file's name.
     if os.path.isfile(text) or text.lower().endswith((".csv", ".txt", ".xlsx")):  # noqa: PTH113
-        from highground.inputs.layers.sites.id_list import (
-            read_site_list,  # its readers are slow to import
-        )
+        # Its readers are slow to import.
+        from highground.inputs.layers.sites.id_list import read_site_list
 
         try:
             return read_site_list(Path(text))
@@ -101,18 +100,19 @@ def file_ending_in(*suffixes: str) -> Callable[[str], Path]:
 
 
 def add_study(parser: argparse.ArgumentParser) -> None:
-    """Add the argument STUDY."""
     parser.add_argument(
         "study", metavar="STUDY", help="a study file, or the name of one already run"
     )
 
 
+def add_run(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--run", type=int, metavar="ID", help="a stored plan (default: the latest)")
+
+
 def add_language(parser: argparse.ArgumentParser) -> None:
-    """Add the flag --lang."""
     parser.add_argument("--lang", choices=LANGUAGES, default="en", help="the language of results")
 
 
 def plan_changes(arguments: argparse.Namespace) -> dict[str, Any]:
-    """The keys of [plan] that the flags set."""
     given = {key: getattr(arguments, f"plan_{key}", None) for key in PlanTable.model_fields}
     return {key: value for key, value in given.items() if value is not None}

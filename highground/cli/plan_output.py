@@ -21,7 +21,6 @@ _Reading = Callable[[Connection, _Key, Language], object]
 
 
 def add_output_options(parser: argparse.ArgumentParser) -> None:
-    """Add --json and --lang."""
     parser.add_argument("--json", action="store_true", help="print the result as JSON")
     add_language(parser)
 

@@ -1,5 +1,3 @@
-"""highground prune"""
-
 import argparse
 from collections.abc import Sequence
 from itertools import groupby

@@ -1,9 +1,7 @@
-"""highground report"""
-
 import argparse
 from pathlib import Path
 
-from highground.cli.plan_options import add_language, add_study
+from highground.cli.plan_options import add_language, add_run, add_study
 from highground.report import write_report
 from highground.service.studies import find_study
 from highground.terminal import show
@@ -15,7 +13,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--out", type=Path, metavar="F.html", help="the file to write (default: STUDY-report.html)"
     )
-    parser.add_argument("--run", type=int, metavar="ID", help="a stored plan (default: the latest)")
+    add_run(parser)
     add_language(parser)
 
 

@@ -1,5 +1,3 @@
-"""highground run"""
-
 import argparse
 import filecmp
 import shutil
@@ -29,7 +27,6 @@ def main(arguments: argparse.Namespace) -> None:
 
 
 def add_run_options(parser: argparse.ArgumentParser) -> None:
-    """The flags that `run` and `demo` share."""
     parser.add_argument("--direct", action="store_true", help="call the stages without Prefect")
     parser.add_argument("--force", action="store_true", help="redo unchanged work too")
     parser.add_argument(

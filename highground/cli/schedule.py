@@ -1,5 +1,3 @@
-"""highground schedule"""
-
 import argparse
 from zoneinfo import available_timezones
 

@@ -1,5 +1,3 @@
-"""highground solve"""
-
 import argparse
 import shlex
 

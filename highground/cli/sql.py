@@ -1,5 +1,3 @@
-"""highground sql"""
-
 import argparse
 import io
 import sys

@@ -1,9 +1,7 @@
-"""highground stress"""
-
 import argparse
 
 from highground.analyses import stress
-from highground.cli.plan_options import add_study, whole_number
+from highground.cli.plan_options import add_run, add_study, whole_number
 from highground.cli.plan_output import add_output_options, print_result
 from highground.cli.sweep import fan_out_for
 from highground.present.records import stress_record
@@ -13,7 +11,7 @@ from highground.study.ranges import MOST_DRAWS, MOST_SEED
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_study(parser)
-    parser.add_argument("--run", type=int, metavar="ID", help="the plan (default: the latest)")
+    add_run(parser)
     parser.add_argument(
         "--draws",
         type=whole_number(1, MOST_DRAWS),

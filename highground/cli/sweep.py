@@ -1,5 +1,3 @@
-"""highground sweep"""
-
 import argparse
 import math
 from functools import partial

@@ -1,9 +1,7 @@
-"""highground why-not"""
-
 import argparse
 
 from highground.analyses import why_not
-from highground.cli.plan_options import add_study, ids
+from highground.cli.plan_options import add_run, add_study, ids
 from highground.cli.plan_output import add_output_options, print_result
 from highground.present.records import why_not_records
 from highground.present.text.comparison import why_not_text
@@ -12,7 +10,7 @@ from highground.present.text.comparison import why_not_text
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_study(parser)
     parser.add_argument("sites", type=ids, metavar="ID,...|FILE", help="candidates, each in turn")
-    parser.add_argument("--run", type=int, metavar="ID", help="the plan (default: the latest)")
+    add_run(parser)
     add_output_options(parser)
 
 

@@ -24,8 +24,6 @@ from highground.errors import HighgroundError, InputError
 
 
 class Backup(NamedTuple):
-    """What its user should know of it."""
-
     unreadable: list[str]  # left out, since this login may not read them
     on_working_tables: list[str]  # analysts' objects, for which it holds those tables too
 

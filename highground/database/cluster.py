@@ -9,7 +9,7 @@ import shutil
 import subprocess
 import time
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import AbstractContextManager, contextmanager, suppress
 from pathlib import Path
 from urllib.parse import quote
 
@@ -25,6 +25,7 @@ from highground.database.binaries import (
 from highground.database.lock_files import disown, is_held_by
 from highground.errors import HighgroundError
 from highground.events import say
+from highground.home import writing_in
 
 OWNER = DATABASE = "highground"
 _SOCKET_PORT = 5432  # only names the socket, so a server on TCP port 5432 is no obstacle
@@ -83,11 +84,9 @@ class Cluster:
         return f"postgresql://{OWNER}@/{DATABASE}?host={host}&port={port}"
 
     def is_running(self) -> bool:
-        """Whether the server accepts connections."""
         return self._ping() == pq.Ping.OK
 
     def start(self) -> None:
-        """Create and start the cluster, as far as that has not been done."""
         if self.is_running():
             return
         with self._locked():
@@ -118,20 +117,9 @@ class Cluster:
                     self._start()
                 raise
 
-    @contextmanager
-    def _locked(self) -> Iterator[None]:
-        try:
-            self.folder.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
-            self._lock.acquire()
-        except OSError as error:
-            raise HighgroundError(
-                f"cannot write to {self.folder.parent}: {error.strerror}. "
-                "Set HIGHGROUND_HOME to a folder of your own."
-            ) from None
-        try:
-            yield
-        finally:
-            self._lock.release()
+    def _locked(self) -> AbstractContextManager[object]:
+        with writing_in(self.folder.parent):
+            return self._lock.acquire()
 
     def _ping(self) -> int:
         if not self.socket_folder.exists():

@@ -55,5 +55,4 @@ def lock_out_analyses(connection: Connection) -> None:
 
 
 def search_first(connection: Connection, schema: str) -> None:
-    """Put `schema` at the head of this session's search path."""
     execute(connection, "admin/locks/search_first", schema=schema)

@@ -48,7 +48,6 @@ def with_docs(words: str, quote: str = "'") -> str:
 
 
 def describe_tables(connection: Connection) -> None:
-    """Copy the descriptions in dbt's YAML to the stored tables, as comments."""
     models = {model["name"]: model for model in _entries(MODELS / "marts", "models")}
     for relation, table in stored_tables().items():
         copied = models[MARTS[table["name"]]]["columns"] if table["name"] in MARTS else []
@@ -69,7 +68,6 @@ def stored_tables() -> dict[str, dict[str, Any]]:
 def describe_columns(
     connection: Connection, relation: str, meanings: Mapping[str, str | None]
 ) -> None:
-    """Set the comment of each column."""
     statement, table = sql.SQL("comment on column {}.{} is {};"), sql.SQL(relation)
     comments = (statement.format(table, sql.Identifier(name), meanings[name]) for name in meanings)
     run_script(connection, sql.Composed(list(comments)).as_string())

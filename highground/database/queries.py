@@ -34,7 +34,6 @@ def run_script(connection: Connection, script: str) -> CursorResult[Any]:
 
 
 def script_of(name: str) -> str:
-    """The text of `sql/NAME.sql`."""
     return files("highground.sql").joinpath(f"{name}.sql").read_text(encoding="utf-8")
 
 

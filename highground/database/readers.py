@@ -63,7 +63,6 @@ class Login:
         )
 
     def remove(self) -> None:
-        """Drop the login."""
         if not self.exists:
             raise InputError(f"there is no login named {self.name}.")
         script = self._filled("drop role {login};")
@@ -133,7 +132,6 @@ def address_for_readers(connection: Connection) -> tuple[str, int | None]:
 
 
 def readers_role(database: str) -> str:
-    """The group that may read the schema highground of one database."""
     if database == "highground":
         return "highground_reader"
     name = f"highground_reader_{database}"

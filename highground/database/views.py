@@ -51,7 +51,6 @@ def apply_views(connection: Connection) -> None:
 
 
 def view_names() -> list[str]:
-    """Each view of this release, with its schema."""
     return list(_views())
 
 

@@ -7,7 +7,7 @@ import pandas as pd
 import shapely
 from numpy.random import Generator
 
-from highground.demo.arrays import Floats, Shapes
+from highground.arrays import Floats, Shapes
 from highground.demo.rivers import Rivers
 
 FORDABLE_KM2 = 15

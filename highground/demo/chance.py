@@ -4,10 +4,10 @@ import numpy as np
 from numpy.random import Generator
 from scipy import fft, ndimage
 
-from highground.demo.arrays import Floats, Grid, Ints
+from highground.arrays import Floats, Heights, Ints
 
 
-def texture(rng: Generator, side: int, feature_px: float, smoothness: float) -> Grid:
+def texture(rng: Generator, side: int, feature_px: float, smoothness: float) -> Heights:
     """A square of fractal noise, of mean 0 and deviation 1, that tiles without a seam."""
     frequency = np.hypot(fft.fftfreq(side)[:, None], fft.rfftfreq(side))
     spectrum = (1 + (frequency * feature_px) ** 2) ** (-smoothness / 2)
@@ -41,6 +41,5 @@ def draw(rng: Generator, weights: Floats, count: int) -> Ints:
 
 
 def headings(rng: Generator, count: int) -> Floats:
-    """Unit vectors that point anywhere."""
     angle = rng.uniform(0, 2 * np.pi, count)
     return np.column_stack([np.cos(angle), np.sin(angle)])

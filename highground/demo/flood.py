@@ -13,11 +13,12 @@ from PIL import Image
 from rasterio.features import geometry_mask
 from rasterio.windows import Window
 
-from highground.demo.arrays import Flags, Floats, Grid
+from highground.arrays import Flags, Floats, Heights
 from highground.demo.chance import noise, texture
 from highground.demo.rivers import Rivers
 from highground.demo.size import CELL_M, PIXEL_M
 from highground.demo.terrain import CRS, SPACING_M, Terrain
+from highground.inputs.layers.flood.surface import Surface
 
 COARSE_M = 40
 WINDOW_PX = 1024
@@ -33,9 +34,9 @@ class Flood:
     outline: shapely.Polygon
     rivers: Rivers
     north_west: Floats
-    level_m: Grid
+    level_m: Heights
     """Water above smooth ground, on a coarse grid. Negative on dry land."""
-    hollows_m: Grid
+    hollows_m: Heights
     """The ground's fine relief, for one window."""
 
     def level_at(self, points: Floats) -> Floats:
@@ -72,7 +73,7 @@ class Flood:
                     depth_m[off_map] = NODATA
                     file.write(depth_m, 1, window=window)
 
-    def _windows(self, height: int, width: int) -> Iterator[tuple[Window, Grid, Grid, Flags]]:
+    def _windows(self, height: int, width: int) -> Iterator[tuple[Window, Heights, Surface, Flags]]:
         """Each window that holds land: depth on the plain, in the channels, and a mask."""
         coarse = Image.fromarray(self.level_m)
         for top in range(0, height, WINDOW_PX):
@@ -127,7 +128,7 @@ def _pixels_from(north_west: Floats) -> rasterio.Affine:
     return rasterio.Affine(PIXEL_M, 0, north_west[0], 0, -PIXEL_M, north_west[1])
 
 
-def _stamp(grid: Grid, at: Floats, radius: Floats, peak: Floats, spread: float) -> None:
+def _stamp(grid: Heights, at: Floats, radius: Floats, peak: Floats, spread: float) -> None:
     """Raise `grid` to a dome at each (column, row): `peak` high, 0 at `radius`, less beyond.
 
     A dome is cut off at `spread` times its radius.

@@ -6,7 +6,7 @@ import shapely
 from numpy.random import Generator
 from scipy.spatial import KDTree
 
-from highground.demo.arrays import Floats
+from highground.arrays import Floats
 from highground.demo.chance import noise
 from highground.demo.settlements import Settlements
 from highground.demo.size import CELL_M, Size
@@ -19,7 +19,6 @@ RURAL_PEOPLE_PER_CELL = 46
 def make_people(
     rng: Generator, terrain: Terrain, places: Settlements, roadside: Floats, size: Size
 ) -> pd.DataFrame:
-    """Groups of homes in exactly `size.cells` cells: people, wealth, x and y."""
     everybody = PEOPLE_PER_ROAD_NODE * size.road_nodes
     rural = min(RURAL_PEOPLE_PER_CELL * size.cells, 0.7 * everybody)
     road_m, _ = KDTree(roadside).query(terrain.points, distance_upper_bound=1_200)

@@ -25,8 +25,6 @@ LAND_PER_POPULATED_CELL = 1.03
 
 
 class FloodMap(NamedTuple):
-    """One of the floods that a region can come with."""
-
     file: str
     return_period: int
     severity: float

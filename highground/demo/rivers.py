@@ -7,7 +7,7 @@ import numpy as np
 import shapely
 from numpy.random import Generator
 
-from highground.demo.arrays import Floats, Ints
+from highground.arrays import Floats, Ints
 from highground.demo.chance import crumple, noise
 from highground.demo.terrain import Terrain, length_m, sum_to_sea
 
@@ -33,7 +33,6 @@ class Rivers:
 
 
 def make_rivers(rng: Generator, terrain: Terrain) -> Rivers:
-    """A river wherever enough land drains."""
     down, catchment = terrain.downstream, terrain.catchment_km2
     everyone = np.arange(len(down))
     head = np.flatnonzero((catchment >= STREAM_KM2) & (down != everyone))

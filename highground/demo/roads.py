@@ -7,7 +7,7 @@ from numpy.random import Generator
 from numpy.typing import NDArray
 from scipy.sparse.csgraph import connected_components, dijkstra, minimum_spanning_tree
 
-from highground.demo.arrays import Flags, Floats, Ints, Shapes
+from highground.arrays import Flags, Floats, Ints, Shapes
 from highground.demo.bridges import build_bridges, find_crossings
 from highground.demo.chance import crumple, noise
 from highground.demo.flood import Flood
@@ -154,5 +154,4 @@ def _ends(lines: Shapes) -> NDArray[np.complex128]:
 
 
 def _count_nodes(roads: pd.DataFrame) -> int:
-    """The nodes of a network in which lines meet only where one of them ends."""
     return len(np.unique(_ends(roads["geometry"].to_numpy())))

@@ -7,7 +7,7 @@ import shapely
 from numpy.random import Generator
 from scipy.spatial import KDTree
 
-from highground.demo.arrays import Floats, Ints, Shapes
+from highground.arrays import Floats, Ints, Shapes
 from highground.demo.chance import crumple, draw, noise
 from highground.demo.flood import Flood
 from highground.demo.names import place_names

@@ -6,7 +6,7 @@ import shapely
 from numpy.random import Generator
 from scipy.spatial import KDTree
 
-from highground.demo.arrays import Flags, Floats
+from highground.arrays import Flags, Floats
 from highground.demo.chance import draw, headings
 from highground.demo.flood import Flood
 from highground.demo.names import WORDS, building_names

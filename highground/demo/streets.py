@@ -5,7 +5,7 @@ import pandas as pd
 import shapely
 from numpy.random import Generator
 
-from highground.demo.arrays import Flags, Shapes
+from highground.arrays import Flags, Shapes
 from highground.demo.chance import crumple, draw, noise
 from highground.demo.flood import Flood
 from highground.demo.settlements import Settlements

@@ -9,7 +9,7 @@ from scipy.sparse import csr_array
 from scipy.sparse.csgraph import connected_components, dijkstra
 from scipy.spatial import Delaunay, KDTree
 
-from highground.demo.arrays import Floats, Ints
+from highground.arrays import Floats, Ints
 from highground.demo.chance import crumple, noise
 
 CRS = "EPSG:32618"

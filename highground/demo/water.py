@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 import shapely
 
-from highground.demo.arrays import Floats
+from highground.arrays import Floats
 from highground.demo.bridges import FORDABLE_KM2
 from highground.demo.rivers import Rivers
 

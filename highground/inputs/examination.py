@@ -33,13 +33,8 @@ from highground.inputs.layers.water.sources import permanent_water
 from highground.inputs.layers.water.unknown import report_unknown, unknown_ground
 from highground.inputs.loaded import SITE_COLUMNS, Batches, Bounds, FloodMap, Inputs, MapKey
 from highground.inputs.patches import Patches
-from highground.inputs.projection import (
-    crs_name,
-    named_crs,
-)
-from highground.inputs.region import (
-    Region,
-)
+from highground.inputs.projection import crs_name, named_crs
+from highground.inputs.region import Region
 from highground.study import Study
 from highground.study.fingerprints import LATER_TABLES
 from highground.study.layers import WealthKind

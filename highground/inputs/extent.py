@@ -24,7 +24,6 @@ from highground.study import Study
 def bounded_region(
     study: Study, named: CRS | None, maps: Iterable[OpenedMap], findings: Findings
 ) -> tuple[Region, pd.DataFrame] | None:
-    """The region and its districts, if the study has a boundary."""
     if study.boundary is None:
         return None
     features = read_boundary(study.boundary, findings.about("[boundary]"))
@@ -38,7 +37,6 @@ def bounded_region(
 def populated_region(
     census: Census | list[Raster], study: Study, named: CRS | None, maps: Iterable[OpenedMap]
 ) -> Region:
-    """The rectangle around the people."""
     if isinstance(census, Census):
         refuse_strays(census.features)
     file = census.features.file if isinstance(census, Census) else census[0].dataset.name

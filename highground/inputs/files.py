@@ -40,7 +40,6 @@ def without_packing(file: Path) -> Path:
 
 
 def open_unpacked(file: Path) -> IO[bytes]:
-    """A file's bytes, unpacked as they are read."""
     if file.suffix.lower() == ".gz":
         return cast(IO[bytes], gzip.open(file))
     return bz2.open(file) if file.suffix.lower() == ".bz2" else file.open("rb")
@@ -93,7 +92,6 @@ def mask_of(flood: FloodLayer, key: str) -> FloodLayer | None:
 
 
 def files_behind(file: Path, key: str) -> list[Path]:
-    """`file`, and every other file that bears on what is read from it."""
     found: dict[Path, Path] = {}
     waiting = [file]
     while waiting:

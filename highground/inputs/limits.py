@@ -10,8 +10,6 @@ class LimitError(InputError):
 
 
 class Limit(NamedTuple):
-    """The most there may be of one thing."""
-
     most: int
     things: str
 

@@ -11,11 +11,11 @@ import pandas as pd
 from numpy.typing import NDArray
 from shapely.geometry.base import BaseGeometry
 
+from highground.arrays import Flags, Shapes
 from highground.doubts import Notice
 from highground.study.layers import WealthKind
 
 Bounds = tuple[float, float, float, float]
-Shapes = NDArray[np.object_]
 Batches = Callable[[], Iterator[pd.DataFrame]]
 MapKey = tuple[str, bool]  # the flood's name, and whether it is the map for walking
 ROWS_A_BATCH = 100_000
@@ -54,7 +54,7 @@ class FloodTile(NamedTuple):
     row: int
     depth_m: NDArray[np.float32]  # by nearest neighbour
     deepest_m: NDArray[np.float32] | None  # deepest source pixel touched; None if as depth_m
-    permanent: NDArray[np.bool_] | None  # touches permanent water that has a depth; else None
+    permanent: Flags | None  # touches permanent water that has a depth; else None
 
 
 @dataclass(frozen=True)
@@ -107,5 +107,4 @@ class Inputs:
 
     @property
     def maps(self) -> list[FloodMap]:
-        """Those of the floods' peaks, and those for walking."""
         return [*self.floods.values(), *self.walking_floods.values()]

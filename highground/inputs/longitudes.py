@@ -4,14 +4,13 @@ import math
 from functools import lru_cache
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 from pyproj import CRS, Transformer
 from pyproj.exceptions import ProjError
 
+from highground.arrays import Floats
 from highground.inputs.datum_grids import installed_grids_only
 from highground.inputs.loaded import Bounds
-
-Floats = NDArray[np.float64]
 
 
 @lru_cache(maxsize=32)
@@ -37,7 +36,6 @@ def full_turn(crs: CRS) -> float | None:
 
 
 def nearest_to(x: ArrayLike, centre: ArrayLike, turn: float | None) -> Floats:
-    """The same places, each written with the x that is nearest to `centre`."""
     x = np.asarray(x, dtype=float)
     if turn is None:
         return x

@@ -4,11 +4,11 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 import shapely
-from numpy.typing import NDArray
 from shapely.geometry.base import BaseGeometry
 
+from highground.arrays import Flags, Floats, Shapes
 from highground.inputs.formats.features import single_parts
-from highground.inputs.loaded import Bounds, Shapes
+from highground.inputs.loaded import Bounds
 
 MOST_VERTICES = 400
 SEAM_AT = 0.5013171  # off the middle, so that no line of a regular grid runs along a seam
@@ -36,18 +36,16 @@ class Patches:
         return len(self.polygons)
 
     def within(self, area: BaseGeometry) -> "Patches":
-        """Only the parts that are in `area`."""
         shapely.prepare(area)
         polygons = self.polygons[shapely.intersects(area, self.polygons)]
         crossing = ~shapely.contains(area, polygons)
         polygons[crossing] = shapely.intersection(polygons[crossing], area)
         return Patches(polygons)
 
-    def touch(self, shapes: Shapes) -> NDArray[np.bool_]:
-        """Which of `shapes` reach into this ground."""
+    def touch(self, shapes: Shapes) -> Flags:
         return np.isin(np.arange(len(shapes)), self.tree.query(shapes, "intersects")[0])
 
-    def share_of(self, shapes: Shapes) -> NDArray[np.float64]:
+    def share_of(self, shapes: Shapes) -> Floats:
         """For each point, line or polygon, the share of it that lies on this ground."""
         shape, patch = self.tree.query(shapes, "intersects")
         common = shapely.intersection(shapes[shape], self.polygons[patch])
@@ -66,7 +64,7 @@ class Patches:
         return left
 
 
-def _size(shapes: Shapes) -> NDArray[np.float64]:
+def _size(shapes: Shapes) -> Floats:
     dimensions = shapely.get_dimensions(shapes)
     return np.choose(dimensions, [1.0, shapely.length(shapes), shapely.area(shapes)], mode="clip")
 

@@ -5,25 +5,25 @@ from typing import TypeVar
 
 import numpy as np
 import shapely
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 from pyproj import CRS, Geod, Transformer
 from pyproj.exceptions import ProjError
 from shapely.geometry.base import BaseGeometry
 
+from highground.arrays import Floats, Shapes
 from highground.errors import InputError
 from highground.inputs.datum_grids import installed_grids_only
 from highground.inputs.findings import quoted
 from highground.inputs.loaded import Bounds
-from highground.inputs.longitudes import Floats, full_turn, nearest_to
+from highground.inputs.longitudes import full_turn, nearest_to
 
-Shapes = TypeVar("Shapes", NDArray[np.object_], BaseGeometry)
+_Shaped = TypeVar("_Shaped", Shapes, BaseGeometry)
 
 WGS84 = CRS.from_epsg(4326)
 MOST_DISTORTION = 0.02
 
 
 def parse_crs(text: str, key: str) -> CRS:
-    """The CRS that `key`'s crs names."""
     try:
         return CRS(text)
     except ProjError:
@@ -55,12 +55,12 @@ def _transformer(source: CRS, target: CRS) -> Transformer:
         ) from None
 
 
-def project(shapes: Shapes, source: CRS, target: CRS) -> Shapes:
+def project(shapes: _Shaped, source: CRS, target: CRS) -> _Shaped:
     """The same shapes in another CRS. A vertex that has no place in it lands far away."""
     if source == target:
         return shapes
 
-    def move(xy: NDArray[np.float64]) -> NDArray[np.float64]:
+    def move(xy: Floats) -> Floats:
         x, y = xy.T
         if source.is_geographic and full_turn(target) is None:
             # The two halves of a shape that was cut at 180 must meet again exactly.
@@ -103,7 +103,6 @@ def _lattice(box: ArrayLike, source: CRS, target: CRS) -> tuple[Floats, Floats]:
 
 
 def box_round(boxes: ArrayLike) -> Bounds:
-    """The box that holds several."""
     west, south, east, north = np.asarray(boxes, dtype=float).T
     return float(west.min()), float(south.min()), float(east.max()), float(north.max())
 

@@ -4,10 +4,11 @@ from dataclasses import dataclass
 
 import numpy as np
 import shapely
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 from pyproj import CRS
 from shapely.geometry.base import BaseGeometry
 
+from highground.arrays import Flags, Floats, Shapes
 from highground.errors import InputError
 from highground.inputs import limits
 from highground.inputs.formats.features import SWAPPED, Features, repaired
@@ -37,7 +38,6 @@ class Region:
         return self.area if self.has_boundary else shapely.box(*self.around(cell_m / 2))
 
     def around(self, margin_m: float) -> Bounds:
-        """Its box, widened on every side."""
         west, south, east, north = self.area.bounds
         return west - margin_m, south - margin_m, east + margin_m, north + margin_m
 
@@ -45,7 +45,7 @@ class Region:
         """The same, in longitudes from -180 to 180."""
         return within_180(project_box(self.around(margin_m), self.crs, WGS84))
 
-    def is_near(self, features: Features, margin_m: float) -> NDArray[np.bool_]:
+    def is_near(self, features: Features, margin_m: float) -> Flags:
         """Which features' boxes reach the widened box. It is judged in their own CRS, as a
         projection makes nonsense of the far side of the Earth."""
         box = project_box(self.around(margin_m), self.crs, features.crs)
@@ -78,7 +78,7 @@ class Region:
         return self.apart_from(features.file, box_of(features), features.key)
 
 
-def overlaps(boxes: ArrayLike, box: Bounds, crs: CRS | None = None) -> NDArray[np.bool_]:
+def overlaps(boxes: ArrayLike, box: Bounds, crs: CRS | None = None) -> Flags:
     """Which of `boxes` touch `box`. Given their `crs`, each may write longitudes its own way."""
     west, south, east, north = np.asarray(boxes, dtype=float).reshape(-1, 4).T
     with np.errstate(invalid="ignore"):  # a box with no valid position touches nothing
@@ -99,7 +99,7 @@ def box_of(features: Features) -> Bounds:
     return project_box((west, south, east, north), features.crs, WGS84)
 
 
-def at_null_island(features: Features) -> NDArray[np.bool_]:
+def at_null_island(features: Features) -> Flags:
     """Which features are the point (0, 0), which is what a failed look-up leaves."""
     return np.asarray((shapely.bounds(features.geometry) == 0).all(axis=1))
 
@@ -123,7 +123,6 @@ def refuse_strays(features: Features) -> None:
 
 
 def enforce_grid_limits(bounds: Bounds, grid: Grid, file: str) -> None:
-    """Refuse a region of too many cells or pixels."""
     west, south, east, north = bounds
     area_m2 = (east - west) * (north - south)
     subject = (
@@ -134,7 +133,7 @@ def enforce_grid_limits(bounds: Bounds, grid: Grid, file: str) -> None:
     limits.PIXELS.enforce(area_m2 / grid.pixel_m**2, subject, fix.format("pixel_m"))
 
 
-def cut_to(shapes: NDArray[np.object_], area: BaseGeometry) -> NDArray[np.object_]:
+def cut_to(shapes: Shapes, area: BaseGeometry) -> Shapes:
     """What lies in `area` of each shape, which may be nothing."""
     shapely.prepare(area)
     inside = np.where(shapely.intersects(area, shapes), shapes, np.array([shapely.Polygon()]))
@@ -143,8 +142,7 @@ def cut_to(shapes: NDArray[np.object_], area: BaseGeometry) -> NDArray[np.object
     return inside
 
 
-def share_inside(shapes: NDArray[np.object_], area: BaseGeometry) -> NDArray[np.float64]:
-    """For each point or polygon, the share of it that lies in `area`."""
+def share_inside(shapes: Shapes, area: BaseGeometry) -> Floats:
     shapely.prepare(area)
     share = shapely.intersects(area, shapes).astype(float)
     maybe = np.flatnonzero((share > 0) & (shapely.area(shapes) > 0))

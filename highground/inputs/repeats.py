@@ -3,8 +3,8 @@
 import numpy as np
 import pandas as pd
 import shapely
-from numpy.typing import NDArray
 
+from highground.arrays import Ints, Shapes
 from highground.inputs.formats.rows import Rows, as_text
 from highground.inputs.formats.words import (
     HEADERS,
@@ -18,7 +18,7 @@ from highground.inputs.formats.words import (
 _COUNTERS = (*HEADERS["id"], *MEANING_WORDS["counter"])
 
 
-def place_numbers(shapes: NDArray[np.object_]) -> NDArray[np.intp]:
+def place_numbers(shapes: Shapes) -> Ints:
     """A number for each shape, which only equal shapes share."""
     numbers = np.arange(len(shapes))
     # Boxes are quick to compare, and most files have no two alike.

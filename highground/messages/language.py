@@ -56,7 +56,6 @@ class Language:
         return Markup(text) if self._as_html else text
 
     def own_code(self, code: str) -> str:
-        """The code of the model's own version of a message, if it has one."""
         own = code.replace(".", f".{self._model}.", 1)
         return own if own in self.messages or f"{own}.one" in self.messages else code
 
@@ -99,7 +98,6 @@ class Language:
         return text
 
     def rough(self, value: float) -> str:
-        """One estimate, with the few digits that it deserves."""
         return self.exact(rounded(round(value, 9)), 9)
 
     def range_of(self, figures: object, name: str, currency: str | None = None) -> str:
@@ -194,7 +192,6 @@ class Language:
         return " / ".join(self.exact(round(weight, 3)) for weight in weights)
 
     def listed(self, parts: Iterable[str], most: int | None = None) -> str:
-        """Such as "A, B and C", or "A, B and 7 more"."""
         texts, comma = list(parts), Markup(", ") if self._as_html else ", "
         if most and texts[most:]:
             texts[most:] = [self("unit.more", n=len(texts) - most)]

@@ -31,14 +31,12 @@ class Message(str):
 
 
 def to_json(value: Any) -> Any:
-    """Messages as objects of a code and values."""
     if isinstance(value, Message):
         return {"code": value.code, "values": {k: to_json(got) for k, got in value.values.items()}}
     return list(map(to_json, value)) if isinstance(value, list) else value
 
 
 def from_json(value: Any) -> Any:
-    """The reverse."""
     if isinstance(value, dict):
         return Message(value["code"], **{k: from_json(got) for k, got in value["values"].items()})
     return list(map(from_json, value)) if isinstance(value, list) else value

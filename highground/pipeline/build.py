@@ -111,6 +111,5 @@ class Build:
             self._seconds_ahead = time.perf_counter() - started
 
     def finish(self) -> None:
-        """Do all the pending stages."""
         for stage in self.pending:
             self.do(stage)

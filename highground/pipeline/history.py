@@ -46,7 +46,6 @@ class History:
         self._store(self._refresh.connection)
 
     def give_up(self, error: BaseException | None) -> None:
-        """End a refresh that has not published."""
         end = {"outcome": "interrupted", "cause": self._refresh.cause}
         if isinstance(error, Exception):
             end = {"outcome": "failed", "cause": _storable(reason(error))}
@@ -95,7 +94,6 @@ def recording_refusal(file: Path) -> Iterator[None]:
 
 
 def reason(error: BaseException) -> str:
-    """What went wrong, in words for the user."""
     if failure := database_failure(error):
         return f"the database failed: {failure}"
     return str(error) if isinstance(error, HighgroundError) else repr(error)

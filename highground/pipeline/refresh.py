@@ -74,12 +74,10 @@ class Refresh:
 
     @property
     def adopted_run_id(self) -> int | None:
-        """The id of `adopted`."""
         return self.adopted.run_id if self.adopted else None
 
     @property
     def dbt_outcomes(self) -> list[Outcome]:
-        """What became of each dbt model and test so far."""
         return self.dbt.outcomes if hasattr(self, "dbt") else []
 
     @property
@@ -111,7 +109,6 @@ class Refresh:
             say(f"warning: {warning}")
 
     def hash_files(self) -> None:
-        """Note what the study's files hold now."""
         self.input_hashes = input_hashes(self.study)
         self.own_folder = read_own_folder(self.study)
         if self.own_folder:

@@ -19,8 +19,6 @@ _MOST = 0.5
 
 
 class Outline(NamedTuple):
-    """A region's ground."""
-
     area: BaseGeometry
     crs: CRS
 
@@ -48,7 +46,6 @@ def is_region_of(
 
 
 def stored_outline(connection: Connection, snapshot_id: int) -> Outline:
-    """That of a snapshot."""
     found = execute(connection, "results/outline", snapshot_id=snapshot_id).one()
     return Outline(shapely.from_wkb(found.area), CRS.from_epsg(found.srid))
 

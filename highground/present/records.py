@@ -27,7 +27,6 @@ Record = dict[str, Any]
 
 
 def plan_record(plan: PlanResult, t: Language) -> Record:
-    """One plan."""
     run, built, flood = plan.run, plan.built, next(iter(plan.exposure), None)
     return {
         **{name: getattr(run, name) for name in _OF_RUN},
@@ -49,13 +48,11 @@ def plan_record(plan: PlanResult, t: Language) -> Record:
 
 
 def sweep_records(connection: Connection, sweep_id: int, t: Language) -> list[Record]:
-    """One for each plan."""
     rows = rows_of(connection, "sweep_plans", "sweep_id", sweep_id, "run_id")
     return [_plan_with(connection, row, _OF_SWEEP, t) for row in rows]
 
 
 def comparison_records(connection: Connection, comparison_id: int, t: Language) -> list[Record]:
-    """One for each plan."""
     rows = rows_of(connection, "comparison_plans", "comparison_id", comparison_id, "position")
     return [_plan_with(connection, row, _OF_COMPARISON, t) for row in rows]
 

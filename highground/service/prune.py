@@ -18,7 +18,6 @@ class WorkingTables(NamedTuple):
 
 
 def stored_studies(engine: Engine) -> list[str]:
-    """Every study that takes up room, those whose runs all failed included."""
     with engine.connect() as connection:
         return list(execute(connection, "admin/prune/studies").scalars())
 

@@ -38,7 +38,6 @@ def plan_fingerprint(settings: dict[str, Any]) -> str:
 
 
 def plan_settings(settings: dict[str, Any]) -> dict[str, Any]:
-    """The tables of the plan."""
     tables = {name: settings[name] for name in PLAN_TABLES}
     # The analyst's folder counts by the hash of its files, wherever it is.
     return tables | {"dbt": {key: got for key, got in tables["dbt"].items() if key != "path"}}

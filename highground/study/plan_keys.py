@@ -50,7 +50,6 @@ class PlanKeys:
 
     @property
     def chosen_by(self) -> Model:
-        """The object of `model`."""
         return MODELS[self.model]
 
     @property

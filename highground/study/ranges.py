@@ -123,7 +123,6 @@ RANGES = {
 
 
 def refuse_out_of_range(tables: Mapping[str, Any], source: str) -> None:
-    """Raise one InputError that lists every number outside its range."""
     mistakes = [
         f"{source}: {key} is {_shown(value)}, but should be from {_shown(sane.least)} to "
         f"{_shown(sane.most)}."
@@ -135,7 +134,6 @@ def refuse_out_of_range(tables: Mapping[str, Any], source: str) -> None:
 
 
 def unusual_numbers(tables: Mapping[str, Any]) -> list[Doubt]:
-    """A doubt for each number that is allowed, but unusual."""
     doubts = [
         Doubt(
             f"unusual-{key.rpartition(' ')[2]}",

@@ -23,7 +23,6 @@ class Grid(Table):
 
     @property
     def pixels_per_cell(self) -> int:
-        """Pixels along one side of a cell."""
         return round(self.cell_m / self.pixel_m)
 
     @model_validator(mode="after")

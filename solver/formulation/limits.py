@@ -25,8 +25,6 @@ _ROUNDING = 1e-12
 
 @dataclass(frozen=True)
 class Limits:
-    """Flags are by option."""
-
     usable: Flags
     required: Flags
     rows: list[Rows]
@@ -75,7 +73,6 @@ def only(opened: Flags) -> Limits:
 
 
 def named_candidates(region: RegionArrays, key: str, ids: Iterable[str]) -> Flags:
-    """The sites that a list of ids names."""
     sites, wanted = region.sites, set(ids)
     unknown = sorted(wanted.difference(sites.id[~sites.existing]))
     if unknown:

@@ -78,7 +78,6 @@ def _all_shelters_problem(
 
 
 def site_of_options(region: RegionArrays) -> Ints:
-    """The site of each option of a lives problem."""
     return np.concatenate([region.options.site, np.flatnonzero(region.sites.existing)])
 
 

@@ -62,7 +62,6 @@ class Rows:
         return replace(self, row=self.row[kept], column=column[kept], value=self.value[kept])
 
     def where(self, kept: Flags) -> Self:
-        """Only these rows."""
         entries, number = kept[self.row], np.cumsum(kept) - 1
         by_entry = number[self.row[entries]], self.column[entries], self.value[entries]
         bounds = self.lower[kept], self.upper[kept]

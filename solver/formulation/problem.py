@@ -103,7 +103,6 @@ class Problem:
     is_pooled: bool = False  # the designs of a site share their pairs. Only for SCIP's model.
 
     def has_only(self, *known: str) -> bool:
-        """Whether each of its constraints is one of these."""
         return {*(each.__name__ for each in self.constraints), *self.limits.name} <= set(known)
 
     @property
@@ -212,8 +211,6 @@ class Problem:
 
 @dataclass(frozen=True)
 class Sending:
-    """Who goes where in one flood."""
-
     pairs: Pairs
     people: Floats
 
@@ -248,6 +245,5 @@ class Solution:
         return cls(opened, tuple(sendings), by_flood, float(objective), float(size))
 
     def people(self, flood: int) -> Floats:
-        """The people at each option."""
         sending = self.sendings[flood]
         return totals(sending.pairs.option, sending.people, len(self.opened))

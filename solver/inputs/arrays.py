@@ -13,7 +13,6 @@ NOBODY = 1e-7
 
 
 def totals(group: Ints, values: Floats, groups: int) -> Floats:
-    """The sum of the values in each group."""
     return np.bincount(group, values, groups).astype(np.float64, copy=False)
 
 

@@ -22,14 +22,12 @@ class Districts:
     share: Floats
 
     def named(self, names: Sequence[str]) -> "Districts":
-        """Only these districts, numbered in this order."""
         number = {name: at for at, name in enumerate(names)}
         district = np.array([number.get(name, -1) for name in self.names], dtype=np.intp)
         renumbered = Districts(list(names), self.cell, district[self.district], self.share)
         return renumbered.where(renumbered.district >= 0)
 
     def where(self, keep: Flags) -> "Districts":
-        """Only these entries."""
         return Districts(self.names, self.cell[keep], self.district[keep], self.share[keep])
 
     def totals(self, by_cell: Floats) -> Floats:

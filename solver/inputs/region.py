@@ -86,7 +86,6 @@ class Walks:
     early: Floats  # s: the share of those sent who must leave before the water comes
 
     def find(self, cell: Ints, site: Ints) -> Ints:
-        """The position of each of these pairs."""
         cells = int(self.cell.max(initial=0)) + 1
         return np.searchsorted(self.site * cells + self.cell, site * cells + cell)
 

@@ -53,7 +53,6 @@ class Shares:
         return self.districts.hold(cells) | (self.in_all > 0)
 
     def are_met(self, sent: Floats) -> bool:
-        """Whether so many people from each cell are enough."""
         by_district = self.districts.totals(sent) >= self.need - NOBODY
         return bool(by_district.all() and sent.sum() >= self.in_all - NOBODY)
 

@@ -15,7 +15,6 @@ Table = dict[str, NDArray[Any]]
 
 
 def by_flood(region: RegionArrays, tables: Sequence[Table]) -> pd.DataFrame:
-    """One frame from a table for each flood."""
     sizes = [len(next(iter(table.values()))) for table in tables]
     flood = np.repeat(np.array(region.floods, dtype=object), sizes)
     columns = {name: np.concatenate([table[name] for table in tables]) for name in tables[0]}

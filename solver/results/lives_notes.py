@@ -77,6 +77,5 @@ def _little_is_left(today: Today, choice: Choice, unit: float) -> bool:
 
 
 def _left_today(today: Today) -> Floats:
-    """The people with no place, by flood."""
     needs = enumerate(today.region.cells.demand)
     return np.array([need.sum() - today.sending(f).people.sum() for f, need in needs])

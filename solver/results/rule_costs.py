@@ -16,7 +16,6 @@ from ..search.watch import pursuing
 def price_rules(
     chooser: Chooser, rules: Sequence[Rule], choice: Choice
 ) -> tuple[pd.DataFrame, list[Message]]:
-    """The frame `rule_costs`, and any note on it."""
     request = chooser.request
 
     def under(some: Sequence[Rule]) -> Choice:

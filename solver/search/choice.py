@@ -111,7 +111,6 @@ class Chooser(ABC):
         """The model as it is written."""
 
     def problem(self, limits: Limits, rules: Sequence[Rule] = ()) -> Problem:
-        """The problem in the form that is best for the search."""
         return self.plain_problem(limits, rules)
 
     def _without_waste(self, problem: Problem, solution: Solution) -> Solution:

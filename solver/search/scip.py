@@ -156,7 +156,6 @@ class WarmRelaxation:
         return optimum
 
     def values(self) -> Floats:
-        """Of the last solve."""
         return np.array(self._lp.getPrimal())
 
 

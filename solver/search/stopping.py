@@ -55,7 +55,6 @@ class Proof:
 
     @classmethod
     def of_parts(cls, parts: Iterable[Self]) -> Self:
-        """The proof for a sum of independent problems."""
         parts = list(parts)
         return cls(
             worst_status(part.status for part in parts),

@@ -68,7 +68,6 @@ class Today:
         return np.array([optimum.value for optimum in self._optima])
 
     def deaths_avoided(self, flood: int, mortality: Floats | None = None) -> float:
-        """By the region's own mortality, or by another."""
         return self._deaths(flood, self.by_walk(flood, self.sending(flood)), mortality)
 
     def deaths_added(self, flood: int, sending: Sending, mortality: Floats | None = None) -> float:

@@ -3,8 +3,7 @@ import json
 import pandas as pd
 import pytest
 
-from highground.analyses import solve
-from highground.service.analyses import sweep
+from highground.analyses import solve, sweep
 from highground.solver import PAPER_WEIGHTS
 
 pytestmark = pytest.mark.usefixtures("reference_run")

@@ -39,8 +39,8 @@ def test_the_summary_gives_a_planner_the_whole_plan(command):
         "Build 6 shelters for 600 people, at a cost of 3,360,000",
         "Spare places in what is built 0",
         "Lycée 16 C0016 100",
-        "Covered 20.6%",
-        "PR 0.95",
+        "Share covered 20.6%",
+        "(PR) 0.95",
         "Database: postgresql://",
     ):
         assert words in summary

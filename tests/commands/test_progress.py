@@ -129,7 +129,7 @@ def test_verbose_logs_each_stage_statement_and_model(study):
 
     assert json.loads(result.stdout)["study"] == "watched"
     for logged in (
-        r"INFO highground\.stages\.build: route took",
+        r"INFO highground\.pipeline\.build: route took",
         r"DEBUG highground\.database\.queries: sql/pipeline/route/time_area\.sql took",
         r"DEBUG highground\.stages\.dbt: mart_cell_risk took",
     ):

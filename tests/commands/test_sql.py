@@ -7,8 +7,9 @@ import sys
 import pytest
 
 from highground.database.locks import work_schema
-from highground.database.user_sql.guard import _published_names
+from highground.database.migrations import table_names
 from highground.database.user_sql.statements import split
+from highground.database.views import view_names
 from tests.faults.processes import start, wait_until
 
 pytestmark = pytest.mark.usefixtures("reference_run")
@@ -96,7 +97,8 @@ def test_the_guard_knows_every_published_relation(query):
         "and relkind in ('r', 'v') and obj_description(oid) is not null"
     )
 
-    assert set(published["relname"]) == set(_published_names())
+    known = {name for name in (*table_names(), *view_names()) if name.startswith("highground.")}
+    assert {f"highground.{name}" for name in published["relname"]} == known
 
 
 def test_the_flag_allows_a_change(sql):

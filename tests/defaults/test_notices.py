@@ -44,8 +44,8 @@ def test_the_demo_has_nothing_to_warn_of_and_fits_one_screen(tmp_path, command, 
 
     assert "warning" not in done.stderr
     assert len(done.stdout.splitlines()) <= 33
-    assert_says(done.stdout, "Covered:", "The paper's model (run")
+    assert_says(done.stdout, "Covered:", "The paper’s model (run")
     assert not re.search(r"\b(PR|SR|ER)\b|warnings?:", done.stdout)
     plans = empty_database.execute("select model, people_too_deep from highground.latest_plans")
     assert plans.fetchall() == [("lives", 0)]
-    assert "Deaths rank plans" in command("solve", "demo", "--verbose").stdout
+    assert "They rank plans" in command("solve", "demo", "--verbose").stdout

@@ -192,7 +192,7 @@ def test_the_summary_comes_first_and_tells_the_plan(book, run):
     assert summary.title == "Summary"
     assert figures["New shelters"] == run.shelters
     assert figures["Cost"] == run.cost
-    assert figures["No shelter"] == pytest.approx(run.people_unserved)
+    assert figures["People without a shelter"] == pytest.approx(run.people_unserved)
     reasons = [figure for label, figure in figures.items() if str(label).startswith(" ")]
     assert sum(reasons) == pytest.approx(run.people_unserved)
     words = " ".join(filter(None, figures))

@@ -124,7 +124,7 @@ def test_the_advice_works_when_its_postgresql_is_gone(tmp_path):
         assert "only PostgreSQL 99 can open" in refusal.stderr
 
         subprocess.run(re.search(r"(?m)^  mv .*", refusal.stderr)[0], shell=True, check=True)
-        backup = Path(__file__).parents[1] / "dumps/0.2.0.dump"
+        backup = Path(__file__).parents[1] / "dumps/0.1.0.dump"
         assert complete("db", "restore", backup, env=env).returncode == 0
         assert ask(cluster, "select study from highground.latest_plans") == [("demo",)]
         assert (tmp_path / "a home/cluster-99/data/PG_VERSION").exists()

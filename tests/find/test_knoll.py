@@ -117,13 +117,11 @@ def test_beside_a_list_it_says_what_the_found_sites_add(run, printed, said, tmp_
     }
     assert {key: found["found_site_gains"][key] for key in expected} == pytest.approx(expected)
     text = said("solve", study, "--verbose")
-    assert "people in need sheltered +120" in text
+    assert "More people in need that this plan shelters 120" in text
     assert "Their ownership and ground are unknown" in text
 
     only_listed = ("--exclude", ",".join(found["found_sites"]))
-    assert "The places to look add nothing to this plan" in said(
-        "solve", study, "--verbose", *only_listed
-    )
+    assert "They add nothing to this plan" in said("solve", study, "--verbose", *only_listed)
     assert "No plan of the listed sites alone" in said(
         "solve", study, "--verbose", "--cover-share", 0.9
     )

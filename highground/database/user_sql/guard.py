@@ -4,14 +4,11 @@ The guard does not read the SQL. It asks the server what the SQL did, so a chang
 function, a trigger, a `with` clause or a cascade counts like any other.
 """
 
-import re
-from functools import cache
-from pathlib import Path
-
 from sqlalchemy import Connection, text
 
-from highground import sql
+from highground.database.migrations import table_names
 from highground.database.queries import execute, run_script
+from highground.database.views import view_names
 from highground.errors import InputError
 from highground.wording import listed
 
@@ -20,8 +17,10 @@ class Guard:
     """Watches one transaction. That must be `repeatable read`, to see no changes but its own."""
 
     def __init__(self, connection: Connection) -> None:
-        """Begins the transaction."""
         self._connection = connection
+        # Users keep tables and views of their own in the schema highground too.
+        own = (name.partition(".") for name in (*table_names(), *view_names()))
+        self._published = [name for schema, _, name in own if schema == "highground"]
         self._sequences = self._restoring_statements()
         connection.commit()  # reading a sequence takes the same lock as writing it
         self._before = self._definitions()
@@ -50,22 +49,13 @@ class Guard:
             raise _refusal({name for _, name, _ in changed})
 
     def _definitions(self) -> set[tuple[int, str, str]]:
-        rows = execute(self._connection, "admin/guard/definitions", published=_published_names())
+        rows = execute(self._connection, "admin/guard/definitions", published=self._published)
         return {(row.oid, row.name, row.versions) for row in rows}
 
     def _restoring_statements(self) -> dict[int, str]:
         return {
             row.oid: row.restoring for row in execute(self._connection, "admin/guard/sequences")
         }
-
-
-@cache
-def _published_names() -> list[str]:
-    """Highground's tables and views in the schema `highground`, where users keep theirs too."""
-    root = Path(sql.__file__).parent
-    files = [*root.glob("migrations/*.sql"), *root.glob("views/*.sql")]
-    created = re.compile(r"(?m)^create (?:table|(?:or replace )?view) highground\.(\w+)")
-    return [name for file in files for name in created.findall(file.read_text(encoding="utf-8"))]
 
 
 def _refusal(names: set[str]) -> InputError:

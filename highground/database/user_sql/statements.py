@@ -38,7 +38,6 @@ class Statement:
 
 
 def split(script: str) -> Iterator[Statement]:
-    """Each statement that is more than comments."""
     start = depth = 0
     tokens: list[str] = []
     for token, end in _tokens(script):

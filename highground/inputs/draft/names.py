@@ -37,7 +37,6 @@ def is_known_word(word: str) -> bool:
 
 
 def years_in(name: str) -> list[int]:
-    """The numbers that may be calendar years."""
     return [int(word) for word in words_of(name) if re.fullmatch(r"(19|20)\d\d|2100", word)]
 
 

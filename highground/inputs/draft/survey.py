@@ -95,7 +95,6 @@ class Download:
 
     @property
     def size(self) -> int:
-        """Its rows."""
         return len(self.rows) if self.rows else 0
 
     @property
@@ -105,7 +104,6 @@ class Download:
 
 
 def survey(folder: Path) -> list[Download]:
-    """What a folder holds, with its sub-folders and zips."""
     files = list(islice(_files(folder), MOST_FILES + 1))
     if len(files) > MOST_FILES:
         raise InputError(

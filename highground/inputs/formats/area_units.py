@@ -67,5 +67,4 @@ def split_area_unit(header: object) -> tuple[str, float | None]:
 
 
 def mixes_area_units(header: object) -> bool:
-    """Whether a header names two different units."""
     return len({M2_IN[unit] for unit in _UNIT.findall(plain(header))}) > 1

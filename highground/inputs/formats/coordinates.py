@@ -7,9 +7,9 @@ from functools import partial
 import numpy as np
 import pandas as pd
 import shapely
-from numpy.typing import NDArray
 from pyproj import CRS
 
+from highground.arrays import Flags
 from highground.errors import InputError
 from highground.inputs.formats.geopoints import from_geopoints, geopoint_column, holds_geopoints
 from highground.inputs.formats.numbers import (
@@ -37,7 +37,6 @@ _HEMISPHERES = ("EWOL", "NS")  # O is ouest or oeste, and L is leste
 
 
 def position_columns(rows: Rows, layer: Layer) -> list[pd.Series]:
-    """The column of WKT or geopoints, or the x and y columns."""
     if layer.geometry:
         return [rows.column(layer.geometry, "geometry")]
     # A table may hold degrees and grid coordinates both; its crs says which are meant.
@@ -91,7 +90,7 @@ def without_remarks(rows: Rows, position: list[pd.Series]) -> Rows:
     return rows.leave_out(is_remark[~is_total], "a note or a total, with no position")
 
 
-def _sums_the_rest(column: pd.Series) -> NDArray[np.bool_]:
+def _sums_the_rest(column: pd.Series) -> Flags:
     """True for the last row, if a sum was dragged across the coordinates too."""
     found = np.zeros(len(column), dtype=bool)
     if 2 < len(column) < 100_000:
@@ -102,7 +101,6 @@ def _sums_the_rest(column: pd.Series) -> NDArray[np.bool_]:
 
 
 def locate(rows: Rows, layer: Layer) -> Rows:
-    """Give a table's rows their geometry."""
     columns = position_columns(rows, layer)
     crs = parse_crs(layer.crs, rows.key) if layer.crs else None
     rows.findings.note(f"positions from {' and '.join(str(column.name) for column in columns)}")

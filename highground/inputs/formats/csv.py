@@ -26,7 +26,6 @@ _BLANKS = " \t\r\n\xa0\u3000\u200b\ufeff\x1a"
 
 
 def read_csv(dataset: Dataset, source: Source, findings: Findings) -> Rows:
-    """A delimited text file."""
     key, lines, foreign = findings.key, 0, b""
     with dataset.open() as content:
         while chunk := content.read(1 << 22) + content.readline():

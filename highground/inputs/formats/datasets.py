@@ -99,13 +99,11 @@ class Dataset:
 
     @property
     def gdal_path(self) -> str:
-        """What GDAL opens."""
         file = self.on_disk.absolute()
         return f"/vsizip/{file}/{self.member}" if self.member else str(file)
 
     @contextmanager
     def open(self) -> Iterator[IO[bytes]]:
-        """Its bytes."""
         try:
             if self.member:
                 with zipfile.ZipFile(self.file) as archive, archive.open(self.member) as content:
@@ -116,13 +114,13 @@ class Dataset:
         except (OSError, zipfile.BadZipFile, zlib.error, NotImplementedError) as error:
             raise self.unreadable(error) from None
 
-    def beside(self, name: str, most_bytes: int = _MOST_BYTES_BESIDE) -> bytes | None:
+    def beside(self, name: str) -> bytes | None:
         """The bytes of another file in the same folder, if there is one that can be read."""
         member = self.member and str(PurePosixPath(self.member).with_name(name))
         other = Dataset(self.file, member) if member else Dataset(self.file.with_name(name))
         try:
             with other.open() as content:
-                return content.read(most_bytes)
+                return content.read(_MOST_BYTES_BESIDE)
         except (InputError, KeyError):
             return None
 

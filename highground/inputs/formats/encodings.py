@@ -20,7 +20,6 @@ _MOST_CELLS = 2000
 
 
 def known_encoding(name: str, key: str) -> str:
-    """Python's name for the encoding that a study gives."""
     try:
         b"a".decode(name, errors="ignore")
     except (LookupError, ValueError):

@@ -9,6 +9,7 @@ import shapely
 from numpy.typing import NDArray
 from pyproj import CRS
 
+from highground.arrays import Ints, Shapes
 from highground.errors import InputError
 from highground.inputs.findings import Findings
 from highground.inputs.formats import datasets as formats
@@ -32,15 +33,13 @@ SWAPPED = "Latitude and longitude are swapped: fix them, or swap {key} x and y."
 class Features(Rows):
     """Rows that each have two-dimensional geometry."""
 
-    geometry: NDArray[np.object_]
+    geometry: Shapes
     crs: CRS
 
-    def with_geometry(self, geometry: NDArray[np.object_], crs: CRS) -> "Features":
-        """The same rows, with other shapes."""
+    def with_geometry(self, geometry: Shapes, crs: CRS) -> "Features":
         return replace(self, geometry=geometry, crs=crs)
 
     def with_values(self, **columns: pd.Series) -> "Features":
-        """The same rows, with only these columns."""
         return replace(self, values=pd.DataFrame(columns, index=self.values.index), merged=())
 
 
@@ -185,7 +184,6 @@ def _refuse_impossible_degrees(features: Features) -> None:
 
 
 def repaired(features: Features) -> Features:
-    """With invalid polygons fixed, and counted."""
     invalid = ~shapely.is_valid(features.geometry) & (
         shapely.get_dimensions(features.geometry) == 2
     )
@@ -198,8 +196,8 @@ def repaired(features: Features) -> Features:
 
 
 def single_parts(
-    geometry: NDArray[np.object_], dimensions: int | None = None
-) -> tuple[NDArray[np.object_], NDArray[np.intp]]:
+    geometry: Shapes, dimensions: int | None = None
+) -> tuple[NDArray[np.object_], Ints]:
     """Single points, lines and polygons, or those of one dimension, and the row of each."""
     row = np.arange(len(geometry))
     while (shapely.get_type_id(geometry) >= shapely.GeometryType.MULTIPOINT).any():

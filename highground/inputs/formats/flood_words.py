@@ -50,7 +50,6 @@ def content_called(name: str) -> Content | None:
 
 
 def unit_named(word: str) -> str | None:
-    """Which of m, cm, mm and ft a file's word for its unit stands for."""
     return next((unit for unit, words in _WORDS["units"].items() if plain(word) in words), None)
 
 
@@ -78,5 +77,4 @@ def rank_of(label: str) -> int | None:
 
 
 def may_hold_labels(header: str) -> bool:
-    """Whether a column's name suits the labels of hazard classes."""
     return bool(_found(_WORDS["other"]["label"], header))

@@ -5,8 +5,8 @@ import re
 import numpy as np
 import pandas as pd
 import shapely
-from numpy.typing import NDArray
 
+from highground.arrays import Shapes
 from highground.inputs.formats.rows import Rows, as_text
 from highground.inputs.formats.words import plain
 
@@ -33,7 +33,7 @@ def holds_geopoints(column: pd.Series) -> bool:
     return any(re.match(_GEOPOINT, cell) for cell in as_text(column.head(50)).dropna())
 
 
-def from_geopoints(rows: Rows, column: pd.Series) -> NDArray[np.object_]:
+def from_geopoints(rows: Rows, column: pd.Series) -> Shapes:
     """Points in longitude and latitude. Latitude is first, unless the header says otherwise."""
     parts = as_text(column).astype(object).str.extract(_GEOPOINT)
     rows.refuse(

@@ -1,15 +1,22 @@
 """The labels of a map's classes, from a style file or an attribute table beside it."""
 
 import re
-import struct
 from collections.abc import Iterator, Mapping, Sequence
+from pathlib import Path
+from tempfile import NamedTemporaryFile
 from typing import NamedTuple
 from xml.etree import ElementTree
 from xml.etree.ElementTree import Element
 
+import pandas as pd
+import pyogrio.raw
+
 from highground.inputs.files import LEGENDS, names_beside
+from highground.inputs.findings import Findings
 from highground.inputs.formats.datasets import Dataset
+from highground.inputs.formats.encodings import detect_encoding
 from highground.inputs.formats.flood_words import may_hold_labels, rank_of
+from highground.inputs.formats.offline import offline
 from highground.inputs.formats.words import plain
 
 Pairs = Iterator[tuple[str, str]]  # a class's code, and its label
@@ -22,7 +29,6 @@ class Legend(NamedTuple):
     labels: Mapping[str, str]
 
     def label(self, code: object) -> str | None:
-        """The label of a class, if it has one."""
         return self.labels.get(class_key(code))
 
 
@@ -49,10 +55,10 @@ def read_legend(dataset: Dataset, band: int = 1, column: str | None = None) -> L
             continue
         try:
             if name.lower().endswith(".dbf"):
-                pairs = list(_from_table(_dbf_rows(content)))
+                pairs = list(_from_table(_dbf_rows(dataset, content)))
             else:
                 pairs = list(_from_xml(ElementTree.fromstring(content), band, column))
-        except (ElementTree.ParseError, struct.error, ValueError, LookupError):
+        except (ElementTree.ParseError, RuntimeError, ValueError, LookupError):
             continue
         labels = {
             class_key(code): " ".join(label.split())
@@ -119,22 +125,12 @@ def _from_table(rows: Sequence[Mapping[str, str]]) -> Pairs:
         yield from ((row["value"], row[best]) for row in rows)
 
 
-def _dbf_rows(content: bytes) -> list[dict[str, str]]:
-    """ArcGIS keeps a raster's attribute table in dBase format: fields of fixed width."""
-    count, start, length = struct.unpack_from("<IHH", content, 4)
-    fields, offset = {}, 1
-    for at in range(32, start - 32, 32):
-        name, width = struct.unpack_from("<11s5xB", content, at)
-        fields[plain(name.partition(b"\0")[0].decode("latin-1"))] = slice(offset, offset + width)
-        offset += width
-    records = [content[at : at + length] for at in range(start, len(content) - 1, length)]
-    return [
-        {name: _text(record[cut]) for name, cut in fields.items()} for record in records[:count]
-    ]
-
-
-def _text(cell: bytes) -> str:
-    try:
-        return cell.decode().strip(" \0")
-    except UnicodeDecodeError:
-        return cell.decode("latin-1").strip(" \0")
+def _dbf_rows(dataset: Dataset, content: bytes) -> list[dict[str, str]]:
+    """ArcGIS keeps a raster's attribute table in dBase format."""
+    with NamedTemporaryFile(suffix=".dbf") as copy:
+        Path(copy.name).write_bytes(content)
+        encoding = detect_encoding(content[32:], dataset.name, Findings())
+        about, _, _, columns = offline(dataset, pyogrio.raw.read, copy.name, encoding=encoding)
+    fields = [plain(field) for field in about["fields"]]
+    table = pd.DataFrame(dict(zip(fields, columns, strict=True))).fillna("").astype(str)
+    return [dict(row) for _, row in table.iterrows()]

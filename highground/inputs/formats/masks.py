@@ -11,21 +11,20 @@ from numpy.typing import NDArray
 from pyproj import CRS
 from rasterio.windows import Window
 
+from highground.arrays import Flags, Floats, Ints, Shapes
 from highground.inputs.formats.passes import read_through
 from highground.inputs.formats.rasters import Raster
-from highground.inputs.loaded import Shapes
 
 WINDOW_SIDE = 512
 STRAIGHT_PIXELS = 16  # a longer edge would bend in another CRS
 
 # Takes the values as stored, and which of them are known.
-PixelTest = Callable[[NDArray[Any], NDArray[np.bool_]], NDArray[np.bool_]]
+PixelTest = Callable[[NDArray[Any], Flags], Flags]
 
 
 def polygons_where(
     test: PixelTest, windows: Sequence[tuple[Raster, Window]], nodata: Sequence[float], crs: CRS
 ) -> Shapes:
-    """The exact outlines of the pixels, in `crs`."""
     found = [np.empty(0, dtype=object)]
     for raster, window, stored, known in read_through(
         "Outlining a map's ground", windows, WINDOW_SIDE, nodata
@@ -35,14 +34,14 @@ def polygons_where(
     return np.concatenate(found)
 
 
-def _outlines(mask: NDArray[np.bool_], window: Window) -> Shapes:
+def _outlines(mask: Flags, window: Window) -> Shapes:
     """Rows and columns that repeat the one before have no corners, and so are not traced."""
     rows, columns = (_changes(each) for each in (mask, mask.T))
     small = mask[np.ix_(rows[:-1], columns[:-1])]
     traced = rasterio.features.shapes(small.astype(np.uint8), small)
     outlines = np.array([shapely.geometry.shape(outline) for outline, _ in traced], dtype=object)
 
-    def in_the_file(corners: NDArray[np.float64]) -> NDArray[np.float64]:
+    def in_the_file(corners: Floats) -> Floats:
         column, row = corners.astype(np.intp).T
         places = columns[column] + window.col_off, rows[row] + window.row_off
         return np.column_stack(places).astype(float)
@@ -50,7 +49,7 @@ def _outlines(mask: NDArray[np.bool_], window: Window) -> Shapes:
     return shapely.transform(outlines, in_the_file)
 
 
-def _changes(mask: NDArray[np.bool_]) -> NDArray[np.intp]:
+def _changes(mask: Flags) -> Ints:
     """The edges between rows that differ, and the two outer edges."""
     return np.flatnonzero(np.r_[True, (mask[1:] != mask[:-1]).any(axis=1), True])
 

@@ -20,8 +20,6 @@ class CellError(Exception):
 
 
 class Quantity(NamedTuple):
-    """What a column measures."""
-
     units: Mapping[str, float]  # what may follow a number, and the factor that it brings
     small: bool = False  # never in the thousands, so that a lone comma or point is a decimal
     money: bool = False
@@ -147,9 +145,8 @@ def _unit_factors(parts: pd.DataFrame, quantity: Quantity, key: str) -> "pd.Seri
         raise CellError(unread, no_number)
     unit = (parts["before"] + parts["after"]).str.strip()
     if quantity.money:
-        if (
-            unknown := (unit != "") & ~unit.map(re.compile(_CURRENCY).fullmatch).astype(bool)
-        ).any():
+        is_currency = unit.map(re.compile(_CURRENCY).fullmatch).astype(bool)
+        if (unknown := (unit != "") & ~is_currency).any():
             raise CellError(unknown, no_number)
         currencies = unit[unit != ""].unique()
         if len(currencies) > 1:

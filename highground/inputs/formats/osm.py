@@ -33,8 +33,6 @@ _BATCH = 50_000
 
 
 class OsmQuery(NamedTuple):
-    """What a layer takes from an extract."""
-
     tags: Tags  # an object needs one of them; "*" is any value but "no"
     columns: Collection[str] = ()  # more tags to keep, as plain words
     described: str = ""  # for messages, if the tags are too many to list

@@ -41,7 +41,6 @@ def as_pbf(dataset: Dataset) -> Path:
 
 
 def original_id(number: int) -> int:
-    """The id that an object has in its owner's file."""
     return number if number < _NEW_IDS else _NEW_IDS - number
 
 

@@ -3,15 +3,15 @@
 from collections.abc import Iterator, Sequence
 from typing import Any
 
-import numpy as np
 from numpy.typing import NDArray
 from rasterio.windows import Window
 
+from highground.arrays import Flags
 from highground.background import ahead
 from highground.events import counted_off
 from highground.inputs.formats.rasters import Raster, WindowReader, split
 
-Square = tuple[Raster, Window, NDArray[Any], NDArray[np.bool_]]
+Square = tuple[Raster, Window, NDArray[Any], Flags]
 
 
 def read_through(

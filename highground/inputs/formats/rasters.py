@@ -16,6 +16,7 @@ from rasterio.errors import RasterioError
 from rasterio.windows import Window
 from shapely.geometry.base import BaseGeometry
 
+from highground.arrays import Flags, Floats
 from highground.errors import InputError
 from highground.inputs import limits
 from highground.inputs.findings import Findings
@@ -40,7 +41,6 @@ from highground.inputs.projection import (
 from highground.study.layers import FloodLayer, HomesLayer, PopulationLayer, WaterLayer, WealthLayer
 from highground.wording import counted, listed
 
-Floats = NDArray[np.float64]
 RasterLayer = FloodLayer | HomesLayer | PopulationLayer | WaterLayer | WealthLayer
 CACHE_BYTES = 200 << 20  # GDAL would otherwise keep a twentieth of the machine's memory
 FILES_OPEN = 16
@@ -71,7 +71,6 @@ class Raster:
 
     @property
     def whole(self) -> Window:
-        """All its pixels."""
         return Window(0, 0, self.width, self.height)
 
     def to_pixels(self, x: Floats, y: Floats, crs: CRS) -> tuple[Floats, Floats]:
@@ -118,7 +117,6 @@ class Raster:
         return self.clip(Window(left, top, width, height))
 
     def clip(self, window: Window) -> Window | None:
-        """The part of `window` that the file has."""
         (top, bottom), (left, right) = window.toranges()
         top, left = max(top, 0), max(left, 0)
         height, width = min(bottom, self.height) - top, min(right, self.width) - left
@@ -156,7 +154,7 @@ class WindowReader:
 
     def read(
         self, raster: Raster, window: Window, nodata: Sequence[float]
-    ) -> tuple[NDArray[Any], NDArray[np.bool_]]:
+    ) -> tuple[NDArray[Any], Flags]:
         """The values as stored, and which of them are known."""
         try:
             with rasterio.Env(GDAL_CACHEMAX=CACHE_BYTES):
@@ -177,7 +175,7 @@ class WindowReader:
 
 def _read_band(
     file: Any, raster: Raster, band: int, window: Window, nodata: Sequence[float]
-) -> tuple[NDArray[Any], NDArray[np.bool_]]:
+) -> tuple[NDArray[Any], Flags]:
     stored = file.read(band, window=window)
     known = np.isfinite(stored)
     if raster.has_mask:
@@ -188,7 +186,7 @@ def _read_band(
     return stored, known & ~is_code(stored, codes)
 
 
-def is_code(stored: NDArray[Any], codes: Sequence[float]) -> NDArray[np.bool_]:
+def is_code(stored: NDArray[Any], codes: Sequence[float]) -> Flags:
     """Which values are among `codes`. One like -3.4e38 is seldom typed to its last digit."""
     found = np.zeros(stored.shape, dtype=bool)
     for code in codes:
@@ -200,7 +198,6 @@ def is_code(stored: NDArray[Any], codes: Sequence[float]) -> NDArray[np.bool_]:
 
 
 def split(window: Window, side: int) -> Iterator[Window]:
-    """Squares that cover a window, row by row."""
     (top, bottom), (left, right) = window.toranges()
     for row in range(top, bottom, side):
         for column in range(left, right, side):

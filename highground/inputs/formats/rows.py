@@ -10,6 +10,7 @@ import pandas as pd
 from numpy.typing import ArrayLike, NDArray
 from pyproj import CRS
 
+from highground.arrays import Flags, Shapes
 from highground.errors import InputError
 from highground.inputs.findings import MUCH, Findings, quoted
 from highground.inputs.formats.merged_header import Header
@@ -28,7 +29,7 @@ class Rows:
     findings: Findings
     values: pd.DataFrame
     ordinals: NDArray[np.int64]  # 1, 2, 3... over the data, before any row is left out
-    geometry: NDArray[np.object_] | None = None
+    geometry: Shapes | None = None
     crs: CRS | None = None
     merged: tuple[Header, ...] = ()  # the headers that take two rows
     # The numbers of the rows outside the region, where a bad value is read as empty.
@@ -41,7 +42,7 @@ class Rows:
         source: Source,
         findings: Findings,
         values: pd.DataFrame,
-        geometry: NDArray[np.object_] | None = None,
+        geometry: Shapes | None = None,
         crs: CRS | None = None,
     ) -> Self:
         """The rows of a format that has no lines or titles to count."""
@@ -59,7 +60,6 @@ class Rows:
 
     @property
     def headers(self) -> list[str]:
-        """The columns' names, as the file has them."""
         return [str(header) for header in self.values.columns if header != ""]
 
     @property
@@ -69,8 +69,7 @@ class Rows:
         return [*self.headers, *(h for h in dict.fromkeys(halves) if h not in self.headers)]
 
     @property
-    def is_used(self) -> NDArray[np.bool_]:
-        """Which rows must have valid values."""
+    def is_used(self) -> Flags:
         return ~self.values.index.isin(self.outside)
 
     def using(self, used: ArrayLike) -> Self:
@@ -78,7 +77,6 @@ class Rows:
         return replace(self, outside=self.values.index[~np.asarray(used, dtype=bool)])
 
     def only(self, keep: ArrayLike) -> Self:
-        """The rows for which `keep` is true."""
         mask = np.asarray(keep, dtype=bool)
         geometry = None if self.geometry is None else self.geometry[mask]
         return replace(
@@ -105,10 +103,10 @@ class Rows:
         self.findings.doubt("lost-rows", self._left_out(mask, why), answer)
         return self.only(~mask)
 
-    def _left_out(self, mask: NDArray[np.bool_], why: str) -> str:
+    def _left_out(self, mask: Flags, why: str) -> str:
         return f"{self.file}: {counted(mask.sum(), 'row')} left out: {why} ({self.naming(mask)})."
 
-    def says_total(self, among: ArrayLike) -> NDArray[np.bool_]:
+    def says_total(self, among: ArrayLike) -> Flags:
         """Which of some rows have a cell that calls them a total."""
         says = np.array(among, dtype=bool)
         cells = self.values.loc[says].to_numpy(object)
@@ -135,7 +133,7 @@ class Rows:
         self.note_ignored(mask, column)
         return values.mask(mask)
 
-    def note_ignored(self, bad: NDArray[np.bool_], column: pd.Series) -> None:
+    def note_ignored(self, bad: Flags, column: pd.Series) -> None:
         """Count a column's bad values in rows that are not used."""
         if bad.any():
             self.findings.note(
@@ -143,9 +141,7 @@ class Rows:
                 f"({self.naming(bad)})"
             )
 
-    def _error(
-        self, mask: NDArray[np.bool_], complaint: str, column: pd.Series | None
-    ) -> InputError:
+    def _error(self, mask: Flags, complaint: str, column: pd.Series | None) -> InputError:
         if column is not None:
             row = self.values.index[mask][0]
             shown = "empty" if column.isna().loc[row] else quoted(column.loc[row])
@@ -190,7 +186,6 @@ class Rows:
         return [header.text for header in totals or group]
 
     def has(self, name: str) -> bool:
-        """Whether `column` would find the name."""
         return bool(self.matching([plain(name)]))
 
     def choices(self) -> str:
@@ -198,7 +193,6 @@ class Rows:
         return f"Its columns are: {listed(self.headers, 30)}." if self.headers else "It has none."
 
     def matching(self, words: Sequence[str]) -> list[str]:
-        """The headers that are among `words`, best first."""
         found = [name for name in self.names if plain(name) in words]
         found.sort(key=lambda name: words.index(plain(name)))
         if not self.merged:

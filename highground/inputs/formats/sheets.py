@@ -24,7 +24,6 @@ _DAMAGE = (KeyError, ValueError, TypeError, ParseError, zipfile.BadZipFile, zlib
 
 
 def read_sheet(dataset: Dataset, source: Source, findings: Findings) -> Rows:
-    """One sheet of a workbook."""
     import openpyxl  # a fifth of a second, which most studies need not spend
 
     with dataset.open() as content, warnings.catch_warnings(action="ignore"):
@@ -43,7 +42,6 @@ def read_sheet(dataset: Dataset, source: Source, findings: Findings) -> Rows:
 
 
 def read_ods(dataset: Dataset, source: Source, findings: Findings) -> Rows:
-    """One sheet of an OpenDocument spreadsheet."""
     with dataset.open() as content:
         try:
             book = CalamineWorkbook.from_filelike(content)
@@ -66,7 +64,6 @@ def _choose_sheet(
     source: Source,
     findings: Findings,
 ) -> str:
-    """The sheet that the study names, or else the only one with a table."""
     titles = list(sheets)
     if name := source.sheet or dataset.layer:
         chosen = [name] if name in titles else [t for t in titles if plain(t) == plain(name)]

@@ -164,7 +164,6 @@ def from_wkb(wkb: NDArray[np.object_]) -> NDArray[np.object_]:
 
 
 def read_parquet(dataset: Dataset, source: Source, findings: Findings) -> Rows:
-    """GeoParquet, or a plain Parquet table."""
     with dataset.open() as content:
         try:
             file = pyarrow.parquet.ParquetFile(content)
@@ -177,10 +176,8 @@ def read_parquet(dataset: Dataset, source: Source, findings: Findings) -> Rows:
         try:
             geo = json.loads(about)
             name = geo["primary_column"]
-            encoding, stated = (
-                geo["columns"][name]["encoding"],
-                geo["columns"][name].get("crs", WGS84),
-            )
+            column = geo["columns"][name]
+            encoding, stated = column["encoding"], column.get("crs", WGS84)
             crs = CRS(stated) if stated else None
         except (ValueError, LookupError, TypeError, RuntimeError):
             raise dataset.unreadable("its GeoParquet metadata is damaged") from None

@@ -29,7 +29,6 @@ def mentions(where: str | None, header: str) -> bool:
 
 
 def apply_where(rows: Rows, may_be_empty: bool, spared: ArrayLike = False) -> Rows:
-    """The rows that the layer's `where` keeps, and those that are `spared`."""
     where = rows.source.where
     if not where or not len(rows):
         return rows

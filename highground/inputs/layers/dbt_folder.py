@@ -104,7 +104,6 @@ def packages_of(own_folder: OwnFolder | None) -> dict[str, Mapping[str, str]]:
 
 
 def _files_in(folder: Path) -> Iterator[Path]:
-    """Without hidden files and editors' copies, which dbt leaves out too."""
     for parent, folders, names in os.walk(folder, onerror=_refuse, followlinks=True):
         folders[:] = [name for name in folders if not name.startswith(".")]
         for name in names:

@@ -52,7 +52,6 @@ class Outcome:
         ]
 
     def in_full(self) -> str:
-        """The finding, with its first rows beneath it."""
         return "\n    ".join([self.finding, *self.shown_rows])
 
 

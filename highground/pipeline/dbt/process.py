@@ -64,7 +64,6 @@ class DbtProcess:
         self.folder.mkdir(parents=True, exist_ok=True)
 
     def install(self, packages: Mapping[str, Package]) -> None:
-        """Make these the project's only packages."""
         root = self.folder / "packages"
         wanted = {
             root / name / path: content.encode()
@@ -105,7 +104,6 @@ class DbtProcess:
             os.close(to_parent)
 
     def send(self, command: object) -> None:
-        """Give the worker its next command."""
         with suppress(BrokenPipeError):
             print(json.dumps(command), file=self._process.stdin, flush=True)
 

@@ -34,8 +34,6 @@ def draft_plan(risks: Risks, settings: dict[str, Any]) -> Draft:
 
 @contextmanager
 def shown_search() -> Iterator[None]:
-    """Show the best plan and its gap, for the solver's calls within the block."""
-
     def tell(standing: Standing) -> None:
         gap = "not yet known" if standing.gap is None else f"{standing.gap:.2%}"
         best = "" if standing.best is None else f": best {standing.best:,.6g}, gap {gap}"
@@ -61,7 +59,6 @@ def built_by(plan: Plan) -> pd.DataFrame:
 
 
 def cost_of(plan: Plan) -> float:
-    """Of all that it builds."""
     return float(plan.sites[plan.sites["built"]].drop_duplicates(["kind", "site_id"])["cost"].sum())
 
 

@@ -4,9 +4,9 @@ from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 from sqlalchemy import Connection
 
+from highground.arrays import Floats
 from highground.database.queries import execute
 from highground.messages import Message
 
@@ -39,7 +39,7 @@ def close_shelters(connection: Connection, run_id: int, settings: dict[str, Any]
     return sorted(groups, key=lambda group: -len(group.names))
 
 
-def _around(first: int, apart_m: NDArray[np.float64]) -> list[int]:
+def _around(first: int, apart_m: Floats) -> list[int]:
     """A shelter and its neighbours, nearest first, each of them near all those before it."""
     members: list[int] = []
     near = np.flatnonzero(apart_m[first] <= NEAR_M)
@@ -50,7 +50,6 @@ def _around(first: int, apart_m: NDArray[np.float64]) -> list[int]:
 
 
 def closeness_note(groups: Sequence[Group]) -> str:
-    """The note that is stored with the plan."""
     places = [
         Message("note.close_group", n=len(names), metres=str(metres), names=names)
         for names, metres in groups

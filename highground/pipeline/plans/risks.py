@@ -71,7 +71,6 @@ def mart_risks(connection: Connection, study: Study) -> Risks:
 
 
 def snapshot_risks(connection: Connection, snapshot_id: int) -> Risks:
-    """The risks of a published snapshot."""
     key = {"id": snapshot_id}
 
     def read(table: str) -> pd.DataFrame:

@@ -61,7 +61,6 @@ class Run(NamedTuple):
 
     @property
     def chosen_by(self) -> Model:
-        """The object of `model`."""
         return MODELS[self.model]
 
     def coded(self, notes: list[str]) -> list[str]:

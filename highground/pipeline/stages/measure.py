@@ -4,7 +4,6 @@ from highground.pipeline.refresh import Refresh
 
 
 def measure(refresh: Refresh) -> None:
-    """Build and test the dbt models that routing needs."""
     with refresh.connection.begin():
         refresh.connection.exec_driver_sql(
             "analyze highground_store.flood_tiles (map_id), highground_store.map_areas"

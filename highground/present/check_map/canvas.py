@@ -10,7 +10,8 @@ from numpy.typing import NDArray
 from rasterio.features import rasterize
 from rasterio.transform import Affine
 
-from highground.inputs.loaded import Bounds, Shapes
+from highground.arrays import Shapes
+from highground.inputs.loaded import Bounds
 from highground.present.report.pictures import data_url
 from highground.study.settings import Grid
 
@@ -48,7 +49,6 @@ class Canvas:
 
     @property
     def bounds(self) -> Bounds:
-        """West, south, east and north."""
         height_m, width_m = (self.pixel_m * pixels for pixels in self.shape)
         return self.west, self.north - height_m, self.west + width_m, self.north
 

@@ -2,20 +2,16 @@
 
 import numpy as np
 import shapely
-from numpy.typing import NDArray
 from rasterio.enums import MergeAlg
 from rasterio.features import rasterize
 
-from highground.inputs.loaded import Shapes
+from highground.arrays import Floats, Shapes
 from highground.present.check_map.canvas import Canvas
 
-Floats = NDArray[np.float64]
 SMALL_PIXELS = 3  # a polygon no wider than this could fall between the pixels' centres
 
 
 class Density:
-    """An amount per m², in each pixel."""
-
     def __init__(self, canvas: Canvas, cell_m: float) -> None:
         self._canvas = canvas
         self.cells = Canvas.over(canvas.bounds, max(cell_m, canvas.pixel_m))
@@ -40,7 +36,6 @@ class Density:
             )
 
     def per_m2(self) -> Floats:
-        """Of all that was added."""
         across = round(self.cells.pixel_m / self._canvas.pixel_m)
         rows, columns = (np.arange(pixels) // across for pixels in self._canvas.shape)
         return self._of_polygons + self._of_points[np.ix_(rows, columns)]

@@ -4,7 +4,8 @@ from itertools import pairwise
 
 import numpy as np
 
-from highground.inputs.loaded import FloodMap, Shapes
+from highground.arrays import Shapes
+from highground.inputs.loaded import FloodMap
 from highground.present.check_map.canvas import Canvas
 from highground.present.check_map.marks import Layer, Mark
 from highground.present.report.flood_picture import DEPTH_COLOURS, PERMANENT_COLOUR, depth_breaks
@@ -57,7 +58,6 @@ def depth_layer(flood: FloodMap, number: int, canvas: Canvas, study: Study) -> L
 
 
 def unknown_layer(unknown: Shapes, number: int, canvas: Canvas) -> Layer | None:
-    """Where one flood map says nothing."""
     pixels = canvas.mask(unknown)
     if not pixels.any():
         return None

@@ -5,17 +5,15 @@ from typing import Any
 import numpy as np
 import pandas as pd
 import shapely
-from numpy.typing import NDArray
 
+from highground.arrays import Flags, Floats, Shapes
 from highground.inputs.formats.features import single_parts
 from highground.inputs.layers.roads.noding import Network
-from highground.inputs.loaded import Shapes
 from highground.present.check_map.marks import Layer, Mark
 from highground.present.report.packing import as_text
 from highground.present.report.region_map import MOST_ROAD_SECTIONS
 from highground.wording import counted
 
-Flags = NDArray[np.bool_]
 _MULTI_LINE = b"\x05\x00"  # Tiny WKB's header: in whole units, with no extras
 
 
@@ -59,7 +57,7 @@ def road_layers(nodes: pd.DataFrame, arcs: pd.DataFrame, tolerance_m: float) -> 
     return [layer for layer in layers if layer.marks]
 
 
-def _thinned(length_m: NDArray[np.float64], is_span: Flags, is_apart: Flags) -> Flags:
+def _thinned(length_m: Floats, is_span: Flags, is_apart: Flags) -> Flags:
     """Which sections to draw. Separate pieces are often short, so they get a share of their own."""
     longest = np.argsort(-length_m, kind="stable")
     comes_first = is_span.copy()
@@ -73,13 +71,11 @@ def _length(metres: float) -> str:
 
 
 def outlines(areas: Shapes, tolerance_m: float) -> str | None:
-    """The rings of polygons."""
     polygons = single_parts(shapely.simplify(areas, tolerance_m), dimensions=2)[0]
     return packed(shapely.get_rings(polygons))
 
 
 def district_names(districts: pd.DataFrame) -> list[dict[str, Any]]:
-    """Where each name can be written, and how wide its district is."""
     return [
         {"name": name, "x": round(at.x), "y": round(at.y), "width_m": round(box[2] - box[0])}
         for name, area in zip(districts["district"], districts["geometry"], strict=True)

@@ -6,13 +6,13 @@ from itertools import pairwise
 import numpy as np
 import pandas as pd
 import shapely
-from numpy.typing import NDArray
 
+from highground.arrays import Floats, Ints, Shapes
 from highground.inputs.layers.people.homes import Homes
-from highground.inputs.loaded import Batches, Shapes
+from highground.inputs.loaded import Batches
 from highground.inputs.region import Region
 from highground.present.check_map.canvas import Canvas
-from highground.present.check_map.density import Density, Floats
+from highground.present.check_map.density import Density
 from highground.present.check_map.marks import Layer, Mark, rounded
 from highground.study.layers import WealthKind
 from highground.wording import amount
@@ -27,7 +27,6 @@ _HOME_COLOUR = "#4a3b2c"
 
 
 def people_layers(batches: Batches, canvas: Canvas, region: Region, cell_m: float) -> list[Layer]:
-    """People per km², and people at points."""
     people = Density(canvas, cell_m)
     dots, has_cells = _dots_or_spread(batches, "people", people.add)
     per_km2 = people.per_m2() * 1e6
@@ -141,7 +140,7 @@ def _dots(
     return [Layer(switch, title, marks)]
 
 
-def _classes(values: Floats, most: int) -> tuple[NDArray[np.intp], dict[int, str]]:
+def _classes(values: Floats, most: int) -> tuple[Ints, dict[int, str]]:
     """Each value's shade, and each shade's range. The classes are of about equal size, and the
     legend starts and ends at the true extremes, where a wrong unit shows first."""
     values = values.astype(np.float32).astype(float)  # equal values must stay equal after sums

@@ -25,12 +25,10 @@ class Chart:
 
 
 def rows() -> list[list[Chart]]:
-    """The charts, row by row."""
     return [[Chart(**chart) for chart in row] for row in _definition()["rows"]]
 
 
 def charts() -> list[Chart]:
-    """The charts, in reading order."""
     return [chart for row in rows() for chart in row]
 
 

@@ -10,7 +10,6 @@ Node = dict[str, Any]
 
 
 def position(uuid_of: Callable[[str], str]) -> dict[str, Any]:
-    """A grid of rows of charts."""
     rows = {f"ROW-{number}": row for number, row in enumerate(charts.rows(), 1)}
     nodes = [
         _node("ROOT", "ROOT_ID", [], ["GRID_ID"]),

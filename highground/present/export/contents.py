@@ -113,7 +113,6 @@ class Table:
     shapes: tuple[str | None, ...] = ()  # hexadecimal EWKB, in EPSG:4326
 
     def records(self) -> list[dict[str, Any]]:
-        """Each row, by column name."""
         names = [column.name for column in self.columns]
         return [dict(zip(names, row, strict=True)) for row in self.rows]
 

@@ -13,7 +13,6 @@ _OWN_HEADER = re.compile(rb'\xef\xbb\xbf"(run|snapshot|sweep|comparison|stress)_
 
 
 def write_csv(tables: Mapping[str, Table], file: Path) -> None:
-    """Write the one table, without its shapes."""
     (table,) = tables.values()
     # Without the byte-order mark, Excel would not read the accents as UTF-8.
     with file.open("w", encoding="utf-8-sig", newline="") as out:

@@ -38,7 +38,6 @@ def write_geopackage(tables: Mapping[str, Table], file: Path) -> None:
 
 
 def write_geojson(tables: Mapping[str, Table], file: Path) -> None:
-    """Write the one table."""
     (table,) = tables.values()
     _write(table, file, driver="GeoJSON", RFC7946="YES", AUTODETECT_JSON_STRINGS="NO")
 
@@ -58,7 +57,6 @@ def is_exported_geopackage(file: Path) -> bool:
 
 
 def is_exported_geojson(file: Path) -> bool:
-    """Whether the collection's description says so."""
     with file.open("rb") as content:
         return _MARK.encode() in content.read(1024).partition(b'"features"')[0]
 

@@ -43,8 +43,6 @@ _NUMBER_FORMATS = {
 
 
 class Sheet:
-    """One worksheet of a write-only workbook."""
-
     def __init__(self, book: Workbook, title: str, widths: Iterable[float]) -> None:
         self.page = book.create_sheet(title)
         for at, width in enumerate(widths, 1):
@@ -54,14 +52,12 @@ class Sheet:
         self.page.sheet_properties.pageSetUpPr.fitToPage = True
 
     def cell(self, value: Value = None, **style: Any) -> Cell:
-        """A cell, with such attributes as font and number_format."""
         cell = WriteOnlyCell(self.page)
         for attribute, setting in style.items():
             setattr(cell, attribute, setting)
         return _put(cell, value)
 
     def add(self, *cells: Cell) -> None:
-        """Write the next row."""
         self.page.append(cells)
 
 

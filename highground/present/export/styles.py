@@ -26,7 +26,6 @@ _COLUMNS = [
 
 
 def layer_styles(tables: Mapping[str, Table]) -> Table:
-    """The styles of those tables that are map layers."""
     folder = files("highground.present.export")
     styles = tomllib.loads(folder.joinpath("styles.toml").read_text(encoding="utf-8"))
     source = folder.joinpath("style.qml.j2").read_text(encoding="utf-8")

@@ -137,9 +137,8 @@ def _add_summary(
         )
     if plan["has_osm_data"]:
         sheet.paragraph(t("page.osm"))
-    for caution in ([t("page.generated")] if plan["is_generated"] else []) + plan[
-        "dangers"
-    ].splitlines():
+    generated = [t("page.generated")] if plan["is_generated"] else []
+    for caution in generated + plan["dangers"].splitlines():
         sheet.paragraph(caution, FONT(bold=True, color="A33B00"))
     # A number of deaths is shown only as a range.
     hidden = ("objective", *RISK.indicators) if MODELS[plan["model"]].counts_deaths else ()
@@ -153,9 +152,8 @@ def _add_summary(
             sheet.figure(t(labels[name]), plan[name], form, columns[name].meaning)
             if name == "people_unserved" and "unserved" in tables:
                 for row in tables["unserved"].records():
-                    sheet.figure(
-                        f"    {t.term('cause', row['reason'])}", row["people"], "#,##0", ""
-                    )
+                    cause = t.term("cause", row["reason"])
+                    sheet.figure(f"    {cause}", row["people"], "#,##0", "")
     for name, heading in _PARAGRAPHS.items():
         if plan[name]:
             sheet.heading(t(heading))

@@ -41,7 +41,6 @@ class Sweep:
 
     @property
     def plans(self) -> Rows:
-        """Of every group."""
         return [plan for group in self.groups for plan in group]
 
 

@@ -28,12 +28,10 @@ def templates(package: str) -> Environment:
 
 
 def styles(names: Iterable[str], package: str = _REPORT) -> str:
-    """These style sheets, one after the other."""
     return "\n".join(_asset(f"styles/{name}.css", package) for name in names)
 
 
 def scripts(names: Iterable[str], package: str = _REPORT) -> str:
-    """These scripts, one after the other."""
     return "\n".join(_asset(f"scripts/{name}.js", package) for name in names)
 
 

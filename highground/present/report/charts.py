@@ -23,15 +23,12 @@ class Axis:
     end: float
 
     def at(self, value: float) -> float:
-        """Where a value lies in the picture."""
         share = (value - self.ticks[0]) / (self.ticks[-1] - self.ticks[0])
         return round(self.start + share * (self.end - self.start), 1)
 
 
 @dataclass(frozen=True)
 class Chart:
-    """Two axes, and where each plan lies on them."""
-
     x: Axis
     y: Axis
     points: list[tuple[float, float, Row[Any]]]

@@ -25,8 +25,6 @@ _PIXELS_A_QUERY = 2_000_000
 
 @dataclass(frozen=True)
 class FloodPicture:
-    """The picture, and where its edges lie in the study's CRS."""
-
     url: str
     bounds: Bounds
     pixel_m: float

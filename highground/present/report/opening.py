@@ -28,8 +28,6 @@ class Rival:
 
 
 class Label(NamedTuple):
-    """A name, and its centre."""
-
     name: str
     x: float
     y: float

@@ -28,7 +28,6 @@ def pack(rows: Rows, without: Sequence[str] = ()) -> dict[str, Any]:
 
 
 def as_text(binary: bytes | None) -> str | None:
-    """Base 64."""
     return None if binary is None else b64encode(binary).decode()
 
 

@@ -28,7 +28,6 @@ class Votes:
 
     @property
     def by_site(self) -> dict[int, int]:
-        """For each site that is ever chosen."""
         return {row.site: bet.votes for bet in self.bets for row in bet.sites}
 
 

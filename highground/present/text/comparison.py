@@ -58,7 +58,6 @@ def rival_text(connection: Connection, comparison_id: int, t: Language) -> str:
 
 
 def why_not_text(connection: Connection, ids: list[int], t: Language) -> str:
-    """What building at each site would change."""
     answers = (row for each in ids for row in rows_of(connection, "why_not", "why_not_id", each))
     return joined((_answer(connection, answer, t) for answer in answers), "\n\n")
 

@@ -11,7 +11,6 @@ _SITES_IN_BRIEF, _SITES_IN_FULL = 12, 40
 
 
 def plan_brief(plan: PlanResult, t: Language) -> str:
-    """The plan, its few figures and its real dangers, on one screen."""
     run = plan.run
     # Water below the floor shows in the table. Only the paper's method may have more than that.
     is_minor = not (run.method == "paper" and run.chosen_by.uses_flooded_shelters)
@@ -30,7 +29,6 @@ def plan_brief(plan: PlanResult, t: Language) -> str:
 
 
 def plan_in_full(plan: PlanResult, t: Language) -> str:
-    """All of the plan, in words and small tables."""
     run = plan.run
     remarks = [
         *(t.labelled("text.danger", danger.worded(t)) for danger in plan.dangers),

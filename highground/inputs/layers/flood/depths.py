@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from highground.arrays import Flags
 from highground.doubts import Answer
 from highground.errors import InputError
 from highground.inputs.findings import Findings, quoted
@@ -53,12 +54,11 @@ class Reading:
             ) from None
 
     def metres(self, stored: Any) -> Any:
-        """Depths that are not classes."""
         if (self.scale, self.offset, self.unit or "m") == (1, 0, "m"):
             return stored
         return (np.asarray(stored, float) * self.scale + self.offset) * METRES[self.unit or "m"]
 
-    def water(self, stored: NDArray[Any], known: NDArray[np.bool_]) -> Water:
+    def water(self, stored: NDArray[Any], known: Flags) -> Water:
         """A window of the map."""
         if self.layer.classes:
             depth_m = np.zeros(stored.shape, dtype=np.float32)
@@ -74,7 +74,7 @@ class Reading:
         depth_m[permanent] = self.layer.permanent_water_depth_m or 0
         return Water(depth_m, permanent)
 
-    def says_dry(self, stored: NDArray[Any]) -> NDArray[np.bool_]:
+    def says_dry(self, stored: NDArray[Any]) -> Flags:
         """Which values are the map's own word for dry, whatever `dry_below_m` is."""
         if self.layer.classes:
             return ~is_code(stored, [code for code, depth in self.classes().items() if depth])
@@ -104,8 +104,7 @@ class Tally:
     lowest: float = 0.0
     has_fathom_code: bool = False
 
-    def add(self, stored: NDArray[Any], known: NDArray[np.bool_]) -> None:
-        """Count one window."""
+    def add(self, stored: NDArray[Any], known: Flags) -> None:
         water = self.reading.water(stored, known)
         permanent = np.zeros_like(known) if water.permanent is None else water.permanent
         known = known & ~permanent
@@ -183,7 +182,6 @@ class Tally:
 
     @property
     def are_whole_levels(self) -> bool:
-        """Whether the values, once scaled, are all whole numbers."""
         return not self.has_fractions and self.reading.scale % 1 == 0
 
     def oddity(self) -> Oddity | None:

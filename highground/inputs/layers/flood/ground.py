@@ -10,11 +10,12 @@ from pyproj import CRS
 from rasterio.windows import Window
 from shapely.geometry.base import BaseGeometry
 
+from highground.arrays import Flags, Shapes
 from highground.inputs.findings import Findings
 from highground.inputs.formats.masks import polygons_where
 from highground.inputs.formats.rasters import Raster, is_code
 from highground.inputs.layers.flood.depths import Tally
-from highground.inputs.loaded import Bounds, Shapes
+from highground.inputs.loaded import Bounds
 from highground.inputs.patches import Patches
 from highground.study.layers import FloodLayer
 
@@ -42,10 +43,10 @@ def ground_of(
     layer = tallies[0].reading.layer
     means = _meaning_of_nodata(tallies, layer, findings)
 
-    def is_permanent(stored: NDArray[Any], _: NDArray[np.bool_]) -> NDArray[np.bool_]:
+    def is_permanent(stored: NDArray[Any], _: Flags) -> Flags:
         return is_code(stored, layer.permanent_water)
 
-    def has_value(stored: NDArray[Any], known: NDArray[np.bool_]) -> NDArray[np.bool_]:
+    def has_value(stored: NDArray[Any], known: Flags) -> Flags:
         return known | is_permanent(stored, known)
 
     known = np.array([extent], dtype=object)

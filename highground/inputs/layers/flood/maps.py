@@ -38,8 +38,6 @@ def _zones(layer: FloodLayer, findings: Findings) -> Features:
 
 
 class OpenedMap:
-    """A flood map whose files have been found and opened."""
-
     def __init__(self, layer: FloodLayer, findings: Findings) -> None:
         self.layer, self.findings = layer, findings
         self._source: list[Raster] | Features
@@ -51,7 +49,6 @@ class OpenedMap:
             self.file, self.box = zones.file, within_180(box_of(zones))
 
     def over(self, region: Region, bounds: Bounds, grid: Grid) -> FloodMap:
-        """The map within `bounds`, its values checked."""
         if isinstance(self._source, Features):
             flood = polygon_map(self._source, self.layer, region, bounds, grid)
         else:

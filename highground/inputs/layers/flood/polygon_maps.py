@@ -12,6 +12,7 @@ from pandas.api.types import is_numeric_dtype
 from rasterio.features import rasterize
 from rasterio.transform import Affine
 
+from highground.arrays import Flags, Shapes
 from highground.errors import InputError
 from highground.inputs.findings import Findings, quoted
 from highground.inputs.formats.datasets import datasets
@@ -184,9 +185,9 @@ def _ground(zones: Features, layer: FloodLayer, bounds: Bounds) -> Ground:
 
 
 def _block_tiles(
-    polygons: NDArray[np.object_],
+    polygons: Shapes,
     depths_m: NDArray[np.float32],
-    permanent: NDArray[np.bool_],
+    permanent: Flags,
     block: Block,
     grid: Grid,
 ) -> Iterator[FloodTile]:
@@ -197,7 +198,7 @@ def _block_tiles(
         polygons, west - margin, south - margin, east + margin, north + margin
     )
 
-    def burn(which: NDArray[np.bool_], all_touched: bool) -> NDArray[np.float32]:
+    def burn(which: Flags, all_touched: bool) -> NDArray[np.float32]:
         canvas = np.zeros((len(block.rows) * side, len(block.columns) * side), dtype=np.float32)
         if which.any():
             rasterize(

@@ -11,10 +11,10 @@ from numpy.typing import NDArray
 from rasterio.windows import Window
 from shapely.geometry.base import BaseGeometry
 
+from highground.arrays import Flags, Floats
 from highground.inputs.loaded import Bounds, FloodTile
 from highground.study.settings import Grid
 
-Floats = NDArray[np.float64]
 SOURCE_PIXELS_ACROSS = 1500  # of the window that is in memory at any time
 MOST_CELLS_ACROSS = 40
 NUDGE = 1e-7  # of a source pixel: rounding must not carry a point across an edge that it lies on
@@ -24,13 +24,11 @@ class Water(NamedTuple):
     """A window of a flood map, in the map's own pixels."""
 
     depth_m: NDArray[np.float32]  # 0 where dry
-    permanent: NDArray[np.bool_] | None
+    permanent: Flags | None
 
 
 @dataclass(frozen=True)
 class DepthRaster:
-    """One file of a flood map."""
-
     outline: BaseGeometry  # in the study's CRS
     pixel_m: float
     locate: Callable[[Floats, Floats], tuple[Floats, Floats]]  # x, y to its column, row
@@ -38,13 +36,10 @@ class DepthRaster:
 
 
 class Block(NamedTuple):
-    """A rectangle of cells."""
-
     columns: range
     rows: range
 
     def bounds(self, cell_m: float) -> Bounds:
-        """West, south, east and north, in metres."""
         columns, rows = self
         return (
             columns.start * cell_m,
@@ -118,7 +113,7 @@ def flood_tile(
     row: int,
     depth_m: NDArray[np.float32],
     deepest_m: NDArray[np.float32],
-    permanent: NDArray[np.bool_] | None,
+    permanent: Flags | None,
 ) -> FloodTile:
     """A tile without the arrays that would add nothing."""
     return FloodTile(
@@ -167,12 +162,10 @@ class _Sampler:
         )
 
     def nearest(self, depth_m: NDArray[np.float32], anchors: Floats) -> NDArray[np.float32]:
-        """The source pixel under each pixel's centre."""
         row, column = (self._centres @ (anchors + NUDGE) @ self._centres.T).astype(np.intp)
         return np.asarray(depth_m.take(row * depth_m.shape[1] + column))
 
     def greatest(self, water: Water, anchors: Floats) -> Water:
-        """The greatest of the source pixels in the box round each pixel's corners."""
         corners = self._corners @ anchors @ self._corners.T
         low = np.minimum(corners[:, 1:], corners[:, :-1])
         high = np.maximum(corners[:, 1:], corners[:, :-1])

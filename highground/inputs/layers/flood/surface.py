@@ -6,8 +6,9 @@ from typing import Any, Literal, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from highground.arrays import Flags
+
 Counts = NDArray[np.int64]
-Mask = NDArray[np.bool_]
 
 _BINS_PER_DECADE = 200
 _BINS = 8 * _BINS_PER_DECADE  # from 0.1 mm to 10 km
@@ -50,7 +51,7 @@ class Surface:
     steps: int = 0  # from a wet pixel to the next
     steps_m: float = 0.0
 
-    def add(self, depth_m: NDArray[np.float32], known: Mask, permanent: Mask) -> None:
+    def add(self, depth_m: NDArray[np.float32], known: Flags, permanent: Flags) -> None:
         """Count one window, or a column of polygons' depths, which have no neighbours."""
         wet = known & (depth_m > 0)
         if not wet.any():
@@ -65,7 +66,9 @@ class Surface:
         self._add_lines(*(layer[::stride] for layer in layers))
         self._add_lines(*(layer.T[::stride] for layer in layers))
 
-    def _add_lines(self, depth_m: NDArray[np.float32], wet: Mask, dry: Mask, nodata: Mask) -> None:
+    def _add_lines(
+        self, depth_m: NDArray[np.float32], wet: Flags, dry: Flags, nodata: Flags
+    ) -> None:
         for here, beside in ((np.s_[:, 1:], np.s_[:, :-1]), (np.s_[:, :-1], np.s_[:, 1:])):
             self.by_dry += _counts(depth_m[here][wet[here] & dry[beside]])
             self.by_nodata += _counts(depth_m[here][wet[here] & nodata[beside]])

@@ -5,10 +5,11 @@ from collections.abc import Mapping
 import numpy as np
 from shapely.geometry.base import BaseGeometry
 
+from highground.arrays import Shapes
 from highground.inputs.findings import Findings
 from highground.inputs.layers.flood.channels import LEAST_DEPTH_M, ChannelFinder
 from highground.inputs.layers.flood.several import Samples, by_return_period, doubt_order
-from highground.inputs.loaded import Bounds, FloodMap, MapKey, Shapes
+from highground.inputs.loaded import Bounds, FloodMap, MapKey
 from highground.inputs.patches import Patches
 from highground.study import Study
 

@@ -15,7 +15,6 @@ from highground.study.settings import Grid
 def without_water(
     tiles: Callable[[], Iterator[FloodTile]], water: Patches, grid: Grid
 ) -> Iterator[FloodTile]:
-    """The tiles, with each pixel dry whose centre is in the water."""
     for tile in tiles():
         west, north = tile.column * grid.cell_m, (tile.row + 1) * grid.cell_m
         square = shapely.box(west, north - grid.cell_m, west + grid.cell_m, north)

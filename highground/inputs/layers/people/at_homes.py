@@ -7,12 +7,13 @@ import numpy as np
 import pandas as pd
 import shapely
 
+from highground.arrays import Floats, Shapes
 from highground.inputs.findings import Findings
 from highground.inputs.formats.features import single_parts
 from highground.inputs.layers.people.homes import MORE_HOMES, Homes, SomeHomes
 from highground.inputs.layers.people.plots import narrowed
-from highground.inputs.layers.people.squares import Floats, Integers
-from highground.inputs.loaded import Batches, Shapes
+from highground.inputs.layers.people.squares import Integers
+from highground.inputs.loaded import Batches
 from highground.inputs.region import Region, overlaps, share_inside
 from highground.wording import counted, listed
 

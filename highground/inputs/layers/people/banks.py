@@ -6,11 +6,11 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 import shapely
-from numpy.typing import NDArray
 from rasterio.features import geometry_mask
 from rasterio.transform import Affine
 from scipy.ndimage import distance_transform_edt
 
+from highground.arrays import Flags
 from highground.inputs.layers.flood.channels import WIDEST_M
 from highground.inputs.layers.people.squares import Integers, key_of, square_of
 from highground.inputs.patches import Patches
@@ -51,7 +51,7 @@ def out_of_channels(
 
 def _standing_on(
     column: Integers, row: Integers, ground: Patches, wet: list[Patches], margin: int, grid: Grid
-) -> Iterator[tuple[Integers, NDArray[np.bool_], int, int]]:
+) -> Iterator[tuple[Integers, Flags, int, int]]:
     """Cell by cell: the entries on some ground, the land around, and its south-west pixel.
 
     Land is what is not `wet`, by column and row, with `margin` more pixels on every side.
@@ -64,7 +64,7 @@ def _standing_on(
     first = np.column_stack(square_of(keys)) * side - margin
     boxes = shapely.box(*np.column_stack([first, first + size]).T * grid.pixel_m)
 
-    def is_clear_of(some: list[Patches], at: int) -> NDArray[np.bool_]:
+    def is_clear_of(some: list[Patches], at: int) -> Flags:
         place = Affine(*np.array([1, 0, first[at, 0], 0, -1, first[at, 1] + size]) * grid.pixel_m)
         shapes = np.concatenate([each.polygons[each.tree.query(boxes[at])] for each in some])
         return np.asarray(geometry_mask(shapes, (size, size), place)[::-1].T)

@@ -6,8 +6,8 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 import shapely
-from numpy.typing import NDArray
 
+from highground.arrays import Flags
 from highground.inputs.findings import Findings
 from highground.inputs.formats.features import Features, read_features
 from highground.inputs.formats.rows import Rows
@@ -141,7 +141,7 @@ def _in_use(census: Census, join: Join | None, placed: Features) -> Rows:
     return rows.using(_belong_to(placed.only(placed.is_used), census, join))
 
 
-def _belong_to(placed: Features, census: Census, join: Join | None) -> NDArray[np.bool_]:
+def _belong_to(placed: Features, census: Census, join: Join | None) -> Flags:
     """Which rows of the joined table, or else of the layer, are about these features."""
     if join:
         return join.keys.isin(join.wanted[placed.values.index]).to_numpy(bool)

@@ -4,8 +4,8 @@ from itertools import combinations
 
 import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
 
+from highground.arrays import Floats
 from highground.errors import InputError
 from highground.inputs.findings import quoted
 from highground.inputs.formats.area_units import HECTARE, KM2
@@ -70,7 +70,7 @@ def meaning_of_column(
     return Meaning(named.counts if is_doubted else stated.counts, is_density, None, named.evidence)
 
 
-def _other_numbers(rows: Rows, sample: "pd.Series[float]") -> dict[str, NDArray[np.float64]]:
+def _other_numbers(rows: Rows, sample: "pd.Series[float]") -> dict[str, Floats]:
     found = {}
     for header, cells in rows.values.loc[sample.index].iloc[:, :COLUMNS_COMPARED].items():
         text = cells.astype("string").str.replace(r"[, \xa0](?=\d{3}\b)", "", regex=True)
@@ -80,14 +80,14 @@ def _other_numbers(rows: Rows, sample: "pd.Series[float]") -> dict[str, NDArray[
     return found
 
 
-def _agree(one: NDArray[np.float64], other: NDArray[np.float64], tolerance: float) -> bool:
+def _agree(one: Floats, other: Floats, tolerance: float) -> bool:
     return bool((np.abs(one - other) <= tolerance * other).mean() > 0.9)
 
 
 def _as_density(
     sample: "pd.Series[float]",
-    areas_m2: NDArray[np.float64],
-    others: dict[str, NDArray[np.float64]],
+    areas_m2: Floats,
+    others: dict[str, Floats],
 ) -> Meaning | None:
     """In any language, a density times its area is another column."""
     for other, numbers in others.items():
@@ -100,7 +100,7 @@ def _as_density(
     return None
 
 
-def _as_half(sample: "pd.Series[float]", others: dict[str, NDArray[np.float64]]) -> Meaning | None:
+def _as_half(sample: "pd.Series[float]", others: dict[str, Floats]) -> Meaning | None:
     """In any language, the men and the women are about as many, and add up to another column."""
     own = sample.to_numpy()
     near = {name: other for name, other in others.items() if 0.6 < np.nanmean(other / own) < 2.7}

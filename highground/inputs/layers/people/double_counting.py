@@ -5,8 +5,8 @@ import json
 import numpy as np
 import pandas as pd
 import shapely
-from numpy.typing import NDArray
 
+from highground.arrays import Flags, Shapes
 from highground.inputs.formats.features import Features
 from highground.inputs.formats.rows import as_text
 from highground.inputs.formats.words import POSITION_HEADERS, plain
@@ -15,7 +15,7 @@ MOST_LEVELS = 8  # a column with more values is no list of administrative levels
 NOTICED_SHARE = 0.01
 
 
-def counted_twice(shapes: NDArray[np.object_]) -> NDArray[np.bool_]:
+def counted_twice(shapes: Shapes) -> Flags:
     """Which shapes lie mostly inside another polygon. Of two alike, the second."""
     area = shapely.area(shapes)
     polygons = np.flatnonzero(area > 0)
@@ -88,7 +88,7 @@ def _without_outer(features: Features) -> str | None:
     return _without(features, np.isin(np.arange(len(shapes)), holders) & ~is_inner)
 
 
-def _without(features: Features, unwanted: NDArray[np.bool_]) -> str | None:
+def _without(features: Features, unwanted: Flags) -> str | None:
     """A `where` that leaves out just these rows, if one value of a column marks them all."""
     for header, column in features.values.items() if not features.source.where else ():
         text, is_position = as_text(column), plain(header) in POSITION_HEADERS

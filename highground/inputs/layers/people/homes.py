@@ -6,14 +6,14 @@ from typing import NamedTuple
 import numpy as np
 import shapely
 
+from highground.arrays import Floats, Shapes
 from highground.errors import InputError
 from highground.inputs.findings import MUCH, Findings
 from highground.inputs.formats.features import Features, read_features, single_parts
 from highground.inputs.formats.rasters import Raster, is_code, open_rasters, windows_over
 from highground.inputs.layers.people.buildings import BUILDINGS, HEADERS, dwellings
 from highground.inputs.layers.people.pixels import Pixels, PixelSource
-from highground.inputs.layers.people.squares import Floats
-from highground.inputs.loaded import ROWS_A_BATCH, Bounds, Shapes
+from highground.inputs.loaded import ROWS_A_BATCH, Bounds
 from highground.inputs.projection import box_round
 from highground.inputs.region import Region, cut_to
 from highground.inputs.repeats import place_numbers
@@ -35,8 +35,6 @@ class SomeHomes(NamedTuple):
 
 
 class Homes(NamedTuple):
-    """The homes in the region."""
-
     file: str
     near: Callable[[Bounds], Iterator[SomeHomes]]  # streams at least those that reach into a box
 

@@ -16,8 +16,6 @@ from highground.wording import counted, listed
 
 @dataclass(frozen=True)
 class Join:
-    """A table's rows, matched to a layer's features."""
-
     table: Rows  # only the rows that match
     keys: "pd.Series[str]"  # of those rows, spelt as the layer spells them
     wanted: "pd.Series[str]"  # the key of each feature
@@ -55,7 +53,6 @@ class Join:
 
 
 def join_table(features: Features, join: JoinedTable) -> Join:
-    """Read the table, and find the feature of each row."""
     findings = features.findings.about("[population.join]")
     layer_key = join.layer_key or join.key
     wanted = as_text(replace(features, findings=findings).column(layer_key, "layer_key"))

@@ -24,8 +24,6 @@ __all__ = ["Census", "Population", "place_population", "population_box", "read_p
 
 @dataclass(frozen=True)
 class Population:
-    """The people of the region."""
-
     batches: Batches
     people: float
     spread_m: float  # the greatest
@@ -87,7 +85,6 @@ def place_population(
 
 
 def population_box(source: Census | list[Raster]) -> Bounds:
-    """Where the layer lies, in degrees."""
     if isinstance(source, Census):
         return box_of(source.features)
     return box_round([raster.box for raster in source])

@@ -8,20 +8,20 @@ import pandas as pd
 import shapely
 from numpy.typing import NDArray
 
+from highground.arrays import Flags, Floats, Shapes
 from highground.background import ahead
 from highground.inputs.layers.flood.channels import WIDEST_M
 from highground.inputs.layers.people.banks import ashore, out_of_channels
 from highground.inputs.layers.people.plots import Pieces, Plots, narrowed
 from highground.inputs.layers.people.spread import squares_on_land
 from highground.inputs.layers.people.squares import (
-    Floats,
     Integers,
     areas_in_squares,
     key_of,
     square_of,
     squares_under,
 )
-from highground.inputs.loaded import Inputs, Shapes
+from highground.inputs.loaded import Inputs
 from highground.inputs.patches import Patches
 from highground.study.settings import Grid
 
@@ -47,18 +47,15 @@ class WetPixels:
         self._side = side
         self._bits: dict[int, NDArray[np.uint8]] = {}
 
-    def add(self, column: int, row: int, is_wet: NDArray[np.bool_]) -> None:
-        """One flood's tile."""
+    def add(self, column: int, row: int, is_wet: Flags) -> None:
         key = key_of(np.array(column), np.array(row)).item()
         self._bits[key] = np.packbits(is_wet) | self._bits.get(key, np.uint8(0))
 
-    def has(self, keys: Integers) -> NDArray[np.bool_]:
-        """Which cells have any."""
+    def has(self, keys: Integers) -> Flags:
         at, cells = pd.factorize(keys)
         return np.array([key in self._bits for key in cells.tolist()], dtype=bool)[at]
 
     def of(self, key: int) -> NDArray[np.uint8]:
-        """One cell's pixels, 1 where wet."""
         return np.unpackbits(self._bits[key], count=self._side**2).reshape(self._side, self._side)
 
 
@@ -68,7 +65,7 @@ class _Placed(NamedTuple):
     shapes: Shapes
     per_m2: Floats
     anchors: Floats
-    is_home: NDArray[np.bool_]
+    is_home: Flags
 
 
 class PeopleOnGrid:

@@ -1,8 +1,8 @@
 """A raster of counts that was resampled to smaller pixels, each with the whole count of the old."""
 
 import numpy as np
-from numpy.typing import NDArray
 
+from highground.arrays import Ints
 from highground.inputs.findings import Findings
 from highground.inputs.layers.people.pixels import Pixels
 from highground.inputs.layers.people.units import ARE_PEOPLE
@@ -37,7 +37,7 @@ class Blocks:
             )
 
 
-def _block_side(gaps: NDArray[np.intp]) -> float | None:
+def _block_side(gaps: Ints) -> float | None:
     """Blocks are even to within a pixel. A longer gap is equal blocks, or empty ground."""
     if len(gaps) < LEAST_BLOCKS or gaps.min() < 2:
         return None

@@ -6,11 +6,11 @@ from typing import NamedTuple
 
 import numpy as np
 import shapely
-from numpy.typing import NDArray
 from pyproj import CRS
 from rasterio.windows import Window
 from shapely.geometry.base import BaseGeometry
 
+from highground.arrays import Flags, Floats, Ints, Shapes
 from highground.inputs.formats.rasters import Raster, WindowReader, split
 
 WINDOW_SIDE = 400
@@ -21,18 +21,16 @@ class Pixels(NamedTuple):
 
     raster: Raster
     outline: BaseGeometry
-    rows: NDArray[np.intp]
-    columns: NDArray[np.intp]
-    values: NDArray[np.float64]
+    rows: Ints
+    columns: Ints
+    values: Floats
 
-    def only(self, keep: NDArray[np.bool_]) -> "Pixels":
-        """The pixels for which `keep` is true."""
+    def only(self, keep: Flags) -> "Pixels":
         return self._replace(
             rows=self.rows[keep], columns=self.columns[keep], values=self.values[keep]
         )
 
-    def polygons(self, crs: CRS) -> NDArray[np.object_]:
-        """Each one's four corners."""
+    def polygons(self, crs: CRS) -> Shapes:
         if not len(self.values):
             return np.empty(0, dtype=object)
         # Up to four pixels share a corner, which is projected only once.
@@ -48,13 +46,12 @@ class Pixels(NamedTuple):
         rings = np.arange(0, corners.size + 1, 5), np.arange(len(corners) + 1)
         return shapely.from_ragged_array(shapely.GeometryType.POLYGON, xy[corners.ravel()], rings)
 
-    def centres_in(self, area: BaseGeometry, crs: CRS) -> NDArray[np.bool_]:
-        """Which of them have their centre in `area`."""
+    def centres_in(self, area: BaseGeometry, crs: CRS) -> Flags:
         columns, rows = self.columns.astype(float) + 0.5, self.rows.astype(float) + 0.5
         x, y = self.raster.from_pixels(columns, rows, crs)
         return np.asarray(shapely.contains_xy(area, x, y))
 
-    def naming(self, which: NDArray[np.bool_]) -> str:
+    def naming(self, which: Flags) -> str:
         """The file, and the first of some pixels with its value."""
         at = int(which.argmax())
         return (

@@ -9,15 +9,9 @@ from typing import NamedTuple
 import numpy as np
 import shapely
 
+from highground.arrays import Floats, Shapes
 from highground.inputs.formats.features import single_parts
-from highground.inputs.layers.people.squares import (
-    Floats,
-    Integers,
-    key_of,
-    square_of,
-    squares_under,
-)
-from highground.inputs.loaded import Shapes
+from highground.inputs.layers.people.squares import Integers, key_of, square_of, squares_under
 
 VERTICES_A_LINE = 32
 ON_A_LINE_M = 1e-6

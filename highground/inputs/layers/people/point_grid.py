@@ -2,10 +2,10 @@
 
 import numpy as np
 import shapely
-from numpy.typing import NDArray
 from pyproj import CRS
 from scipy.spatial import KDTree
 
+from highground.arrays import Floats
 from highground.inputs.formats.features import Features
 from highground.inputs.projection import project
 
@@ -13,7 +13,7 @@ TOLERANCE = 0.05  # of a step, for coordinates that were rounded
 LINES_FOR_OWN_STEP = 5  # with fewer rows or columns, the cells are taken to be square
 
 
-def cell_areas_m2(points: Features, among: Features, crs: CRS) -> NDArray[np.float64] | None:
+def cell_areas_m2(points: Features, among: Features, crs: CRS) -> Floats | None:
     """Each point's cell, if the points `among` are a grid in their own CRS or in `crs`."""
     grid = among.geometry[shapely.get_type_id(among.geometry) == shapely.GeometryType.POINT]
     fits = []
@@ -31,7 +31,7 @@ def cell_areas_m2(points: Features, among: Features, crs: CRS) -> NDArray[np.flo
     return np.asarray(shapely.area(project(cells, frame, crs)))
 
 
-def _steps(xy: NDArray[np.float64]) -> tuple[float, float] | None:
+def _steps(xy: Floats) -> tuple[float, float] | None:
     xy = np.unique(xy, axis=0)
     if len(xy) < 3:
         return None
@@ -47,7 +47,7 @@ def _steps(xy: NDArray[np.float64]) -> tuple[float, float] | None:
     return (x, y) if x and y and abs(min(x, y) / nearest - 1) < 2 * TOLERANCE else None
 
 
-def _lines(values: NDArray[np.float64], tolerance: float) -> NDArray[np.float64] | None:
+def _lines(values: Floats, tolerance: float) -> Floats | None:
     """Where the grid's columns or rows are. None if the values do not fall on lines."""
     ordered = np.sort(values)
     starts = np.r_[True, np.diff(ordered) > tolerance]
@@ -56,7 +56,7 @@ def _lines(values: NDArray[np.float64], tolerance: float) -> NDArray[np.float64]
     return (first + last) / 2 if (last - first <= tolerance).all() else None
 
 
-def _step(gaps: NDArray[np.float64], least: float) -> float | None:
+def _step(gaps: Floats, least: float) -> float | None:
     """The step that every gap is a multiple of. Rounding errors cancel in the sum of the gaps."""
     if not len(gaps):
         return least

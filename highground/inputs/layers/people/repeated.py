@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
 
+from highground.arrays import Flags, Ints
 from highground.inputs.findings import quoted
 from highground.inputs.formats.rows import Rows, as_text
 from highground.inputs.formats.words import MEANING_WORDS, plain, says
@@ -23,8 +23,6 @@ MOST_GROUPS = 120  # as many as single years of age
 
 
 class Counted(NamedTuple):
-    """The rows that count."""
-
     kept: pd.Index
     is_by_group: bool  # the rows of each place are for different sexes or ages, and add up
 
@@ -35,14 +33,14 @@ class _Table:
     place: "pd.Series[int]"
     people: "pd.Series[float]"
 
-    def leave_out(self, drop: NDArray[np.bool_], why: str) -> "_Table":
+    def leave_out(self, drop: Flags, why: str) -> "_Table":
         self.rows.findings.decide(
             f"{self.rows.file}: {counted(drop.sum(), 'row')} left out ({self.rows.naming(drop)}), "
             f"{why} {KEEP}"
         )
         return self.only(~drop)
 
-    def only(self, keep: NDArray[np.bool_]) -> "_Table":
+    def only(self, keep: Flags) -> "_Table":
         return replace(
             self, rows=self.rows.only(keep), place=self.place[keep], people=self.people[keep]
         )
@@ -61,9 +59,7 @@ class _Table:
         return found
 
 
-def count_once(
-    rows: Rows, places: NDArray[np.intp], people: "pd.Series[float]", are_areas: bool
-) -> Counted:
+def count_once(rows: Rows, places: Ints, people: "pd.Series[float]", are_areas: bool) -> Counted:
     """Leave out the rows that provably count people again, and doubt those that may.
 
     Rows with the same number in `places` are at one place. An area can have only one population.

@@ -8,11 +8,12 @@ import pandas as pd
 import shapely
 from scipy.spatial import KDTree
 
+from highground.arrays import Floats, Shapes
 from highground.inputs import limits
 from highground.inputs.findings import Findings
 from highground.inputs.formats.features import single_parts
-from highground.inputs.layers.people.squares import Floats, Integers
-from highground.inputs.loaded import Batches, Shapes, in_batches
+from highground.inputs.layers.people.squares import Integers
+from highground.inputs.loaded import Batches, in_batches
 from highground.inputs.patches import Patches
 from highground.wording import amount
 

@@ -11,9 +11,8 @@ import numpy as np
 import shapely
 from numpy.typing import NDArray
 
-from highground.inputs.loaded import Shapes
+from highground.arrays import Floats, Shapes
 
-Floats = NDArray[np.float64]
 Integers = NDArray[np.int64]
 SQUARES_AT_ONCE = 1_000_000
 NOISE = 1e-12  # of a square: what rounding leaves outside a polygon
@@ -50,12 +49,10 @@ def squares_under(shapes: Shapes, side_m: float, margin_m: float = 0) -> tuple[I
 
 
 def key_of(column: Integers, row: Integers) -> Integers:
-    """One number for a square."""
     return (column << 32) + row + (1 << 31)
 
 
 def square_of(key: Integers) -> tuple[Integers, Integers]:
-    """The reverse of `key_of`."""
     return key >> 32, (key & 0xFFFFFFFF) - (1 << 31)
 
 

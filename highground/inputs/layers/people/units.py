@@ -1,8 +1,6 @@
 """Whether the numbers of [population] are people, and what is done if they are not."""
 
-import numpy as np
-from numpy.typing import NDArray
-
+from highground.arrays import Floats
 from highground.doubts import Answer
 from highground.inputs.findings import Findings
 from highground.inputs.formats.area_units import HECTARE, KM2
@@ -39,14 +37,13 @@ def doubt_if_not_everybody(
 
 
 def may_be_density(meaning: Meaning, layer: PopulationLayer) -> bool:
-    """Whether `density_unit_m2` has anything to decide."""
     return layer.unit in UNIT_M2 or (meaning.is_density and not layer.unit)
 
 
 def density_unit_m2(
     meaning: Meaning,
     layer: PopulationLayer,
-    areas_m2: NDArray[np.float64] | None,
+    areas_m2: Floats | None,
     file: str,
     findings: Findings,
 ) -> float | None:

@@ -5,8 +5,8 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 import shapely
-from numpy.typing import NDArray
 
+from highground.arrays import Flags, Floats
 from highground.errors import InputError
 from highground.inputs.findings import Findings
 from highground.inputs.formats.features import Features, read_features, single_parts
@@ -35,9 +35,7 @@ def kind_of(stated: WealthKind | None, header: object) -> WealthKind:
     return stated or ("centred" if plain(header) == "rwi" else "positive")
 
 
-def _out_of_range(
-    values: NDArray[np.float64], kind: WealthKind, table: str, kind_key: str
-) -> tuple[NDArray[np.bool_], str]:
+def _out_of_range(values: Floats, kind: WealthKind, table: str, kind_key: str) -> tuple[Flags, str]:
     unknown = f"If it means unknown, list it in {table} nodata."
     if kind == "positive":
         fix = f'For an index centred on zero, set {table} {kind_key} = "centred". {unknown}'
@@ -51,7 +49,6 @@ def _out_of_range(
 def wealth_values(
     rows: Rows, column: pd.Series, kind: WealthKind, kind_key: str
 ) -> "pd.Series[float]":
-    """A column of wealth, NaN where blank."""
     values = rows.numbers(column, INDEX)
     bad, complaint = _out_of_range(np.asarray(values), kind, rows.key, kind_key)
     values = rows.valid(values, bad, complaint, column)
@@ -92,7 +89,7 @@ def read_wealth(
     return in_batches(frame[shapely.get_dimensions(parts) != 1]), kind
 
 
-def _is_needed(features: Features, region: Region) -> NDArray[np.bool_]:
+def _is_needed(features: Features, region: Region) -> Flags:
     """The rows in the region. If it has none, its cells depend on those near it."""
     is_inside = region.is_near(features, 0)
     shapes = project(features.geometry[is_inside], features.crs, region.crs)

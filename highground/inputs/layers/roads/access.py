@@ -1,8 +1,9 @@
 """Who may pass, and in which season. The tag for walkers beats the general one."""
 
+from highground.arrays import Flags
 from highground.inputs.formats.features import Features
 from highground.inputs.layers.tags import table as known
-from highground.inputs.layers.tags.columns import Mask, Reason, Tag
+from highground.inputs.layers.tags.columns import Reason, Tag
 from highground.inputs.layers.tags.rules import Rule, any_of, headers_of
 
 _WALKERS_ALLOWED, _WALKERS_BARRED = Rule.named("walkers_allowed"), Rule.named("walkers_barred")
@@ -39,19 +40,19 @@ def out_of_season(roads: Features, bridge: Tag) -> list[Reason]:
     return [*_DRY_SEASON.reasons(roads), *in_some]
 
 
-def stops_walkers(points: Features) -> Mask:
+def stops_walkers(points: Features) -> Flags:
     """Which of a road's points cannot be passed: walls, and gates that are locked or barred."""
     allowed = _walkers_allowed(points)
     is_shut = _LOCKED.holds(points) | (_WALL.holds(points) & ~_ALL_ALLOWED.holds(points))
     return (is_shut & ~allowed) | any_of(_barred(points, allowed), len(points))
 
 
-def _walkers_allowed(rows: Features) -> Mask:
+def _walkers_allowed(rows: Features) -> Flags:
     """A line that was merged from several ways must allow them on each."""
     words = _WALKERS_ALLOWED.tags["foot"]
     return Tag.named(rows, "foot").where(lambda value: all(word in words for word in value))
 
 
-def _barred(rows: Features, allowed: Mask) -> list[Reason]:
+def _barred(rows: Features, allowed: Flags) -> list[Reason]:
     general = [(tag, found & ~allowed) for tag, found in _ALL_BARRED.reasons(rows)]
     return [*_WALKERS_BARRED.reasons(rows), *general]

@@ -9,13 +9,14 @@ from collections.abc import Sequence
 import numpy as np
 import shapely
 
+from highground.arrays import Flags
 from highground.inputs.findings import MUCH, quoted
 from highground.inputs.formats import words
 from highground.inputs.formats.features import Features
 from highground.inputs.layers.roads.lengths import km_by_kind
 from highground.inputs.layers.roads.walkable import out_of_use
 from highground.inputs.layers.tags import table as known
-from highground.inputs.layers.tags.columns import Mask, Reason, Tag, first_reasons, word_of
+from highground.inputs.layers.tags.columns import Reason, Tag, first_reasons, word_of
 from highground.inputs.layers.tags.rules import Rule, headers_of
 from highground.study.layers import RoadLayer
 from highground.wording import listed
@@ -35,12 +36,11 @@ _UNDERSTOOD = (*known.ANY_NO, *known.BRIDGE, *known.TUNNEL, *known.GROUND, *_NOT
 
 
 def structure_column(roads: Features, key: str, name: str | None) -> Tag:
-    """The column of bridges or of tunnels, or an empty one."""
     column = roads.find(key, name)
     return Tag.empty(roads) if column is None else Tag.of(column, roads.source.nodata)
 
 
-def tunnels(roads: Features, layer: RoadLayer, tag: Tag, classes: Tag, among: Mask) -> Mask:
+def tunnels(roads: Features, layer: RoadLayer, tag: Tag, classes: Tag, among: Flags) -> Flags:
     """A line that is a tunnel in part counts as one, as it must close when it is wet."""
     flagged = _says_yes(roads, "tunnel", tag, layer.tunnel_values, known.TUNNEL, among)
     for _, rows in out_of_use(roads, classes):
@@ -48,7 +48,7 @@ def tunnels(roads: Features, layer: RoadLayer, tag: Tag, classes: Tag, among: Ma
     return flagged
 
 
-def bridges(roads: Features, layer: RoadLayer, tag: Tag, classes: Tag, among: Mask) -> Mask:
+def bridges(roads: Features, layer: RoadLayer, tag: Tag, classes: Tag, among: Flags) -> Flags:
     """The lines that are marked as bridges, and that no other tag shows to be low or unusable."""
     flagged = _says_yes(roads, "bridge", tag, layer.bridge_values, known.BRIDGE, among)
     not_raised = set(_NOT_RAISED) - set(map(word_of, layer.bridge_values or ()))
@@ -63,7 +63,7 @@ def bridges(roads: Features, layer: RoadLayer, tag: Tag, classes: Tag, among: Ma
     return np.asarray(flagged & ~denied)
 
 
-def raised(roads: Features, bridge: Tag, classes: Tag) -> Mask:
+def raised(roads: Features, bridge: Tag, classes: Tag) -> Flags:
     """The roads that pass above permanent water without a bridge, as on a dam.
 
     Only OpenStreetMap's tags say so: in another file, `layer` may be any number. A line that is
@@ -75,7 +75,7 @@ def raised(roads: Features, bridge: Tag, classes: Tag) -> Mask:
 
 
 def _contrary_tags(roads: Features, classes: Tag) -> list[Reason]:
-    def names_own_class(tag: Tag) -> Mask:
+    def names_own_class(tag: Tag) -> Flags:
         # proposed=trunk on a secondary road is a plan to widen it, and the bridge stands.
         rows = tag.has(known.YES)
         for word in {word for value in tag.values for word in value} & set(known.WALKABLE):
@@ -99,8 +99,8 @@ def _says_yes(
     tag: Tag,
     given: Sequence[str] | None,
     names: Sequence[str],
-    among: Mask,
-) -> Mask:
+    among: Flags,
+) -> Flags:
     answer = f"To list all the values that mean a {key}", f'{key}_values = ["?"]'
     if given is not None:
         flagged = tag.has({word_of(value) for value in given} - {""})

@@ -3,11 +3,10 @@
 import numpy as np
 import pandas as pd
 import shapely
-from numpy.typing import NDArray
 
+from highground.arrays import Ints, Shapes
 from highground.inputs.formats.features import single_parts
 from highground.inputs.layers.roads.noding import Network, split_at_junctions
-from highground.inputs.loaded import Shapes
 
 MARGIN_M = 0.5
 
@@ -22,7 +21,7 @@ def as_tables(network: Network, flags: pd.DataFrame) -> Roads:
     return pd.DataFrame({"node_id": np.arange(1, len(x) + 1), "x": x, "y": y}), arcs
 
 
-def cut_out(arcs: pd.DataFrame, shapes: Shapes, arc: NDArray[np.intp]) -> Roads | None:
+def cut_out(arcs: pd.DataFrame, shapes: Shapes, arc: Ints) -> Roads | None:
     """Take each shape out of its arc, with a little on both sides. None if nothing is left."""
     lines = arcs["geometry"].to_numpy().copy()
     for hole, at in zip(shapely.buffer(shapes, MARGIN_M, quad_segs=1), arc, strict=True):

@@ -2,11 +2,11 @@
 
 import numpy as np
 import shapely
-from numpy.typing import NDArray
 
+from highground.arrays import Flags, Floats, Shapes
 from highground.inputs.formats.features import Features
 from highground.inputs.layers.roads.lengths import in_km
-from highground.inputs.layers.tags.columns import Mask, Tag
+from highground.inputs.layers.tags.columns import Tag
 from highground.inputs.layers.tags.table import ID_HEADERS
 from highground.wording import counted, listed
 
@@ -23,12 +23,12 @@ _MINOR_ROADS = ("residential", "living_street", "service", "track", "path", "bri
 
 def without_doubtful(
     roads: Features,
-    flagged: Mask,
+    flagged: Flags,
     tags: tuple[Tag, Tag],
     longest_m: float | None,
     is_mapped: bool,
     road_m: float,
-) -> Mask:
+) -> Flags:
     """The bridges that can be trusted. `tags` are the columns of bridges and of classes.
 
     `is_mapped` says that the file's format marks the ends of every bridge. `longest_m` is the
@@ -88,7 +88,7 @@ def without_doubtful(
     return kept
 
 
-def _spans_m(lines: NDArray[np.object_]) -> NDArray[np.float64]:
+def _spans_m(lines: Shapes) -> Floats:
     """The longest unbroken stretch of each row, which may hold many separate bridges."""
     parts, row = shapely.get_parts(shapely.line_merge(lines), return_index=True)
     span_m = np.zeros(len(lines))
@@ -100,14 +100,14 @@ def _is_list(value: tuple[str, ...]) -> bool:
     return len(value) > 1
 
 
-def _is_merged(roads: Features) -> Mask:
+def _is_merged(roads: Features) -> Flags:
     merged = np.zeros(len(roads), dtype=bool)
     for tag in Tag.each(roads, _MERGED_HEADERS):
         merged |= tag.where(_is_list)
     return merged
 
 
-def _is_one_way(roads: Features) -> Mask:
+def _is_one_way(roads: Features) -> Flags:
     """The rows that are a single way of OpenStreetMap, by their id."""
     has_id = Tag.named(roads, "id").where(lambda value: value[0].startswith("way_"))
     for tag in Tag.each(roads, ID_HEADERS):
@@ -116,7 +116,7 @@ def _is_one_way(roads: Features) -> Mask:
     return np.asarray(has_id & (shapely.get_num_geometries(roads.geometry) == 1))
 
 
-def _described(roads: Features, rows: Mask) -> str:
+def _described(roads: Features, rows: Flags) -> str:
     numbers = roads.values.index[rows].unique()
     return (
         f"{in_km(shapely.length(roads.geometry[rows]).sum())} in {counted(rows.sum(), 'line')} "
@@ -124,7 +124,7 @@ def _described(roads: Features, rows: Mask) -> str:
     )
 
 
-def _distrust(roads: Features, rows: Mask, doubt: str, fix: str) -> None:
+def _distrust(roads: Features, rows: Flags, doubt: str, fix: str) -> None:
     if rows.any():
         roads.findings.decide(
             f"{roads.file}: some lines are marked as bridges, but {doubt}: "

@@ -7,6 +7,7 @@ import pandas as pd
 import shapely
 from numpy.typing import NDArray
 
+from highground.arrays import Flags, Floats
 from highground.errors import InputError
 from highground.inputs.findings import MUCH, Findings
 from highground.inputs.formats import datasets, words
@@ -158,13 +159,11 @@ def _cut_short(roads: Features, region: Region, reach_m: float) -> NDArray[np.ob
     return lines
 
 
-def _km_by_piece(network: Network) -> NDArray[np.float64]:
+def _km_by_piece(network: Network) -> Floats:
     return np.asarray(np.bincount(network.pieces(), shapely.length(network.lines)) / 1000)
 
 
-def _report(
-    network: Network, off_ground: NDArray[np.bool_], features: Features, is_whole: bool
-) -> None:
+def _report(network: Network, off_ground: Flags, features: Features, is_whole: bool) -> None:
     km = _km_by_piece(network)
     share = km.max() / km.sum()
     findings = features.findings
@@ -190,7 +189,7 @@ def _report(
         findings.warn(f"{cause} Lines that cross are joined only at a shared vertex.{left_out}")
 
 
-def _report_structures(findings: Findings, key: str, length_m: NDArray[np.float64]) -> None:
+def _report_structures(findings: Findings, key: str, length_m: Floats) -> None:
     if len(length_m):
         findings.note(
             f"{in_km(length_m.sum())} of {key}, in {counted(len(length_m), 'line')}; "

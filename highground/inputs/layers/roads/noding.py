@@ -9,6 +9,8 @@ from numpy.typing import NDArray
 from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 
+from highground.arrays import Flags, Floats, Ints, Shapes
+
 STEPS_PER_M = 1000  # vertices on the same millimetre are one
 
 
@@ -16,10 +18,10 @@ STEPS_PER_M = 1000  # vertices on the same millimetre are one
 class Network:
     """Arc i runs along `lines[i]`, from node `ends[i, 0]` to node `ends[i, 1]`."""
 
-    nodes: NDArray[np.float64]  # x, y
-    ends: NDArray[np.intp]
-    lines: NDArray[np.object_]
-    origin: NDArray[np.intp]  # the road each arc was cut from; -1 for one that closes a gap
+    nodes: Floats  # x, y
+    ends: Ints
+    lines: Shapes
+    origin: Ints  # the road each arc was cut from; -1 for one that closes a gap
 
     def pieces(self) -> NDArray[np.int32]:
         """For each arc, the number of the connected piece that it belongs to."""
@@ -62,9 +64,7 @@ def split_at_junctions(roads: NDArray[np.object_]) -> Network:
     )
 
 
-def join_loose_ends(
-    network: Network, snap_m: float, off_ground: NDArray[np.bool_]
-) -> tuple[Network, int]:
+def join_loose_ends(network: Network, snap_m: float, off_ground: Flags) -> tuple[Network, int]:
     """Join each dead end to the nearest other arc within `snap_m`, and count the joins.
 
     An end beside a node gets a short arc to it. An end beside the middle of an arc becomes a
@@ -117,7 +117,7 @@ def _gaps(network: Network, snap_m: float) -> pd.DataFrame:
     return gaps.sort_values(["end", "gap_m", "node"]).drop_duplicates("end")
 
 
-def _through(line: shapely.LineString, xy: NDArray[np.float64]) -> shapely.LineString:
+def _through(line: shapely.LineString, xy: Floats) -> shapely.LineString:
     vertices = shapely.get_coordinates(line)
     along_m = np.cumsum(np.linalg.norm(np.diff(vertices, axis=0), axis=1))
     segment = np.searchsorted(along_m[:-1], line.project(shapely.Point(xy)))

@@ -36,7 +36,6 @@ class _Rule(NamedTuple):
 
 
 def is_overture(roads: Features) -> bool:
-    """Whether the file has Overture's nested columns."""
     return bool(roads.matching(_FLAGS) or _nested(roads, HEADERS))
 
 

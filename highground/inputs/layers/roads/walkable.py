@@ -3,12 +3,13 @@
 import numpy as np
 import shapely
 
+from highground.arrays import Flags
 from highground.errors import InputError
 from highground.inputs.formats.features import Features
 from highground.inputs.layers.roads import access
 from highground.inputs.layers.roads.lengths import in_km, km_by_kind
 from highground.inputs.layers.tags import table as known
-from highground.inputs.layers.tags.columns import Mask, Reason, Tag, first_reasons
+from highground.inputs.layers.tags.columns import Reason, Tag, first_reasons
 from highground.inputs.layers.tags.rules import is_asked_for
 from highground.study.layers import RoadLayer
 
@@ -36,14 +37,13 @@ def road_classes(roads: Features, name: str | None) -> Tag:
 
 
 def out_of_use(roads: Features, classes: Tag) -> list[Reason]:
-    """The ways that are not built yet, no longer used, or gone."""
     return [
         *((tag, tag.has(_OUT_OF_USE)) for tag in [classes, *Tag.each(roads, known.STATE_HEADERS)]),
         *((tag, tag.has(tag.words_for_yes())) for tag in Tag.each(roads, known.STATE_PREFIXES)),
     ]
 
 
-def walkable(roads: Features, layer: RoadLayer, classes: Tag, bridge: Tag, is_osm: bool) -> Mask:
+def walkable(roads: Features, layer: RoadLayer, classes: Tag, bridge: Tag, is_osm: bool) -> Flags:
     """Which rows to keep. The others are counted, in km for each reason."""
     length_m = shapely.length(roads.geometry)
     other = first_reasons(len(roads), _not_roads(roads, classes))
@@ -68,7 +68,7 @@ def walkable(roads: Features, layer: RoadLayer, classes: Tag, bridge: Tag, is_os
         if rows.any():
             kinds = km_by_kind(reason[rows], length_m[rows])
             roads.findings.note(f"{in_km(length_m[rows].sum())} {account}: {kinds}")
-    keep: Mask = asked | ~(is_other | is_barred)
+    keep: Flags = asked | ~(is_other | is_barred)
     if not keep.any():
         fix = "Check [roads] path and layer."
         if is_barred.any():
@@ -92,7 +92,7 @@ def _not_roads(roads: Features, classes: Tag) -> list[Reason]:
     return reasons
 
 
-def _asked_for(layer: RoadLayer, classes: Tag) -> Mask:
+def _asked_for(layer: RoadLayer, classes: Tag) -> Flags:
     """The rows that the study's `tags` chose, or whose class its `where` names and has kept."""
     if layer.tags:
         return np.ones(len(classes.codes), dtype=bool)

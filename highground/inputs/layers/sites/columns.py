@@ -167,7 +167,6 @@ def _doubt_if_not_places(rows: Rows, header: str) -> None:
 
 
 def costs_of(rows: Rows, name: str | None) -> "pd.Series[float] | float":
-    """The cost of building on each site."""
     if not name:
         return np.nan
     column = rows.column(name, "cost")
@@ -187,7 +186,6 @@ def costs_of(rows: Rows, name: str | None) -> "pd.Series[float] | float":
 
 
 def floors_of(rows: Rows, layer: SiteLayer) -> "pd.Series[float] | float":
-    """How high each floor is above the ground, in metres."""
     column = rows.find("floor", layer.floor)
     if column is None:
         return np.nan

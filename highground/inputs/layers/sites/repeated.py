@@ -9,6 +9,7 @@ import shapely
 from numpy.typing import NDArray
 from scipy.spatial import KDTree
 
+from highground.arrays import Shapes
 from highground.inputs.findings import quoted
 from highground.inputs.formats.features import Features
 from highground.inputs.formats.osm import is_from_osm
@@ -93,7 +94,7 @@ def repeated_sites(shapes: Features, sites: pd.DataFrame, layer: SiteLayer) -> p
     return sites.index[sorted(repeats)]
 
 
-def _suspects(shapes: NDArray[np.object_], names: NDArray[np.str_]) -> Iterator[tuple[int, int]]:
+def _suspects(shapes: Shapes, names: NDArray[np.str_]) -> Iterator[tuple[int, int]]:
     """Pairs at one spot, with one name near each other, or of a point and an outline round it."""
     xy = shapely.get_coordinates(shapely.centroid(shapes))
     # Names are a third dimension, in which two that differ are far apart.

@@ -9,11 +9,10 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from highground.arrays import Flags, Ints
 from highground.inputs.formats import words
 from highground.inputs.formats.features import Features
 from highground.inputs.layers.tags.table import PACKED_HEADERS, PAIRS, YES
-
-Mask = NDArray[np.bool_]
 
 _FEW_ROWS = 3
 _NUMBER = re.compile(r"[-+]?\d+(\.\d*)?")
@@ -30,7 +29,7 @@ class Tag:
     """A column. Row i has the words `values[codes[i]]`: several, if it merges several ways."""
 
     name: str
-    codes: NDArray[np.intp]
+    codes: Ints
     texts: list[str]  # as the file has them
     values: list[tuple[str, ...]]  # "" stands for an empty value
 
@@ -53,23 +52,19 @@ class Tag:
 
     @classmethod
     def each(cls, rows: Features, headers: Sequence[str]) -> list["Tag"]:
-        """Those of some columns that the file has."""
         return [cls.of(rows.column(header, "path")) for header in rows.matching(headers)]
 
     @classmethod
     def empty(cls, rows: Features) -> "Tag":
-        """A column with no name and no values."""
         return cls("", np.zeros(len(rows), np.intp), [""], [("",)])
 
-    def where(self, test: Callable[[tuple[str, ...]], bool]) -> Mask:
-        """The rows whose words pass a test."""
+    def where(self, test: Callable[[tuple[str, ...]], bool]) -> Flags:
         return np.array([test(value) for value in self.values], dtype=bool)[self.codes]
 
-    def has(self, wanted: Collection[str]) -> Mask:
-        """The rows with any of these words."""
+    def has(self, wanted: Collection[str]) -> Flags:
         return self.where(lambda value: any(word in wanted for word in value))
 
-    def has_other_than(self, known: Collection[str]) -> Mask:
+    def has_other_than(self, known: Collection[str]) -> Flags:
         """The rows with a word that is neither empty nor one of these."""
         return self.where(lambda value: any(word and word not in known for word in value))
 
@@ -91,7 +86,7 @@ class Tag:
         return {*YES, *codes}
 
 
-Reason = tuple[Tag, Mask]  # a column, and the rows that its value rules out
+Reason = tuple[Tag, Flags]  # a column, and the rows that its value rules out
 
 
 def first_reasons(count: int, reasons: list[Reason]) -> NDArray[np.object_]:

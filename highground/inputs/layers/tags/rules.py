@@ -5,11 +5,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from highground.arrays import Flags
 from highground.inputs.formats.features import Features
 from highground.inputs.formats.where import mentions
 from highground.inputs.formats.words import plain
 from highground.inputs.layers.tags import table
-from highground.inputs.layers.tags.columns import Mask, Reason, Tag
+from highground.inputs.layers.tags.columns import Reason, Tag
 from highground.study.layers import Layer
 
 
@@ -21,7 +22,6 @@ class Rule:
 
     @classmethod
     def named(cls, name: str) -> "Rule":
-        """The rule of that name in the table."""
         written = table.RULES[name].items()
         return cls({key: values.split() for keys, values in written for key in keys.split()})
 
@@ -33,27 +33,24 @@ class Rule:
             for tag in Tag.each(rows, [plain(key)])
         ]
 
-    def holds(self, rows: Features) -> Mask:
-        """For which rows."""
+    def holds(self, rows: Features) -> Flags:
         return any_of(self.reasons(rows), len(rows))
 
-    def holds_unasked(self, rows: Features, layer: Layer) -> Mask:
+    def holds_unasked(self, rows: Features, layer: Layer) -> Flags:
         """The same, without the rows whose value the layer's `tags` or `where` asks for by name."""
         reasons = [(tag, found & ~is_asked_for(tag, layer)) for tag, found in self.reasons(rows)]
         return any_of(reasons, len(rows))
 
 
 def headers_of(*rules: Rule) -> set[str]:
-    """The columns that these rules read, as plain words."""
     return {plain(key) for rule in rules for key in rule.tags}
 
 
-def any_of(reasons: list[Reason], count: int) -> Mask:
-    """The rows that have any of the reasons."""
+def any_of(reasons: list[Reason], count: int) -> Flags:
     return np.asarray(np.any([np.zeros(count, dtype=bool), *(rows for _, rows in reasons)], axis=0))
 
 
-def is_asked_for(tag: Tag, layer: Layer) -> Mask:
+def is_asked_for(tag: Tag, layer: Layer) -> Flags:
     """The rows whose value in this column is named in the layer's `tags` or `where`."""
     where = layer.where if layer.where and mentions(layer.where, tag.name) else ""
     named = [*re.findall("'([^']*)'", where), *(layer.tags or {}).get(tag.name, ())]
@@ -61,7 +58,7 @@ def is_asked_for(tag: Tag, layer: Layer) -> Mask:
     return _has_any(tag, patterns) if patterns else np.zeros(len(tag.codes), dtype=bool)
 
 
-def _has_any(tag: Tag, values: list[str]) -> Mask:
+def _has_any(tag: Tag, values: list[str]) -> Flags:
     if values == ["*"]:
         return tag.has_other_than(table.ANY_NO)
     pattern = re.compile("|".join(values))

@@ -2,10 +2,10 @@
 
 import numpy as np
 import shapely
-from numpy.typing import NDArray
 
+from highground.arrays import Floats, Shapes
 from highground.inputs.formats.features import Features, single_parts
-from highground.inputs.loaded import Bounds, Shapes
+from highground.inputs.loaded import Bounds
 
 SIDE_STEP_M = 0.05
 CLEAR_MAJORITY = 0.9
@@ -46,7 +46,7 @@ def _to_the_edge(lines: Shapes, bounds: Bounds) -> list[shapely.LineString]:
     return extensions
 
 
-def _length_beside(lines: Shapes, faces: Shapes, side: int) -> NDArray[np.float64]:
+def _length_beside(lines: Shapes, faces: Shapes, side: int) -> Floats:
     """For each face, the length of coast that has it on the left (1) or on the right (-1)."""
     xy, line = shapely.get_coordinates(lines, return_index=True)
     steps = np.diff(xy, axis=0)

@@ -8,6 +8,7 @@ import pandas as pd
 import shapely
 from numpy.typing import NDArray
 
+from highground.arrays import Flags, Shapes
 from highground.errors import InputError
 from highground.inputs.findings import Findings
 from highground.inputs.formats.datasets import OSM_SUFFIXES
@@ -22,7 +23,7 @@ from highground.inputs.layers.tags.rules import Rule, headers_of
 from highground.inputs.layers.tags.table import PACKED_HEADERS
 from highground.inputs.layers.water.coast import BARRIER_M, sea_beside
 from highground.inputs.layers.water.outlines import closed
-from highground.inputs.loaded import Bounds, Shapes
+from highground.inputs.loaded import Bounds
 from highground.inputs.longitudes import within_180
 from highground.inputs.projection import WGS84, box_round, project_box
 from highground.inputs.region import FAR_M, Region, overlaps
@@ -137,7 +138,7 @@ def _with_closed_outlines(rows: Features) -> Features:
     return rows.with_geometry(geometry, rows.crs)
 
 
-def _is_coast(lines: Features) -> NDArray[np.bool_]:
+def _is_coast(lines: Features) -> Flags:
     """Only in OpenStreetMap's coastlines does the direction of a line tell sea from land."""
     if not lines.has("natural"):
         return np.zeros(len(lines), dtype=bool)
@@ -182,7 +183,7 @@ def _from_mask(
         raise region.apart_from(file, box_round([raster.box for raster in rasters]), findings.key)
     seen: set[float] = set()
 
-    def is_water(stored: NDArray[Any], known: NDArray[np.bool_]) -> NDArray[np.bool_]:
+    def is_water(stored: NDArray[Any], known: Flags) -> Flags:
         if layer.values:
             return is_code(stored, layer.values)
         mask = known & (stored != 0)

@@ -4,8 +4,8 @@ import numpy as np
 import shapely
 from shapely.geometry.base import BaseGeometry
 
+from highground.arrays import Shapes
 from highground.inputs.formats.features import single_parts
-from highground.inputs.loaded import Shapes
 
 # With longer gaps, one bank may be missing, and the land in its bends would become water.
 MOST_GAPS = 0.5  # of the length of the banks

@@ -7,11 +7,12 @@ import numpy as np
 import pandas as pd
 import shapely
 
+from highground.arrays import Shapes
 from highground.errors import InputError
 from highground.inputs.findings import MUCH, Findings
 from highground.inputs.formats.features import single_parts
 from highground.inputs.layers.people.spread import people_on, squares_of
-from highground.inputs.loaded import Batches, Bounds, Inputs, Shapes
+from highground.inputs.loaded import Batches, Bounds, Inputs
 from highground.inputs.patches import Patches
 from highground.inputs.region import Region, cut_to
 

@@ -2,18 +2,15 @@
 
 import numpy as np
 import shapely
-from numpy.typing import NDArray
 
+from highground.arrays import Flags, Ints, Shapes
 from highground.errors import InputError
 from highground.inputs.findings import Findings
 from highground.inputs.formats.features import single_parts
 from highground.inputs.layers.roads.cutting import Roads, cut_out
 from highground.inputs.layers.roads.lengths import in_km
-from highground.inputs.loaded import Shapes
 from highground.inputs.patches import Patches
 from highground.wording import counted
-
-Ints = NDArray[np.intp]
 
 # Two layers seldom agree on where a bank is. Water this near to a bridge is under the bridge.
 APPROACH_M = 25.0
@@ -67,14 +64,14 @@ def _wet_stretches(lines: Shapes, among: Ints, water: Patches) -> tuple[Shapes, 
     return stretches[is_long], wet_lines[group[is_long]]
 
 
-def _near_spans(stretches: Shapes, spans: Shapes) -> NDArray[np.bool_]:
+def _near_spans(stretches: Shapes, spans: Shapes) -> Flags:
     """Which stretches lie wholly beside one bridge or tunnel."""
     stretch, span = shapely.STRtree(spans).query(stretches, "dwithin", distance=APPROACH_M)
     is_beside = shapely.covers(shapely.buffer(spans[span], APPROACH_M), stretches[stretch])
     return np.isin(np.arange(len(stretches)), stretch[is_beside])
 
 
-def _along_one_bank(stretches: Shapes, water: Patches) -> NDArray[np.bool_]:
+def _along_one_bank(stretches: Shapes, water: Patches) -> Flags:
     """Which stretches only brush the water. Those that meet are judged as one."""
     zones = shapely.get_parts(shapely.union_all(shapely.buffer(stretches, GRAZING_M, quad_segs=1)))
     around = shapely.buffer(zones, ALONG_BANK_M, quad_segs=2)

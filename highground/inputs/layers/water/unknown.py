@@ -6,12 +6,13 @@ import numpy as np
 import pandas as pd
 import shapely
 
+from highground.arrays import Shapes
 from highground.doubts import Answer
 from highground.inputs.findings import MUCH
 from highground.inputs.layers.flood.ground import gaps_in
 from highground.inputs.layers.flood.maps import OpenedMap
 from highground.inputs.layers.people.spread import people_on, squares_of
-from highground.inputs.loaded import Bounds, FloodMap, Inputs, Shapes
+from highground.inputs.loaded import Bounds, FloodMap, Inputs
 from highground.inputs.patches import Patches
 from highground.inputs.region import Region
 from highground.study import Study

@@ -78,7 +78,6 @@ def _serve(commands: SimpleQueue[Message], send: Callable[[Message], None]) -> N
 
 
 def parse() -> tuple[Any, str | None]:
-    """The project's manifest, and what is wrong with it."""
     from dbt.cli.main import dbtRunner
 
     parsed = dbtRunner().invoke(["parse"])
