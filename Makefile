@@ -5,7 +5,7 @@ SUPERSET_VENV ?= .venv-superset
 ROLES := sql/admin/roles/
 SUITE := pytest --numprocesses 2 --dist loadfile --no-loadscope-reorder
 
-.PHONY: demo install test test-quick test-debian13 test-lowest test-superset lint dictionary bench try-installs pin tools
+.PHONY: demo install test test-slow test-debian13 test-lowest test-superset lint dictionary bench try-installs pin tools
 
 demo: install  ## Plan shelters for a generated region
 	$(BIN)/highground demo
@@ -14,11 +14,11 @@ install: .venv/installed  ## Get PostgreSQL, PostGIS, pgRouting and the virtual 
 	@scripts/system-packages
 	@$(BIN)/python -m compileall -q highground solver flows
 
-test: tools  ## Run the tests, against a real database
-	$(BIN)/$(SUITE) $(TESTS)
+test: tools  ## Run the main tests, against a real database
+	$(BIN)/$(SUITE) -m "not slow" $(TESTS)
 
-test-quick: .venv/installed-tools  ## Run the tests that need no database
-	$(BIN)/pytest --numprocesses 2 --dist worksteal -m "not database" $(TESTS)
+test-slow: tools  ## Run the rest
+	$(BIN)/$(SUITE) -m slow $(TESTS)
 
 test-debian13:  ## Run the tests in a throwaway Debian 13; DEBIAN13_ROOT keeps it
 	scripts/test-debian13

@@ -4,7 +4,7 @@ import shutil
 from collections.abc import Iterator
 from pathlib import Path
 
-from benchmarks import dashboard_cases, exposure_cases, request_grid, solver_cases
+from benchmarks import dashboard_cases, exposure_cases, reductions, request_grid, solver_cases
 from benchmarks.meter import typical
 from benchmarks.row import Row
 from benchmarks.workbench import REPEATS, Workbench
@@ -24,7 +24,7 @@ def lives(bench: Workbench) -> Iterator[Row]:
     yield from solver_cases.lives_model(_demo_region(bench))
 
 
-def requests(bench: Workbench) -> Iterator[Row]:
+def _regions_with_designs(bench: Workbench) -> dict[str, Region]:
     demo = bench.region("grid", floods=3, settings=request_grid.DESIGNS)
     demo.write_text(demo.read_text().replace("budget = 7_000_000", "shelters = 1"))
     small = shutil.copytree(_REFERENCE, bench.folder / "reference") / "study.toml"
@@ -33,7 +33,7 @@ def requests(bench: Workbench) -> Iterator[Row]:
     for name, study in (("Demo", demo), ("Reference", small)):
         run = bench.highground("run", study, "--direct", "--no-report")
         regions[name] = Session.open(run.answer["study"]).risks.region
-    yield from request_grid.rows(regions)
+    return regions
 
 
 def _demo_region(bench: Workbench) -> Region:
@@ -150,7 +150,8 @@ def country(bench: Workbench) -> Iterator[Row]:
 CASES = {
     "solver": solver,
     "lives": lives,
-    "requests": requests,
+    "requests": lambda bench: request_grid.rows(_regions_with_designs(bench)),
+    "reductions": lambda bench: reductions.rows(_regions_with_designs(bench)),
     "commands": commands,
     "settings": settings,
     "recommended": recommended,

@@ -18,7 +18,6 @@ from highground.demo.chance import noise, texture
 from highground.demo.rivers import Rivers
 from highground.demo.size import CELL_M, PIXEL_M
 from highground.demo.terrain import CRS, SPACING_M, Terrain
-from highground.inputs.layers.flood.surface import Surface
 
 COARSE_M = 40
 WINDOW_PX = 1024
@@ -73,7 +72,7 @@ class Flood:
                     depth_m[off_map] = NODATA
                     file.write(depth_m, 1, window=window)
 
-    def _windows(self, height: int, width: int) -> Iterator[tuple[Window, Heights, Surface, Flags]]:
+    def _windows(self, height: int, width: int) -> Iterator[tuple[Window, Heights, Heights, Flags]]:
         """Each window that holds land: depth on the plain, in the channels, and a mask."""
         coarse = Image.fromarray(self.level_m)
         for top in range(0, height, WINDOW_PX):

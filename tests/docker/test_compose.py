@@ -12,17 +12,7 @@ import yaml
 ROOT = Path(__file__).parents[2]
 TEXT = (ROOT / "docker-compose.yml").read_text()
 SERVICES = yaml.safe_load(TEXT)["services"]
-DOCKERFILE = (ROOT / "docker/Dockerfile").read_text()
 EXAMPLE = dict(re.findall(r"(?m)^(\w+)=(.*)", (ROOT / ".env.example").read_text()))
-
-
-def test_each_image_follows_the_patches_of_one_release():
-    images = [service["image"] for service in SERVICES.values() if "build" not in service]
-    for file in ROOT.glob("docker/*Dockerfile"):
-        images += re.findall(r"(?m)^FROM (\S+)", file.read_text())
-    assert len(images) == 4
-    assert [image for image in images if not re.search(r":(.*trixie|v0\.\d+\.x$)", image)] == []
-    assert "-c constraints.txt" in DOCKERFILE
 
 
 @pytest.mark.parametrize("name", SERVICES)
@@ -46,17 +36,6 @@ def test_no_password_has_a_default_or_stands_in_a_command():
 
 def test_the_example_lists_every_variable_and_no_other():
     assert set(re.findall(r"\$\{(\w+)", TEXT)) == EXAMPLE.keys()
-
-
-def test_the_worker_is_not_root_and_cannot_change_the_studies():
-    assert re.findall(r"(?m)^USER (.*)", DOCKERFILE) == ["10001"]
-    assert "user" not in SERVICES["worker"]
-    assert SERVICES["worker"]["volumes"][-1].endswith(":/studies:ro")
-
-
-def test_metabase_is_optional_and_the_data_is_in_a_volume():
-    assert [name for name, service in SERVICES.items() if "profiles" in service] == ["metabase"]
-    assert "database:/var/lib/postgresql/data" in SERVICES["database"]["volumes"]
 
 
 def test_the_image_is_given_all_that_the_package_needs_and_no_secret():

@@ -1,3 +1,4 @@
+import os
 import shutil
 from pathlib import Path
 
@@ -12,6 +13,7 @@ from tests.report.hard_region import write_hard_region
 from tests.report.villages import write_villages
 
 REFERENCE = Path(__file__).parents[1] / "reference"
+DEJAVU = Path("/usr/share/fonts/truetype/dejavu")
 QUIET = [
     "--disable-background-networking",
     "--disable-component-update",
@@ -96,13 +98,21 @@ def analysed(reference_run, query, report):
 
 
 @pytest.fixture(scope="module")
-def browser():
+def browser(tmp_path_factory):
+    """It has only DejaVu, if the machine has that: no usual font is wider."""
     names = ("chromium", "chromium-browser", "google-chrome")
     program = next(filter(None, map(shutil.which, names)), None)
     if program is None:
         pytest.skip("Chromium is not on PATH")
+    environment = dict(os.environ)
+    if DEJAVU.is_dir():
+        fonts = tmp_path_factory.mktemp("fonts") / "fonts.conf"
+        fonts.write_text(
+            f"<fontconfig><dir>{DEJAVU}</dir><cachedir>{fonts.parent}</cachedir></fontconfig>"
+        )
+        environment["FONTCONFIG_FILE"] = str(fonts)
     with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=program, args=QUIET)
+        yield playwright.chromium.launch(executable_path=program, args=QUIET, env=environment)
 
 
 @pytest.fixture

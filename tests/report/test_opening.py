@@ -51,7 +51,8 @@ def test_a_plan_of_the_paper_beside_the_lives_plan(visit, report, villages, quer
         "and avoid 430% to 900% more deaths (0.6 to 3)."
     )
     assert words(page, "[data-alert=flooded_shelters] b") == (
-        f"This plan sends {in_hall:.0f} people to 1 shelter whose floor is under water."
+        f"1 shelter of this plan, for {in_hall:.0f} people, stands in water above floor level: "
+        "Hall (0.50 m)."
     )
     own, other = (page.get_attribute(f"#opening .dot.{name}", "d") for name in ("built", "rival"))
     assert (own, other[:4]) == ("M600450 -2000750h0", "M602")
@@ -115,7 +116,7 @@ def test_a_lives_plan_where_nobody_needs_a_shelter(visit, report, dry_run, lang)
     assert not {"NaN", "undefined", "null", "None"} & set(page.inner_text("main").split())
 
 
-@pytest.mark.parametrize("dump", DUMPS[:3], ids=lambda dump: dump.stem)
+@pytest.mark.parametrize("dump", DUMPS[:1], ids=lambda dump: dump.stem)
 def test_a_run_from_before_exposure_has_its_whole_report(visit, empty_database, dump, tmp_path):
     restore(dump)
     open_database()

@@ -155,10 +155,10 @@ def test_names_stay_text(visit, report, hard_run, lang):
 def test_stored_english_is_marked_in_the_french_page(visit, report, hard_run, query):
     page = visit(report(hard_run, "fr"), java_script_enabled=False)
     said = query("select * from notices where run_id = :run and kind <> 'danger'", run=hard_run)
-    notes = query("select notes from runs where run_id = :run", run=hard_run).notes.item()
     assert page.get_attribute("html", "lang") == "fr"
     marked = page.locator("#about .prose [lang=en]").all_text_contents()
-    assert sorted(marked) == sorted([*said.message, *notes]) != []
+    assert sorted(marked) == sorted(said.message) != []
+    assert "2\u202f540\u202f000" in page.inner_text("#about")  # a note, in French
     assert "en anglais" in page.inner_text("#about")
     assert page.locator("#summary [lang=en]").count() == 0
 

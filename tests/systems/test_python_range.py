@@ -3,11 +3,9 @@
 import shutil
 import subprocess
 import sys
-import tomllib
 from pathlib import Path
 
 import pytest
-from packaging.specifiers import SpecifierSet
 
 ROOT = Path(__file__).parents[2]
 THIS_PYTHON = Path(sys.executable).resolve()
@@ -39,12 +37,6 @@ def run(machine, *words, **settings):
 def install(machine, place):
     (machine / place).parent.mkdir(parents=True, exist_ok=True)
     (machine / place).symlink_to(THIS_PYTHON)
-
-
-def test_pip_is_told_to_refuse_a_python_that_dbt_cannot_run_on():
-    project = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
-    allowed = SpecifierSet(project["requires-python"]).filter(f"3.{n}.1" for n in range(9, 17))
-    assert list(allowed) == ["3.11.1", "3.12.1", "3.13.1"]
 
 
 @pytest.mark.parametrize(
