@@ -10,7 +10,7 @@ from tests.keys.village import JOIN, row, write_csv, write_village
 
 
 def fingerprint(study_file, changes):
-    return stages.Build(edited(study_file, changes, "edited.toml")).fingerprint
+    return stages.Build(edited(study_file, changes, "edited.toml")).refresh.fingerprint
 
 
 @pytest.fixture

@@ -133,6 +133,6 @@ def test_an_export_has_exposure_shelters_and_ranges(published, tmp_path):
     summary = openpyxl.load_workbook(tmp_path / "plan.xlsx")["Summary"]
     lines = {label: value for label, value, _ in summary.values if label}
     assert lines["Live in deep water"] == pytest.approx(800)
-    assert "Further deaths avoided by this plan: 0.6 to 3" in lines
+    assert "Further deaths that this plan avoids: 0.6 to 3" in lines
     assert any("not a forecast" in line for line in lines)
     assert not {"Objective", "Population risk (PR)"} & set(lines)

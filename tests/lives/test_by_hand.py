@@ -84,8 +84,9 @@ def test_existing_shelters_show_what_is_lost_and_who_depends_on_it(valley, query
         ["school", "usable", 60, 0, 1000, 100, 0],
     ]
     assert (
-        "Places in 2 existing shelters 160 Stay usable 60 Lost to the water, in 1 shelter 100 "
-        "People in need whose nearest shelter is lost 80 Those of them who can reach no other 80"
+        "Existing shelters 2 Places that stay usable 60 Shelters lost to the water 1 "
+        "Places lost to the water 100 People who depend on a lost shelter 80 "
+        "Those who can walk to no other existing shelter 80"
     ) in said("solve", "valley", "--verbose")
 
 
@@ -168,9 +169,9 @@ def test_a_year_and_money(valley, query, said):
     # At 1 m, 0.286% die in slowly rising water. The study's own 1% is above both curves.
     assert found.deaths_avoided_a_year_low == pytest.approx(4 * 0.00286, rel=2e-3)
     summary = said("solve", "valley", "--verbose")
-    assert "Further deaths avoided by this plan 0.1 to 0.4" in summary
+    assert "Further deaths that this plan avoids 0.1 to 0.4" in summary
     assert "Cost for each death avoided 11,000,000 to 39,000,000" in summary
-    assert "2 years, at a discount rate of 25%" in summary
+    assert "over 2 years, and both are discounted at 25% a year" in summary
 
 
 def test_nothing_is_said_of_years_or_of_a_lifes_value_unless_given(valley, query, said):

@@ -178,7 +178,7 @@ def test_a_dry_map_with_no_shelters_or_wealth_gives_a_plan_that_says_why(command
     result = command("run", region.write(), "--direct", "--verbose")
 
     assert result.returncode == 0
-    assert "Build nothing." in result.stdout
+    assert "This plan builds nothing." in result.stdout
     assert "No shelter: too little risk" in result.stdout
     for reason in ("Every inhabited cell is dry", "no existing shelters", "has no wealth"):
         assert reason in result.stdout

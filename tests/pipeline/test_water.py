@@ -184,7 +184,9 @@ def test_people_on_unknown_ground_are_one_figure_everywhere(runs, villages, quer
 
     assert villages.people_off_map["safe"].sum() == 100
     assert "does not cover 100 people (14.3%)" in " ".join(told)
-    assert re.search(r'data-alert="off_map"><b>100 people live', page)
+    assert re.search(
+        r'data-alert="off_map"><b>The flood depth is unknown where 100 people live', page
+    )
 
 
 def test_the_report_draws_water_and_unknown_ground_and_no_flood(runs, tmp_path):

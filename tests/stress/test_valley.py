@@ -58,9 +58,9 @@ def test_the_text_says_what_was_found_and_what_is_assumed(valley, said, command)
     valley(DROWNS)
     text = said("stress", "valley")
     for words_said in (
-        "In 4 draws, water is above the floor",
-        "What matters most is the depth of the water",
-        "it avoids 15.0% more deaths on average. It adds a, and drops b.",
+        "In 4 of them, water is above the floor",
+        "Which assumption matters most",
+        "It avoids 15.0% more deaths on average. It adds a. It drops b.",
         "shifts by -0.5 m to +0.5 m, at homes and at sites. A shift cannot wet dry land",
         "The walks are held as they are",
         "Costs are not varied, since no budget limits this plan",
@@ -74,7 +74,7 @@ def test_it_says_when_the_money_runs_out(valley, said, tmp_path):
     """Costs of over 1.25 times leave only b."""
     plan = {"model": "lives", "budget": 2.5 * COST}
     run_id = valley(DROWNS | {"plan": plan, "stress.depth_shift_m": 0})
-    assert "In 2 draws, the money runs out" in said("stress", "valley", "--draws", 4)
+    assert "In 2 of them, the money runs out" in said("stress", "valley", "--draws", 4)
     assert (
         "In 2 of them, the money runs out" in write_report(run_id, tmp_path / "r.html").read_text()
     )

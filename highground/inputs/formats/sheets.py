@@ -1,5 +1,6 @@
 """Excel and OpenDocument workbooks: choose the sheet, and keep every cell as it is shown."""
 
+import io
 import re
 import warnings
 import zipfile
@@ -20,6 +21,7 @@ from highground.inputs.formats.words import plain
 from highground.study.layers import Source
 from highground.wording import listed
 
+_MANIFEST = "META-INF/manifest.xml"
 _DAMAGE = (KeyError, ValueError, TypeError, ParseError, zipfile.BadZipFile, zlib.error)
 
 
@@ -43,14 +45,19 @@ def read_sheet(dataset: Dataset, source: Source, findings: Findings) -> Rows:
 
 def read_ods(dataset: Dataset, source: Source, findings: Findings) -> Rows:
     with dataset.open() as content:
-        try:
-            book = CalamineWorkbook.from_filelike(content)
-            sheets = {
-                title: book.get_sheet_by_name(title).to_python(skip_empty_area=False)
-                for title in book.sheet_names
-            }
-        except CalamineError as error:
-            raise dataset.unreadable(f"it is not a valid spreadsheet ({error})") from None
+        copy = io.BytesIO(content.read())
+    try:
+        with zipfile.ZipFile(copy, "a") as parts:
+            if _MANIFEST not in parts.namelist():  # scripts leave it out, and Calamine wants one
+                parts.writestr(_MANIFEST, "")
+        copy.seek(0)
+        book = CalamineWorkbook.from_filelike(copy)
+        sheets = {
+            title: book.get_sheet_by_name(title).to_python(skip_empty_area=False)
+            for title in book.sheet_names
+        }
+    except CalamineError as error:
+        raise dataset.unreadable(f"it is not a valid spreadsheet ({error})") from None
     title = _choose_sheet(
         {name: iter(rows) for name, rows in sheets.items()}, dataset, source, findings
     )
