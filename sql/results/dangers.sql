@@ -1,6 +1,6 @@
 -- At home, at the shelters, and on the way.
 select code, then_code, n, people, names, worst_shelter, flood_depth_m, limit_m
-from highground_store.dangers
+from highground.report_dangers
 where run_id = :run_id
 order by array_position(
     array[

@@ -11,13 +11,14 @@ select
     totals.places_lost,
     lives.deaths_avoided_low,
     lives.deaths_avoided_high
-from highground_store.run_floods as floods
-inner join highground_store.design_floods as design on floods.run_id = design.run_id
+from highground.run_floods as floods
+inner join highground.runs on floods.run_id = runs.run_id
+inner join highground.snapshots on runs.snapshot_id = snapshots.snapshot_id
 inner join highground.snapshot_floods as maps
-    on design.snapshot_id = maps.snapshot_id and floods.flood = maps.flood
+    on runs.snapshot_id = maps.snapshot_id and floods.flood = maps.flood
 left join highground.flood_totals as totals
-    on design.snapshot_id = totals.snapshot_id and floods.flood = totals.flood
+    on runs.snapshot_id = totals.snapshot_id and floods.flood = totals.flood
 left join highground.flood_run_lives as lives
     on floods.run_id = lives.run_id and floods.flood = lives.flood
 where floods.run_id = :run_id
-order by floods.flood <> design.flood, maps.weight, floods.flood;
+order by floods.flood <> snapshots.design_flood, maps.weight, floods.flood;

@@ -1,4 +1,4 @@
 select runs.*, stored.messages  -- noqa: AM04
 from highground.runs
-inner join highground_store.runs as stored on runs.run_id = stored.run_id
+inner join highground.report_messages as stored on runs.run_id = stored.run_id
 where runs.run_id = :run_id;

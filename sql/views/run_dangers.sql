@@ -9,7 +9,7 @@ select
     concat_ws(
         ' ', {{ message("danger", "dangers.code") }}, {{ message("danger", "dangers.then_code") }}
     ) as message
-from highground_store.dangers
+from highground.report_dangers as dangers
 cross join lateral (
     select
         dangers.names,

@@ -65,7 +65,7 @@ def test_it_waits_for_the_studys_lock_and_holds_it_until_it_is_stopped(hamlet, d
             lock_study(holder, hamlet.name)
             dbt = held.enter_context(start("dbt", hamlet.file, "test", "-s", "budget_is_respected"))
             dbt.wait_to_say("is under way")
-            assert not dbt.descendants("dbt_worker")
+            assert not dbt.descendants("dbt.worker")
         gate.catch(dbt)
         run = held.enter_context(start("run", hamlet.file, "--direct", "--no-report"))
         run.wait_to_say("is under way")

@@ -64,7 +64,7 @@ def test_a_run_is_one_task_a_stage_and_shows_its_summary_and_tests(team, first_r
     assert re.match(r"\*\*(\d\d+) of \1 dbt tests passed", shown["tests"])
     assert "capacity_is_respected" in shown["tests"]
     # So the checks of `discreet` cover dbt too.
-    assert any("dbt_worker" in entry["program"] for entry in what_was_watched(team.folder))
+    assert any("dbt.worker" in entry["program"] for entry in what_was_watched(team.folder))
     assert list(team.home.glob("dbt/*/dbt.log"))
 
 
@@ -120,7 +120,7 @@ def test_a_lost_connection_and_a_killed_dbt_are_retried(team, study):
             [lost] = gate.catch(run)
             sql(team.database, f"select pg_terminate_backend({lost}, 60000)")
             gate.catch(run)
-            [dbt] = run.descendants("dbt_worker")
+            [dbt] = run.descendants("dbt.worker")
             assert not any(team.secret in " ".join(p.cmdline()) for p in run.descendants())
             dbt.kill()
         result = run.finish()

@@ -167,6 +167,8 @@ def shapefile(town, names, encoding, language=0):
         (["L’École"], "cp1252"),
         (["Kafou Fèy", "Lekòl"], "cp1252"),
         (["Sto. Niño"], "cp1252"),
+        (["Las Piñas"], "cp1252"),
+        (["Anse-à-Veau"], "cp1252"),
     ],
 )
 def test_a_shapefile_that_does_not_name_its_code_page(town, names, encoding):

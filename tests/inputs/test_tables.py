@@ -99,7 +99,7 @@ def test_shift_jis(town):
     town.text("candidates.csv", "名称,経度,緯度\n第一小学校,-73.85,18.5\n", "cp932")
     inputs = town.read()
     assert inputs.sites["name"][0] == "第一小学校"
-    assert_says(said_of(inputs), "Shift-JIS", "[candidates] encoding")
+    assert_says(said_of(inputs), "cp932", "[candidates] encoding")
 
 
 def test_encoding_overrules_detection(town):

@@ -30,7 +30,7 @@ def read_csv(dataset: Dataset, source: Source, findings: Findings) -> Rows:
     with dataset.open() as content:
         while chunk := content.read(1 << 22) + content.readline():
             lines += chunk.count(b"\n")
-            foreign = foreign or (b"" if chunk.isascii() else chunk)
+            foreign = foreign or (b"" if chunk.isascii() and b"\0" not in chunk else chunk)
     limits.ROWS.enforce(lines, f"{dataset.name} holds", "Keep only the region.")
     if foreign.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
         raise InputError(f"{dataset.name} is a workbook or a zip, not text. Fix its extension.")

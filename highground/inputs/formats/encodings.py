@@ -11,12 +11,13 @@ from highground.inputs.findings import Findings, quoted
 
 # What Windows and spreadsheets save. With more to choose from, a few accents would be misread.
 _USUAL = (
-    *("utf-8", "utf-8-sig", "utf-16", "utf-32", "cp1252", "cp874", "cp932", "cp949", "cp1251"),
-    *("cp1253", "cp1255", "cp1256", "gb18030", "big5"),
+    *("utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32", "cp1252", "cp874"),
+    *("cp932", "cp949", "cp1251", "cp1253", "cp1255", "cp1256", "gb18030", "big5"),
 )
 # A cell ends at a delimiter, or in a shapefile at its padding.
-_FOREIGN_TEXT = re.compile(rb"[A-Za-z]{0,30}[\x80-\xff](?:(?!  )[^\x00-\x1f,;])*")
+_FOREIGN_TEXT = re.compile(rb"[ -+.-:A-z]{0,30}[\x80-\xff](?:(?!  )[^\x00-\x1f,;])*")
 _MOST_CELLS = 2000
+_LEAST_CONFIDENCE = 0.02  # one accent in a Latin name, as in "Las Piñas", gives no more
 
 
 def known_encoding(name: str, key: str) -> str:
@@ -34,14 +35,13 @@ def known_encoding(name: str, key: str) -> str:
 
 def detect_encoding(content: bytes, file: str, findings: Findings) -> str:
     """By the cells that are not ASCII. Any answer but Unicode is a guess, and gets a warning."""
-    if content.isascii():
+    is_wide = content.count(0) > len(content) / 3  # UTF-16 or UTF-32, which has no such cells
+    if content.isascii() and not is_wide:
         return "utf-8"
     found = islice(_FOREIGN_TEXT.finditer(content), _MOST_CELLS)
-    cells = [cell[0].strip() for cell in found]
-    encoding = (
-        chardet.detect(b"\n".join(cells), include_encodings=_USUAL, compat_names=False)["encoding"]
-        or "utf-8"
-    )
+    cells = [content] if is_wide else [cell[0].strip() for cell in found]
+    guess = chardet.detect(b"\n".join(cells), include_encodings=_USUAL, compat_names=False)
+    encoding = (guess["confidence"] > _LEAST_CONFIDENCE and guess["encoding"]) or "cp1252"
     if not encoding.startswith("utf"):
         findings.warn(
             f"{file} does not name its encoding, so it was guessed: {encoding}. If "

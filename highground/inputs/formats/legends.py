@@ -129,7 +129,7 @@ def _dbf_rows(dataset: Dataset, content: bytes) -> list[dict[str, str]]:
     """ArcGIS keeps a raster's attribute table in dBase format."""
     with NamedTemporaryFile(suffix=".dbf") as copy:
         Path(copy.name).write_bytes(content)
-        encoding = detect_encoding(content[32:], dataset.name, Findings())
+        encoding = detect_encoding(content.partition(b"\r")[2], dataset.name, Findings())
         about, _, _, columns = offline(dataset, pyogrio.raw.read, copy.name, encoding=encoding)
     fields = [plain(field) for field in about["fields"]]
     table = pd.DataFrame(dict(zip(fields, columns, strict=True))).fillna("").astype(str)

@@ -1,4 +1,4 @@
-create or replace view highground_store.dangers as
+create or replace view highground.report_dangers as
 select
     runs.run_id,
     dangers.code,
@@ -62,14 +62,14 @@ cross join
         where people >= fewest
     ) as dangers;
 
-comment on view highground_store.dangers is
-'The values of each danger''s message. then_code names the sentence that follows it, if any.';
-comment on column highground_store.dangers.code is 'Which danger it is, as in run_dangers.';
-comment on column highground_store.dangers.people is 'The people whom it concerns.';
-comment on column highground_store.dangers.shelters is 'How many shelters it concerns.';
-comment on column highground_store.dangers.worst_shelter is 'The one in the deepest water.';
-comment on column highground_store.dangers.flood_depth_m is 'The depth at that shelter.';
-comment on column highground_store.dangers.names is 'The names of the shelters.';
-comment on column highground_store.dangers.n is 'The number that chooses the plural.';
-comment on column highground_store.dangers.limit_m is 'The depth that counts as deep.';
-comment on column highground_store.dangers.then_code is 'The code of the next sentence.';
+comment on view highground.report_dangers is
+'For wording a plan in any language: one row for each run and danger, with its values.';
+comment on column highground.report_dangers.code is 'Which danger it is, as in run_dangers.';
+comment on column highground.report_dangers.people is 'The people whom it concerns.';
+comment on column highground.report_dangers.shelters is 'How many shelters it concerns.';
+comment on column highground.report_dangers.worst_shelter is 'The one in the deepest water.';
+comment on column highground.report_dangers.flood_depth_m is 'The depth at that shelter.';
+comment on column highground.report_dangers.names is 'The names of the shelters.';
+comment on column highground.report_dangers.n is 'The number that chooses the plural.';
+comment on column highground.report_dangers.limit_m is 'The depth that counts as deep.';
+comment on column highground.report_dangers.then_code is 'The code of the next sentence.';
