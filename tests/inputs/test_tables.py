@@ -240,6 +240,7 @@ def test_any_table_comes_back_cell_for_cell(
     writer.writerows([*titles, ["Nom", "Quartier", "Remarque"], *rows])
     file = tmp_path_factory.getbasetemp() / "table.csv"
     file.write_bytes(text.getvalue().encode(encoding))
-    table = read_rows(Layer(path=file), Findings())
+    named = encoding if encoding == "cp1252" else None  # these are words of no language
+    table = read_rows(Layer(path=file, encoding=named), Findings())
     assert table.headers == ["Nom", "Quartier", "Remarque"]
     assert table.values.to_numpy().tolist() == rows

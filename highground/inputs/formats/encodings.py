@@ -11,8 +11,8 @@ from highground.inputs.findings import Findings, quoted
 
 # What Windows and spreadsheets save. With more to choose from, a few accents would be misread.
 _USUAL = (
-    *("utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32", "cp1252", "cp874"),
-    *("cp932", "cp949", "cp1251", "cp1253", "cp1255", "cp1256", "gb18030", "big5"),
+    *("utf-8", "utf-8-sig", "utf-16", "utf-32", "cp1252", "cp874", "cp932", "cp949", "cp1251"),
+    *("cp1253", "cp1255", "cp1256", "gb18030", "big5"),
 )
 # A cell ends at a delimiter, or in a shapefile at its padding.
 _FOREIGN_TEXT = re.compile(rb"[ -+.-:A-z]{0,30}[\x80-\xff](?:(?!  )[^\x00-\x1f,;])*")
@@ -35,11 +35,12 @@ def known_encoding(name: str, key: str) -> str:
 
 def detect_encoding(content: bytes, file: str, findings: Findings) -> str:
     """By the cells that are not ASCII. Any answer but Unicode is a guess, and gets a warning."""
-    is_wide = content.count(0) > len(content) / 3  # UTF-16 or UTF-32, which has no such cells
-    if content.isascii() and not is_wide:
+    if re.match(rb"(\0[ -~]){2}|([ -~]\0){2}", content):  # chardet mistakes its order of bytes
+        return "utf-16-le" if content[0] else "utf-16-be"
+    if content.isascii():
         return "utf-8"
     found = islice(_FOREIGN_TEXT.finditer(content), _MOST_CELLS)
-    cells = [content] if is_wide else [cell[0].strip() for cell in found]
+    cells = [cell[0].strip() for cell in found]
     guess = chardet.detect(b"\n".join(cells), include_encodings=_USUAL, compat_names=False)
     encoding = (guess["confidence"] > _LEAST_CONFIDENCE and guess["encoding"]) or "cp1252"
     if not encoding.startswith("utf"):
