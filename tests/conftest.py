@@ -21,13 +21,6 @@ from tests.regions import by_the_paper
 REFERENCE = Path(__file__).parent / "reference"
 
 
-def pytest_collection_modifyitems(items):
-    """`make test-quick` leaves these out. A test that starts a server of its own marks itself."""
-    for item in items:
-        if {"database", "team"} & set(item.fixturenames):
-            item.add_marker(pytest.mark.database)
-
-
 @pytest.fixture(scope="session")
 def shared_data():
     """The folder of other people's data, which the project may not hold."""

@@ -8,6 +8,7 @@ import pytest
 from highground import analyses, stages
 from tests.defaults.scenes import NEED, street, write
 
+pytestmark = pytest.mark.slow
 NOT_AT_FAR = "select site_id from {{ ref('plan_sites') }} where built and site_id = 'far'"
 
 

@@ -11,6 +11,8 @@ from tests.analysts.hamlet import VILLAGES, Hamlet
 from tests.faults.planting import before_reading
 from tests.faults.processes import complete, start, wait_until
 
+pytestmark = pytest.mark.slow
+
 
 def test_dbts_output_and_exit_code_are_passed_on(hamlet):
     passed = complete("dbt", hamlet.name, "test")

@@ -10,6 +10,7 @@ import pytest
 from highground.database.meanings import MARTS
 from tests.faults.processes import SCRIPTS
 
+pytestmark = pytest.mark.slow
 DOCS = Path(__file__).parents[2] / "docs"
 PAGE = (DOCS / "dbt.md").read_text(encoding="utf-8")
 

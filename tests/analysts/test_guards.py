@@ -16,7 +16,7 @@ from highground.solver.fan_out import on_cores
 from tests.analysts.hamlet import BUILT, Hamlet
 from tests.defaults.scenes import street, write
 
-pytestmark = pytest.mark.usefixtures("guarded")
+pytestmark = [pytest.mark.slow, pytest.mark.usefixtures("guarded")]
 
 
 def latest(database):

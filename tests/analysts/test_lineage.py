@@ -10,6 +10,8 @@ from highground import dbt_project, stages
 from highground.database.views import view_names
 from tests.faults.processes import complete
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.fixture(scope="module")
 def docs(hamlet, tmp_path_factory):

@@ -11,6 +11,7 @@ from highground.pipeline.dbt.outcomes import Outcome
 from highground.pipeline.dbt.own_models import publish_own_models
 from tests.analysts.hamlet import BUILT
 
+pytestmark = pytest.mark.slow
 DESCRIBED = (
     "models: [{name: sites, description: Built., columns: [{name: n, description: 5% 'x'}]}]"
 )

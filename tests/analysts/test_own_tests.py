@@ -9,6 +9,8 @@ import pytest
 from highground import analyses
 from tests.analysts.hamlet import BUILT, VILLAGES, WARNS
 
+pytestmark = pytest.mark.slow
+
 
 def stages_of(result):
     return re.findall(r"(?m)^\[\d/8\] (\w+)", result.stderr)

@@ -11,6 +11,7 @@ from benchmarks.exposure_cases import use_raster
 from highground import stages
 from highground.demo import TINY, write_region
 
+pytestmark = pytest.mark.slow
 REFERENCE = Path(__file__).parents[1] / "reference"
 PLANS = json.loads((REFERENCE / "expected" / "plans.json").read_text())
 RISK_PLANS = [plan for plan in PLANS[1:] if plan["model"] == "risk" and plan.get("shelters") == 6]

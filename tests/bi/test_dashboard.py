@@ -16,6 +16,8 @@ from tests.analysts.hamlet import Hamlet
 from tests.bi.rich_study import FLOOD, NAME
 from tests.faults.tiny import TinyStudy
 
+pytestmark = pytest.mark.slow
+
 
 def written(file, *flags):
     assert cli.main(["dashboard", "--out", str(file), *map(str, flags)]) == 0

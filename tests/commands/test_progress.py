@@ -16,6 +16,7 @@ from highground import events as progress
 from highground.demo import TINY, write_region
 from tests.faults.processes import complete
 
+pytestmark = pytest.mark.slow
 HIDE_CURSOR, SHOW_CURSOR = "\x1b[?25l", "\x1b[?25h"
 WORK = (
     "Checking a map's depths",

@@ -14,6 +14,7 @@ from tests.conftest import REFERENCE
 from tests.keys.cases import edited, keys_of
 from tests.keys.village import write_village
 
+pytestmark = pytest.mark.slow
 CODES = ("nodata", "permanent_water", "values")  # a file's own numbers, which may be anything
 
 TABLES = ("mortality",)  # of two kinds of number, which it checks itself

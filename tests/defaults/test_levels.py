@@ -6,6 +6,8 @@ import shapely
 from tests.defaults.scenes import NEED, street, write
 from tests.regions import HandRegion
 
+pytestmark = pytest.mark.slow
+
 
 def walks(query, plan):
     sql = """select leave_early, round(st_length(geom::geography)) as length_m

@@ -7,6 +7,8 @@ import pytest
 from tests.defaults.scenes import street, write
 from tests.inputs.town import assert_says
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.fixture
 def half_mapped(tmp_path):

@@ -6,6 +6,7 @@ import pytest
 
 from tests.defaults.scenes import random_scene, write
 
+pytestmark = pytest.mark.slow
 TODAY = ("people_in_water", "people_in_deep_water", "demand", "deaths_avoided_today")
 WET_FLOORS = """
 select people from flood_run_sites where run_id = :run_id and flood_depth_m::real > floor_m::real

@@ -10,6 +10,8 @@ from tests.defaults.scenes import NEED, street, write
 from tests.inputs.town import assert_says
 from tests.regions import EAST
 
+pytestmark = pytest.mark.slow
+
 
 def test_no_model_uses_a_floor_under_water_unless_it_follows_the_paper(
     tmp_path, planned, solved, command, query

@@ -17,6 +17,7 @@ from highground.demo import NIPPES, TINY, Size, write_region
 from highground.demo.names import WORDS, building_names, place_names
 from highground.study.file import read_study
 
+pytestmark = pytest.mark.slow
 SMALL_CITY = Size(cells=120, candidates=40, existing=10, road_nodes=1_400)
 
 

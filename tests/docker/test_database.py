@@ -14,6 +14,7 @@ import pytest
 from highground.database.binaries import find_binaries
 from tests.faults.processes import Process, complete, free_port
 
+pytestmark = pytest.mark.slow
 ROOT = Path(__file__).parents[2]
 PASSWORD = "it's a s3cret"
 NAMES = ("POSTGRES", "HIGHGROUND", "PREFECT_DATABASE", "METABASE_DATABASE")

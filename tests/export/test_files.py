@@ -19,6 +19,7 @@ from highground.present.export import delimited
 from highground.service.session import solve
 from tests.conftest import REFERENCE
 
+pytestmark = pytest.mark.slow
 ENDINGS = [".gpkg", ".xlsx", ".csv", ".geojson"]
 
 

@@ -18,6 +18,7 @@ from highground.errors import HighgroundError
 from tests.faults.processes import complete, is_alive, start, wait_until
 from tests.faults.tiny import TinyStudy
 
+pytestmark = pytest.mark.slow
 as_root = pytest.mark.skipif(os.geteuid() != 0, reason="only root can be another user")
 
 

@@ -13,6 +13,7 @@ from tests.faults.planting import after_stage, before_writing, on_insert, sql, w
 from tests.faults.processes import start, wait_until
 from tests.faults.tiny import TinyStudy
 
+pytestmark = pytest.mark.slow
 MAPS = "highground_store.flood_maps"
 UNROUTED = "(select * from highground_store.networks where not is_routed) as networks"
 

@@ -13,6 +13,7 @@ from tests.conftest import REFERENCE
 from tests.faults.processes import Process, complete, is_alive, start, wait_until
 from tests.faults.tiny import TinyStudy
 
+pytestmark = pytest.mark.slow
 # Presses Ctrl-C when a module is first imported: plainly, or as libraries treat it.
 PRESS_CTRL_C = """
 import signal, sys, time

@@ -14,6 +14,7 @@ from tests.find.knoll import KNOLL, are_on, found_in, plain, write
 from tests.keys.published import published
 from tests.report.reading import figure, show_every_view, words
 
+pytestmark = pytest.mark.slow
 LABEL = "Place to look 1 (owner and ground unknown)"
 
 

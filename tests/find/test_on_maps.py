@@ -11,6 +11,8 @@ from highground import stages
 from highground.study import read_study
 from tests.keys.cases import edited
 
+pytestmark = pytest.mark.slow
+
 
 def sampled(study_file, query):
     """The map's values at the centre, corners and sides of each found site's building."""

@@ -15,6 +15,8 @@ from tests.faults.processes import Process, free_port, is_alive, start, wait_unt
 from tests.faults.tiny import TinyStudy
 from tests.flows.team import finish_in_time, messages
 
+pytestmark = pytest.mark.slow
+
 
 class Server:
     """A Prefect server of the user's, whose database is empty unless it is given a home."""

@@ -10,6 +10,8 @@ from highground.flows.studies import distinct_files, own_name
 from tests.faults.processes import complete
 from tests.faults.tiny import TinyStudy
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.fixture(scope="module")
 def study(database, tmp_path_factory):

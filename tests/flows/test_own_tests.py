@@ -13,7 +13,7 @@ from tests.analysts.hamlet import BUILT, WARNS, Hamlet
 from tests.faults.processes import Process
 from tests.flows.team import ROOT
 
-pytestmark = pytest.mark.usefixtures("discreet")
+pytestmark = [pytest.mark.slow, pytest.mark.usefixtures("discreet")]
 SOURCE = ("highground", "dbt_project", "flows", "solver", "sql")
 
 

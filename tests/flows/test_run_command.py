@@ -18,6 +18,7 @@ from tests.faults.processes import Process, complete, free_port, start
 from tests.faults.tiny import TinyStudy
 from tests.flows.team import watched_environment, what_was_watched
 
+pytestmark = pytest.mark.slow
 QUIET_RUN = ["Nothing", "Starting", "[8/8]"]
 
 

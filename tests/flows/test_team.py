@@ -24,7 +24,7 @@ from tests.faults.tiny import TinyStudy
 from tests.flows.team import finish_in_time, messages, what_was_watched
 from tests.solver.regions import generated
 
-pytestmark = pytest.mark.usefixtures("discreet")
+pytestmark = [pytest.mark.slow, pytest.mark.usefixtures("discreet")]
 
 
 @pytest.fixture(scope="module")

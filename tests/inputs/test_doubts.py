@@ -24,6 +24,7 @@ from tests.inputs.town import (
     said_of,
 )
 
+pytestmark = pytest.mark.slow
 DOUBTS = {
     "not-depth": ["levels", "water-level-tif"],
     "unit": ["metres-as-cm"],

@@ -24,6 +24,7 @@ from tests.inputs.town import (
     people_of,
 )
 
+pytestmark = pytest.mark.slow
 GROUND = np.add.outer(np.linspace(40, 12, 200), np.linspace(0, 9, 200)).astype("float32")
 LEVELS = np.where(depths() > 0, GROUND + depths(), np.nan).astype("float32")
 WARDS = [box(0, 0, 900, 2000), box(900, 0, 2000, 1000), box(900, 1000, 2000, 2000)]

@@ -10,6 +10,8 @@ from tests.inputs.drafts import Drafted, in_folder
 from tests.inputs.model_files import add_to_geopackage, gzipped, write_grid, write_netcdf
 from tests.inputs.town import assert_says, at, box, depths, from_origin, mosaic
 
+pytestmark = pytest.mark.slow
+
 
 def period_in(name):
     found = return_period_in(name)

@@ -13,6 +13,7 @@ from tests.inputs.drafts import Drafted, in_folder
 from tests.inputs.osm_files import Map, square
 from tests.inputs.town import assert_says, at, box, depths, line, mosaic, people_of, said_of
 
+pytestmark = pytest.mark.slow
 STREET = {"highway": "residential"}
 BRIDGE = STREET | {"bridge": "yes"}
 RIVER = {"waterway": "river", "width": "30"}

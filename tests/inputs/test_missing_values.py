@@ -2,8 +2,11 @@
 
 import json
 
+import pytest
+
 from tests.inputs.town import assert_says, said_of
 
+pytestmark = pytest.mark.slow
 SITES = """\
 id,area_m2,places,cost,lon,lat
 both,90,12,1000,-73.8525,18.5

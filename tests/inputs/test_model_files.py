@@ -27,6 +27,7 @@ from tests.inputs.town import (
     said_of,
 )
 
+pytestmark = pytest.mark.slow
 GROUND = np.linspace(4, 14, 200, dtype="float32") + np.zeros((200, 1), dtype="float32")
 
 

@@ -24,6 +24,7 @@ from tests.inputs.town import (
     moved,
 )
 
+pytestmark = pytest.mark.slow
 ROW, COLUMN = np.indices((200, 200), dtype="float32")
 VALLEY = np.abs(COLUMN - 100) / 15  # the ground's height above the river
 WATER = np.maximum(3 - VALLEY, 0)

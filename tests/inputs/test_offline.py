@@ -26,6 +26,7 @@ from tests.inputs.remote_files import (
 )
 from tests.inputs.town import UTM, Town, assert_same, assert_says, said_of
 
+pytestmark = pytest.mark.slow
 REFUSAL = "needs something from the network"
 MASK_FLAGS = '<Metadata><MDI key="INTERNAL_MASK_FLAGS_1">2</MDI></Metadata>'
 on_linux = pytest.mark.skipif(sys.platform != "linux", reason="only Linux can forbid sockets")

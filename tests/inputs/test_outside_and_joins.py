@@ -16,6 +16,7 @@ from tests.inputs.town import (
     said_of,
 )
 
+pytestmark = pytest.mark.slow
 OUTSIDE, INSIDE = "-73.83,18.5", "-73.851,18.501"
 HALVES = [box(0, 0, 1000, 2000), box(1000, 0, 2000, 2000)]
 

@@ -19,6 +19,7 @@ from tests.inputs.town import (
     said_of,
 )
 
+pytestmark = pytest.mark.slow
 HALVES = [box(0, 0, 1000, 2000), box(1000, 0, 2000, 2000)]
 
 

@@ -15,6 +15,8 @@ from highground.study import read_study
 from highground.study.layers import Layer
 from tests.inputs.town import assert_says, people_of
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.fixture
 def file(shared_data):

@@ -6,6 +6,7 @@ import shapely
 
 from tests.inputs.town import UTM, about_the_files, assert_says, at, box, people_of, said_of
 
+pytestmark = pytest.mark.slow
 A, B, C = "-73.86,18.495", "-73.85,18.5", "-73.847,18.505"
 HALVES = [box(0, 0, 1000, 2000), box(1000, 0, 2000, 2000)]
 

@@ -8,6 +8,8 @@ import pytest
 from tests.inputs.drafts import Drafted
 from tests.inputs.town import CANDIDATES, POPULATION, Town, box, depths
 
+pytestmark = pytest.mark.slow
+
 
 def town_in(folder):
     folder.mkdir(parents=True)

@@ -20,6 +20,7 @@ from tests.inputs.town import (
     said_of,
 )
 
+pytestmark = pytest.mark.slow
 HEADER, *BODY = EXISTING.splitlines(keepends=True)
 ROWS = "".join(BODY)
 FRENCH = EXISTING.replace(",", ";").replace(".", ",")

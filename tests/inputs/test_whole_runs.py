@@ -13,6 +13,7 @@ import shapely
 
 from tests.inputs.town import moved
 
+pytestmark = pytest.mark.slow
 REFERENCE = Path(__file__).parents[1] / "reference"
 MESSY_STUDY = """\
 name = "messy"

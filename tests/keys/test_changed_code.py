@@ -4,9 +4,12 @@ import os
 import shutil
 from pathlib import Path
 
+import pytest
+
 from tests.faults.processes import complete
 from tests.faults.tiny import TinyStudy
 
+pytestmark = pytest.mark.slow
 ROOT = Path(__file__).parents[2]
 
 

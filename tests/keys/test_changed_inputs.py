@@ -21,6 +21,7 @@ from tests.keys.village import (
     write_village,
 )
 
+pytestmark = pytest.mark.slow
 LAYERS = list(SHAPES)
 KEYS = [
     *(f"{layer}.path" for layer in LAYERS),

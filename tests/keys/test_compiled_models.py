@@ -1,10 +1,13 @@
 """The shortcut that the tests of this folder take gives the same results as dbt."""
 
+import pytest
+
 from highground import stages
 from tests.keys.cases import edited
 from tests.keys.published import published
 from tests.keys.village import write_village
 
+pytestmark = pytest.mark.slow
 # Unlike the study that the models were compiled for, this one has every layer and option.
 KEYS = {
     "walking.routes": "safe",

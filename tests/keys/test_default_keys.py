@@ -7,6 +7,8 @@ from tests.defaults.scenes import street, write
 from tests.keys.cases import Case, each
 from tests.keys.published import cells, one
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.fixture(scope="module")
 def study_file(tmp_path_factory):

@@ -18,6 +18,7 @@ from tests.keys.cases import Case, each
 from tests.keys.published import one, walk
 from tests.regions import HandRegion, hours
 
+pytestmark = pytest.mark.slow
 UPGRADE = {"cost": 200, "added_places": 50}
 
 

@@ -5,6 +5,8 @@ import pytest
 from tests.find.knoll import KNOLL, found_in, plain, write
 from tests.keys.cases import Case, each
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.fixture(scope="module")
 def study_file(tmp_path_factory):

@@ -10,6 +10,8 @@ from tests.keys.published import one
 from tests.lives.valley import COST, TWO_FLOODS, write_valley
 from tests.regions import HandRegion, hours
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.fixture(scope="module")
 def study_file(tmp_path_factory):

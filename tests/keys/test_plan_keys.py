@@ -20,6 +20,8 @@ from tests.keys.cases import Case, each
 from tests.keys.published import by, one, published
 from tests.regions import HandRegion
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.fixture(scope="module")
 def study_file(tmp_path_factory):

@@ -8,6 +8,8 @@ from tests.inputs.town import read_accepting_doubts
 from tests.keys import own_keys, shared_keys
 from tests.keys.cases import each, edited
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.fixture(scope="module")
 def read():

@@ -20,6 +20,7 @@ from tests.keys import own_keys, shared_keys
 from tests.keys.cases import each
 from tests.keys.published import rows
 
+pytestmark = pytest.mark.slow
 TILES = """
     select extent, grid_column, grid_row, depth, deepest, permanent
     from floods

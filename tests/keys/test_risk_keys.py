@@ -19,6 +19,8 @@ from tests.keys.cases import Case, each
 from tests.keys.published import by, cells, one, site
 from tests.regions import CRS, NORTH, HandRegion
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.fixture(scope="module")
 def study_file(tmp_path_factory):

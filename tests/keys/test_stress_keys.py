@@ -9,6 +9,8 @@ from tests.keys.cases import Case, each
 from tests.lives.valley import COST, write_valley
 from tests.stress.test_valley import DROWNS
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.fixture(scope="module")
 def study_file(tmp_path_factory):

@@ -6,6 +6,7 @@ from tests.keys.cases import Case, each
 from tests.keys.published import one, sites_in_reach, walk
 from tests.regions import DRY_KMH, HandRegion, hours
 
+pytestmark = pytest.mark.slow
 # Model 2 fills every shelter, so every route is traced and audited.
 EVERY_ROUTE = {"model": "coverage"}
 

@@ -11,6 +11,7 @@ from highground.errors import DataTestError
 from tests.conftest import REFERENCE
 from tests.keys.cases import edited
 
+pytestmark = pytest.mark.slow
 PLANS = json.loads((REFERENCE / "expected/lives.json").read_text())
 TWO_FLOODS = [
     {"name": "100", "path": "flood.tif", "return_period": 100},

@@ -8,6 +8,8 @@ from highground import stages
 from tests.keys.cases import edited
 from tests.regions import HandRegion, by_the_paper
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.fixture
 def case(shared_data, tmp_path):

@@ -17,6 +17,7 @@ from tests.keys.conftest import compiled_models, run  # noqa: F401
 from tests.pipeline.exposure_by_hand import exposed, on_homes, standing
 from tests.regions import write_study
 
+pytestmark = pytest.mark.slow
 FIGURES = [
     *("people", "people_in_water", "people_displaced", "people_in_deep_water", "need"),
     *("expected_deaths", "expected_deaths_slow", "expected_deaths_rapid"),

@@ -12,6 +12,8 @@ from highground.analyses import solve
 from highground.report import write_report
 from tests.regions import HandRegion
 
+pytestmark = pytest.mark.slow
+
 
 def flooded_row(folder, depths_m):
     """A row of cells of 1,000 people, each under its own depth, south of a dry road."""

@@ -2,7 +2,7 @@
 
 import pytest
 
-pytestmark = pytest.mark.usefixtures("marikina_run")
+pytestmark = [pytest.mark.slow, pytest.mark.usefixtures("marikina_run")]
 
 
 def test_the_region_is_measured_as_the_independent_calculation_has_it(query):

@@ -6,6 +6,7 @@ import shapely
 from highground import stages
 from tests.regions import HandRegion
 
+pytestmark = pytest.mark.slow
 # In this UTM zone, the meridian runs through the region about 750 m from its western edge.
 FIJI, EAST, NORTH = "EPSG:32760", 819_000, 8_140_000
 

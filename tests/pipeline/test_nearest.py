@@ -7,6 +7,7 @@ import shapely
 from highground import stages
 from tests.regions import EAST, NORTH, HandRegion
 
+pytestmark = pytest.mark.slow
 # Enough of them that PostgreSQL uses the index, with gaps between them.
 AREAS = [
     shapely.box(x, y, x + 70, y + 110) for x in range(0, 5000, 210) for y in range(0, 7000, 130)

@@ -11,6 +11,7 @@ from shapely import Point, Polygon, box
 from highground import stages
 from tests.regions import EAST, NORTH, HandRegion, hours
 
+pytestmark = pytest.mark.slow
 AWKWARD = "Robert'); drop table runs; -- {{ 1 / 0 }} %s :name \\N \x1b[31m"
 
 

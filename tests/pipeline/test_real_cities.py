@@ -9,6 +9,8 @@ import shapely
 from highground import stages
 from tests.regions import by_the_paper
 
+pytestmark = pytest.mark.slow
+
 
 def totals(query, study):
     return query(

@@ -12,6 +12,7 @@ from pyproj import Transformer
 from highground import stages
 from highground.study import read_study
 
+pytestmark = pytest.mark.slow
 LIMIT_M = 0.7
 
 

@@ -11,6 +11,7 @@ import pytest
 from highground import stages
 from tests.regions import HandRegion, hours
 
+pytestmark = pytest.mark.slow
 FORD = [(250, 250), (550, 250), (650, 250), (750, 250)]
 DRY_ROAD = [(250, 250), (250, 3250), (750, 3250), (750, 250)]
 

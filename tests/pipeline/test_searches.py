@@ -6,6 +6,8 @@ from sqlalchemy import text
 
 from tests.pipeline.seeded_networks import CELLS, Network
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.fixture(
     scope="module", params=[(s, r) for r in ("paper", "safe") for s in range(3)], ids=str

@@ -16,6 +16,7 @@ from highground.report import write_report
 from tests.regions import EAST, NORTH, HandRegion
 from tests.report.reading import picture_colours
 
+pytestmark = pytest.mark.slow
 SCENES = ["bridge", "no bridge", "far bank", "own bank", "nodata", "road in nodata", "unknown home"]
 SPACING = 5000
 

@@ -13,6 +13,8 @@ from highground.present.report import flood_picture, plan_maps, region_map
 from highground.report import write_report
 from tests.report.reading import page_data
 
+pytestmark = pytest.mark.slow
+
 
 def test_the_command_writes_the_run_asked_for(command, reference_run, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)

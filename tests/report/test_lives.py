@@ -22,6 +22,7 @@ from tests.report.reading import (
 )
 from tests.report.villages import HOMES
 
+pytestmark = pytest.mark.slow
 PAPERS_WORDS = re.compile(r"\b(PR|SR|ER)\b|[Oo]bjective|[Ww]eights \d|\b[Rr]isk\b")
 
 

@@ -4,6 +4,8 @@ import pytest
 
 from tests.report.reading import fact, number, on_screen, overflows, show_every_view, shown_as
 
+pytestmark = pytest.mark.slow
+
 
 def test_clicking_a_shelter_shows_whom_it_serves(visit, report, demo_run, query):
     file = report(demo_run)

@@ -14,6 +14,7 @@ from tests.dumps.test_upgrades import DUMPS, restore
 from tests.report.reading import number, overflows, rows, show_every_view, words
 from tests.report.villages import write_villages
 
+pytestmark = pytest.mark.slow
 JARGON = re.compile(r"--\w|\[\w+\]|\w_\w|\b(PR|SR|ER)\b|[Oo]bjecti|weights|poids")
 
 

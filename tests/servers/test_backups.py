@@ -12,6 +12,7 @@ from highground.database.locks import work_schema
 from tests.dumps.test_upgrades import DUMPS, contents, each_dump, nearly
 from tests.faults.processes import Process
 
+pytestmark = pytest.mark.slow
 PLANS = "select run_id, objective from highground.runs order by run_id"
 
 

@@ -2,6 +2,7 @@
 
 import pytest
 
+pytestmark = pytest.mark.slow
 OLDER = """
 update pg_extension set extversion = (
     select source from pg_extension_update_paths(extname)

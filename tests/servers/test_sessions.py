@@ -7,6 +7,8 @@ from highground.database.connection import open_database
 from highground.inputs.formats.postgis import read_table
 from tests.servers.managed import TIMEOUTS
 
+pytestmark = pytest.mark.slow
+
 
 def settings(*names):
     query = text("select name, setting from pg_settings where name = any(:names)")

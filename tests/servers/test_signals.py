@@ -10,6 +10,7 @@ from sqlalchemy import NullPool, create_engine
 from tests.faults.planting import before_writing, while_dbt_builds
 from tests.faults.processes import start, wait_until
 
+pytestmark = pytest.mark.slow
 GATES = {
     "dbt": lambda engine: while_dbt_builds(engine, "int_cell_people"),
     "routing": lambda engine: before_writing(engine, "highground_store.network_walks"),

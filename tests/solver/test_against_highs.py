@@ -11,6 +11,7 @@ from benchmarks.lives_formulation import in_highs
 from highground.solver import Infeasible, Request, Rules, plan
 from tests.solver.regions import generated, generated_request
 
+pytestmark = pytest.mark.slow
 SEEDS = 25 * int(os.environ.get("HIGHGROUND_TEST_SEEDS", "8"))
 
 

@@ -20,6 +20,7 @@ from tests.solver.lives_regions import ALL_THE_GAIN, by_hand, with_exposure
 from tests.solver.regions import built, generated
 from tests.solver.test_phases import z_of
 
+pytestmark = pytest.mark.slow
 ALONE = partial(on_cores, processes=1)
 EXACT = {"mortality": ("table",), "depth_shift_m": (-0.1, 0.1), "gap": 0.0}
 

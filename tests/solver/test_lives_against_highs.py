@@ -15,6 +15,7 @@ from highground.solver.search.optimum import search
 from highground.solver.search.stopping import Proof
 from tests.solver.lives_regions import ALL_THE_GAIN, generated_case
 
+pytestmark = pytest.mark.slow
 SEEDS = 25 * int(os.environ.get("HIGHGROUND_TEST_SEEDS", "8"))
 
 

@@ -9,6 +9,7 @@ from highground.solver import Lives, Request, Rules, plan
 from tests.solver.lives_regions import ALL_THE_GAIN, by_hand, with_exposure
 from tests.solver.regions import built, generated
 
+pytestmark = pytest.mark.slow
 SEEDS = range(40)
 
 

@@ -16,6 +16,7 @@ from tests.solver.brute_force import BruteForce, LivesBruteForce
 from tests.solver.lives_regions import ALL_THE_GAIN, by_hand, with_exposure
 from tests.solver.regions import built, generated
 
+pytestmark = pytest.mark.slow
 SEEDS = range(8 * int(os.environ.get("HIGHGROUND_TEST_SEEDS", "8")))
 RULES = [
     Rules(),

@@ -26,6 +26,7 @@ from highground.solver import (
 )
 from tests.solver.regions import assert_same_plan, built, by_hand, generated
 
+pytestmark = pytest.mark.slow
 # An odd seed, so that plans tie.
 REGION = generated(3, cells=60, candidates=14, existing=8, floods=2, designs=True, reach_m=2500)
 REQUESTS = [

@@ -9,6 +9,7 @@ from highground.solver.search.watch import watched
 from tests.solver.lives_regions import generated_case
 from tests.solver.regions import generated, generated_request
 
+pytestmark = pytest.mark.slow
 OWN_OBJECTIVE = ("choosing sites", "finding the least regret")
 
 

@@ -7,6 +7,7 @@ from highground.report import write_report
 from tests.lives.valley import COST
 from tests.report.reading import rows
 
+pytestmark = pytest.mark.slow
 # b avoids 1.6 deaths for 80 people, and a 1.0 for 100.
 BOTH = {"existing": None, "shelters.floor_m": 0.6}
 
