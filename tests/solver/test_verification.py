@@ -1,16 +1,16 @@
 """A plan that breaks any limit or rule is never returned, whatever the search did."""
 
 from dataclasses import replace
-from importlib import import_module
 
 import numpy as np
 import pytest
 
 from highground.errors import HighgroundError
 from highground.solver import Request, Rules, plan
+from highground.solver.models import paper
+from highground.solver.search.choice import Chooser
+from highground.solver.workspace import Workspace
 from tests.solver.regions import built, by_hand
-
-PLAN = import_module("highground.solver.plan")  # the package's `plan` is the function
 
 
 @pytest.fixture
@@ -51,8 +51,8 @@ def one_more_in(step):
     ],
 )
 def test_people_who_are_miscounted(monkeypatch, region, fault, limit):
-    play_out = PLAN.play_out
-    monkeypatch.setattr(PLAN, "play_out", lambda *a, **k: fault(play_out(*a, **k)))
+    play_out = paper.play_out
+    monkeypatch.setattr(paper, "play_out", lambda *a, **k: fault(play_out(*a, **k)))
     with pytest.raises(HighgroundError, match=f"breaks {limit}"):
         plan(region, Request())
 
@@ -74,13 +74,9 @@ def test_people_who_are_miscounted(monkeypatch, region, fault, limit):
 def test_a_search_that_ignores_the_request(monkeypatch, region, asked, sites, limit):
     assert built(plan(region, Request(**asked))) == sites
 
-    class Deaf(PLAN.Chooser):
-        def __init__(self, region, request, limits):
-            super().__init__(region, Request())
+    def deaf(model, rules, stop, start=None):
+        return Chooser.choose(paper.RiskModel(Workspace(region), Request(), None), (), stop)
 
-        def choose(self, rules, *rest):
-            return super().choose((), *rest)
-
-    monkeypatch.setattr(PLAN, "Chooser", Deaf)
+    monkeypatch.setattr(paper.RiskModel, "choose", deaf)
     with pytest.raises(HighgroundError, match=f"breaks {limit}"):
         plan(region, Request(**asked))

@@ -8,7 +8,7 @@ import pytest
 
 from highground.errors import InputError
 from highground.solver import Request, Rules, plan, write_model
-from highground.solver.search import choice, scip
+from highground.solver.search import scip
 from tests.solver.regions import by_hand, generated
 
 RULES = Rules(min_shelters={"North": 1}, max_shelters=3, min_share=0.2, min_distance_m=2500)
@@ -78,7 +78,6 @@ def test_every_constraint_has_its_name(tmp_path, monkeypatch):
         return model, variables
 
     monkeypatch.setattr(scip, "_load", watched)
-    monkeypatch.setattr(choice, "_is_no_worse", lambda *_: False)  # the free plan meets the rules
     plan(two_designs, request)
     assert in_search == named | {"count", "cardinality", "only_if_open"}
 
