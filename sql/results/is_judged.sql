@@ -1,5 +1,5 @@
 -- Whether a run has the figures of one family of models.
-select exists (
+select exists(
     select 1 from highground_store.paper_figures
     where run_id = :run_id and :family = 'paper'
     union all

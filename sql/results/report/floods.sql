@@ -25,7 +25,8 @@ select
     region.people_off_map,
     case when :need = 'need' then region.cells_in_need_cut_off else region.cells_cut_off end
         as cells_cut_off,
-    case when :need = 'need' then region.need_cut_off else region.demand_cut_off end as demand_cut_off,
+    case when :need = 'need' then region.need_cut_off else region.demand_cut_off end
+        as demand_cut_off,
     region.has_wealth,
     region.wealth_is_vulnerability
 from highground.run_floods as figures

@@ -3,7 +3,9 @@ select
     coalesce(sum(people_unserved) filter (where hazard_class in ('medium', 'high')), 0) as unserved,
     coalesce(sum(
         demand * people_in_deep_water / greatest(
-            case when :need = 'need' then people_displaced else people end, people_in_deep_water, 1e-300
+            case when :need = 'need' then people_displaced else people end,
+            people_in_deep_water,
+            1e-300
         )
     ), 0) as need_in_deep_water
 from highground.flood_run_cells
