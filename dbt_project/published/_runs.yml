@@ -40,6 +40,8 @@ schemas:
               is better for every model.
           - name: notes
             description: Why the plan looks as it does, where that might surprise.
+          - name: messages
+            description: The code and values of each note and warning, by its English text.
           - name: seconds
             description: Seconds spent in each stage before publishing.
           - name: nothing_built_reason

@@ -132,7 +132,7 @@ def test_verbose_logs_each_stage_statement_and_model(study):
     for logged in (
         r"INFO highground\.pipeline\.build: route took",
         r"DEBUG highground\.database\.queries: sql/pipeline/route/time_area\.sql took",
-        r"DEBUG highground\.stages\.dbt: mart_cell_risk took",
+        r"DEBUG highground\.pipeline\.dbt\.runner: mart_cell_risk took",
     ):
         assert re.search(rf"(?m)^\d{{4}}-\d\d-\d\d [\d:,]+ {logged}", result.stderr)
 
