@@ -16,10 +16,9 @@ from highground import __version__
 from highground.database.connection import database_failure
 from highground.errors import HighgroundError, InputError
 from highground.events import say
+from highground.flows.patience import as_flow
+from highground.flows.temporary_server import prefect_server
 from highground.wording import counted
-
-from .patience import as_flow
-from .temporary_server import prefect_server
 
 if TYPE_CHECKING:
     from prefect_dask.task_runners import DaskTaskRunner
@@ -38,12 +37,9 @@ def on_dask(address: str, job: "Job", on_done: Callable[["Batch"], None]) -> Non
         with dask_cluster(dask) as runner:
             # Sent once, as a task: unlike scattered data, Dask restores it after losing a worker.
             shared = runner.submit(_share, {"packed": pickle.dumps((job.work, job.shared))})
-            futures = [
-                runner.submit(
-                    _do, {"shared": shared, "batch": pickle.dumps(batch), "version": __version__}
-                )
-                for batch in job.batches(sum(_threads(runner)) or _THREADS_IF_NONE_YET)
-            ]
+            batches = job.batches(sum(_threads(runner)) or _THREADS_IF_NONE_YET)
+            common = {"shared": shared, "version": __version__}
+            futures = [runner.submit(_do, common | {"batch": pickle.dumps(b)}) for b in batches]
             for future in futures:
                 on_done(pickle.loads(result_of(future)))
 
@@ -108,9 +104,7 @@ def _share(packed: bytes) -> bytes:
 def _do(shared: bytes, batch: bytes, version: str) -> bytes:
     import highground
 
-    if highground.__version__ != version:
-        raise HighgroundError(
-            f"a Dask worker has Highground {highground.__version__}. Install {version} there."
-        )
+    if (own := highground.__version__) != version:
+        raise HighgroundError(f"a Dask worker has Highground {own}. Install {version} there.")
     work, common = pickle.loads(shared)
     return pickle.dumps(work(common, pickle.loads(batch)))

@@ -12,14 +12,13 @@ from prefect.types.entrypoint import EntrypointType
 
 from highground import __version__
 from highground.errors import InputError
-from highground.events import say
+from highground.events import say, warn
+from highground.flows.refresh import refresh
+from highground.flows.server import named_server
+from highground.flows.studies import name_in, own_name
+from highground.flows.supervisor import Supervisor
 from highground.pipeline.history import reason
 from highground.service.studies import study_file
-
-from .refresh import refresh
-from .server import named_server
-from .studies import name_in, own_name
-from .supervisor import Supervisor
 
 
 def cron_schedule(cron: str, timezone: str) -> Schedule:
@@ -46,17 +45,14 @@ def serve_refreshes(
     studies = _by_label(files)
     # On Dask one run fans all the studies out. Otherwise each has a history of its own.
     groups = [list(studies)] if parameters.get("dask") else [[name] for name in studies]
+    shared = {"all_files": list(files), **parameters}
     deployments = [
         RunnerDeployment.from_flow(
             refresh,
             name=deployment_name(names),
             schedule=schedule,
             paused=False,
-            parameters={
-                "study_files": [studies[name] for name in names],
-                "all_files": list(files),
-                **parameters,
-            },
+            parameters={"study_files": [studies[name] for name in names], **shared},
             tags=["highground"],
             version=__version__,
             entrypoint_type=EntrypointType.MODULE_PATH,
@@ -78,7 +74,7 @@ def _by_label(files: Sequence[str]) -> dict[str, str]:
         try:
             labelled[own_name(str(study_file(file)), readable)] = file
         except Exception as error:  # no one file may keep the others from starting
-            say(f"warning: {reason(error)}\nThe refreshes of {file} fail until this is fixed.")
+            warn(f"{reason(error)}\nThe refreshes of {file} fail until this is fixed.")
             labelled[f"{Path(*Path(file).parts[-2:])} (file {position})"] = file
     return labelled
 

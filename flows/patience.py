@@ -15,10 +15,9 @@ from prefect import flow
 
 from highground.background import in_background
 from highground.errors import HighgroundError
-from highground.events import say
+from highground.events import warn
+from highground.flows.server import ANSWER_S, named_server
 from highground.shutdown import exit_without_waiting
-
-from .server import ANSWER_S, named_server
 
 _Arguments = ParamSpec("_Arguments")
 _Result = TypeVar("_Result")
@@ -77,7 +76,7 @@ def _wait_for_record(recorded: Future[Any]) -> None:
     wait([recorded], PATIENCE_S)
     if not recorded.done() or isinstance(recorded.exception(), Exception):
         exit_without_waiting()
-        say(
-            f"warning: the Prefect server at {named_server()} failed during the run, so its "
+        warn(
+            f"the Prefect server at {named_server()} failed during the run, so its "
             "record there is incomplete. This does not affect the results."
         )

@@ -16,25 +16,21 @@ def main(listening_socket: int) -> None:
     import uvicorn
     from prefect.server.api.server import create_app
 
-    _create_tables("sqlite:///prefect.db")
-    server = uvicorn.Server(uvicorn.Config(create_app(ephemeral=True), log_level="error"))
-    gc.freeze()
-    gc.enable()
-    server.run([socket.socket(fileno=listening_socket)])
-
-
-def _create_tables(url: str) -> None:
-    """Make the tables as they end up. Replaying Prefect's migrations would double the wait."""
+    # Make the tables as they end up. Replaying Prefect's migrations would double the wait.
     from prefect.server.database.orm_models import Base
     from sqlalchemy import create_engine
     from sqlalchemy.schema import CreateIndex, CreateTable
 
-    with create_engine(url).begin() as connection:
+    with create_engine("sqlite:///prefect.db").begin() as connection:
         connection.exec_driver_sql("pragma synchronous = off")
         for table in Base.metadata.tables.values():
             connection.execute(CreateTable(table))
             for index in table.indexes:  # Prefect declares some twice
                 connection.execute(CreateIndex(index, if_not_exists=True))
+    server = uvicorn.Server(uvicorn.Config(create_app(ephemeral=True), log_level="error"))
+    gc.freeze()
+    gc.enable()
+    server.run([socket.socket(fileno=listening_socket)])
 
 
 if __name__ == "__main__":

@@ -19,7 +19,10 @@ from sqlalchemy.exc import DBAPIError
 from highground.database.connection import named_url, open_database
 from highground.database.queries import execute
 from highground.errors import HighgroundError, InputError, RetryableError
-from highground.events import say
+from highground.events import say, warn
+from highground.flows.patience import PATIENCE_S
+from highground.flows.stages import do_stages, run_name
+from highground.flows.studies import distinct_files, own_name
 from highground.home import private_folder
 from highground.pipeline.history import reason
 from highground.service import studies as published
@@ -27,10 +30,6 @@ from highground.shutdown import exit_after
 from highground.stages import Build
 from highground.study.fingerprints import code_hash
 from highground.terminal import show
-
-from .patience import PATIENCE_S
-from .stages import do_stages, run_name
-from .studies import distinct_files, own_name
 
 
 def _say_crashed(flow: Flow[..., Any], flow_run: FlowRun, state: State[Any]) -> None:
@@ -54,7 +53,18 @@ def refresh(
     patient = _refresh_study.with_options(
         retries=retries, retry_delay_seconds=[retry_delay_s * 2**n for n in range(retries)] or 0
     )
-    work = partial(_refresh_all, patient, study_files, all_files or study_files, force, dask)
+
+    def work() -> None:
+        failures: dict[str, Exception] = {}
+        with _started(patient, study_files, all_files or study_files, force, dask) as results:
+            for file, result in zip(study_files, results, strict=True):
+                try:
+                    show(f"{time.strftime('%Y-%m-%d %H:%M:%S')}  {result()}")
+                except Exception as error:  # one study's trouble must not hold up the others
+                    failures[file] = error
+        if failures:
+            raise _one_error(failures)
+
     if deployment.id is None:
         work()
         return None
@@ -78,20 +88,6 @@ def refresh_lock(deployment_id: UUID | str) -> BaseFileLock:
     return FileLock(private_folder("schedules") / f"{deployment_id}.lock", blocking=False)
 
 
-def _refresh_all(
-    patient: Task[..., str], files: list[str], all_files: list[str], force: bool, dask: str | None
-) -> None:
-    failures: dict[str, Exception] = {}
-    with _started(patient, files, all_files, force, dask) as results:
-        for file, result in zip(files, results, strict=True):
-            try:
-                show(f"{time.strftime('%Y-%m-%d %H:%M:%S')}  {result()}")
-            except Exception as error:  # one study's trouble must not hold up the others
-                failures[file] = error
-    if failures:
-        raise _one_error(failures)
-
-
 @contextmanager
 def _started(
     patient: Task[..., str], files: list[str], all_files: list[str], force: bool, dask: str | None
@@ -101,7 +97,7 @@ def _started(
     if dask is None:
         yield [partial(named[file], file, all_files, force) for file in files]
         return
-    from .dask import dask_cluster, result_of
+    from highground.flows.dask import dask_cluster, result_of
 
     sender = _whereabouts.with_options(
         retries=patient.retries, retry_delay_seconds=patient.retry_delay_seconds
@@ -116,7 +112,7 @@ def _should_retry(task: Task[..., Any], task_run: TaskRun, state: State[Any]) ->
     error: object = state.data
     if not isinstance(error, BaseException) or not is_retryable(error):
         return False
-    say(f"warning: {reason(error)}")
+    warn(f"{reason(error)}")
     return True
 
 

@@ -13,10 +13,9 @@ from prefect import serve
 from prefect.deployments.runner import RunnerDeployment
 
 from highground.background import in_background
-from highground.events import say
+from highground.events import warn
+from highground.flows.process_group import process_group
 from highground.terminal import show
-
-from .process_group import process_group
 
 _STOP_S = 10
 _RESULT = re.compile(rb"\d{4}-\d\d-\d\d \d\d:\d\d:\d\d  .*")  # as a refresh prints it
@@ -58,7 +57,7 @@ def _main() -> None:
     try:
         serve(*deployments, limit=at_once, pause_on_shutdown=False, print_starting_message=False)
     except Exception as error:
-        say(f"warning: Prefect's runner failed: {error!r}")
+        warn(f"Prefect's runner failed: {error!r}")
 
 
 if __name__ == "__main__":

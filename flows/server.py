@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
+from typing import NamedTuple
 from urllib.parse import urlsplit
 
 import httpx
@@ -14,8 +14,7 @@ from highground.errors import HighgroundError
 ANSWER_S = 20
 
 
-@dataclass(frozen=True)
-class Failure:
+class Failure(NamedTuple):
     """What is wrong with a server. Waiting may help if it is temporary."""
 
     words: str
@@ -31,12 +30,6 @@ def named_server() -> str | None:
     if not url:
         return None
     return url.replace(urlsplit(url).netloc, urlsplit(url).netloc.rpartition("@")[2], 1)
-
-
-def check_server() -> None:
-    """Raise HighgroundError unless the server that is set answers, and lets us in."""
-    if failure := server_failure():
-        raise server_error(failure)
 
 
 def server_error(failure: Failure) -> HighgroundError:

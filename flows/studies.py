@@ -41,7 +41,9 @@ def own_name(file: str, scheduled: Sequence[str]) -> str:
     names = {realpath(each): name_in(each) for each in (*scheduled, file) if lexists(each)}
     rivals = [each for each in names if names[each] in (name, None)]
     if len(rivals) > 1:
-        last = _last_published_from(name)
+        with open_database().connect() as connection:
+            files = {row.study: row.study_file for row in execute(connection, "results/studies")}
+        last = realpath(files[name]) if name in files else None
         owner = last if last in rivals else next(each for each in rivals if names[each])
         if owner != realpath(file):
             raise InputError(
@@ -49,9 +51,3 @@ def own_name(file: str, scheduled: Sequence[str]) -> str:
                 "of the first, and is not refreshed. Give one of them another `name`."
             )
     return name
-
-
-def _last_published_from(name: str) -> str | None:
-    with open_database().connect() as connection:
-        files = {row.study: row.study_file for row in execute(connection, "results/studies")}
-    return realpath(files[name]) if name in files else None

@@ -14,12 +14,11 @@ from prefect.deployments.runner import RunnerDeployment
 from prefect.exceptions import ObjectNotFound
 from prefect.states import Scheduled
 
-from highground.events import say
-
-from .patience import PATIENCE_S
-from .refresh import refresh_lock
-from .runner import runner
-from .server import impatient_client, named_server, server_error, server_failure
+from highground.events import say, warn
+from highground.flows.patience import PATIENCE_S
+from highground.flows.refresh import refresh_lock
+from highground.flows.runner import runner
+from highground.flows.server import impatient_client, named_server, server_error, server_failure
 
 _CHECK_EVERY_S = 5
 
@@ -28,8 +27,7 @@ class Supervisor:
     """Deploys and starts a runner, and does both again each time that the server comes back."""
 
     def __init__(self, deployments: Sequence[RunnerDeployment], at_once: int) -> None:
-        self._deployments = deployments
-        self._at_once = at_once
+        self._deployments, self._at_once = deployments, at_once
         self._ids: list[UUID] = []
         self._trouble: str | None = None
 
@@ -41,7 +39,9 @@ class Supervisor:
                 if self._deploy():
                     with runner(self._deployments, self._at_once) as process:
                         self._watch(process)
-                        self._let_refreshes_finish()
+                        for its_id in self._ids:
+                            with refresh_lock(its_id).acquire(blocking=True):
+                                pass
                 time.sleep(_CHECK_EVERY_S)
         except KeyboardInterrupt:
             self._pause()
@@ -89,11 +89,6 @@ class Supervisor:
                 self._warn(failure.words if failure else "did not return a deployment")
                 return
 
-    def _let_refreshes_finish(self) -> None:
-        for its_id in self._ids:
-            with refresh_lock(its_id).acquire(blocking=True):
-                pass
-
     def _pause(self) -> None:
         if not self._ids:
             return
@@ -102,9 +97,9 @@ class Supervisor:
                 for its_id in self._ids:
                     client.pause_deployment(its_id)
         except Exception:
-            say(f"warning: the Prefect server at {named_server()} did not pause the schedule.")
+            warn(f"the Prefect server at {named_server()} did not pause the schedule.")
 
     def _warn(self, trouble: str) -> None:
         if trouble != self._trouble:
-            say(f"warning: the Prefect server at {named_server()} {trouble}. Waiting for it.")
+            warn(f"the Prefect server at {named_server()} {trouble}. Waiting for it.")
         self._trouble = trouble

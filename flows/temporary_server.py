@@ -21,11 +21,10 @@ from prefect.settings import temporary_settings
 
 from highground.errors import HighgroundError
 from highground.events import say
+from highground.flows import NO_TELEMETRY
+from highground.flows.process_group import process_group
+from highground.flows.server import SILENT, named_server, server_error, server_failure
 from highground.home import private_file
-
-from . import NO_TELEMETRY
-from .process_group import process_group
-from .server import SILENT, check_server, named_server, server_failure
 
 _START_S = 180
 _own_server: dict[Any, Any] = {}  # its settings, once it runs
@@ -38,7 +37,8 @@ def prefect_server(meanwhile: Callable[[], None] = lambda: None) -> Iterator[Non
     `meanwhile` is called if there is a wait for that one to start.
     """
     if named_server():
-        check_server()
+        if failure := server_failure():
+            raise server_error(failure)
         yield
     else:
         if not _own_server:
@@ -59,9 +59,8 @@ def _temporary_server(meanwhile: Callable[[], None]) -> dict[Any, Any]:
                 # No earlier: Prefect's threads send what they have queued as the process ends.
                 atexit.register(stack.pop_all().close)
                 return settings
-    raise HighgroundError(
-        f"the temporary Prefect server did not start. See {log}, or add --direct."
-    )
+    fix = f"See {log}, or add --direct."
+    raise HighgroundError(f"the temporary Prefect server did not start. {fix}")
 
 
 @contextmanager

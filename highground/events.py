@@ -46,6 +46,10 @@ def say(sentence: str) -> None:
         to_stderr(sentence)
 
 
+def warn(warning: str) -> None:
+    say(f"warning: {warning}")
+
+
 class Progress:
     def __init__(self, work: str, sink: Sink, total: int | None) -> None:
         self._work, self._sink, self._total = work, sink, total

@@ -2,9 +2,9 @@
 
 import logging
 import sys
-import textwrap
 import unicodedata
 from collections.abc import Iterable, Sequence
+from textwrap import TextWrapper
 
 _BIDI_OVERRIDES = frozenset("\u202a\u202b\u202c\u202d\u202e\u2066\u2067\u2068\u2069")
 
@@ -40,10 +40,10 @@ def show(result: str) -> None:
     print(printable(result), flush=True)
 
 
-def wrapped(paragraph: str) -> str:
-    return textwrap.fill(
-        paragraph, 100, subsequent_indent="  ", break_long_words=False, break_on_hyphens=False
-    )
+def wrapped(paragraph: str, first: str = "", later: str = "  ") -> str:
+    """`first` and `later` go before its lines."""
+    lines = TextWrapper(100, first, later, break_long_words=False, break_on_hyphens=False)
+    return lines.fill(paragraph)
 
 
 def table(header: Sequence[str], rows: Iterable[Sequence[str]], text_columns: int = 1) -> str:

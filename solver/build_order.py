@@ -7,19 +7,19 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from .formulation.limits import exactly
-from .formulation.lives import exposure_of, gains, site_of_options
-from .formulation.problem import Budget, Pairs
-from .inputs.arrays import Flags, Floats, Ints
-from .inputs.columns import Columns
-from .inputs.region import RegionArrays
-from .inputs.request import checked
-from .search.additions import Additions
-from .search.gains import ExactValues
-from .search.greedy_start import Greedy
-from .search.today import Today
-from .types import Lives, Region, Request
-from .workspace import Workspace
+from highground.solver.formulation.limits import exactly
+from highground.solver.formulation.lives import exposure_of, gains, site_of_options
+from highground.solver.formulation.problem import Budget, Pairs
+from highground.solver.inputs.arrays import Flags, Floats, Ints
+from highground.solver.inputs.columns import Columns
+from highground.solver.inputs.region import RegionArrays
+from highground.solver.inputs.request import checked
+from highground.solver.search.additions import Additions
+from highground.solver.search.gains import ExactValues
+from highground.solver.search.greedy_start import Greedy
+from highground.solver.search.today import Today
+from highground.solver.types import Lives, Region, Request
+from highground.solver.workspace import Workspace
 
 _ROUNDING = 1e-12  # of the deaths that a step moves about
 

@@ -5,14 +5,13 @@ from collections.abc import Iterator, Mapping, Sequence
 import numpy as np
 
 from highground.messages import Message
-
-from .inputs.arrays import Flags
-from .models.base import Model, Why
-from .results.lives_notes import in_flood
-from .results.outcome import Outcome
-from .search.choice import Choice
-from .search.stopping import Proof
-from .types import NothingBuilt
+from highground.solver.inputs.arrays import Flags
+from highground.solver.models.base import Model, Why
+from highground.solver.results.lives_notes import in_flood
+from highground.solver.results.outcome import Outcome
+from highground.solver.search.choice import Choice
+from highground.solver.search.stopping import Proof
+from highground.solver.types import NothingBuilt
 
 
 def on_stopping(proofs: Mapping[str, Proof]) -> Iterator[Message]:
@@ -20,8 +19,10 @@ def on_stopping(proofs: Mapping[str, Proof]) -> Iterator[Message]:
     for search, proof in proofs.items():
         if proof.status != "optimal":
             gap = proof.gap
-            far = Message(
-                "note.gap_unknown" if gap is None else "note.gap", percent=gap and 100 * gap
+            far = (
+                Message("note.gap", percent=100 * gap)
+                if gap is not None
+                else Message("note.gap_unknown")
             )
             limit = Message(f"note.{proof.status.replace(' ', '_')}")
             yield Message("note.stopped", search=Message(search), limit=limit, distance=far)
@@ -87,21 +88,15 @@ class Notes:
             if options.places[outcome.flood][in_reach].any():
                 return None
             is_wanted |= in_reach & (options.capacity > 0)
-        if (
-            options.always_floods[among].all()
-            and among.any()
-            and any(o.left.any() for o in outcomes)
-        ):
+        any_left = any(outcome.left.any() for outcome in outcomes)
+        if options.always_floods[among].all() and among.any() and any_left:
             return Message("why.flooded", sites=Message(subject))
         sites = Message("why.in_reach", sites=Message(subject))
         return Message("why.flooded", sites=sites) if is_wanted.any() else None
 
     def _why_no_more(self, subject: str) -> Message:
-        sites = (
-            Message("why.allowed", sites=Message(subject))
-            if self._model.rules
-            else Message(subject)
-        )
+        sites = Message(subject)
+        sites = Message("why.allowed", sites=sites) if self._model.rules else sites
         return Message.of_model(self._request.model, "why.no_gain", sites=sites)
 
     def _on_what_is_built(self) -> Iterator[Message]:
@@ -135,9 +130,8 @@ class Notes:
             return
         shut = int((~outcome.is_open & (outcome.places > 0)).sum())
         why = Message("note.out_of_reach")
-        if (
-            (empty[walks.site] > 0) & (outcome.left[walks.cell] > 0)
-        ).any() and not self._request.fill:
+        in_reach = (empty[walks.site] > 0) & (outcome.left[walks.cell] > 0)
+        if in_reach.any() and not self._request.fill:
             why = Message("note.fill", why=Message.of_model(model, "note.not_sent"))
         yield Message(
             "note.empty_places",

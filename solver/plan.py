@@ -10,30 +10,29 @@ import pandas as pd
 
 from highground.atomic import replacing
 from highground.errors import InputError
+from highground.solver.formulation.formulate import formulate
+from highground.solver.formulation.limits import Limits, exactly
+from highground.solver.formulation.new_shelters import existing_problem
+from highground.solver.formulation.objective import Objective
+from highground.solver.inputs.arrays import NOBODY
+from highground.solver.inputs.region import read_region
+from highground.solver.inputs.request import checked
+from highground.solver.models.base import Model
+from highground.solver.models.least_cost import LeastCostModel
+from highground.solver.models.lives import LivesModel
+from highground.solver.models.paper import CoverageModel, RiskModel
+from highground.solver.notes import Notes, on_stopping
+from highground.solver.results import frames
+from highground.solver.results.frames import indicators_table
+from highground.solver.results.outcome import Outcome
+from highground.solver.results.rule_costs import price_rules
+from highground.solver.results.verification import verify, verify_phases
+from highground.solver.search.existing import shelter
+from highground.solver.search.scip import write_lp
+from highground.solver.search.stopping import Proof, StopRule, worst_gap, worst_status
+from highground.solver.types import Cover, Plan, Region, Request, Rules, Weights
+from highground.solver.workspace import Workspace
 from highground.study.plan_keys import EQUAL_WEIGHTS, LIMITS
-
-from .formulation.existing_shelters import existing_problem
-from .formulation.formulate import formulate
-from .formulation.limits import Limits, exactly
-from .formulation.objective import Objective
-from .inputs.arrays import NOBODY, totals
-from .inputs.region import read_region
-from .inputs.request import checked
-from .models.base import Model
-from .models.least_cost import LeastCostModel
-from .models.lives import LivesModel
-from .models.paper import CoverageModel, RiskModel
-from .notes import Notes, on_stopping
-from .results import frames
-from .results.indicators import indicators_table
-from .results.outcome import Outcome
-from .results.rule_costs import price_rules
-from .results.verification import verify, verify_phases
-from .search.existing import shelter
-from .search.scip import write_lp
-from .search.stopping import Proof, StopRule, worst_gap, worst_status
-from .types import Cover, Plan, Region, Request, Rules, Weights
-from .workspace import Workspace
 
 _MODELS: dict[str, Callable[[Workspace, Request, Limits | None], Model]] = {
     "risk": RiskModel,
@@ -56,12 +55,12 @@ def cover(
     shares, proofs = [], []
     for flood, demand in enumerate(arrays.cells.demand):
         problem = existing_problem(arrays, Objective.of(request), flood)
-        sheltering = shelter(problem, stop.part(1 / (len(arrays.floods) - flood)), {})
-        covered = totals(sheltering.cell, sheltering.people, len(demand))
+        sent, proof = shelter(problem, stop.part(1 / (len(arrays.floods) - flood)), {})
+        covered = sent.by_cell(arrays)
         left = np.where(demand - covered > NOBODY, demand - covered, 0.0)
         share = np.divide(left, demand, out=np.ones(len(demand)), where=covered > 0)
         shares.append({"cell_id": arrays.cells.id, "uncovered_share": share})
-        proofs.append(sheltering.proof)
+        proofs.append(proof)
     status = worst_status(proof.status for proof in proofs)
     return Cover(frames.by_flood(arrays, shares), status, worst_gap(proofs))
 
@@ -122,10 +121,8 @@ def _model(workspace: Workspace, request: Request, limits: Limits | None, stop: 
 def plan_on(workspace: Workspace, given: Request, limits: Limits | None = None) -> Plan:
     """`limits`, if given, stand in for the request's."""
     request = checked(given)
-    region, stop = (
-        workspace.region_for(request),
-        StopRule.starting_now(request.time_limit_s, request.gap),
-    )
+    region = workspace.region_for(request)
+    stop = StopRule.starting_now(request.time_limit_s, request.gap)
     model = _model(workspace, request, limits, stop)
     best, choice = model.best_and_built(stop)
     floods = len(region.floods)

@@ -4,24 +4,21 @@ from collections.abc import Iterable
 from functools import partial
 
 from highground.errors import HighgroundError
-
-from .fan_out import Batch, FanOut, Job, on_cores, results_of
-from .inputs.request import checked
-from .plan import plan_on
-from .types import Infeasible, Plan, Region, Request
-from .workspace import Workspace
+from highground.solver.fan_out import Batch, FanOut, Job, on_cores, results_of
+from highground.solver.inputs.request import checked
+from highground.solver.plan import plan_on
+from highground.solver.types import Infeasible, Plan, Region, Request
+from highground.solver.workspace import Workspace
 
 
 def plan_many(
     region: Region, requests: Iterable[Request], processes: int | None = None
 ) -> list[Plan]:
     """The plans that `plan` would give, in order. Raises for the first request that fails."""
-    plans = []
-    for result in attempt_many(region, requests, processes):
-        if isinstance(result, Infeasible):
-            raise result
-        plans.append(result)
-    return plans
+    results = attempt_many(region, requests, processes)
+    for failure in (each for each in results if isinstance(each, Infeasible)):
+        raise failure
+    return [each for each in results if isinstance(each, Plan)]
 
 
 def attempt_many(

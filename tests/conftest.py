@@ -11,7 +11,7 @@ from sqlalchemy import text
 from highground import cli, stages
 from highground.database.cluster import Cluster
 from highground.database.connection import open_database
-from highground.database.locks import search_first
+from highground.database.working_schemas import search_first
 from highground.demo import write_region
 from highground.pipeline import guards
 from highground.pipeline.dbt import process

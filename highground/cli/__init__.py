@@ -128,8 +128,7 @@ def _parser(chosen: str) -> argparse.ArgumentParser:
         if verb == chosen:
             module = importlib.import_module(f"{__name__}.{verb.replace('-', '_')}")
             module.add_arguments(verb_parser)
-            verb_parser.add_argument(
-                "--verbose", action="store_true", help="say all about a plan, and log each step"
-            )
+            details = "say all about a plan, and log each step"
+            verb_parser.add_argument("--verbose", action="store_true", help=details)
             verb_parser.set_defaults(main=module.main)
     return parser

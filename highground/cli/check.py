@@ -12,15 +12,14 @@ from highground.wording import counted
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("study", metavar="STUDY", help="a study file")
-    parser.add_argument(
-        "--map", type=Path, metavar="F.html", help="also draw every layer, as it was understood"
-    )
+    drawn = "also draw every layer, as it was understood"
+    parser.add_argument("--map", type=Path, metavar="F.html", help=drawn)
 
 
 def main(arguments: argparse.Namespace) -> None:
     # GDAL is slow to load, and --help needs none.
     if arguments.map:
-        from highground.present.check_map import check_and_draw
+        from highground.present.check_map.page import check_and_draw
 
         findings = check_and_draw(Path(arguments.study), arguments.map.expanduser())
     else:

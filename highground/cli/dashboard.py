@@ -8,28 +8,20 @@ from highground.database.connection import driver, open_database
 from highground.database.queries import execute
 from highground.database.readers import USUAL_PORT, address_for_readers
 from highground.errors import InputError
-from highground.events import say
+from highground.events import say, warn
 from highground.present.dashboard.bundle import write_bundle
 from highground.terminal import show
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument(
-        "--out",
-        type=file_ending_in(".zip"),
-        default=Path("highground-dashboard.zip"),
-        metavar="F.zip",
-        help="the file to write (default: %(default)s)",
-    )
-    parser.add_argument(
-        "--user",
-        default="superset",
-        metavar="NAME",
-        help="the read-only login that Superset uses (default: %(default)s)",
-    )
+    add, usual = parser.add_argument, Path("highground-dashboard.zip")
+    written = f"the file to write (default: {usual})"
+    add("--out", type=file_ending_in(".zip"), default=usual, metavar="F.zip", help=written)
+    login = "the read-only login that Superset uses (default: %(default)s)"
+    add("--user", default="superset", metavar="NAME", help=login)
     how = "as Superset reaches it, if that is not as you do"
-    parser.add_argument("--host", metavar="HOST", help=f"the database's host, {how}")
-    parser.add_argument("--port", type=whole_number(1, 65535), metavar="N", help=f"its port, {how}")
+    add("--host", metavar="HOST", help=f"the database's host, {how}")
+    add("--port", type=whole_number(1, 65535), metavar="N", help=f"its port, {how}")
 
 
 def main(arguments: argparse.Namespace) -> None:
@@ -52,7 +44,7 @@ def _check_login(connection: Connection, login: str) -> None:
             "Make a read-only login with `highground db login NAME`, and give that as --user."
         )
     if not (rights and rights.may_read):
-        say(f"warning: no login named {login} can read the results yet. See `highground db login`.")
+        warn(f"no login named {login} can read the results yet. See `highground db login`.")
 
 
 def _address(connection: Connection, arguments: argparse.Namespace) -> URL:
@@ -61,7 +53,7 @@ def _address(connection: Connection, arguments: argparse.Namespace) -> URL:
     if host.startswith(("/", "@")):
         raise InputError("Superset cannot use the database's socket. Give its address with --host.")
     if usual_port is None:
-        say("warning: the private database has no port yet. Open one with `highground db open`.")
+        warn("the private database has no port yet. Open one with `highground db open`.")
     server = driver(connection).info
     return URL.create(
         "postgresql+psycopg2",

@@ -14,13 +14,13 @@ from highground.database.connection import (
     open_database,
     without_password,
 )
-from highground.database.dictionary import dictionary as data_dictionary
+from highground.database.meanings import dictionary as data_dictionary
 from highground.database.migrations import schema_version
 from highground.database.queries import execute
 from highground.database.readers import LOOPBACK, USUAL_PORT, Login, address_for_readers
 from highground.database.restore import restore as restore_backup
 from highground.errors import HighgroundError, InputError
-from highground.events import say
+from highground.events import say, warn
 from highground.home import home
 from highground.terminal import show
 from highground.wording import listed
@@ -39,16 +39,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parsers["restore"].add_argument("file", type=Path, metavar="FILE", help="a backup")
     parsers["login"].add_argument("name", metavar="NAME", help="the user name")
     how = parsers["login"].add_mutually_exclusive_group()
-    how.add_argument(
-        "--password-stdin",
-        action="store_true",
-        help="read the password from standard input, instead of generating one",
-    )
+    typed = "read the password from standard input, instead of generating one"
+    how.add_argument("--password-stdin", action="store_true", help=typed)
     how.add_argument("--remove", action="store_true", help="remove the login")
-    port_help = f"default: as it is, or else {USUAL_PORT}"
-    parsers["open"].add_argument(
-        "--port", type=whole_number(1024, 65535), metavar="N", help=port_help
-    )
+    port, usual = whole_number(1024, 65535), f"default: as it is, or else {USUAL_PORT}"
+    parsers["open"].add_argument("--port", type=port, metavar="N", help=usual)
 
 
 def main(arguments: argparse.Namespace) -> None:
@@ -93,7 +88,7 @@ def backup(arguments: argparse.Namespace) -> None:
     unreadable, on_working_tables = back_up(arguments.file)
     if unreadable:
         names = listed(unreadable, len(unreadable))
-        say(f"warning: the backup leaves out what this login may not read: {names}.")
+        warn(f"the backup leaves out what this login may not read: {names}.")
     if on_working_tables:
         say(f"It also holds the working tables that are used by {listed(on_working_tables, 10)}.")
     show(str(arguments.file))
@@ -102,7 +97,7 @@ def backup(arguments: argparse.Namespace) -> None:
 def restore(arguments: argparse.Namespace) -> None:
     """restore a backup into a database where Highground has never run"""
     for left_out in restore_backup(arguments.file):
-        say(f"warning: left out {left_out}")
+        warn(f"left out {left_out}")
     show(f"Restored {arguments.file}. Make the logins again with `highground db login NAME`.")
 
 
@@ -120,7 +115,9 @@ def login(arguments: argparse.Namespace) -> None:
         show(f"Removed the login {arguments.name}.")
         return
 
-    password = _read_password() if arguments.password_stdin else secrets.token_hex(16)
+    password = secrets.token_hex(16)
+    if arguments.password_stdin:
+        password = getpass.getpass() if sys.stdin.isatty() else sys.stdin.read().rstrip("\r\n")
     with open_database(write=True).begin() as connection:
         reader = Login(connection, arguments.name)
         reader.grant(password)
@@ -136,13 +133,13 @@ def login(arguments: argparse.Namespace) -> None:
         show(f"Password: {password}")
         say("Keep the password now: it cannot be shown again.")
     if missing_grant:
-        say(
-            "warning: the login cannot use PostGIS, which maps, reports and exports need. Have "
+        warn(
+            "the login cannot use PostGIS, which maps, reports and exports need. Have "
             f"the administrator run: {missing_grant}"
         )
     if rights:
-        say(
-            f"warning: this database lets every role {', '.join(rights)}. The login cannot "
+        warn(
+            f"this database lets every role {', '.join(rights)}. The login cannot "
             "change Highground's tables, but only the administrator can take those rights away."
         )
 
@@ -162,34 +159,18 @@ def close(_: argparse.Namespace) -> None:
 
 def _listen(port: int | None) -> None:
     cluster = _private_cluster()
-    if port != cluster.loopback_port:
-        if port:
-            _check_free(port)
-        if cluster.is_running():
-            _check_no_run()
+    if port and port != cluster.loopback_port:
+        try:
+            socket.create_server((LOOPBACK, port)).close()
+        except OSError:
+            cause = f"port {port} is in use by another program, or reserved."
+            raise InputError(f"{cause} Choose another with --port.") from None
+    if port != cluster.loopback_port and cluster.is_running():
+        with open_database().connect() as connection:
+            if execute(connection, "admin/locks/count_runs").scalar():
+                cause = "a run is under way, and this would restart the database."
+                raise HighgroundError(f"{cause} Try again when it ends.")
     cluster.listen(port)
-
-
-def _check_free(port: int) -> None:
-    try:
-        socket.create_server((LOOPBACK, port)).close()
-    except OSError:
-        raise InputError(
-            f"port {port} is in use by another program, or reserved. Choose another with --port."
-        ) from None
-
-
-def _check_no_run() -> None:
-    """A change of port restarts the server, which would end a run."""
-    with open_database().connect() as connection:
-        if execute(connection, "admin/locks/count_runs").scalar():
-            raise HighgroundError(
-                "a run is under way, and this would restart the database. Try again when it ends."
-            )
-
-
-def _read_password() -> str:
-    return getpass.getpass() if sys.stdin.isatty() else sys.stdin.read().rstrip("\r\n")
 
 
 def _private_cluster() -> Cluster:

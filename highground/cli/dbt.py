@@ -8,12 +8,8 @@ from highground.service.studies import study_file
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_study(parser)
-    parser.add_argument(
-        "words",
-        nargs=argparse.REMAINDER,
-        metavar="ARGS",
-        help="what follows `dbt`, such as: test, build, ls, show --select MODEL, docs generate",
-    )
+    words = "what follows `dbt`, such as: test, build, ls, show --select MODEL, docs generate"
+    parser.add_argument("words", nargs=argparse.REMAINDER, metavar="ARGS", help=words)
 
 
 def main(arguments: argparse.Namespace) -> int:

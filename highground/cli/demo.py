@@ -20,17 +20,10 @@ _DBT_TABLE = """
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument(
-        "folder",
-        nargs="?",
-        type=Path,
-        default=Path("highground-demo"),
-        metavar="DIR",
-        help="where to write the region (default: highground-demo)",
-    )
-    parser.add_argument(
-        "--size", type=float, default=1.0, help="of the region; 1 is that of Nippes, in Haiti"
-    )
+    usual, where = Path("highground-demo"), "where to write the region (default: %(default)s)"
+    parser.add_argument("folder", nargs="?", type=Path, default=usual, metavar="DIR", help=where)
+    size = "of the region; 1 is that of Nippes, in Haiti"
+    parser.add_argument("--size", type=float, default=1.0, help=size)
     add_run_options(parser)
 
 
@@ -42,9 +35,8 @@ def main(arguments: argparse.Namespace) -> None:
     if file.is_file() and read_study(file).generated:
         say(f"{folder} already holds a generated region, which is used as it is.")
     elif folder.exists() and (folder.is_file() or any(folder.iterdir())):
-        raise InputError(
-            f"{folder} is not empty, and the demo overwrites nothing. Name a new folder."
-        )
+        fix = "Name a new folder."
+        raise InputError(f"{folder} is not empty, and the demo overwrites nothing. {fix}")
     else:
         say(f"Writing a generated region to {folder}. It describes no real place.")
         write_region(folder, NIPPES.scaled(arguments.size))

@@ -10,28 +10,19 @@ from highground.terminal import show, table
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_study(parser)
-    parser.add_argument(
-        "--out",
-        type=Path,
-        required=True,
-        metavar="FILE",
-        help=f"its extension sets the format: {', '.join(FORMATS)}",
-    )
+    formats = f"its extension sets the format: {', '.join(FORMATS)}"
+    parser.add_argument("--out", type=Path, required=True, metavar="FILE", help=formats)
     add_run(parser)
     add_language(parser)
 
 
 def main(arguments: argparse.Namespace) -> None:
-    study = find_study(arguments.study, arguments.run)
-    run_id = study.run_id
-    files = export_files(run_id, arguments.out, study.name, arguments.lang)
-
-    out = arguments.out
-    say(f"Exported run {run_id} of {study.name}.")
+    study, out = find_study(arguments.study, arguments.run), arguments.out
+    files = export_files(study.run_id, out, study.name, arguments.lang)
+    say(f"Exported run {study.run_id} of {study.name}.")
     if len(files) > 1:
-        say(
-            f"A file per table: {MAIN_TABLE} in {out.name}, others in {out.stem}-TABLE{out.suffix}."
-        )
+        others = f"{out.stem}-TABLE{out.suffix}"
+        say(f"A file per table: {MAIN_TABLE} in {out.name}, others in {others}.")
     rows = [(each.name, f"{len(each.rows):,}") for tables in files.values() for each in tables]
     say(table(("Table", "Rows"), rows))
     show("\n".join(map(str, files)))

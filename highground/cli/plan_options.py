@@ -20,7 +20,7 @@ def ids(text: str) -> tuple[str, ...]:
     # Path.is_file would raise for a list of ids that is too long to be a file's name.
     if os.path.isfile(text) or text.lower().endswith((".csv", ".txt", ".xlsx")):  # noqa: PTH113
         # Its readers are slow to import.
-        from highground.inputs.layers.sites.id_list import read_site_list
+        from highground.inputs.layers.sites.ids import read_site_list
 
         try:
             return read_site_list(Path(text))
@@ -50,9 +50,7 @@ def sums(text: str) -> tuple[float, ...]:
 def refuse_thousands(text: str) -> None:
     """7,000,000 would be read as three sums."""
     if re.search(r",0\d", text):
-        raise argparse.ArgumentTypeError(
-            "commas separate the budgets, so write 7000000, not 7,000,000"
-        )
+        raise argparse.ArgumentTypeError("commas separate budgets, so write 7000000, not 7,000,000")
 
 
 def whole_number(least: int, most: int) -> Callable[[str], int]:
@@ -100,9 +98,7 @@ def file_ending_in(*suffixes: str) -> Callable[[str], Path]:
 
 
 def add_study(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument(
-        "study", metavar="STUDY", help="a study file, or the name of one already run"
-    )
+    parser.add_argument("study", metavar="STUDY", help="a study file, or a study's name")
 
 
 def add_run(parser: argparse.ArgumentParser) -> None:

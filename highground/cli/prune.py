@@ -7,7 +7,7 @@ from sqlalchemy import Row
 
 from highground.cli.plan_options import whole_number
 from highground.database.connection import open_database
-from highground.database.locks import work_schema
+from highground.database.working_schemas import work_schema
 from highground.errors import InputError
 from highground.events import say
 from highground.service.prune import (
@@ -24,20 +24,12 @@ from highground.wording import counted, listed
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    count = whole_number(0, 100_000)
-    parser.add_argument(
-        "studies", nargs="*", metavar="STUDY", help="a study file or name (default: all studies)"
-    )
-    parser.add_argument(
-        "--keep",
-        type=count,
-        metavar="N",
-        help="keep each study's newest N results; a sweep or comparison counts as one",
-    )
-    parser.add_argument(
-        "--older-than", type=count, metavar="DAYS", help="keep results newer than this"
-    )
-    parser.add_argument("--delete", action="store_true", help="delete, instead of only listing")
+    add, count = parser.add_argument, whole_number(0, 100_000)
+    add("studies", nargs="*", metavar="STUDY", help="a study file or name (default: all studies)")
+    newest = "keep each study's newest N results; a sweep or comparison counts as one"
+    add("--keep", type=count, metavar="N", help=newest)
+    add("--older-than", type=count, metavar="DAYS", help="keep results newer than this")
+    add("--delete", action="store_true", help="delete, instead of only listing")
 
 
 def main(arguments: argparse.Namespace) -> None:
@@ -74,9 +66,8 @@ def _name_of(study: str, stored: Sequence[str]) -> str:
 
 def _may_go(study: str, tables: WorkingTables) -> bool:
     if tables.used_by:
-        say(
-            f"The working tables of {study} stay, as they are used by {listed(tables.used_by, 10)}."
-        )
+        users = listed(tables.used_by, 10)
+        say(f"The working tables of {study} stay, as they are used by {users}.")
     return not tables.used_by
 
 

@@ -10,9 +10,8 @@ from highground.wording import file_stem
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_study(parser)
-    parser.add_argument(
-        "--out", type=Path, metavar="F.html", help="the file to write (default: STUDY-report.html)"
-    )
+    written = "the file to write (default: STUDY-report.html)"
+    parser.add_argument("--out", type=Path, metavar="F.html", help=written)
     add_run(parser)
     add_language(parser)
 

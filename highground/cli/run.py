@@ -8,7 +8,7 @@ from highground.cli.plan_options import add_study, file_ending_in
 from highground.cli.plan_output import add_output_options, print_plan
 from highground.database.connection import database_failure, open_database
 from highground.errors import HighgroundError
-from highground.events import progress, say
+from highground.events import progress, warn
 from highground.home import private_folder
 from highground.messages import Language
 from highground.pipeline.plans.runs import find_run
@@ -29,11 +29,8 @@ def main(arguments: argparse.Namespace) -> None:
 def add_run_options(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--direct", action="store_true", help="call the stages without Prefect")
     parser.add_argument("--force", action="store_true", help="redo unchanged work too")
-    parser.add_argument(
-        "--accept-drift",
-        action="store_true",
-        help="publish even if a file has lost much of its data",
-    )
+    drift = "publish even if a file has lost much of its data"
+    parser.add_argument("--accept-drift", action="store_true", help=drift)
     report = parser.add_mutually_exclusive_group()
     html_file = file_ending_in(".html", ".htm")
     report.add_argument("--report", type=html_file, metavar="F.html", help="put the report here")
@@ -56,7 +53,12 @@ def run_and_print(
         if arguments.direct:
             build.finish()
         else:
-            _finish_as_flow(build)
+            from highground.flows.temporary_server import prefect_server
+
+            with prefect_server(meanwhile=build.read_ahead):
+                from highground.flows.stages import run_as_flow
+
+                run_as_flow(build)
     run_id = build.published_run_id
 
     report = failure = None
@@ -73,16 +75,7 @@ def run_and_print(
     if failure and arguments.report:
         raise HighgroundError(failure)
     if failure:
-        say(f"warning: {failure}")
-
-
-def _finish_as_flow(build: Build) -> None:
-    from highground.flows.temporary_server import prefect_server
-
-    with prefect_server(meanwhile=build.read_ahead):
-        from highground.flows.stages import run_as_flow
-
-        run_as_flow(build)
+        warn(failure)
 
 
 def _report(run_id: int, copy: Path | None, lang: str) -> Path:

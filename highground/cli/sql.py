@@ -9,14 +9,9 @@ from highground.terminal import printable
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument(
-        "query", metavar="QUERY", help="SQL; the schema highground is searched first"
-    )
-    parser.add_argument(
-        "--allow-changes",
-        action="store_true",
-        help="let the SQL change Highground's own tables and views",
-    )
+    parser.add_argument("query", metavar="QUERY", help="SQL, which searches highground first")
+    changes = "let the SQL change Highground's own tables and views"
+    parser.add_argument("--allow-changes", action="store_true", help=changes)
 
 
 def main(arguments: argparse.Namespace) -> None:

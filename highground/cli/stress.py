@@ -12,25 +12,14 @@ from highground.study.ranges import MOST_DRAWS, MOST_SEED
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_study(parser)
     add_run(parser)
-    parser.add_argument(
-        "--draws",
-        type=whole_number(1, MOST_DRAWS),
-        metavar="N",
-        help="how many draws of the evidence to solve (default: [stress] draws, or 100)",
-    )
-    parser.add_argument(
-        "--seed", type=whole_number(0, MOST_SEED), metavar="N", help="for other draws"
-    )
-    parser.add_argument("--dask", metavar="ADDRESS", help="solve on this Dask scheduler's workers")
+    add, draws = parser.add_argument, "how many draws to solve (default: [stress] draws, or 100)"
+    add("--draws", type=whole_number(1, MOST_DRAWS), metavar="N", help=draws)
+    add("--seed", type=whole_number(0, MOST_SEED), metavar="N", help="for other draws")
+    add("--dask", metavar="ADDRESS", help="solve on this Dask scheduler's workers")
     add_output_options(parser)
 
 
 def main(arguments: argparse.Namespace) -> None:
-    stress_id = stress(
-        arguments.study,
-        run_id=arguments.run,
-        draws=arguments.draws,
-        seed=arguments.seed,
-        fan_out=fan_out_for(arguments.dask),
-    )
+    given = {"run_id": arguments.run, "draws": arguments.draws, "seed": arguments.seed}
+    stress_id = stress(arguments.study, **given, fan_out=fan_out_for(arguments.dask))
     print_result(arguments, stress_id, stress_record, stress_text)

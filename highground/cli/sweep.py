@@ -12,7 +12,7 @@ from highground.cli.plan_options import (
 )
 from highground.cli.plan_output import add_output_options, print_result
 from highground.database.connection import open_database
-from highground.events import say
+from highground.events import say, warn
 from highground.present.records import sweep_records
 from highground.present.text.sweep import sweep_text, sweep_warnings
 from highground.service.analyses.sweep import MOST_PLANS
@@ -24,24 +24,14 @@ _STEPS_OF_A_RANGE = 10
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_study(parser)
-    parser.add_argument(
-        "--weights",
-        type=weight_vectors,
-        action="extend",
-        default=[],
-        metavar="paper|grid:STEP|A,B,C",
-        help="the paper's 25 vectors, all that sum to 1 in steps of STEP, or one; may be repeated",
-    )
-    limit = parser.add_mutually_exclusive_group()
-    limit.add_argument("--shelters", type=counts, default=[], metavar="6,12|4..20[:STEP]")
-    limit.add_argument("--budget", type=budgets, default=[], metavar="B,B|LOW..HIGH[:STEP]")
-    limit.add_argument(
-        "--cover-share",
-        type=shares,
-        default=[],
-        metavar="0.5,0.9|LOW..HIGH[:STEP]",
-        help="the least cost of sheltering each share of the need",
-    )
+    vectors = "the paper's 25 vectors, all that sum to 1 in steps of STEP, or one; may be repeated"
+    many = partial(parser.add_argument, action="extend", default=[])
+    many("--weights", type=weight_vectors, metavar="paper|grid:STEP|A,B,C", help=vectors)
+    limit = partial(parser.add_mutually_exclusive_group().add_argument, default=[])
+    limit("--shelters", type=counts, metavar="6,12|4..20[:STEP]")
+    limit("--budget", type=budgets, metavar="B,B|LOW..HIGH[:STEP]")
+    least_cost = "the least cost of sheltering each share of the need"
+    limit("--cover-share", type=shares, metavar="0.5,0.9|LOW..HIGH[:STEP]", help=least_cost)
     add_plan_options(parser, without=("weights", "shelters", "budget", "cover_share"))
     parser.add_argument("--dask", metavar="ADDRESS", help="solve on this Dask scheduler's workers")
     add_output_options(parser)
@@ -61,7 +51,7 @@ def main(arguments: argparse.Namespace) -> None:
     print_result(arguments, sweep_id, sweep_records, sweep_text)
     with open_database().connect() as connection:
         for warning in sweep_warnings(connection, sweep_id):
-            say(f"warning: {warning}")
+            warn(warning)
 
 
 def weight_vectors(text: str) -> list[tuple[float, ...]]:

@@ -90,8 +90,7 @@ class Cluster:
         if self.is_running():
             return
         with self._locked():
-            if not self.data.exists():
-                self._create()
+            self._create()
             self._start()
 
     def stop(self) -> None:
@@ -103,8 +102,7 @@ class Cluster:
     def listen(self, port: int | None) -> None:
         """Accept password logins on 127.0.0.1:`port`, or with None on the socket alone."""
         with self._locked():
-            if not self.data.exists():
-                self._create()
+            self._create()
             before = self.loopback_port
             if port != before:
                 self._stop()
@@ -128,6 +126,8 @@ class Cluster:
         return pq.PGconn.ping(self.url.encode())
 
     def _create(self) -> None:
+        if self.data.exists():
+            return
         say(f"Creating a private database in {self.folder}")
         self._make_private(self.folder)
         # Built aside and then renamed, so that a killed first run leaves no half-made cluster.
@@ -137,10 +137,8 @@ class Cluster:
         with self._as_server_sees_it() as folder:
             data = f"--pgdata={folder / draft.name}"
             self._run("initdb", data, f"--username={OWNER}", "--encoding=UTF8", "--locale=C")
-            self._run(
-                *("postgres", "--single", "-D", str(folder / draft.name), "postgres"),
-                stdin=f"create database {DATABASE}\n",
-            )
+            single = ("postgres", "--single", "-D", str(folder / draft.name), "postgres")
+            self._run(*single, stdin=f"create database {DATABASE}\n")
         (draft / "pg_hba.conf").write_text(_ACCESS_RULES)
         with (draft / "postgresql.conf").open("a") as settings:
             settings.write(_SETTINGS)
@@ -178,11 +176,9 @@ class Cluster:
             self._run(
                 *("pg_ctl", "start", "--wait", f"--timeout={_WAIT_S}", "--log=$LOG"),
                 f'--options=-k "$SOCKETS" -c {self._mark}',
-                environment={
-                    "PGDATA": str(folder / "data"),
-                    "LOG": str(folder / self.log.name),
-                    "SOCKETS": f'"{sockets}"',
-                },
+                PGDATA=str(folder / "data"),
+                LOG=str(folder / self.log.name),
+                SOCKETS=f'"{sockets}"',
             )
 
     def _stop(self) -> None:
@@ -208,13 +204,7 @@ class Cluster:
             self._handles = ()
             os.close(handle)
 
-    def _run(
-        self,
-        program: str,
-        *arguments: str,
-        stdin: str = "",
-        environment: dict[str, str] | None = None,
-    ) -> None:
+    def _run(self, program: str, *arguments: str, stdin: str = "", **environment: str) -> None:
         account = self._account
         result = subprocess.run(
             [self._binaries() / program, *arguments],
@@ -222,7 +212,7 @@ class Cluster:
             capture_output=True,
             text=True,
             cwd="/",
-            env={"PATH": os.defpath, "LC_ALL": "C", **(environment or {})},
+            env={"PATH": os.defpath, "LC_ALL": "C", **environment},
             pass_fds=self._handles,
             user=account and account.pw_uid,
             group=account and account.pw_gid,

@@ -3,8 +3,8 @@
 import os
 import re
 from collections.abc import Iterator
-from contextlib import contextmanager
-from functools import cache
+from contextlib import contextmanager, suppress
+from functools import cache, partial
 from typing import Any, cast
 
 import psycopg
@@ -13,10 +13,14 @@ from sqlalchemy import Connection, Engine, NullPool, create_engine
 from sqlalchemy.exc import DBAPIError
 
 from highground.database.cluster import Cluster
-from highground.database.extensions import check_extensions_are_usable
+from highground.database.extensions import usable_extensions
 from highground.database.migrations import migrate
-from highground.database.rights import check_may_write
-from highground.database.session import Session, refuse_shared_sessions, set_up_script
+from highground.database.session import (
+    Session,
+    check_may_write,
+    refuse_shared_sessions,
+    set_up_script,
+)
 from highground.errors import InputError
 from highground.home import home
 
@@ -32,22 +36,19 @@ _DEFAULTS: dict[str, Any] = {
 
 def named_url() -> str | None:
     """HIGHGROUND_DATABASE_URL, as libpq takes it."""
-    url = os.environ.get("HIGHGROUND_DATABASE_URL")
-    if not url:
+    if not (url := os.environ.get("HIGHGROUND_DATABASE_URL")):
         return None
     url = re.sub(r"^postgresql\+\w+://", "postgresql://", url)
-    try:
+    with suppress(psycopg.ProgrammingError):  # libpq's own complaints would repeat the password
         parts = conninfo_to_dict(url)
-    except psycopg.ProgrammingError:
-        parts = None
-    # libpq's own complaints would repeat the URL, password and all.
-    if parts is None or re.search(r".@", str(parts.get("host"))) or _has_bad_port(parts):
-        raise InputError(
-            "HIGHGROUND_DATABASE_URL is not a PostgreSQL URL. Write it as "
-            "postgresql://USER:PASSWORD@HOST:PORT/DATABASE, with signs such as @ and / in the "
-            "password percent-encoded."
-        )
-    return url
+        is_port = re.fullmatch(r"[\d,]*", str(parts.get("port", "")))
+        if is_port and not re.search(r".@", str(parts.get("host"))):
+            return url
+    raise InputError(
+        "HIGHGROUND_DATABASE_URL is not a PostgreSQL URL. Write it as "
+        "postgresql://USER:PASSWORD@HOST:PORT/DATABASE, with signs such as @ and / in the "
+        "password percent-encoded."
+    )
 
 
 def database_url() -> str:
@@ -104,7 +105,7 @@ def reading_results() -> Iterator[Connection]:
     """A connection that sees one state of the database, whatever is published or pruned later."""
     with open_database().connect() as connection:
         connection.execution_options(isolation_level="REPEATABLE READ")
-        check_extensions_are_usable(connection)
+        usable_extensions(connection)
         yield connection
 
 
@@ -123,10 +124,6 @@ def database_failure(error: BaseException) -> str | None:
     return (cause.diag.message_primary or str(cause)).strip()
 
 
-def _has_bad_port(parts: dict[str, Any]) -> bool:
-    return not re.fullmatch(r"[\d,]*", str(parts.get("port", "")))
-
-
 @cache
 def _conninfo(url: str) -> str:
     """The URL with its defaults, once it is known to give sessions that are the client's alone."""
@@ -138,9 +135,7 @@ def _conninfo(url: str) -> str:
 @cache
 def _engine(url: str) -> Engine:
     # The URL stays out of SQLAlchemy, so that no repr or log line can show the password.
+    creator = partial(connect, url)
     return create_engine(
-        "postgresql+psycopg://",
-        creator=lambda: connect(url),
-        poolclass=NullPool,
-        use_native_hstore=False,
+        "postgresql+psycopg://", creator=creator, poolclass=NullPool, use_native_hstore=False
     )

@@ -21,7 +21,8 @@ _PROBES = {
 
 def create_extensions(connection: Connection) -> None:
     """Create those that are missing, in the schema of PostGIS."""
-    schemas = {extension.name: extension.schema for extension in _installed(connection)}
+    installed = execute(connection, "admin/catalog/extensions", names=list(EXTENSIONS))
+    schemas = {extension.name: extension.schema for extension in installed}
     schema = schemas.get("postgis", "public")
     script = " ".join(
         f"create extension {name} schema {schema};" for name in EXTENSIONS if name not in schemas
@@ -34,9 +35,15 @@ def create_extensions(connection: Connection) -> None:
     execute(connection, "admin/catalog/search_extensions")
 
 
-def check_extensions_are_usable(connection: Connection) -> None:
+def usable_extensions(connection: Connection) -> Sequence[Row[Any]]:
     """Without the right to use their schema, PostgreSQL would say that they do not exist."""
-    _check_usable(_installed(connection))
+    installed = execute(connection, "admin/catalog/extensions", names=list(EXTENSIONS)).all()
+    for extension in (each for each in installed if not each.is_usable):
+        raise HighgroundError(
+            f"this login may not use the schema of the extension {extension.name}. Have the "
+            f"administrator run: grant usage on schema {extension.schema} to {extension.login};"
+        )
+    return installed
 
 
 def update_extensions(connection: Connection) -> None:
@@ -44,12 +51,8 @@ def update_extensions(connection: Connection) -> None:
 
     pgRouting's library has its minor version in its name, so the old functions point to no file.
     """
-    installed = _installed(connection)
-    _check_usable(installed)
-    outdated = [extension for extension in installed if extension.is_outdated]
-    updates = {
-        extension.name: f"alter extension {extension.name} update;" for extension in outdated
-    }
+    outdated = [extension for extension in usable_extensions(connection) if extension.is_outdated]
+    updates = {each.name: f"alter extension {each.name} update;" for each in outdated}
     lock = script_of("admin/locks/migrate")
     for extension in outdated:
         if extension.is_own and not _failure_of(connection, lock + updates[extension.name]):
@@ -58,19 +61,6 @@ def update_extensions(connection: Connection) -> None:
             raise HighgroundError(
                 f"the extension {extension.name} does not match the server's package ({failure}). "
                 f"Have a superuser run this in the database: {' '.join(updates.values())}"
-            )
-
-
-def _installed(connection: Connection) -> Sequence[Row[Any]]:
-    return execute(connection, "admin/catalog/extensions", names=list(EXTENSIONS)).all()
-
-
-def _check_usable(installed: Sequence[Row[Any]]) -> None:
-    for extension in installed:
-        if not extension.is_usable:
-            raise HighgroundError(
-                f"this login may not use the schema of the extension {extension.name}. Have the "
-                f"administrator run: grant usage on schema {extension.schema} to {extension.login};"
             )
 
 

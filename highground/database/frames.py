@@ -11,6 +11,7 @@ from pyarrow import csv
 from sqlalchemy import Connection, text
 
 from highground.database.connection import driver
+from highground.database.queries import script_of
 
 _ROWS_AT_ONCE = 50_000
 _ARROW_TYPES = {
@@ -33,7 +34,12 @@ def copy_frame(connection: Connection, table: str, frame: pd.DataFrame) -> None:
                 copy.write_row(row)
 
 
-def read_frame(connection: Connection, query: str, /, **values: Any) -> pd.DataFrame:
+def read_frame(connection: Connection, name: str, /, **values: Any) -> pd.DataFrame:
+    """The rows of `sql/NAME.sql`."""
+    return query_frame(connection, script_of(name), **values)
+
+
+def query_frame(connection: Connection, query: str, /, **values: Any) -> pd.DataFrame:
     """COPY the rows of a query, whose columns are booleans, numbers and text, into a frame."""
     statement = str(text(query).compile(connection))
     rows = io.BytesIO()

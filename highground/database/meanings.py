@@ -5,13 +5,14 @@ a query merely passes on has the meaning of the one it comes from, whatever it i
 """
 
 import re
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from functools import cache
+from itertools import groupby
 from pathlib import Path
 from typing import Any
 
 from psycopg import sql
-from sqlalchemy import Connection, CursorResult
+from sqlalchemy import Connection, CursorResult, Row
 
 from highground import dbt_project
 from highground.database.queries import execute, run_script
@@ -87,3 +88,18 @@ def _entries(folder: Path, section: str) -> list[dict[str, Any]]:
 
     files = sorted(folder.glob("*.yml"))
     return [entry for file in files for entry in yaml.safe_load(file.read_bytes())[section]]
+
+
+def dictionary(connection: Connection) -> str:
+    """Every table and view of the schema highground, as Markdown."""
+    columns = execute(connection, "admin/catalog/published_columns")
+    relations = groupby(columns, lambda row: (row.relation, row.purpose))
+    return "\n\n".join("\n".join(_entry(*title, columns)) for title, columns in relations)
+
+
+def _entry(relation: str, purpose: str | None, columns: Iterator[Row[Any]]) -> Iterator[str]:
+    yield f"### {relation}\n\n{purpose or 'Not described.'}\n"
+    yield "| Column | Type | Meaning |\n|---|---|---|"
+    for column in columns:
+        meaning = " ".join((column.meaning or "").split()).replace("|", r"\|")
+        yield f"| `{column.name}` | {column.type} | {meaning} |"

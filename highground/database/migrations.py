@@ -10,7 +10,7 @@ from sqlalchemy import Connection, text
 from highground import __version__
 from highground.database.extensions import create_extensions, update_extensions
 from highground.database.queries import execute, run_script
-from highground.database.rights import may_write
+from highground.database.session import may_write
 from highground.database.views import apply_views, views_are_current
 from highground.errors import HighgroundError
 
@@ -34,14 +34,16 @@ def migrate(connection: Connection, *, repair: bool = False) -> None:
     missing = _missing(connection)
     for name, script in missing.items():
         run_script(connection, script)
-        connection.execute(
-            text("insert into highground_store.migrations values (:number, :name, :version)"),
-            {"number": _number(name), "name": name, "version": __version__},
-        )
+        record = text("insert into highground_store.migrations values (:number, :name, :version)")
+        connection.execute(record, {"number": _number(name), "name": name, "version": __version__})
     version = schema_version(connection)
     run_script(connection, f"comment on table highground_store.migrations is '{version}'")
     if not _functions_are_current(connection):
-        _replace_functions(connection)
+        # Functions hold no data, so a release replaces them whole instead of migrating them.
+        run_script(connection, "drop schema if exists highground_gis cascade")
+        for script in ("create schema highground_gis", *_scripts("functions").values()):
+            run_script(connection, script)
+        run_script(connection, f"comment on schema highground_gis is '{_functions_stamp()}'")
     if missing or not views_are_current(connection, closely=repair):
         apply_views(connection)
 
@@ -73,16 +75,6 @@ def _missing(connection: Connection) -> dict[str, str]:
 def _functions_are_current(connection: Connection) -> bool:
     stamp = execute(connection, "admin/catalog/schema_comment", schema="highground_gis").scalar()
     return bool(stamp == _functions_stamp())
-
-
-def _replace_functions(connection: Connection) -> None:
-    """Functions hold no data, so a release replaces them whole instead of migrating them."""
-    run_script(
-        connection, "drop schema if exists highground_gis cascade; create schema highground_gis"
-    )
-    for script in _scripts("functions").values():
-        run_script(connection, script)
-    run_script(connection, f"comment on schema highground_gis is '{_functions_stamp()}'")
 
 
 def _functions_stamp() -> str:

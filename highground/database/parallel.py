@@ -2,10 +2,10 @@
 
 import itertools
 import os
+from collections import deque
 from collections.abc import Iterable, Mapping
 from concurrent.futures import FIRST_EXCEPTION, Future, ThreadPoolExecutor, wait
 from contextlib import ExitStack, suppress
-from queue import Empty, SimpleQueue
 from typing import Any
 
 import psycopg
@@ -26,17 +26,14 @@ def execute_each(
 
     `work` names the progress bar.
     """
-    waiting: SimpleQueue[Mapping[str, Any]] = SimpleQueue()
-    for batch in batches:
-        waiting.put(batch)
-    count = min(os.cpu_count() or 1, _MOST_CONNECTIONS, waiting.qsize())
+    waiting = deque(batches)
+    count = min(os.cpu_count() or 1, _MOST_CONNECTIONS, len(waiting))
     done = itertools.count(1)
 
     def take() -> Mapping[str, Any] | None:
-        try:
-            return waiting.get_nowait()
-        except Empty:
-            return None
+        with suppress(IndexError):
+            return waiting.popleft()
+        return None
 
     def work_on(connection: Connection) -> None:
         while (values := take()) is not None:
@@ -45,7 +42,7 @@ def execute_each(
             under_way.reach(next(done))
 
     with (
-        progress(work, waiting.qsize()) as under_way,
+        progress(work, len(waiting)) as under_way,
         ExitStack() as opened,
         ThreadPoolExecutor(_MOST_CONNECTIONS) as pool,
     ):
@@ -59,8 +56,7 @@ def execute_each(
             for worker in wait(workers, return_when=FIRST_EXCEPTION).done:
                 worker.result()
         finally:
-            while take() is not None:  # after a failure or Ctrl-C, leave the others nothing to do
-                pass
+            waiting.clear()  # after a failure or Ctrl-C, leave the others nothing to do
             _cancel(workers)
 
 

@@ -25,7 +25,11 @@ class Login:
     """One name, in the database of `connection`. Changes are part of the caller's transaction."""
 
     def __init__(self, connection: Connection, name: str) -> None:
-        _check_name(name)
+        if not (name.isprintable() and 0 < len(name.encode()) <= _LONGEST_NAME_BYTES):
+            rule = f"a login's name must be one line of 1 to {_LONGEST_NAME_BYTES} bytes"
+            raise InputError(f"{rule}. Choose another.")
+        if name in ("public", "none") or name.startswith("pg_"):
+            raise InputError(f"PostgreSQL reserves the name {name}. Choose another.")
         self._connection = connection
         self._setting = execute(connection, "admin/roles/setting").one()
         self.name = name
@@ -57,10 +61,8 @@ class Login:
         verifier = driver(self._connection).pgconn.encrypt_password(
             password.encode(), self.name.encode(), b"scram-sha-256"
         )
-        self._run(
-            script + self._filled("alter role {login} password {}", verifier.decode()),
-            for_administrator=script + self._filled("\\password {login}"),
-        )
+        with_password = script + self._filled("alter role {login} password {}", verifier.decode())
+        self._run(with_password, for_administrator=script + self._filled("\\password {login}"))
 
     def remove(self) -> None:
         if not self.exists:
@@ -85,10 +87,8 @@ class Login:
 
     def _find(self, role: str, mark: str, fix: str) -> bool:
         """Whether the role exists. One that was made for another purpose is never touched."""
-        found = self._connection.execute(
-            text("select shobj_description(oid, 'pg_authid') from pg_roles where rolname = :role"),
-            {"role": role},
-        ).one_or_none()
+        comment = "select shobj_description(oid, 'pg_authid') from pg_roles where rolname = :role"
+        found = self._connection.execute(text(comment), {"role": role}).one_or_none()
         if found and found[0] != mark:
             raise InputError(
                 f"the server already has a role named {role}, which `highground db login` did "
@@ -138,12 +138,3 @@ def readers_role(database: str) -> str:
     if len(name.encode()) > _LONGEST_NAME_BYTES:
         return f"highground_reader_{hashlib.sha256(database.encode()).hexdigest()[:16]}"
     return name
-
-
-def _check_name(name: str) -> None:
-    if not (name.isprintable() and 0 < len(name.encode()) <= _LONGEST_NAME_BYTES):
-        raise InputError(
-            f"a login's name must be one line of 1 to {_LONGEST_NAME_BYTES} bytes. Choose another."
-        )
-    if name in ("public", "none") or name.startswith("pg_"):
-        raise InputError(f"PostgreSQL reserves the name {name}. Choose another.")

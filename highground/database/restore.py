@@ -11,7 +11,7 @@ from highground.database.binaries import EXTENSIONS
 from highground.database.connection import open_database, open_unmigrated
 from highground.database.migrations import schema_version, table_names
 from highground.database.queries import execute, run_script
-from highground.database.rights import check_may_write
+from highground.database.session import check_may_write
 from highground.database.views import view_names
 from highground.errors import InputError
 

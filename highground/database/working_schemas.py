@@ -1,10 +1,61 @@
-"""A study's two working schemas: Highground's, and one for the analyst's own models."""
+"""A study's two working schemas, Highground's and the analyst's, and the locks that guard them."""
 
 import hashlib
+import itertools
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
 
-from sqlalchemy import Connection, text
+from sqlalchemy import Connection, Engine, text
 
+from highground.database.connection import open_database
 from highground.database.queries import execute, run_script
+from highground.database.session import check_may_write
+from highground.events import say
+
+_ANALYSES = "hashtext('highground analyses'), 0"
+
+
+def work_schema(study_name: str) -> str:
+    """The study's working schema. A hash, so that the user's text never becomes SQL or Jinja."""
+    return f"highground_work_{hashlib.sha256(study_name.encode()).hexdigest()[:12]}"
+
+
+def lock_study(connection: Connection, study_name: str) -> bool:
+    """Take the study's lock, for as long as `connection` lives. Returns whether it had to wait."""
+    name = {"name": work_schema(study_name)}
+    with connection.begin():
+        try_lock = text("select pg_try_advisory_lock(hashtextextended(:name, 0))")
+        if must_wait := not connection.scalar(try_lock, name):
+            say(f"Another run of {study_name} is under way. Waiting for it to end.")
+            connection.execute(text("select pg_advisory_lock(hashtextextended(:name, 0))"), name)
+        execute(connection, "admin/locks/end_stray_queries", **name)
+    return must_wait
+
+
+@contextmanager
+def kept_from_pruning(engine: Engine | None = None) -> Iterator[Connection]:
+    """For an analysis, which reads stored runs and publishes later. Refuses a read-only login."""
+    with (engine or open_database()).connect() as connection:
+        check_may_write(connection)
+        connection.execute(text(f"select pg_advisory_lock_shared({_ANALYSES})"))
+        connection.commit()
+        yield connection
+
+
+def lock_out_analyses(connection: Connection) -> None:
+    """Wait until none is under way. It does not queue, as new ones would then wait behind it."""
+    for attempt in itertools.count():
+        with connection.begin():
+            if connection.scalar(text(f"select pg_try_advisory_lock({_ANALYSES})")):
+                return
+        if not attempt:
+            say("An analysis is under way. Waiting for it to end.")
+        time.sleep(0.2)
+
+
+def search_first(connection: Connection, schema: str) -> None:
+    execute(connection, "admin/locks/search_first", schema=schema)
 
 
 def dependents(connection: Connection, schema: str) -> dict[str, str | None]:
@@ -13,17 +64,11 @@ def dependents(connection: Connection, schema: str) -> dict[str, str | None]:
     return {row.name: row.query for row in found if row.schema_name.startswith(schema)}
 
 
-def drop_working_schemas(connection: Connection, schema: str) -> list[str]:
-    """Drop both. `schema` comes from `work_schema`. Returns a warning for each dependent."""
-    return _drop(connection, schema, f"{schema}_own")
-
-
-def drop_own_schema(connection: Connection, schema: str) -> list[str]:
-    """The same for the analyst's alone, which the macro generate_schema_name has named."""
-    return _drop(connection, f"{schema}_own")
-
-
-def _drop(connection: Connection, *schemas: str) -> list[str]:
+def drop_working_schemas(
+    connection: Connection, schema: str, *, only_own: bool = False
+) -> list[str]:
+    """Drop both, or the analyst's, which dbt names. Returns a warning for each dependent."""
+    schemas = [f"{schema}_own"] if only_own else [schema, f"{schema}_own"]
     warnings = [
         f"{name} was dropped, with all that used it, because a refresh replaces the working tables "
         "that it was built on. Build on the schema highground, or make it a model in [dbt] path."

@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Mapping
 from contextlib import ExitStack
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -33,10 +34,8 @@ class Flood:
     outline: shapely.Polygon
     rivers: Rivers
     north_west: Floats
-    level_m: Heights
-    """Water above smooth ground, on a coarse grid. Negative on dry land."""
-    hollows_m: Heights
-    """The ground's fine relief, for one window."""
+    level_m: Heights  # water above smooth ground, on a coarse grid. Negative on dry land
+    hollows_m: Heights  # the ground's fine relief, for one window
 
     def level_at(self, points: Floats) -> Floats:
         """Roughly how deep the water stands at each point, channels aside."""
@@ -47,23 +46,13 @@ class Flood:
     def write(self, severities: Mapping[Path, float]) -> None:
         """Write a GeoTIFF for each path. Severity 1 is the worst flood; less lowers the water."""
         height, width = (side * COARSE_M // PIXEL_M for side in self.level_m.shape)
-        profile = {
-            "driver": "GTiff",
-            "dtype": "float32",
-            "count": 1,
-            "height": height,
-            "width": width,
-            "crs": CRS,
-            "transform": _pixels_from(self.north_west),
-            "nodata": NODATA,
-            "tiled": True,
-            "compress": "deflate",
-            "zlevel": 1,
-            "bigtiff": "if_safer",
-        }
+        profile = {"driver": "GTiff", "dtype": "float32", "count": 1, "nodata": NODATA}
+        place = {"height": height, "width": width, "transform": _pixels_from(self.north_west)}
+        storage = {"tiled": True, "compress": "deflate", "zlevel": 1, "bigtiff": "if_safer"}
+        create = partial(rasterio.open, mode="w", crs=CRS, **profile, **place, **storage)
         with ExitStack() as stack:
             stack.enter_context(rasterio.Env(GDAL_CACHEMAX=64 * 2**20))
-            files = [stack.enter_context(rasterio.open(p, "w", **profile)) for p in severities]
+            files = [stack.enter_context(create(path)) for path in severities]
             for window, plain_m, channel_m, off_map in self._windows(height, width):
                 for file, severity in zip(files, severities.values(), strict=True):
                     fall_m = 2 * (1 - severity)

@@ -31,9 +31,8 @@ def make_people(
 
     # Half a metre off any cell's edge, so that rounding a longitude moves nobody to the next cell.
     points = np.floor(np.concatenate([terrain.points, houses])) + 0.5
-    people = np.append(
-        farms * rural / farms.sum(), households * (everybody - rural) / households.sum()
-    )
+    in_houses = households * (everybody - rural) / households.sum()
+    people = np.append(farms * rural / farms.sum(), in_houses)
     inside = shapely.contains_xy(terrain.outline.buffer(-5), *points.T)
     points, people = points[inside], people[inside]
     _, cell = np.unique((points // CELL_M) @ (1, 1e6), return_inverse=True)
@@ -44,11 +43,6 @@ def make_people(
     place, remoteness = places.nearest(points)
     urban = 0.35 * places.extent[place] * np.exp(-remoteness / 450)
     luck = 0.35 * noise(rng, points, 8_000) + rng.normal(0, 0.2, len(points))
-    return pd.DataFrame(
-        {
-            "people": (people * everybody / people.sum()).round().clip(min=1).astype(int),
-            "wealth": np.exp(urban + luck - 0.3).round(2).clip(min=0.05),
-            "x": points[:, 0],
-            "y": points[:, 1],
-        }
-    )
+    people = (people * everybody / people.sum()).round().clip(min=1).astype(int)
+    wealth = np.exp(urban + luck - 0.3).round(2).clip(min=0.05)
+    return pd.DataFrame({"people": people, "wealth": wealth, "x": points[:, 0], "y": points[:, 1]})

@@ -6,10 +6,13 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 import pandas as pd
+import pyogrio
+import pyogrio.raw
 import shapely
 from jinja2 import Environment, PackageLoader
+from pyproj import Transformer
 
-from highground.demo.files import write_geopackage, write_points
+from highground.demo.crossings import make_water
 from highground.demo.flood import make_flood
 from highground.demo.people import make_people
 from highground.demo.rivers import make_rivers
@@ -18,10 +21,11 @@ from highground.demo.settlements import draw_districts, settle
 from highground.demo.sites import make_sites
 from highground.demo.size import CELL_M, NIPPES, Size
 from highground.demo.terrain import CRS, make_terrain
-from highground.demo.water import make_water
 
 SEED = 12
 LAND_PER_POPULATED_CELL = 1.03
+# A GeoPackage records when it was written, which would change its hash.
+FIXED_DATE = "2000-01-01T00:00:00.000Z"
 
 
 class FloodMap(NamedTuple):
@@ -89,3 +93,33 @@ def write_region(
         )
         (folder / file).write_text(text, encoding="utf-8")
     return folder / "study.toml"
+
+
+def write_points(path: Path, table: pd.DataFrame) -> None:
+    """A CSV file, with `lon` and `lat` in place of the table's `x` and `y`."""
+    to_degrees = Transformer.from_crs(CRS, "EPSG:4326", always_xy=True)
+    lon, lat = to_degrees.transform(table["x"].to_numpy(), table["y"].to_numpy())
+    located = table.drop(columns=["x", "y"]).assign(lon=lon.round(6), lat=lat.round(6))
+    located.to_csv(path, index=False, lineterminator="\n")
+
+
+def write_geopackage(path: Path, table: pd.DataFrame, geometry_type: str) -> None:
+    """One layer, named after the file, of the table's `geometry` and its text columns."""
+    fields = table.drop(columns="geometry")
+    path.unlink(missing_ok=True)
+    before = pyogrio.get_gdal_config_option("OGR_CURRENT_DATE")
+    pyogrio.set_gdal_config_options({"OGR_CURRENT_DATE": FIXED_DATE})
+    try:
+        pyogrio.raw.write(
+            str(path),
+            shapely.to_wkb(table["geometry"].to_numpy()),
+            [np.where(values.isna(), np.array(None), values) for _, values in fields.items()],
+            list(fields.columns),
+            layer=path.stem,
+            crs=CRS,
+            geometry_type=geometry_type,
+            promote_to_multi=geometry_type.startswith("Multi"),
+            dataset_options={"VERSION": "1.3"},  # older QGIS warns about 1.4
+        )
+    finally:
+        pyogrio.set_gdal_config_options({"OGR_CURRENT_DATE": before})

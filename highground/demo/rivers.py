@@ -11,8 +11,7 @@ from highground.arrays import Floats, Ints
 from highground.demo.chance import crumple, noise
 from highground.demo.terrain import Terrain, length_m, sum_to_sea
 
-STREAM_KM2 = 0.3
-"""The catchment at which a stream begins."""
+STREAM_KM2 = 0.3  # the catchment at which a stream begins
 VALLEY_SHARE = 0.185
 POINTS_PER_REACH = 25
 

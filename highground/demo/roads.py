@@ -8,8 +8,8 @@ from numpy.typing import NDArray
 from scipy.sparse.csgraph import connected_components, dijkstra, minimum_spanning_tree
 
 from highground.arrays import Flags, Floats, Ints, Shapes
-from highground.demo.bridges import build_bridges, find_crossings
 from highground.demo.chance import crumple, noise
+from highground.demo.crossings import build_bridges, find_crossings
 from highground.demo.flood import Flood
 from highground.demo.rivers import STREAM_KM2
 from highground.demo.settlements import Settlements
@@ -58,10 +58,8 @@ def _country_roads(
         shapely.get_parts(shapely.line_merge(shapely.MultiLineString(list(segments[rank == r]))))
         for r in range(unbuilt)
     ]
-    lines = shapely.transform(
-        _round_corners(np.concatenate(chains)),
-        lambda at: crumple(rng, at, 420, 200, strength=0.035),
-    )
+    rounded = _round_corners(np.concatenate(chains))
+    lines = shapely.transform(rounded, lambda at: crumple(rng, at, 420, 200, strength=0.035))
     highway = np.repeat(HIGHWAYS, [len(chain) for chain in chains])
     return pd.DataFrame({"geometry": lines, "highway": highway})
 
@@ -137,9 +135,8 @@ def _join(roads: pd.DataFrame) -> pd.DataFrame:
     lines = roads["geometry"].to_numpy()
     pieces = shapely.get_parts(shapely.node(shapely.multilinestrings(lines)))
     _, ends = np.unique(_ends(pieces), return_inverse=True)
-    _, part = connected_components(
-        graph_of(ends.reshape(-1, 2), np.ones(len(pieces)), ends.max() + 1)
-    )
+    graph = graph_of(ends.reshape(-1, 2), np.ones(len(pieces)), ends.max() + 1)
+    _, part = connected_components(graph)
     pieces = pieces[part[ends[::2]] == np.bincount(part).argmax()]
     middles = shapely.line_interpolate_point(pieces, 0.5, normalized=True)
     piece, source = shapely.STRtree(lines).query(middles, "dwithin", distance=1e-3)

@@ -23,14 +23,11 @@ class Settlements:
     mesh_points: Ints
     centres: Floats
     names: list[str]
-    extent: Floats
-    """Each place's radius, as a multiple of a usual village's."""
+    extent: Floats  # each place's radius, as a multiple of a usual village's
     seats: int
     towns: int
-    hamlets: Ints
-    """The mesh points of nameless places that a track leads to."""
-    appeal: Floats
-    """How good each mesh point is to live on, from 0 to about 1."""
+    hamlets: Ints  # the mesh points of nameless places that a track leads to
+    appeal: Floats  # how good each mesh point is to live on, from 0 to about 1
 
     def nearest(self, points: Floats) -> tuple[Ints, Floats]:
         """The place that each point belongs to, and the distance in metres over its extent."""

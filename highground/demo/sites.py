@@ -16,8 +16,7 @@ from highground.demo.terrain import Terrain
 
 OFF_ROAD_SHARE = 0.03
 OFF_ROAD_M = 300
-PLOT_M = 250
-"""A square of this side holds at most one school, and one hall."""
+PLOT_M = 250  # a square of this side holds at most one school, and one hall
 
 
 def make_sites(
@@ -43,14 +42,9 @@ def make_sites(
     def listed(points: Floats, prefix: str, kinds: list[str]) -> pd.DataFrame:
         points = points[np.argsort(points[:, 0], kind="stable")]
         homes = [places.names[place] for place in places.nearest(points)[0]]
-        return pd.DataFrame(
-            {
-                "id": [f"{prefix}{number + 1:04}" for number in range(len(points))],
-                "name": building_names(rng, kinds, homes),
-                "x": points[:, 0],
-                "y": points[:, 1],
-            }
-        )
+        ids = [f"{prefix}{number + 1:04}" for number in range(len(points))]
+        names, (x, y) = building_names(rng, kinds, homes), points.T
+        return pd.DataFrame({"id": ids, "name": names, "x": x, "y": y})
 
     schools = _apart(rng, plots, central * np.where(wet, 4.5, 1), size.candidates)
     remote = off_road(1 + int(OFF_ROAD_SHARE * size.candidates))

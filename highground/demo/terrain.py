@@ -25,15 +25,11 @@ class Terrain:
 
     outline: shapely.Polygon
     points: Floats
-    edges: Ints
-    """Pairs of neighbouring points, each pair once."""
-    coast_m: Floats
-    """Each point's distance from the sea."""
+    edges: Ints  # pairs of neighbouring points, each pair once
+    coast_m: Floats  # each point's distance from the sea
     height_m: Floats
-    steepness: Floats
-    """Near 0 on plains, about 1 in the hills."""
-    downstream: Ints
-    """The point that each drains to; itself on the shore."""
+    steepness: Floats  # near 0 on plains, about 1 in the hills
+    downstream: Ints  # the point that each drains to; itself on the shore
     catchment_km2: Floats
 
 

@@ -1,6 +1,7 @@
 """Read and check every layer of a study, going on after each problem to find the next."""
 
 import math
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import NamedTuple
@@ -16,9 +17,8 @@ from highground.inputs.findings import Findings, flood_key
 from highground.inputs.formats.rasters import Raster
 from highground.inputs.layers.dbt_folder import read_own_folder
 from highground.inputs.layers.flood.maps import OpenedMap
-from highground.inputs.layers.flood.several import with_included_floods
-from highground.inputs.layers.flood.survey import survey_floods
-from highground.inputs.layers.flood.without_water import without_water
+from highground.inputs.layers.flood.mask import without_water
+from highground.inputs.layers.flood.several import survey_floods, with_included_floods
 from highground.inputs.layers.people.at_homes import PeopleAtHomes
 from highground.inputs.layers.people.census import Census
 from highground.inputs.layers.people.homes import Homes, read_homes
@@ -85,10 +85,9 @@ def examine(study: Study, so_far: ReadSoFar | None = None) -> Examination:
 
 def region_of(study: Study) -> Region | None:
     """The study's region alone. None if the layer that gives it cannot be read."""
-    try:
+    with suppress(InputError):
         return _find_region(study, {}, Findings())[0]
-    except InputError:
-        return None
+    return None
 
 
 def has_osm_data(study: Study, findings: Findings) -> bool:
@@ -97,12 +96,7 @@ def has_osm_data(study: Study, findings: Findings) -> bool:
 
 
 def _look_at_own_folder(study: Study, findings: Findings) -> None:
-    try:
-        folder = read_own_folder(study)
-    except InputError as problem:
-        findings.problems.append(str(problem))
-        return
-    if folder:
+    if folder := findings.attempt(read_own_folder, study):
         findings.warnings.extend(folder.warnings)
         findings.facts["[dbt]"] = [
             f"{folder.path.name}/ has {folder.contents}",
@@ -127,7 +121,7 @@ def _read(study: Study, findings: Findings, so_far: ReadSoFar) -> Inputs | None:
     if population and homes and region:
         at_homes = PeopleAtHomes(population.batches, homes, region)
         at_homes.report(population.people, not isinstance(census, Census), about("[homes]"))
-        population = replace(population, batches=at_homes)
+        population = population._replace(batches=at_homes)
     wealth = study.wealth and attempt(read_wealth, study.wealth, about("[wealth]"), region)
     reach_m = max(ROAD_REACH_M, 2 * study.walking.radius_m)
     roads = attempt(read_roads, study.roads, about("[roads]"), region, reach_m)
@@ -141,11 +135,8 @@ def _read(study: Study, findings: Findings, so_far: ReadSoFar) -> Inputs | None:
     inside = sites[sites.pop("is_inside").astype(bool)]
     spread_m = population.spread_m if population else 0.0
     bounds = grid_bounds(region, inside, roads[1] if roads else None, spread_m, study)
-    maps = {
-        key: flood
-        for key, source in opened.items()
-        if (flood := attempt(source.over, region, bounds, study.grid))
-    }
+    read = {key: attempt(source.over, region, bounds, study.grid) for key, source in opened.items()}
+    maps = {key: flood for key, flood in read.items() if flood}
     waters = attempt(permanent_water, study, maps.values(), region, bounds, about("[water]"))
     so_far.bounds, so_far.maps, so_far.water = bounds, maps, waters.water if waters else None
     if findings.problems or not (population and roads and waters):

@@ -76,7 +76,6 @@ def grid_bounds(
         roads = shapely.total_bounds(np.asarray(arcs["geometry"]))
         boxes.append(roads + study.walking.node_square_m * outward)
     cell_m = study.grid.cell_m
-    west, south, east, north = (
-        np.floor(np.divide(box_round(boxes), cell_m)) + (outward > 0)
-    ) * cell_m
+    cells = np.floor(np.divide(box_round(boxes), cell_m)) + (outward > 0)
+    west, south, east, north = cells * cell_m
     return float(west), float(south), float(east), float(north)

@@ -65,6 +65,13 @@ class Findings:
         if (doubt := Doubt(code, cause, tuple(lines))) not in self.doubts:
             self.doubts.append(doubt)
 
+    def doubt_if(self, is_much: bool, code: str, cause: str, *answers: Answer) -> None:
+        """A doubt if much is at stake, and else a decision."""
+        if is_much:
+            self.doubt(code, cause, *answers)
+        else:
+            self.decide(cause)
+
     def warn(self, warning: str) -> None:
         """Record a limit of the inputs. What could make a number wrong is a doubt instead."""
         if warning not in self.warnings:

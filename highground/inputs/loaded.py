@@ -4,14 +4,13 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from functools import cache
 from itertools import pairwise
-from typing import NamedTuple
+from typing import NamedTuple, Self
 
 import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
 from shapely.geometry.base import BaseGeometry
 
-from highground.arrays import Flags, Shapes
+from highground.arrays import Flags, Heights, Shapes
 from highground.doubts import Notice
 from highground.study.layers import WealthKind
 
@@ -19,17 +18,8 @@ Bounds = tuple[float, float, float, float]
 Batches = Callable[[], Iterator[pd.DataFrame]]
 MapKey = tuple[str, bool]  # the flood's name, and whether it is the map for walking
 ROWS_A_BATCH = 100_000
-SITE_COLUMNS = [
-    "kind",
-    "site_id",
-    "name",
-    "area_m2",
-    "capacity",
-    "cost",
-    "age",
-    "floor_m",
-    "list_position",
-]
+SITE_COLUMNS = ["kind", "site_id", "name", "list_position"]
+SITE_COLUMNS += ["area_m2", "capacity", "cost", "age", "floor_m"]
 
 
 def in_batches(frame: pd.DataFrame) -> Batches:
@@ -52,9 +42,26 @@ class FloodTile(NamedTuple):
 
     column: int
     row: int
-    depth_m: NDArray[np.float32]  # by nearest neighbour
-    deepest_m: NDArray[np.float32] | None  # deepest source pixel touched; None if as depth_m
+    depth_m: Heights  # by nearest neighbour
+    deepest_m: Heights | None  # deepest source pixel touched; None if as depth_m
     permanent: Flags | None  # touches permanent water that has a depth; else None
+
+    def lean(self) -> Self:
+        """Without the arrays that would add nothing."""
+        is_alike = self.touched_m is self.depth_m or np.array_equal(self.touched_m, self.depth_m)
+        permanent = self.permanent if self.permanent is not None and self.permanent.any() else None
+        return self._replace(deepest_m=None if is_alike else self.deepest_m, permanent=permanent)
+
+    @property
+    def touched_m(self) -> Heights:
+        return self.depth_m if self.deepest_m is None else self.deepest_m
+
+    def deeper(self, other: Self) -> "FloodTile":
+        """The greater depth of the two, at each pixel."""
+        marks = [tile.permanent for tile in (self, other) if tile.permanent is not None]
+        depth_m, permanent = np.maximum(self.depth_m, other.depth_m), np.any(marks, axis=0)
+        deepest_m = np.maximum(self.touched_m, other.touched_m)
+        return FloodTile(self.column, self.row, depth_m, deepest_m, np.asarray(permanent)).lean()
 
 
 @dataclass(frozen=True)

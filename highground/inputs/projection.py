@@ -1,7 +1,7 @@
 """Coordinate systems: the one that a study works in, and the way to it."""
 
 from functools import lru_cache, partial
-from typing import TypeVar
+from typing import TypeGuard, TypeVar
 
 import numpy as np
 import shapely
@@ -27,9 +27,12 @@ def parse_crs(text: str, key: str) -> CRS:
     try:
         return CRS(text)
     except ProjError:
-        raise InputError(
-            f'{key} crs is {quoted(text)}, which is unknown. Give an EPSG code, as in "EPSG:32618".'
-        ) from None
+        fix = 'Give an EPSG code, as in "EPSG:32618".'
+        raise InputError(f"{key} crs is {quoted(text)}, which is unknown. {fix}") from None
+
+
+def is_usable(crs: CRS | None) -> TypeGuard[CRS]:
+    return bool(crs and (crs.is_geographic or crs.is_projected) and "Undefined" not in crs.name)
 
 
 def crs_name(crs: CRS) -> str:
@@ -50,9 +53,8 @@ def _transformer(source: CRS, target: CRS) -> Transformer:
     try:
         return Transformer.from_crs(source, target, always_xy=True)
     except ProjError:
-        raise InputError(
-            f"{source.name} cannot be converted to {target.name}. Fix that layer's crs."
-        ) from None
+        fix = "Fix that layer's crs."
+        raise InputError(f"{source.name} cannot be converted to {target.name}. {fix}") from None
 
 
 def project(shapes: _Shaped, source: CRS, target: CRS) -> _Shaped:
@@ -143,11 +145,9 @@ def working_crs(named: CRS | None, box: Bounds, file: str) -> CRS:
     distortion = _distortion(crs, box)
     if not distortion <= MOST_DISTORTION:
         amount = f"by up to {distortion:.0%}" if distortion < 10 else "too much"
-        fix = (
-            "Remove the study's crs to work in the region's UTM zone, or check that file."
-            if named
-            else "Set a smaller [boundary], or give the study a crs that fits all of it."
-        )
+        fix = "Set a smaller [boundary], or give the study a crs that fits all of it."
+        if named:
+            fix = "Remove the study's crs to work in the region's UTM zone, or check that file."
         raise InputError(
             f"{crs_name(crs)} distorts distances {amount} in the region of {file}, "
             f"at {describe_box(box)}. {fix}"
@@ -158,10 +158,8 @@ def working_crs(named: CRS | None, box: Bounds, file: str) -> CRS:
 def _distortion(crs: CRS, box: Bounds) -> float:
     """The greatest error in a step of 100 m north or east, at nine points of `box`."""
     west, south, east, north = box
-    lon, lat, azimuth = (
-        grid.ravel()
-        for grid in np.meshgrid(np.linspace(west, east, 3), np.linspace(south, north, 3), [0.0, 90])
-    )
+    grids = np.meshgrid(np.linspace(west, east, 3), np.linspace(south, north, 3), [0.0, 90])
+    lon, lat, azimuth = (grid.ravel() for grid in grids)
     step_lon, step_lat, _ = Geod(ellps="WGS84").fwd(lon, lat, azimuth, np.full(len(lon), 100.0))
     move = partial(project_xy, source=WGS84, target=crs)
     with np.errstate(invalid="ignore"):

@@ -1,5 +1,6 @@
 """The region that a study covers, and whether each layer lies in it."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -12,9 +13,10 @@ from highground.arrays import Flags, Floats, Shapes
 from highground.errors import InputError
 from highground.inputs import limits
 from highground.inputs.formats.features import SWAPPED, Features, repaired
+from highground.inputs.formats.rasters import Raster, Windows, windows_over
 from highground.inputs.loaded import Bounds
 from highground.inputs.longitudes import full_turn, nearest_to, together, within_180
-from highground.inputs.projection import WGS84, describe_box, project, project_box
+from highground.inputs.projection import WGS84, box_round, describe_box, project, project_box
 from highground.study.settings import Grid
 
 FAR_M = 100_000.0  # nothing so far from the region can be meant for it
@@ -64,6 +66,25 @@ class Region:
         swapped = is_far & overlaps(np.column_stack([y, x, y, x]), box, features.crs)
         cause = SWAPPED.format(key=features.key)
         features.refuse(swapped, f"the position is far from the region. {cause}")
+
+    def touching(self, features: Features, why: str) -> Features:
+        """The features that reach into it, in its CRS. There must be some. Others are counted."""
+        placed = self.place(features.only(self.is_near(features, 1000)))
+        placed = placed.only(shapely.intersects(self.area, placed.geometry))
+        if not len(placed):
+            raise self.missed_by(features)
+        features.leave_out(~features.is_in(placed), why, harmless=True)
+        return placed
+
+    def windows(self, rasters: Sequence[Raster], bounds: Bounds, key: str) -> Windows:
+        """The parts of some rasters that reach into `bounds`. There must be some."""
+        if windows := windows_over(rasters, bounds, self.crs):
+            return windows
+        raise self.apart_from(rasters[0].dataset.name, box_round([r.box for r in rasters]), key)
+
+    def share_beyond(self, windows: Windows) -> float:
+        covered = shapely.union_all([raster.outline(part, self.crs) for raster, part in windows])
+        return float(self.area.difference(covered).area / self.area.area)
 
     def apart_from(self, file: str, box: ArrayLike, key: str) -> InputError:
         """The error for a layer that misses the region. `box` is the layer's, in degrees."""
@@ -125,9 +146,8 @@ def refuse_strays(features: Features) -> None:
 def enforce_grid_limits(bounds: Bounds, grid: Grid, file: str) -> None:
     west, south, east, north = bounds
     area_m2 = (east - west) * (north - south)
-    subject = (
-        f"The region of {file} is {(east - west) / 1e3:,.0f} by {(north - south) / 1e3:,.0f} km:"
-    )
+    size = f"{(east - west) / 1e3:,.0f} by {(north - south) / 1e3:,.0f} km"
+    subject = f"The region of {file} is {size}:"
     fix = "Set a smaller [boundary], or raise [grid] {}."
     limits.CELLS.enforce(area_m2 / grid.cell_m**2, subject, fix.format("cell_m"))
     limits.PIXELS.enforce(area_m2 / grid.pixel_m**2, subject, fix.format("pixel_m"))

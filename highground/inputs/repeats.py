@@ -34,7 +34,7 @@ def comparable(rows: Rows) -> pd.DataFrame:
     for at, (_, cells) in enumerate(rows.values.items()):
         codes, texts = pd.factorize(as_text(cells))
         columns[at] = np.array([*map(_comparable, texts), ""], dtype=object)[codes]
-    return pd.DataFrame(columns, rows.values.index, dtype=object)
+    return pd.DataFrame(columns, rows.index, dtype=object)
 
 
 def _comparable(text: str) -> str:

@@ -9,8 +9,8 @@ from pathlib import Path
 from typing import Any, Self
 
 from highground.database.connection import open_database
-from highground.database.locks import lock_study, search_first
-from highground.events import progress, say
+from highground.database.working_schemas import lock_study, search_first
+from highground.events import progress, say, warn
 from highground.pipeline import history
 from highground.pipeline.changes import recall, work_to_do
 from highground.pipeline.dbt.runner import Dbt
@@ -50,9 +50,8 @@ class Build:
     def __enter__(self) -> Self:
         refresh = self.refresh
         with ExitStack() as held:
-            connection = refresh.connection = held.enter_context(
-                open_database(write=True).connect()
-            )
+            engine = open_database(write=True)
+            connection = refresh.connection = held.enter_context(engine.connect())
             if lock_study(connection, self.study.name):
                 with history.recording_refusal(refresh.study_file):
                     refresh.hash_files()  # the wait may have been long
@@ -97,7 +96,7 @@ class Build:
                 _log.info("%s took %.2f s", stage, self.seconds[stage])
                 for test in self.refresh.dbt_outcomes[earlier:]:
                     if test.is_own and test.status == "warn":  # the plan stage tells of drift
-                        say(f"warning: the test {test.in_full()}")
+                        warn(f"the test {test.in_full()}")
         self.pending = self.pending[1:]
 
     def read_ahead(self) -> None:

@@ -4,7 +4,6 @@ from typing import Any, NamedTuple
 
 from sqlalchemy import Row
 
-from highground.database.queries import execute
 from highground.database.working_schemas import built_fingerprint, marts_are_untouched
 from highground.errors import InputError
 from highground.events import say
@@ -27,20 +26,19 @@ class Work(NamedTuple):
 
 def recall(refresh: Refresh) -> None:
     """Find its last good refresh, and the run whose shelters it keeps until [plan] changes."""
-    connection, study, run = refresh.connection, refresh.study.name, refresh.to_adopt
-    last = execute(connection, "pipeline/refreshes/last_good", study=study).one_or_none()
+    study, run = refresh.study.name, refresh.to_adopt
+    last = refresh.execute("pipeline/refreshes/last_good").one_or_none()
     run_id = last and last.adopted_run_id
     if run is not None:
-        named = execute(connection, "results/named_run", study=study, name=str(run)).scalar()
+        named = refresh.execute("results/named_run", name=str(run)).scalar()
         if (run_id := int(run) if str(run).isdecimal() else named) is None:
-            raise InputError(
-                f"{study} has no run named {run}. The table highground.runs lists them."
-            )
+            fix = "The table highground.runs lists them."
+            raise InputError(f"{study} has no run named {run}. {fix}")
     elif last and run_id and not are_alike(refresh.settings["plan"], last.last_settings["plan"]):
         say(f"[plan] has changed, so a fresh plan replaces the adopted run {run_id}.")
         run_id = None
     refresh.last = last
-    refresh.adopted = None if run_id is None else find_run(connection, run_id, study)
+    refresh.adopted = None if run_id is None else find_run(refresh.connection, run_id, study)
 
 
 def work_to_do(refresh: Refresh) -> Work:
@@ -53,7 +51,7 @@ def work_to_do(refresh: Refresh) -> Work:
         "plan": plan_fingerprint(refresh.run_settings),
         "adopted_run_id": refresh.adopted_run_id,
     }
-    made = execute(connection, "results/already_made", study=study, risks=risks, **keys).one()
+    made = refresh.execute("results/already_made", risks=risks, **keys).one()
     snapshot_id, run_id = made.snapshot_id, made.run_id
     if is_as_adopted := _is_as_adopted(refresh, snapshot_id):
         run_id = refresh.adopted_run_id

@@ -2,13 +2,14 @@
 
 import json
 from collections.abc import Iterator
+from functools import partial
 from itertools import count
 from pathlib import PurePath
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-from sqlalchemy import Row, text
+from sqlalchemy import Row
 
-from highground.database.queries import execute
+from highground.database.queries import run_script
 from highground.errors import InputError
 from highground.pipeline.outdated import are_alike
 from highground.pipeline.refresh import Refresh
@@ -42,7 +43,7 @@ def refuse_another_region(refresh: Refresh, region: "Outline | int") -> None:
     outline = stored_outline(refresh.connection, region) if isinstance(region, int) else region
     if overlaps(refresh.connection, outline, last.snapshot_id):
         return
-    taken = {row.study for row in execute(refresh.connection, "results/studies")}
+    taken = {row.study for row in refresh.execute("results/studies")}
     name = refresh.study.name
     free = next(each for number in count(2) if (each := f"{name} {number}") not in taken)
     raise InputError(
@@ -72,29 +73,23 @@ def check_drift(refresh: Refresh) -> list[str]:
         )
     share = refresh.study.dbt.drift_share + 1e-9
     moved = [d for d in drifts if d in falls or abs(d.now - d.before) > share * d.before]
-    return (
-        [f"There is drift since the study's last snapshot: {listed(moved, 10)}."] if moved else []
-    )
+    warning = f"There is drift since the study's last snapshot: {listed(moved, 10)}."
+    return [warning] if moved else []
 
 
 def _other_snapshot(refresh: Refresh) -> Row[Any] | None:
     """The study's last refresh, if this one would replace its snapshot."""
-    return (
-        refresh.last if refresh.last and refresh.last.snapshot_id != refresh.snapshot_id else None
-    )
+    last = refresh.last
+    return last if last and last.snapshot_id != refresh.snapshot_id else None
 
 
 def _drifts(refresh: Refresh, last: Row[Any]) -> Iterator[Drift]:
-    connection = refresh.connection
-    stored = execute(connection, "pipeline/refreshes/totals", snapshot_id=last.snapshot_id)
-    before = {(row.measure, row.flood): row.total for row in stored}
-    if refresh.snapshot_id is None:
-        totals = connection.execute(text("table mart_totals")).all()
-    else:
-        totals = execute(
-            connection, "pipeline/refreshes/totals", snapshot_id=refresh.snapshot_id
-        ).all()
-    for row in totals:
+    stored = partial(refresh.execute, "pipeline/refreshes/totals")
+    before = {(row.measure, row.flood): row.total for row in stored(snapshot_id=last.snapshot_id)}
+    now = refresh.snapshot_id
+    for row in (
+        stored(snapshot_id=now) if now else run_script(refresh.connection, "table mart_totals")
+    ):
         if (earlier := before.get((row.measure, row.flood))) is not None:
             of_flood = f" of {row.flood}" if row.flood and refresh.study.flood[1:] else ""
             yield Drift(row.layer, row.measure + of_flood, earlier, row.total)
@@ -105,11 +100,7 @@ def _only_files_changed(drift: Drift, refresh: Refresh, last: Row[Any]) -> bool:
     read = {drift.layer, "boundary"}
     bearing = read | ({"population", "grid"} if drift.layer == "flood" else set())
     files = [
-        {
-            name: sorted(hashes.values())
-            for name, hashes in each.items()
-            if name.split(":")[0] in read
-        }
+        {name: sorted(each[name].values()) for name in each if name.split(":")[0] in read}
         for each in (refresh.input_hashes, last.input_hashes)
     ]
     keys = [

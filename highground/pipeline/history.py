@@ -27,15 +27,8 @@ class History:
         """Within the caller's transaction, and under the study's lock."""
         self._refresh, self._stored_outcomes = refresh, 0
         self._stage: str | None = None
-        refresh.refresh_id = execute(
-            refresh.connection,
-            "pipeline/refreshes/start",
-            study=refresh.study.name,
-            study_file=str(refresh.study_file),
-            version=__version__,
-            cause=refresh.cause,
-            fingerprint=refresh.fingerprint,
-        ).scalar_one()
+        about = {"cause": refresh.cause, "fingerprint": refresh.fingerprint}
+        refresh.refresh_id = refresh.execute("pipeline/refreshes/start", **about).scalar_one()
 
     @contextmanager
     def during(self, stage: str) -> Iterator[None]:
@@ -84,12 +77,8 @@ def recording_refusal(file: Path) -> Iterator[None]:
             if named_url() or Cluster(home()).is_running():
                 with open_database(write=True).begin() as connection:
                     about = {"study": study, "study_file": str(file), "version": __version__}
-                    execute(
-                        connection,
-                        "pipeline/refreshes/refused",
-                        cause=_storable(str(refusal)),
-                        **about,
-                    )
+                    cause = _storable(str(refusal))
+                    execute(connection, "pipeline/refreshes/refused", cause=cause, **about)
         raise
 
 

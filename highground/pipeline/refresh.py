@@ -4,11 +4,13 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from sqlalchemy import Connection, Row
+from sqlalchemy import Connection, CursorResult, Row
 
-from highground.database.locks import work_schema
+from highground import __version__
+from highground.database.queries import execute
+from highground.database.working_schemas import work_schema
 from highground.doubts import Notice, refuse_unless_accepted
-from highground.events import say
+from highground.events import say, warn
 from highground.inputs.fingerprint import input_hashes
 from highground.inputs.layers.dbt_folder import read_own_folder
 from highground.pipeline.dbt.outcomes import Outcome
@@ -87,6 +89,15 @@ class Refresh:
         unused = self.own_folder.warnings if self.own_folder else []
         return [*unused, *(f"The test {test.finding}" for test in warned)]
 
+    def execute(self, name: str, /, **values: Any) -> CursorResult[Any]:
+        """Run sql/NAME.sql, which is also given the study's name and file, and this version."""
+        known = {
+            "study": self.study.name,
+            "study_file": str(self.study_file),
+            "version": __version__,
+        }
+        return execute(self.connection, name, **known | values)
+
     def keep(self, warnings: Iterable[str] = (), notices: Iterable[Notice] = ()) -> None:
         """Store these with the snapshot. Tell of the warnings and the decisions now, once."""
         for notice in notices:
@@ -95,18 +106,18 @@ class Refresh:
                 say(f"decided: {notice.message}")
         for warning in warnings:
             self.warnings.append(warning)
-            say(f"warning: {warning}")
+            warn(warning)
 
     def warn(self, warning: str) -> None:
         """Tell of something about this refresh, which is not stored with its plan."""
         self.unstored_warnings.append(warning)
-        say(f"warning: {warning}")
+        warn(warning)
 
     def warn_of_plan(self, warnings: Iterable[str]) -> None:
         """Tell of these, and store them with the run, unless an earlier one is used again."""
         for warning in warnings:
             (self.run_warnings if self.run_id is None else self.unstored_warnings).append(warning)
-            say(f"warning: {warning}")
+            warn(warning)
 
     def hash_files(self) -> None:
         self.input_hashes = input_hashes(self.study)

@@ -25,16 +25,12 @@ models:
   published:
     +materialized: external
 """
-_SQL = Path(sql.__file__).parent
+_SQL, _DASHBOARD = Path(sql.__file__).parent, Path(dashboard.__file__).parent
 # Each thing that people look at: its kind, its purpose, and the files that query for it.
 _EXPOSURES = {
     "report": ("application", "The HTML page of `highground report`.", _SQL / "results/report"),
     "exports": ("application", "The files of `highground export`.", _SQL / "results/export"),
-    "dashboard": (
-        "dashboard",
-        "The Superset dashboard of `highground dashboard`.",
-        Path(dashboard.__file__).parent,
-    ),
+    "dashboard": ("dashboard", "The Superset dashboard of `highground dashboard`.", _DASHBOARD),
 }
 
 

@@ -6,23 +6,29 @@ Nothing here guards the marts: the next run checks their stamp before it trusts 
 import argparse
 import sys
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from pathlib import Path
 from typing import NamedTuple
 
 from sqlalchemy import Connection
 
 from highground.database.connection import open_database
-from highground.database.locks import lock_study, work_schema
 from highground.database.queries import execute
-from highground.database.working_schemas import built_fingerprint, has_working_tables
+from highground.database.working_schemas import (
+    built_fingerprint,
+    has_working_tables,
+    lock_study,
+    work_schema,
+)
 from highground.errors import HighgroundError, InputError
-from highground.events import say
+from highground.events import say, warn
 from highground.inputs.fingerprint import input_hashes
 from highground.inputs.layers.dbt_folder import packages_of, read_own_folder
 from highground.pipeline.dbt.process import DbtProcess, Package
 from highground.study import Study, read_study
 from highground.study.fingerprints import snapshot_fingerprint
 
+Lineage = Callable[[Connection], Package]
 _DESCRIBING = ("docs", "list", "ls")
 _READING = ("compile", "run-operation", "show", "test")
 _BUILDING = ("build", "retry", "run", "seed")
@@ -38,9 +44,7 @@ class _Command(NamedTuple):
         return self.verb == "docs" and actions[:1] == [action]
 
 
-def run_dbt(
-    study_file: Path, words: Sequence[str], lineage: Callable[[Connection], Package]
-) -> int:
+def run_dbt(study_file: Path, words: Sequence[str], lineage: Lineage) -> int:
     """Returns dbt's exit code. `lineage` describes the published tables, for `dbt docs`."""
     study = read_study(study_file)
     command, schema = _understood(words), work_schema(study.name)
@@ -51,7 +55,7 @@ def run_dbt(
             lock_study(connection, study.name)
             packages = packages_of(own_folder := read_own_folder(study))
             for warning in own_folder.warnings if own_folder else ():
-                say(f"warning: {warning}")
+                warn(warning)
             with connection.begin():
                 if command.verb in _DESCRIBING:
                     packages["published"] = lineage(connection)
@@ -99,24 +103,20 @@ def _check_working_tables(connection: Connection, study: Study) -> None:
         )
     last = execute(connection, "pipeline/refreshes/last_worked", study=study.name).one_or_none()
     if last and last.outcome != "published":
-        say(
-            f"warning: the working tables are from the refresh of {last.started_at:%Y-%m-%d %H:%M} "
+        warn(
+            f"the working tables are from the refresh of {last.started_at:%Y-%m-%d %H:%M} "
             f"({last.outcome}), and not from the published plan. Some may be missing or empty."
         )
     elif last and last.run_id != last.latest_run_id:
-        say(
-            f"warning: the working tables hold the plan of run {last.run_id}, but the study's "
+        warn(
+            f"the working tables hold the plan of run {last.run_id}, but the study's "
             f"latest is run {last.latest_run_id}."
         )
-    if (built := built_fingerprint(connection, schema)) and not _is_made_from(study, built):
-        say(
-            "warning: the study's files or settings are not those that its working tables were "
-            "made from. `highground run STUDY --force` makes them again."
+    built, now = built_fingerprint(connection, schema), None
+    with suppress(InputError):
+        now = snapshot_fingerprint(study, input_hashes(study))
+    if built and not (now and built.startswith(now)):
+        warn(
+            "the study's files or settings are not those that its working tables were made from. "
+            "`highground run STUDY --force` makes them again."
         )
-
-
-def _is_made_from(study: Study, fingerprint: str) -> bool:
-    try:
-        return fingerprint.startswith(snapshot_fingerprint(study, input_hashes(study)))
-    except InputError:
-        return False

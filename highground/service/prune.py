@@ -5,9 +5,18 @@ from typing import Any, NamedTuple
 
 from sqlalchemy import Connection, Engine, Row, text
 
-from highground.database.locks import lock_out_analyses, lock_study, work_schema
 from highground.database.queries import execute
-from highground.database.working_schemas import dependents, drop_working_schemas
+from highground.database.working_schemas import (
+    dependents,
+    drop_working_schemas,
+    lock_out_analyses,
+    lock_study,
+    work_schema,
+)
+
+# What admin/prune/delete.sql calls the ids of each kind.
+_KINDS = {"refresh": "refreshes", "why-not": "why_nots", "stress test": "stresses"}
+_KINDS |= {kind: f"{kind}s" for kind in ("sweep", "comparison", "run", "snapshot")}
 
 
 class WorkingTables(NamedTuple):
@@ -39,7 +48,10 @@ def prune(
             runs = [row.id for row in old if row.kind == "run"]
             old += execute(connection, "admin/prune/choose_refreshes", runs=runs, **limits)
             if delete:
-                _delete(connection, study, old)
+                ids = {key: [r.id for r in old if r.kind == kind] for kind, key in _KINDS.items()}
+                execute(connection, "admin/prune/delete", **ids)
+                execute(connection, "pipeline/publish/discard_unused", study=study)
+                _drop_unless_used(connection, work_schema(study))
     return old
 
 
@@ -64,22 +76,3 @@ def drop_if_idle(engine: Engine, schema: str) -> bool:
 def _drop_unless_used(connection: Connection, schema: str) -> None:
     if not dependents(connection, schema):
         drop_working_schemas(connection, schema)
-
-
-def _delete(connection: Connection, study: str, old: Sequence[Row[Any]]) -> None:
-    def ids(kind: str) -> list[int]:
-        return [row.id for row in old if row.kind == kind]
-
-    execute(
-        connection,
-        "admin/prune/delete",
-        refreshes=ids("refresh"),
-        sweeps=ids("sweep"),
-        comparisons=ids("comparison"),
-        why_nots=ids("why-not"),
-        stresses=ids("stress test"),
-        runs=ids("run"),
-        snapshots=ids("snapshot"),
-    )
-    execute(connection, "pipeline/publish/discard_unused", study=study)
-    _drop_unless_used(connection, work_schema(study))

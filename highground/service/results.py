@@ -133,10 +133,8 @@ class PlanResult:
         if run.upgrades:
             code = "headline.both" if run.shelters else "headline.upgrade"
             works = Message(code, build=works, n=run.upgrades)
-        people, cost = (
-            Message("unit.people", n=run.people_new),
-            Message.of_money(run.cost, run.currency),
-        )
+        people = Message("unit.people", n=run.people_new)
+        cost = Message.of_money(run.cost, run.currency)
         return Message("headline.whole", works=works, people=people, cost=cost)
 
 

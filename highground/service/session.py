@@ -11,12 +11,18 @@ from typing import Any, Self
 from sqlalchemy import Connection, Engine
 
 from highground import solver
-from highground.database.locks import kept_from_pruning
 from highground.database.queries import execute
+from highground.database.working_schemas import kept_from_pruning
 from highground.errors import InputError
 from highground.events import Sink, listening, progress
-from highground.pipeline.plans.drafts import Draft, draft_plan, shown_search
-from highground.pipeline.plans.request import to_request, to_settings, with_plan
+from highground.pipeline.plans.drafts import (
+    Draft,
+    draft_plan,
+    shown_search,
+    to_request,
+    to_settings,
+    with_plan,
+)
 from highground.pipeline.plans.risks import snapshot_risks
 from highground.pipeline.plans.runs import Run
 from highground.pipeline.plans.store import Origin, Publication
@@ -62,9 +68,8 @@ class Session:
         Another thread may set `cancel`, and this then raises CancelledError.
         """
         with self._solving(), cancellable(cancel):
-            return self.draft(
-                draft_plan(self.risks, with_plan(self.study.settings, **changes)).plan
-            )
+            settings = with_plan(self.study.settings, **changes)
+            return self.draft(draft_plan(self.risks, settings).plan)
 
     def attempt(
         self, requests: Iterable[Request], fan_out: FanOut = on_cores
@@ -137,9 +142,7 @@ def solve(
 def _refuse_bad_name(name: str | None) -> None:
     """A plan's name must not be taken for an id."""
     if name is not None and not (name.strip() and name.isprintable() and not name.isdecimal()):
-        raise InputError(
-            "a plan's name must be one line of text, and not only digits, as an id is."
-        )
+        raise InputError("a plan's name must be one line of text, and not only digits, like an id.")
 
 
 def shown(work: str, fan_out: FanOut) -> FanOut:

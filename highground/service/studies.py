@@ -4,15 +4,16 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from sqlalchemy import Engine, text
+from sqlalchemy import Engine
 
 from highground.database.connection import open_database
 from highground.database.queries import execute
 from highground.doubts import refuse_unless_accepted
 from highground.errors import InputError
-from highground.events import say
+from highground.events import warn
 from highground.pipeline.outdated import what_changed
 from highground.pipeline.plans.runs import find_run
+from highground.service.results import rows_of
 from highground.study import Study, read_study
 from highground.study.file import with_defaults
 from highground.study.fingerprints import LATER_TABLES
@@ -60,8 +61,7 @@ def find_study(
             raise InputError(f"no study named {name} has been run in this database. {fix}")
         latest = known[name]
         run = latest if run_id is None else find_run(connection, run_id, name)
-        query = text("select * from highground.snapshots where snapshot_id = :id")
-        snapshot = connection.execute(query, {"id": run.snapshot_id}).one()
+        (snapshot,) = rows_of(connection, "snapshots", "snapshot_id", run.snapshot_id)
 
     last_file, settings, outdated = Path(latest.study_file), with_defaults(latest.settings), None
     file = Path(study) if from_file else last_file
@@ -77,7 +77,7 @@ def find_study(
             f"The risks of {snapshot.created_at:%Y-%m-%d} may be out of date: {change} after "
             f"{since}. `highground run` refreshes them."
         )
-        say(f"warning: {outdated}")
+        warn(outdated)
     if from_file:
         later = from_file.model_dump(mode="json", include=set(LATER_TABLES))
         refuse_unless_accepted(unusual_numbers(later) if to_plan else (), from_file.accept)

@@ -19,7 +19,6 @@ from highground.study.layers import (
     WaterLayer,
     WealthLayer,
 )
-from highground.study.methods import with_paper_defaults
 from highground.study.ranges import refuse_out_of_range
 from highground.study.settings import (
     DbtSettings,
@@ -35,8 +34,16 @@ from highground.study.settings import (
     Walking,
 )
 from highground.study.stress import StressSettings
-from highground.study.table import ONE_OR_MANY, Name, Table
-from highground.study.validation import validate
+from highground.study.table import ONE_OR_MANY, Name, Table, validate
+
+# The defaults that `method = "paper"` changes. A key that the study gives still wins.
+_PAPER: dict[str, dict[str, Any]] = {
+    "flood": {"channels": False},
+    "population": {"spread_m": 0.0},
+    "walking": {"routes": "paper"},
+    "plan": {"model": "risk"},
+    "lives": {"shorten_walks": True, "early_loss": 0.0},
+}
 
 
 class Study(Table):
@@ -101,8 +108,17 @@ class Study(Table):
     @model_validator(mode="before")
     @classmethod
     def _defaults_of_the_method(cls, tables: Any) -> Any:
-        is_paper = isinstance(tables, dict) and tables.get("method") == "paper"
-        return with_paper_defaults(tables) if is_paper else tables
+        def filled(given: Any, defaults: dict[str, Any]) -> Any:
+            if isinstance(given, list | tuple):
+                return [filled(each, defaults) for each in given]
+            return defaults | given if isinstance(given, dict) else given
+
+        if not (isinstance(tables, dict) and tables.get("method") == "paper"):
+            return tables
+        tables = {"walking": {}, "plan": {}, "lives": {}} | tables
+        return tables | {
+            name: filled(tables[name], _PAPER[name]) for name in _PAPER.keys() & tables
+        }
 
     @model_validator(mode="after")
     def _floods_can_be_told_apart(self) -> Self:
@@ -144,10 +160,8 @@ def read_study(path: str | Path) -> Study:
     try:
         tables = tomllib.loads(file.read_text(encoding="utf-8-sig"))
     except OSError as error:
-        raise InputError(
-            f"{path}: {error.strerror}. Give the path of a study file; "
-            "`highground init` drafts one."
-        ) from None
+        fix = "Give the path of a study file; `highground init` drafts one."
+        raise InputError(f"{path}: {error.strerror}. {fix}") from None
     except UnicodeDecodeError:
         raise InputError(f"{path} is not UTF-8 text. Save it again as UTF-8.") from None
     except tomllib.TOMLDecodeError as error:
@@ -160,15 +174,10 @@ def read_study(path: str | Path) -> Study:
 
 def with_defaults(stored: dict[str, Any]) -> dict[str, Any]:
     """Stored settings, with the default of each number that their release did not have."""
+    names = ("risk", "shelters", "lives", "fairness", "dbt", "stress")
     tables = {
-        "risk": Risk(),
-        "shelters": Shelters(),
-        "lives": LivesSettings(),
-        "fairness": Fairness(),
-        "plan": PlanTable(),
-        "dbt": DbtSettings(),
-        "stress": StressSettings(),
+        name: Study.model_fields[name].get_default(call_default_factory=True) for name in names
     }
-    return stored | {
-        name: table.model_dump(mode="json") | stored.get(name, {}) for name, table in tables.items()
-    }
+    tables["plan"] = PlanTable()  # which, unlike a study, has no budget of its own
+    defaults = {name: table.model_dump(mode="json") for name, table in tables.items()}
+    return stored | {name: table | stored.get(name, {}) for name, table in defaults.items()}

@@ -44,16 +44,15 @@ class Source(Table):
 
     @model_validator(mode="after")
     def _one_origin(self) -> Self:
-        self._check_origin()
-        return self
+        return self._with_origin()
 
-    def _check_origin(self, or_else: str = "") -> None:
+    def _with_origin(self, or_else: str = "") -> Self:
         if self.path is None and self.table is None:
-            raise ValueError(
-                f"path is missing. Add it, or name a PostGIS table with table{or_else}"
-            )
+            fix = f"Add it, or name a PostGIS table with table{or_else}"
+            raise ValueError(f"path is missing. {fix}")
         if self.path is not None and self.table is not None:
             raise ValueError("give path or table, not both")
+        return self
 
 
 class Layer(Source):
@@ -96,11 +95,8 @@ class FloodLayer(Layer):
     @property
     def walking_map(self) -> "FloodLayer | None":
         """The map of the water at the hour of walking, which is read with this map's keys."""
-        if self.walking_path is None:
-            return None
-        return self.model_copy(
-            update={"path": self.walking_path, "table": None, "walking_path": None}
-        )
+        keys = {"path": self.walking_path, "table": None, "walking_path": None}
+        return None if self.walking_path is None else self.model_copy(update=keys)
 
     @model_validator(mode="after")
     def _values_mean_one_thing(self) -> Self:
@@ -176,7 +172,7 @@ class CandidateLayer(SiteLayer):
     @model_validator(mode="after")
     def _one_origin(self) -> Self:
         if self.is_listed or not self.find:
-            self._check_origin(", or let Highground look for sites with find = true")
+            self._with_origin(", or let Highground look for sites with find = true")
         elif unread := sorted(self.model_fields_set - {"find", *FIND_KEYS}):
             raise ValueError(f"{unread[0]} is about a list of sites. Add path, or remove it")
         if not self.find and (idle := sorted(self.model_fields_set & FIND_KEYS)):

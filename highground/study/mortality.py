@@ -1,12 +1,13 @@
 """[lives] mortality: the name of a curve, or the user's own table of depths and shares."""
 
 from collections.abc import Mapping
-from typing import Annotated, Literal
+from typing import Annotated, Any, Literal
 
-from pydantic import BeforeValidator
+from pydantic import BeforeValidator, StrictFloat, TypeAdapter, conlist
 
 CURVES = ("slow", "rapid")
 _DEEPEST_M = 100
+_PAIRS = TypeAdapter(conlist(tuple[StrictFloat, StrictFloat], min_length=1))
 _FORMS = (
     'give "slow", "rapid", or pairs of a depth in metres and the share of people who die there, '
     "as in [[0.5, 0.001], [3, 0.01]]"
@@ -16,9 +17,13 @@ _FORMS = (
 def _curve_or_table(given: object) -> object:
     if given in CURVES:
         return given
-    rows = _rows_of(given) if isinstance(given, Mapping) else given
-    if not (isinstance(rows, list | tuple) and rows and all(map(_is_pair, rows))):
-        raise ValueError(_FORMS)
+    try:
+        rows: Any = given
+        if isinstance(given, Mapping):  # { "0.5" = 0.001 }, the form that [flood] classes has
+            rows = [(float(depth_m), share) for depth_m, share in given.items()]
+        _PAIRS.validate_python(rows)
+    except ValueError:
+        raise ValueError(_FORMS) from None
     for depth_m, share in rows:
         if not 0 <= depth_m <= _DEEPEST_M:
             raise ValueError(f"the depth {depth_m:g} should be from 0 to {_DEEPEST_M} metres")
@@ -27,22 +32,6 @@ def _curve_or_table(given: object) -> object:
     if len({depth_m for depth_m, _ in rows}) < len(rows):
         raise ValueError("a depth is given twice; keep one")
     return sorted(map(tuple, rows))
-
-
-def _rows_of(shares: Mapping[str, object]) -> list[tuple[float, object]]:
-    """From { "0.5" = 0.001 }, the form that [flood] classes has."""
-    try:
-        return [(float(depth_m), share) for depth_m, share in shares.items()]
-    except ValueError:
-        raise ValueError(_FORMS) from None
-
-
-def _is_pair(row: object) -> bool:
-    return (
-        isinstance(row, list | tuple)
-        and len(row) == 2
-        and all(type(number) in (int, float) for number in row)
-    )
 
 
 Mortality = Annotated[

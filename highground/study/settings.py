@@ -9,8 +9,17 @@ from highground.study.layers import InputPath
 from highground.study.mortality import Mortality
 from highground.study.plan_keys import EQUAL_WEIGHTS, LIMITS, Lives, PlanKeys, Rules
 from highground.study.ranges import refuse_out_of_range
-from highground.study.table import Count, Name, NotNegative, Positive, Share, Table, Weights
-from highground.study.validation import validate
+from highground.study.table import (
+    Count,
+    Name,
+    NotNegative,
+    Positive,
+    Share,
+    SomeShare,
+    Table,
+    Weights,
+    validate,
+)
 
 DEFAULT_BUDGET = 7_000_000.0
 
@@ -37,7 +46,7 @@ class Grid(Table):
 class Risk(Table):
     """[risk]"""
 
-    demand_share: Annotated[Share, Field(gt=0)] = 0.147
+    demand_share: SomeShare = 0.147
     hazard_share: Share = 0.2
     hazard_depth_m: Positive = 2.0
     deep_water_m: Positive = 1.2
@@ -75,7 +84,7 @@ class Walking(Table):
     site_link_m: Positive = 250.0
     node_square_m: Positive = 5.0
     # Safe routes
-    off_road_speed_share: Annotated[Share, Field(gt=0)] = 0.6
+    off_road_speed_share: SomeShare = 0.6
     off_road_m: Positive = 500.0
     leave_early: bool = True
 

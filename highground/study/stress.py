@@ -1,11 +1,19 @@
 """[stress]: how wrong the evidence may be. Only `highground stress` reads it."""
 
 import math
-from typing import Annotated, Literal
+from typing import Annotated, Literal, get_args
 
 from pydantic import AfterValidator, Field
 
-from highground.study.table import ONE_OR_MANY, Count, NotNegative, Positive, Share, Table
+from highground.study.table import (
+    ONE_OR_MANY,
+    Count,
+    NotNegative,
+    Positive,
+    Share,
+    SomeShare,
+    Table,
+)
 
 _STEPS_A_METRE = 10  # as in the people by depth of a snapshot
 
@@ -33,16 +41,9 @@ class StressSettings(Table):
     draws: Annotated[Count, Field(gt=0)] = 100
     seed: Count = 1
     depth_shift_m: Annotated[tuple[_Shift, ...], ONE_OR_MANY, _ENDS] = (-0.5, 0.5)
-    demand_share: Annotated[tuple[Annotated[Share, Field(gt=0)], ...], ONE_OR_MANY, _ENDS] = (
-        0.08,
-        0.6,
-    )
+    demand_share: Annotated[tuple[SomeShare, ...], ONE_OR_MANY, _ENDS] = (0.08, 0.6)
     # "table" is the study's own, and is left out if there is none.
-    mortality: Annotated[tuple[_Curve, ...], ONE_OR_MANY, Field(min_length=1)] = (
-        "slow",
-        "rapid",
-        "table",
-    )
+    mortality: Annotated[tuple[_Curve, ...], ONE_OR_MANY, Field(min_length=1)] = get_args(_Curve)
     cost_factor: Annotated[tuple[Positive, ...], ONE_OR_MANY, _ENDS] = (1.0, 1.5)
     neighbours_within_m: NotNegative = 1000.0
     gap: Share = 0.02

@@ -5,10 +5,10 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..inputs.arrays import Flags, Floats, Ints
-from . import constraints
-from .matrix import Program
-from .problem import Flood, Pairs, Problem, Solution, Variables
+from highground.solver.formulation import constraints
+from highground.solver.formulation.matrix import Program
+from highground.solver.formulation.problem import Flood, Pairs, Problem, Solution, Variables
+from highground.solver.inputs.arrays import Flags, Floats, Ints
 
 _FEW_BINARIES = 250
 
@@ -31,10 +31,8 @@ class Formulation:
         values = np.zeros(len(self.program.cost))
         values[self.y[solution.opened]] = 1
         for flood, x, sending in zip(problem.floods, self.x, solution.sendings, strict=True):
-            used = _positions(
-                flood, replace(sending.pairs, option=problem.holder[sending.pairs.option])
-            )
-            if used is None:
+            pairs = replace(sending.pairs, option=problem.holder[sending.pairs.option])
+            if (used := _positions(flood, pairs)) is None:
                 return None
             values[x[used]] = sending.people
         for cardinality, y in self.program.cardinalities.items():
@@ -48,11 +46,9 @@ class Formulation:
         problem, names = self.problem, self.problem.names
         y = [f"y({option})" for option in names.option[problem.usable]]
         x = [
-            f"x({_in_flood(f'{cell},{option}', problem, f)})"
+            f"x({_in_flood(f'{names.cell[cell]},{names.option[option]}', problem, f)})"
             for f in problem.floods
-            for cell, option in zip(
-                names.cell[f.pairs.cell], names.option[f.pairs.option], strict=True
-            )
+            for cell, option in zip(f.pairs.cell, f.pairs.option, strict=True)
         ]
         return [*y, *x, "worst_regret"] if problem.regret else [*y, *x]
 
@@ -82,7 +78,10 @@ def formulate(
         program.add_columns(weight * flood.pairs.cost, 0, flood.pairs.most)
         for weight, flood in zip(weights, problem.floods, strict=True)
     ]
-    _add_cardinalities(program, [y[group] for group in (*kinds, *rivals)])
+    if groups := [y[group] for group in (*kinds, *rivals)]:
+        n = program.add_columns(np.zeros(len(groups)), 0, [len(each) for each in groups])
+        program.cardinalities = dict(zip(n.tolist(), groups, strict=True))
+        program.blocks.append(constraints.cardinality(groups, n))
     program.branch_first = list(program.cardinalities)[: len(kinds)]
     regret = program.add_columns(np.ones(int(problem.regret)), -np.inf, np.inf)
 
@@ -97,13 +96,6 @@ def formulate(
     for (flood, variables), chosen in zip(floods, strong, strict=False):
         program.blocks.append(constraints.only_if_open(problem, flood, variables, chosen))
     return Formulation(problem, program, y, x)
-
-
-def _add_cardinalities(program: Program, groups: list[Ints]) -> None:
-    if groups:
-        n = program.add_columns(np.zeros(len(groups)), 0, [len(y) for y in groups])
-        program.cardinalities = dict(zip(n.tolist(), groups, strict=True))
-        program.blocks.append(constraints.cardinality(groups, n))
 
 
 def _in_flood(subject: object, problem: Problem, flood: Flood) -> object:

@@ -7,15 +7,14 @@ import numpy as np
 import pandas as pd
 
 from highground.errors import InputError
+from highground.solver.formulation import constraints
+from highground.solver.formulation.matrix import Rows
+from highground.solver.formulation.problem import Budget
+from highground.solver.inputs.arrays import Flags, Floats
+from highground.solver.inputs.columns import Columns
+from highground.solver.inputs.region import RegionArrays
+from highground.solver.types import Infeasible, Request
 from highground.wording import amount, counted, listed
-
-from ..inputs.arrays import Flags, Floats
-from ..inputs.columns import Columns
-from ..inputs.region import RegionArrays
-from ..types import Infeasible, Request
-from . import constraints
-from .matrix import Rows
-from .problem import Budget
 
 MUST_FILL = "With no weight on population risk, every new shelter must be full"
 
@@ -33,7 +32,19 @@ class Limits:
 
 
 def read_limits(region: RegionArrays, request: Request, *, must_fill: bool) -> Limits:
-    usable, required = _named_sites(region, request)
+    def refuse(sites: Flags, fault: str) -> None:
+        if sites.any():
+            raise Infeasible(f"{listed(region.sites.id[sites])} cannot be {fault}.")
+
+    required = named_candidates(region, "require", request.require)
+    usable = ~named_candidates(region, "exclude", request.exclude)
+    refuse(required & ~usable, "both required and excluded")
+    if request.sites is not None:
+        given = named_candidates(region, "sites", request.sites)
+        refuse(given & ~usable, "both in the given plan and excluded")
+        refuse(required & ~given, "both required and left out of the given plan")
+        usable = required = given
+    usable, required = usable[region.options.site], required[region.options.site]
     if must_fill:  # else a shelter under water would count as full, and at no risk to any walk
         usable = usable & (required | ~region.options.always_floods)
     if request.money is not None:
@@ -89,22 +100,6 @@ def refuse_unpriced(region: RegionArrays, usable: Flags, limit: str) -> None:
         raise InputError(
             f"region.sites gives no cost for {listed(unpriced)}. {limit} needs every cost."
         )
-
-
-def _named_sites(region: RegionArrays, request: Request) -> tuple[Flags, Flags]:
-    def refuse(sites: Flags, fault: str) -> None:
-        if sites.any():
-            raise Infeasible(f"{listed(region.sites.id[sites])} cannot be {fault}.")
-
-    required = named_candidates(region, "require", request.require)
-    usable = ~named_candidates(region, "exclude", request.exclude)
-    refuse(required & ~usable, "both required and excluded")
-    if request.sites is not None:
-        given = named_candidates(region, "sites", request.sites)
-        refuse(given & ~usable, "both in the given plan and excluded")
-        refuse(required & ~given, "both required and left out of the given plan")
-        usable = required = given
-    return usable[region.options.site], required[region.options.site]
 
 
 def _count_limits(

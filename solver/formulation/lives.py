@@ -6,16 +6,15 @@ from dataclasses import replace
 import numpy as np
 
 from highground.errors import InputError
-
-from ..inputs.arrays import Floats, Ints
-from ..inputs.exposure import Exposure
-from ..inputs.region import RegionArrays, Walks
-from ..inputs.rules import Rule, shares_of
-from ..types import Lives
-from .limits import Limits
-from .new_shelters import building_problem, walks_of
-from .problem import Flood, Pairs, Problem
-from .useful_pairs import with_useful_pairs
+from highground.solver.formulation.limits import Limits
+from highground.solver.formulation.new_shelters import Terms, building_problem
+from highground.solver.formulation.problem import Problem
+from highground.solver.formulation.useful_pairs import with_useful_pairs
+from highground.solver.inputs.arrays import Floats, Ints
+from highground.solver.inputs.exposure import Exposure
+from highground.solver.inputs.region import RegionArrays, Walks
+from highground.solver.inputs.rules import Rule
+from highground.solver.types import Lives
 
 # The solver tells apart gains that differ by 13 digits. Mortality and the walk need some of them.
 _MOST_DIGITS = 10
@@ -30,10 +29,7 @@ def gains(mortality: Floats, walks: Walks, lives: Lives) -> Floats:
 def lives_problem(
     region: RegionArrays, lives: Lives, limits: Limits, rules: Sequence[Rule] = ()
 ) -> Problem:
-    """Minimise z = -Σ_ij g_ij (v_i / mean v)^e x_ij.
-
-    The first options are the region's. The existing shelters follow, open and free.
-    """
+    """Minimise z = -Σ_ij g_ij (v_i / mean v)^e x_ij."""
     weighted = exposure_of(region).mortality * _equity_weights(region, lives.equity)
     by_walk = [gains(h, walks, lives) for h, walks in zip(weighted, region.walks, strict=True)]
     problem = _all_shelters_problem(region, by_walk, limits, rules)
@@ -49,31 +45,9 @@ def head_count_problem(region: RegionArrays, limits: Limits, rules: Sequence[Rul
 def _all_shelters_problem(
     region: RegionArrays, gains_by_walk: list[Floats], limits: Limits, rules: Sequence[Rule]
 ) -> Problem:
-    old, source = np.flatnonzero(region.sites.existing), site_of_options(region)
-    usable = np.concatenate([limits.usable, np.ones(len(old), dtype=bool)])
-    floods = []
-    for index, walks in enumerate(region.walks):
-        need = region.cells.demand[index]
-        places = np.concatenate([region.options.places[index], region.sites.places[index][old]])
-        option, walk = walks_of(walks, source, np.flatnonzero(usable))
-        pairs = Pairs(
-            cell=walks.cell[walk],
-            option=option,
-            cost=-gains_by_walk[index][walk],
-            walk_risk=walks.hours[walk],
-            most=np.minimum(need[walks.cell[walk]], places[option]),
-        )
-        flood = Flood(
-            name=region.floods[index],
-            weight=float(region.flood_weights[index]),
-            demand=need,
-            capacity=places,
-            opening=np.zeros(len(source)),
-            pairs=pairs,
-            shares=shares_of(region, rules, index),
-        )
-        floods.append(flood)
-    problem = building_problem(region, limits, rules, floods, old)
+    free, walks = np.zeros(len(region.options.site)), zip(gains_by_walk, region.walks, strict=True)
+    terms = [Terms(-gain, each.hours, free, counts_old=True) for gain, each in walks]
+    problem = building_problem(region, limits, rules, terms)
     return with_useful_pairs(replace(problem, has_fine_costs=True))
 
 

@@ -8,7 +8,7 @@ from typing import Self
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..inputs.arrays import Flags, Floats, Ints, Texts, totals
+from highground.solver.inputs.arrays import Flags, Floats, Ints, Texts, totals
 
 
 def _spread(values: ArrayLike, size: int) -> Floats:
@@ -75,10 +75,8 @@ class Rows:
         size = np.zeros(len(rows))
         np.maximum.at(size, rows.row, np.abs(rows.value))
         size[size == 0] = 1
-        lower = np.full(len(rows), -np.inf)
-        return replace(
-            rows, value=rows.value / size[rows.row], lower=lower, upper=rows.upper / size
-        )
+        lower, value = np.full(len(rows), -np.inf), rows.value / size[rows.row]
+        return replace(rows, value=value, lower=lower, upper=rows.upper / size)
 
     def __len__(self) -> int:
         return len(self.lower)
@@ -100,9 +98,7 @@ class Program:
     upper: Floats = field(default_factory=lambda: np.zeros(0))
     offset: float = 0.0
     binaries: int = 0  # the first columns
-    cardinalities: dict[int, Ints] = field(
-        default_factory=dict
-    )  # whole columns, and what each sums
+    cardinalities: dict[int, Ints] = field(default_factory=dict)  # by column: those that it sums
     branch_first: list[int] = field(default_factory=list)  # some of the cardinalities
     has_fine_costs: bool = False  # as in a Problem
     has_many_ties: bool = False  # among its costs, so that the simplex method stalls

@@ -8,9 +8,17 @@ from typing import Any, NamedTuple, Self
 
 import numpy as np
 
-from ..inputs.arrays import NOBODY, Flags, Floats, Ints, Texts, totals, totals_before
-from ..inputs.rules import Shares
-from .matrix import Rows
+from highground.solver.formulation.matrix import Rows
+from highground.solver.inputs.arrays import (
+    NOBODY,
+    Flags,
+    Floats,
+    Ints,
+    Texts,
+    totals,
+    totals_before,
+)
+from highground.solver.inputs.rules import Shares
 
 _is_reducing = ContextVar("is_reducing", default=False)
 
@@ -48,6 +56,10 @@ class Flood:
     # By cell: what one more person would gain in the shelters that every plan has. With further
     # shelters it can only rise, so an option adds no more than it gains at these multipliers.
     multipliers: Floats | None = None
+
+    @property
+    def least_multipliers(self) -> Floats:
+        return np.zeros(len(self.demand)) if self.multipliers is None else self.multipliers
 
     def taken_in_order(self, option: Ints, offered: Floats) -> Floats:
         """The people that each option takes of those offered, until it is full."""
@@ -230,11 +242,9 @@ class Solution:
 
     @classmethod
     def of(cls, problem: Problem, opened: Flags, sendings: list[Sending]) -> Self:
+        sent = zip(problem.floods, sendings, strict=True)
         by_flood = np.array(
-            [
-                flood.opening[opened].sum() + (sending.pairs.cost * sending.people).sum()
-                for flood, sending in zip(problem.floods, sendings, strict=True)
-            ]
+            [f.opening[opened].sum() + (s.pairs.cost * s.people).sum() for f, s in sent]
         )
         by_flood += [flood.offset for flood in problem.floods]
         if problem.regret:

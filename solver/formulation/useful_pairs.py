@@ -4,9 +4,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..inputs.arrays import NOBODY
-from .guard import USUAL, reduction
-from .problem import Flood, Problem
+from highground.solver.formulation.guard import USUAL, reduction
+from highground.solver.formulation.problem import Flood, Problem
+from highground.solver.inputs.arrays import NOBODY
 
 
 def with_useful_pairs(problem: Problem) -> Problem:

@@ -8,8 +8,7 @@ import numpy as np
 import pandas as pd
 
 from highground.errors import InputError
-
-from .arrays import Flags, Floats, Ints, Texts
+from highground.solver.inputs.arrays import Flags, Floats, Ints, Texts
 
 _KEYS = ("flood", "cell_id", "kind", "site_id", "design")
 _ROUNDING = 1e-9
@@ -81,6 +80,11 @@ class Columns:
         values = self.numbers("cell_id")
         self.refuse(values % 1 != 0, "cell_id is not a whole number. Number the cells.")
         return values.astype(np.intp)
+
+    def cell_positions(self, ids: Ints) -> Ints:
+        cell = pd.Index(ids).get_indexer(pd.Index(self.cell_ids()))
+        self.refuse(cell < 0, "region.cells has no such cell. Add it there, or remove this row.")
+        return cell
 
     def texts(self, column: str) -> Texts:
         """An optional column of text, None where it says nothing."""

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from .arrays import NOBODY, Flags, Floats, Ints, Texts, totals
-from .columns import Columns
+from highground.solver.inputs.arrays import NOBODY, Flags, Floats, Ints, Texts, totals
+from highground.solver.inputs.columns import Columns
 
 _ROUNDING = 1e-6
 
@@ -44,7 +44,7 @@ def read_districts(frame: pd.DataFrame | None, cell_ids: Ints, own: Texts) -> Di
     if frame is None:
         frame = pd.DataFrame({"cell_id": cell_ids, "district": own, "share": 1.0})
     rows = Columns("districts", frame)
-    cell, share = _cell_of(rows, cell_ids), rows.amounts("share")
+    cell, share = rows.cell_positions(cell_ids), rows.amounts("share")
     is_over = totals(cell, share, len(cell_ids))[cell] > 1 + _ROUNDING
     rows.refuse(is_over, "the shares of this cell add up to more than 1. Lower them.")
     return _in_order(rows, rows.distinct("district"), cell, share)
@@ -52,17 +52,11 @@ def read_districts(frame: pd.DataFrame | None, cell_ids: Ints, own: Texts) -> Di
 
 def read_district_needs(rows: Columns, names: list[str], cell_ids: Ints, need: Floats) -> Districts:
     """From one flood's rows of `region.district_needs`, as shares of each cell's `need`."""
-    cell, part = _cell_of(rows, cell_ids), rows.amounts("need")
+    cell, part = rows.cell_positions(cell_ids), rows.amounts("need")
     is_over = totals(cell, part, len(cell_ids))[cell] > need[cell] * (1 + _ROUNDING) + NOBODY
     rows.refuse(is_over, "the needs of this cell add up to more than in region.cells. Lower them.")
     share = np.divide(part, need[cell], out=np.zeros(len(cell)), where=need[cell] > 0)
     return _in_order(rows, names, cell, share)
-
-
-def _cell_of(rows: Columns, cell_ids: Ints) -> Ints:
-    cell = pd.Index(cell_ids).get_indexer(pd.Index(rows.cell_ids()))
-    rows.refuse(cell < 0, "region.cells has no such cell. Add it there, or remove this row.")
-    return cell
 
 
 def _in_order(rows: Columns, names: list[str], cell: Ints, share: Floats) -> Districts:

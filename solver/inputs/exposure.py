@@ -5,9 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from highground.errors import InputError
-
-from .arrays import Floats, Ints
-from .columns import Columns
+from highground.solver.inputs.arrays import Floats, Ints
+from highground.solver.inputs.columns import Columns
 
 CURVES = ("slow", "rapid")
 _COLUMNS = ("need", "people_displaced", "expected_deaths")

@@ -9,12 +9,11 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from highground.errors import InputError
-
-from ..types import Region
-from .arrays import Flags, Floats, Ints, Texts
-from .columns import Columns
-from .districts import Districts, read_district_needs, read_districts
-from .exposure import Exposure, read_exposure
+from highground.solver.inputs.arrays import Flags, Floats, Ints, Texts, totals
+from highground.solver.inputs.columns import Columns
+from highground.solver.inputs.districts import Districts, read_district_needs, read_districts
+from highground.solver.inputs.exposure import Exposure, read_exposure
+from highground.solver.types import Region
 
 KINDS = ("candidate", "existing")
 _ONLY_FLOOD = "flood"
@@ -89,6 +88,9 @@ class Walks:
         cells = int(self.cell.max(initial=0)) + 1
         return np.searchsorted(self.site * cells + self.cell, site * cells + cell)
 
+    def __getitem__(self, chosen: Flags) -> "Walks":
+        return Walks(*(column[chosen] for column in vars(self).values()))
+
 
 @dataclass(frozen=True)
 class RegionArrays:
@@ -102,6 +104,12 @@ class RegionArrays:
 
     def options_in(self, district: str) -> Ints:
         return np.flatnonzero(self.sites.district[self.options.site] == district)
+
+    def places_with(self, built: Flags | Ints, flood: int) -> Floats:
+        """By site: an existing shelter's own usable places, and those of the options built."""
+        sites, options = self.sites, self.options
+        added = totals(options.site[built], options.places[flood][built], len(sites.id))
+        return np.where(sites.existing, sites.places[flood], 0.0) + added
 
 
 def read_region(
@@ -276,8 +284,7 @@ def _read_walks(
 ) -> tuple[Walks, ...]:
     flood = _flood_of(rows, floods)
     site = _site_of(rows, sites)
-    cell = pd.Index(cells.id).get_indexer(pd.Index(rows.cell_ids()))
-    rows.refuse(cell < 0, "region.cells has no such cell. Add it there, or remove this row.")
+    cell = rows.cell_positions(cells.id)
     key = (flood * len(sites.id) + site) * len(cells.id) + cell
     order = np.argsort(key, kind="stable")
     for repeated in order[1:][np.diff(key[order]) == 0]:

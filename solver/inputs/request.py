@@ -1,10 +1,9 @@
 """Checks a Request by itself, before it meets a region."""
 
+from highground.solver.types import Lives, Request, Rules
 from highground.study.models import MODELS, RISK
 from highground.study.settings import Fairness, LivesChoice, PlanTable
-from highground.study.validation import validate
-
-from ..types import Lives, Request, Rules
+from highground.study.table import validate
 
 
 def checked(request: Request) -> Request:

@@ -3,22 +3,22 @@
 import math
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import partial
 
+from highground.solver.formulation.limits import Limits, read_limits, refuse_unpriced
+from highground.solver.formulation.lives import head_count_problem
+from highground.solver.formulation.problem import Problem
+from highground.solver.inputs.arrays import Flags
+from highground.solver.inputs.region import RegionArrays
+from highground.solver.inputs.rules import Rule, read_rules
+from highground.solver.models.lives import LivesModel
+from highground.solver.search.choice import Choice
+from highground.solver.search.conflicts import why_impossible, within
+from highground.solver.search.least_cost import largest_share, least_cost
+from highground.solver.search.stopping import StopRule
+from highground.solver.types import Infeasible, Request
+from highground.solver.workspace import Workspace
 from highground.wording import amount
-
-from ..formulation.limits import Limits, read_limits, refuse_unpriced
-from ..formulation.lives import head_count_problem
-from ..formulation.problem import Problem
-from ..inputs.arrays import Flags
-from ..inputs.region import RegionArrays
-from ..inputs.rules import Rule, read_rules
-from ..search.choice import Choice
-from ..search.conflicts import why_impossible, within
-from ..search.least_cost import largest_share, least_cost
-from ..search.stopping import StopRule
-from ..types import Infeasible, Request
-from ..workspace import Workspace
-from .lives import LivesModel
 
 
 class LeastCostModel(LivesModel):
@@ -39,9 +39,8 @@ class LeastCostModel(LivesModel):
         self._cheapest, proof = found
         self.proofs = {"note.for_cost": proof}
         self._with_budget = replace(request, cover_share=None, budget=proof.objective)
-        super().__init__(
-            workspace, request, read_limits(region, self._with_budget, must_fill=False)
-        )
+        limits = read_limits(region, self._with_budget, must_fill=False)
+        super().__init__(workspace, request, limits)
 
     def choose(self, rules: Sequence[Rule], stop: StopRule, start: Flags | None = None) -> Choice:
         start = self._cheapest if start is None else start
@@ -57,18 +56,15 @@ class LeastCostModel(LivesModel):
 def _why_out_of_reach(
     region: RegionArrays, request: Request, limits: Limits, rules: Sequence[Rule], stop: StopRule
 ) -> str:
-    def problem_under(some: Sequence[Rule]) -> Problem:
-        return head_count_problem(region, limits, some)
-
     found = largest_share(region, limits, rules, stop) if region.cells.demand.any() else None
     if found is None:
+        problem_under = partial(head_count_problem, region, limits)
         return why_impossible(region, request, problem_under, rules, stop)
     share = math.floor(1000 * found[0] * (1 + 1e-14)) / 1000  # down, so that it can be asked for
     when = " in every flood" if len(region.floods) > 1 else ""
     ruled = " under these rules" if rules else ""
-    how = (
-        "can be reached" if found[1].status == "optimal" else "was found before the search stopped"
-    )
+    is_proven = found[1].status == "optimal"
+    how = "can be reached" if is_proven else "was found before the search stopped"
     return (
         f"No plan shelters {amount(100 * (request.cover_share or 0))}% of the need{when}"
         f"{within(request)}{ruled}, at any cost. The largest share that {how} is "

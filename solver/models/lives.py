@@ -8,26 +8,26 @@ from functools import cached_property
 import numpy as np
 
 from highground.messages import Message
-
-from ..formulation.guard import SHARES
-from ..formulation.limits import Limits
-from ..formulation.lives import lives_problem
-from ..formulation.problem import Problem, Solution
-from ..inputs.arrays import Flags, Floats, Ints, Texts
-from ..inputs.rules import Rule, read_rules, shares_of
-from ..presolve.reductions import without_worse_than_sure
-from ..results import lives_notes, lives_reasons
-from ..results.indicators import lives_indicators
-from ..results.outcome import Outcome, play_out_lives
-from ..search.assignment import assign
-from ..search.choice import Choice
-from ..search.idle_shelters import without_idle_shelters
-from ..search.needed_shelters import needed_shelters
-from ..search.stopping import Proof, StopRule
-from ..search.watch import pursuing
-from ..types import Infeasible, NothingBuilt, Request
-from ..workspace import Workspace
-from .base import Model, Why
+from highground.solver.formulation.guard import SHARES
+from highground.solver.formulation.limits import Limits
+from highground.solver.formulation.lives import lives_problem
+from highground.solver.formulation.problem import Problem, Solution
+from highground.solver.inputs.arrays import Flags, Floats, Ints
+from highground.solver.inputs.rules import Rule, read_rules, shares_of
+from highground.solver.models.base import Model, Why
+from highground.solver.presolve.reductions import without_worse_than_sure
+from highground.solver.results import lives_notes
+from highground.solver.results.frames import lives_indicators
+from highground.solver.results.outcome import Outcome, play_out_lives
+from highground.solver.results.reasons import unserved_by_lives, unused_by_lives
+from highground.solver.search.additions import needed_shelters
+from highground.solver.search.assignment import assign
+from highground.solver.search.choice import Choice
+from highground.solver.search.stopping import Proof, StopRule
+from highground.solver.search.tie_breaks import without_idle_shelters
+from highground.solver.search.watch import pursuing
+from highground.solver.types import Infeasible, NothingBuilt, Request
+from highground.solver.workspace import Workspace
 
 # With shares, today's gains stay in the problem, and SCIP needs them within this many units.
 _GREATEST_GAIN = 1e6
@@ -38,6 +38,8 @@ class LivesModel(Model):
 
     The figures of a Choice are deaths, counted afresh from its sendings and never weighted.
     """
+
+    why_unserved, why_unused = unserved_by_lives, unused_by_lives
 
     def __init__(self, workspace: Workspace, request: Request, limits: Limits | None) -> None:
         self.today = workspace.today(request.lives)
@@ -106,12 +108,6 @@ class LivesModel(Model):
     def play_out(self, choice: Choice, flood: int, stop: StopRule) -> Outcome:
         return play_out_lives(self.today, choice, flood, self.request.fill)
 
-    def why_unserved(self, outcome: Outcome) -> Texts:
-        return lives_reasons.why_unserved(self, outcome)
-
-    def why_unused(self, choice: Choice, outcome: Outcome) -> Texts:
-        return lives_reasons.why_unused(self, choice, outcome)
-
     def indicators(self, choice: Choice, flood: int) -> dict[str, float]:
         return lives_indicators(self.today, choice, flood)
 
@@ -170,9 +166,7 @@ class LivesModel(Model):
         if budget is not None:
             usable = usable & (self.region.options.cost <= budget)
         weights = 1.0 if by_regret else self.region.flood_weights
-        gains = np.array(
-            [-flood.pairs.cost.min(initial=0) for flood in self.today.unlimited.floods]
-        )
+        gains = np.array([-each.pairs.cost.min(initial=0) for each in self.today.unlimited.floods])
         unit = (weights * np.maximum(self.today.margins(usable), gains / _GREATEST_GAIN)).max()
         return float(unit) or 1.0
 

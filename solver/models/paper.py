@@ -3,23 +3,23 @@
 from collections.abc import Sequence
 
 from highground.messages import Message
-
-from ..formulation.limits import Limits
-from ..formulation.new_shelters import new_shelter_problem
-from ..formulation.problem import Problem
-from ..inputs.arrays import Texts
-from ..inputs.rules import Rule, read_rules
-from ..results import reasons
-from ..results.outcome import Outcome, play_out
-from ..search.choice import Choice
-from ..search.stopping import SHARE_OF_STEP_4, StopRule
-from ..types import NothingBuilt, Request
-from ..workspace import Workspace
-from .base import Model, Why
+from highground.solver.formulation.limits import Limits
+from highground.solver.formulation.new_shelters import new_shelter_problem
+from highground.solver.formulation.problem import Problem
+from highground.solver.inputs.rules import Rule, read_rules
+from highground.solver.models.base import Model, Why
+from highground.solver.results.outcome import Outcome, play_out
+from highground.solver.results.reasons import unserved_by_risk, unused_by_risk
+from highground.solver.search.choice import Choice
+from highground.solver.search.stopping import SHARE_OF_STEP_4, StopRule
+from highground.solver.types import NothingBuilt, Request
+from highground.solver.workspace import Workspace
 
 
 class CoverageModel(Model):
     """Model 2. Its Objective counts people."""
+
+    why_unserved, why_unused = unserved_by_risk, unused_by_risk
 
     def __init__(self, workspace: Workspace, request: Request, limits: Limits | None) -> None:
         super().__init__(workspace.region_for(request), request, limits)
@@ -34,12 +34,6 @@ class CoverageModel(Model):
 
     def play_out(self, choice: Choice, flood: int, stop: StopRule) -> Outcome:
         return play_out(self, choice, flood, stop, self._memory)
-
-    def why_unserved(self, outcome: Outcome) -> Texts:
-        return reasons.why_unserved(self, outcome)
-
-    def why_unused(self, choice: Choice, outcome: Outcome) -> Texts:
-        return reasons.why_unused(self, choice, outcome)
 
 
 class RiskModel(CoverageModel):

@@ -4,21 +4,20 @@ Money is counted in steps. Where no step divides every price, prices are rounded
 every true plan and a few more, so the values found are still lower bounds.
 """
 
-from dataclasses import dataclass
 from functools import cached_property
 from itertools import pairwise
+from typing import NamedTuple
 
 import numpy as np
 
-from ..formulation.problem import Problem
-from ..inputs.arrays import Flags, Floats
+from highground.solver.formulation.problem import Problem
+from highground.solver.inputs.arrays import Flags, Floats
 
 _MOST_CELLS = 1_000_000  # of the table: the sites times the steps of money
 _ROUNDING = 1e-12
 
 
-@dataclass(frozen=True)
-class _Site:
+class _Site(NamedTuple):
     options: list[int]
     is_required: bool
 
@@ -50,8 +49,8 @@ class Knapsack:
     @cached_property
     def chosen(self) -> Flags:
         chosen, left = np.zeros(len(self._values), dtype=bool), self._money
-        for site, before, after in zip(
-            self._sites[::-1], self._table[-2::-1], self._table[::-1], strict=False
+        for site, (after, before) in zip(
+            self._sites[::-1], pairwise(self._table[::-1]), strict=True
         ):
             if before[left] == after[left] and not site.is_required:
                 continue

@@ -10,11 +10,11 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..formulation.guard import USUAL, reduction
-from ..formulation.problem import Problem, Solution
-from ..inputs.arrays import Floats, Ints
-from .knapsack import Knapsack
-from .relaxation import Multipliers, Relaxation
+from highground.solver.formulation.guard import USUAL, reduction
+from highground.solver.formulation.problem import Problem, Solution
+from highground.solver.inputs.arrays import Floats, Ints
+from highground.solver.presolve.knapsack import Knapsack
+from highground.solver.presolve.relaxation import Multipliers, Relaxation
 
 # A plan must beat the start by this share of its objective to count as better.
 _TIE = 1e-10
@@ -46,10 +46,8 @@ def bound_at(problem: Problem, multipliers: Multipliers, rate: float = 0.0) -> B
     gains = np.where(problem.required[best], values[best], values[best].clip(max=0))
     value = float(gains.sum() - charged)
     at_site = gains[np.searchsorted(problem.site[best], problem.site)]
-    excess = priced.excess(chosen)
-    return Bound(
-        value, multipliers, excess, chosen, rate, value + values - at_site, value - at_site
-    )
+    if_opened, if_shut = value + values - at_site, value - at_site
+    return Bound(value, multipliers, priced.excess(chosen), chosen, rate, if_opened, if_shut)
 
 
 def in_whole_options(problem: Problem, bound: Bound) -> Bound:

@@ -4,10 +4,10 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..formulation.guard import BASIC
-from ..formulation.matrix import Rows
-from ..formulation.problem import Flood, Names, Pairs, Problem
-from ..inputs.arrays import Flags, Ints
+from highground.solver.formulation.guard import BASIC
+from highground.solver.formulation.matrix import Rows
+from highground.solver.formulation.problem import Flood, Names, Pairs, Problem
+from highground.solver.inputs.arrays import Flags, Ints
 
 
 @dataclass(frozen=True)

@@ -10,9 +10,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..formulation.guard import USUAL, reduction
-from ..formulation.problem import Problem
-from ..inputs.arrays import Flags, totals
+from highground.solver.formulation.guard import USUAL, reduction
+from highground.solver.formulation.problem import Problem
+from highground.solver.inputs.arrays import Flags, totals
 
 
 @reduction(exact_under=(*USUAL, "nested"))

@@ -4,9 +4,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..formulation.guard import BASIC, USUAL, reduction
-from ..formulation.problem import Flood, Problem
-from ..inputs.arrays import NOBODY, Flags, Floats, Ints, totals, totals_before
+from highground.solver.formulation.guard import BASIC, USUAL, reduction
+from highground.solver.formulation.problem import Flood, Problem
+from highground.solver.inputs.arrays import NOBODY, Flags, Floats, Ints, totals, totals_before
 
 _ROUNDING = 1e-12
 
@@ -54,25 +54,24 @@ def without_dominated_pairs(problem: Problem) -> Problem:
     Whoever is sent on such a pair can be swapped, at no loss, for someone left over on a better
     one. A swap might take a district below its share, so such districts keep their pairs.
     """
-    rivals = max(0, most_open(problem) - 1)
-    floods = tuple(
-        _undominated(flood, rivals * flood.capacity[problem.usable].max(initial=0))
-        for flood in problem.floods
-    )
-    return problem.reduced(floods=floods)
+    most_open = int(problem.usable.sum())
+    if budget := problem.budget:
+        spent = np.cumsum(np.sort(budget.price[problem.usable]))
+        most_open = int((spent <= budget.total + NOBODY).sum())
+    rivals = max(0, most_open - 1)
+    return problem.reduced(floods=tuple(_undominated(problem, f, rivals) for f in problem.floods))
 
 
-def _undominated(flood: Flood, rival_places: float) -> Flood:
-    pairs = flood.pairs
+def _undominated(problem: Problem, flood: Flood, rivals: int) -> Flood:
+    pairs, rival_places = flood.pairs, rivals * flood.capacity[problem.usable].max(initial=0)
     cells, cell = np.unique(pairs.cell, return_inverse=True)
     demand = flood.demand[cells][cell]
     kept: Ints = np.arange(len(pairs))
     while True:  # each pair dropped leaves more people to the rivals of its option
         option = pairs.option[kept]
         spare = _beyond_rivals(cell[kept], pairs.most[kept], demand[kept])
-        sure = np.maximum(
-            totals_before(option, spare), totals_before(option, demand[kept]) - rival_places
-        )
+        beyond_places = totals_before(option, demand[kept]) - rival_places
+        sure = np.maximum(totals_before(option, spare), beyond_places)
         needed = sure < flood.capacity[option] + NOBODY
         needed |= flood.shares.districts.hold(pairs.cell[kept])
         kept = kept[needed]
@@ -125,12 +124,3 @@ def with_sure_shelters(problem: Problem) -> Problem:
     people = problem.intake(replace(flood, pairs=unrivalled))
     gain = -totals(pairs.option, people * pairs.cost, len(problem.site))
     return problem.reduced(required=problem.usable & (gain >= flood.opening))
-
-
-def most_open(problem: Problem) -> int:
-    """No plan opens more options than this."""
-    count = int(problem.usable.sum())
-    if problem.budget is None:
-        return count
-    spent = np.cumsum(np.sort(problem.budget.price[problem.usable]))
-    return int((spent <= problem.budget.total + NOBODY).sum())

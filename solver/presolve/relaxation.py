@@ -9,8 +9,8 @@ from typing import Self
 
 import numpy as np
 
-from ..formulation.problem import Problem
-from ..inputs.arrays import Floats, totals
+from highground.solver.formulation.problem import Problem
+from highground.solver.inputs.arrays import Floats, totals
 
 
 @dataclass(frozen=True)
@@ -25,10 +25,7 @@ class Multipliers:
 
     @classmethod
     def lowest(cls, problem: Problem) -> Self:
-        cells = [
-            np.zeros(len(f.demand)) if f.multipliers is None else f.multipliers
-            for f in problem.floods
-        ]
+        cells = [flood.least_multipliers for flood in problem.floods]
         weights = np.array([flood.weight for flood in problem.floods])
         if problem.regret:
             weights = np.full(len(weights), 1 / len(weights))
@@ -43,9 +40,8 @@ class Relaxation:
         self._intakes = []
         self.values_by_flood = np.zeros((len(problem.floods), count))
         self.charged_by_flood = np.zeros(len(problem.floods))
-        for index, (flood, price) in enumerate(
-            zip(problem.floods, multipliers.of_cells, strict=True)
-        ):
+        for index, flood in enumerate(problem.floods):
+            price = multipliers.of_cells[index]
             pairs, people = problem.priced_intake(flood, price)
             cell, option = flood.pairs.cell[pairs], flood.pairs.option[pairs]
             cost = flood.pairs.cost[pairs] + price[cell]

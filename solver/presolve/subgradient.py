@@ -6,10 +6,10 @@ is broken, and in the flood with the worst regret.
 
 import numpy as np
 
-from ..formulation.problem import Problem
-from ..inputs.arrays import Floats
-from .lagrangian_bound import bound_at
-from .relaxation import Multipliers
+from highground.solver.formulation.problem import Problem
+from highground.solver.inputs.arrays import Floats
+from highground.solver.presolve.lagrangian_bound import bound_at
+from highground.solver.presolve.relaxation import Multipliers
 
 # Times the most that a person costs or gains. Far higher multipliers would only lose digits.
 _HIGHEST_PRICE = 10.0
@@ -57,16 +57,10 @@ class Subgradient:
         rise = multipliers.of_floods @ by_flood + move.of_limits @ excess.of_limits
         rise += move.of_floods @ excess.of_floods
         size = self._stride * (target - self.best.value) / max(float(rise), _ROUNDING)
-        cells = [
-            (price + size * each).clip(lowest, highest)
-            for price, each, lowest, highest in zip(
-                multipliers.of_cells,
-                move.of_cells,
-                self._lowest.of_cells,
-                self._highest,
-                strict=True,
-            )
-        ]
+        by_cell = zip(
+            multipliers.of_cells, move.of_cells, self._lowest.of_cells, self._highest, strict=True
+        )
+        cells = [(price + size * each).clip(low, high) for price, each, low, high in by_cell]
         highest = self._people * max(self._highest)
         limits = (multipliers.of_limits + size * move.of_limits).clip(0, highest)
         weights = multipliers.of_floods
@@ -77,20 +71,15 @@ class Subgradient:
 
     def _direction(self, problem: Problem) -> Multipliers:
         multipliers, excess = self.best.multipliers, self._excess
-        cells = [
-            _if_free(price, each) / flood.demand.clip(min=_ROUNDING)
-            for flood, price, each in zip(
-                problem.floods, multipliers.of_cells, excess.of_cells, strict=True
-            )
-        ]
+        by_cell = zip(problem.floods, multipliers.of_cells, excess.of_cells, strict=True)
+        cells = [_if_free(u, each) / flood.demand.clip(min=_ROUNDING) for flood, u, each in by_cell]
         floods = np.zeros(len(cells))
         if problem.regret:
             regrets, weights = excess.of_floods, multipliers.of_floods
             moves = (weights > 2 * _LEAST_WEIGHT) | (regrets >= weights @ regrets)
             floods[moves] = (regrets[moves] - regrets[moves].mean()) / self._people
-        return Multipliers(
-            cells, self._places * _if_free(multipliers.of_limits, excess.of_limits), floods
-        )
+        limits = self._places * _if_free(multipliers.of_limits, excess.of_limits)
+        return Multipliers(cells, limits, floods)
 
 
 def _if_free(price: Floats, excess: Floats) -> Floats:

@@ -1,4 +1,4 @@
-"""A plan's frames."""
+"""A plan's frames, with the paper's indicators and the deaths that a lives plan avoids."""
 
 from collections.abc import Sequence
 from typing import Any
@@ -7,9 +7,12 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from ..inputs.arrays import Ints, Texts
-from ..inputs.region import RegionArrays
-from .outcome import Outcome
+from highground.solver.formulation.lives import exposure_of
+from highground.solver.inputs.arrays import Floats, Ints, Texts
+from highground.solver.inputs.region import RegionArrays
+from highground.solver.results.outcome import Outcome
+from highground.solver.search.choice import Choice
+from highground.solver.search.today import Today
 
 Table = dict[str, NDArray[Any]]
 
@@ -17,14 +20,11 @@ Table = dict[str, NDArray[Any]]
 def by_flood(region: RegionArrays, tables: Sequence[Table]) -> pd.DataFrame:
     sizes = [len(next(iter(table.values()))) for table in tables]
     flood = np.repeat(np.array(region.floods, dtype=object), sizes)
-    columns = {name: np.concatenate([table[name] for table in tables]) for name in tables[0]}
+    columns: dict[str, Any] = {key: np.concatenate([t[key] for t in tables]) for key in tables[0]}
     # Left to pandas, a missing design would be None in one plan and NaN in another.
-    return pd.DataFrame(
-        {
-            name: pd.Series(values, dtype=object) if name == "design" else values
-            for name, values in {"flood": flood, **columns}.items()
-        }
-    )
+    if "design" in columns:
+        columns["design"] = pd.Series(columns["design"], dtype=object)
+    return pd.DataFrame({"flood": flood, **columns})
 
 
 def sites_table(region: RegionArrays, outcome: Outcome) -> Table:
@@ -76,3 +76,42 @@ def phases_frame(region: RegionArrays, phase: Ints) -> pd.DataFrame:
     at = region.options.site[phase > 0]
     columns = {"kind": region.sites.kind[at], "site_id": region.sites.id[at]}
     return pd.DataFrame({**columns, "phase": phase[phase > 0]})
+
+
+def indicators_table(
+    region: RegionArrays, choice: Choice, outcome: Outcome, more: dict[str, float]
+) -> Table:
+    flood, new, options = outcome.flood, outcome.moves["new"], region.options
+    people = {step: moves.people.sum() for step, moves in outcome.moves.items()}
+    demand, walks = region.cells.demand[flood].sum(), region.walks[flood]
+    early = new.leaving_early(walks).sum() + outcome.moves["existing"].leaving_early(walks).sum()
+
+    def mean(risk: Floats, weight: Floats) -> float:
+        return float(np.average(risk, weights=weight)) if people["new"] and weight.any() else np.nan
+
+    indicators = {
+        "objective": choice.objective_by_flood[flood],
+        "regret": choice.regret_by_flood[flood],
+        "pr": mean(region.cells.risk[flood][new.cell], new.people),
+        "sr": mean(options.risk[flood][outcome.built], options.capacity[outcome.built]),
+        "er": mean(outcome.new_walk_risk, new.people),
+        "demand": demand,
+        "people_new": people["new"],
+        "people_existing": people["existing"],
+        "people_filled": people["fill"],
+        "covered_pct": 100 * (people["new"] + people["existing"]) / demand if demand else np.nan,
+        "covered_early_pct": 100 * early / demand if demand else np.nan,
+    } | more
+    return {name: np.array([value], dtype=np.float64) for name, value in indicators.items()}
+
+
+def lives_indicators(today: Today, choice: Choice, flood: int) -> dict[str, float]:
+    sending = today.sendings(choice.problem, choice.solution)[flood]
+    curves = {name: h[flood] for name, h in exposure_of(today.region).mortality_by_curve.items()}
+    return {
+        "deaths_avoided": choice.objective_by_flood[flood],
+        "deaths_avoided_today": today.deaths_avoided(flood),
+        **{f"deaths_avoided_{c}": today.deaths_added(flood, sending, h) for c, h in curves.items()},
+        **{f"deaths_avoided_today_{c}": today.deaths_avoided(flood, h) for c, h in curves.items()},
+        "people_sheltered_today": today.sending(flood).people.sum(),
+    }

@@ -8,12 +8,14 @@ from collections.abc import Iterator
 import numpy as np
 
 from highground.messages import Message
+from highground.solver.formulation.problem import Flood
+from highground.solver.inputs.arrays import Flags, Floats
+from highground.solver.inputs.region import RegionArrays
+from highground.solver.search.assignment import assign
+from highground.solver.search.choice import Choice
+from highground.solver.search.today import Today
 
-from ..inputs.arrays import Floats
-from ..inputs.region import RegionArrays
-from ..search.choice import Choice
-from ..search.most_to_gain import NEARLY_ALL, little_is_left
-from ..search.today import Today
+NEARLY_ALL = 0.95
 
 
 def on_money_left(today: Today, choice: Choice, money: float | None) -> Iterator[Message]:
@@ -37,7 +39,7 @@ def on_money_left(today: Today, choice: Choice, money: float | None) -> Iterator
 
 
 def on_what_is_left(today: Today, choice: Choice, unit: float) -> Iterator[Message]:
-    if not _little_is_left(today, choice, unit):
+    if not little_is_left(today, choice, unit):
         return
     region, left = today.region, _left_today(today)
     people, give = round(left.max()), Message("note.nearly_all", percent=100 * NEARLY_ALL)
@@ -54,7 +56,7 @@ def are_enough(today: Today, choice: Choice, unit: float) -> bool:
     if choice.with_shorter_walks:
         return bool((left < 1).all())
     few = (left < 0.5) & (left <= (1 - NEARLY_ALL) * today.region.cells.demand.sum(axis=1))
-    return bool(few.all()) and _little_is_left(today, choice, unit)
+    return bool(few.all()) and little_is_left(today, choice, unit)
 
 
 def in_flood(region: RegionArrays, flood: int) -> str:
@@ -70,12 +72,39 @@ def _walk_and_early(today: Today, choice: Choice) -> tuple[float, float]:
     return round(minutes, 1), float(people @ walks.early)
 
 
-def _little_is_left(today: Today, choice: Choice, unit: float) -> bool:
-    return little_is_left(
-        today, float(unit * today.region.flood_weights @ choice.solution.by_flood)
-    )
-
-
 def _left_today(today: Today) -> Floats:
     needs = enumerate(today.region.cells.demand)
     return np.array([need.sum() - today.sending(f).people.sum() for f, need in needs])
+
+
+def little_is_left(today: Today, choice: Choice, unit: float) -> bool:
+    """`unit` turns the choice's objective into deaths. Bounds settle most cases without a solve."""
+    problem, weights = today.unlimited, today.region.flood_weights
+    most = weights @ today.values / NEARLY_ALL
+    if weights @ today.values + unit * weights @ choice.solution.by_flood > most or not most:
+        return False
+    if weights @ [_with_endless_places(flood) for flood in problem.floods] <= most:
+        return True
+    floods = list(enumerate(problem.floods))
+    opened = [problem.best_at_each_site(-flood.capacity) for _, flood in floods]
+    at_least = [_for_those_left(today, index, opened[index]) for index, _ in floods]
+    if weights @ (today.values + at_least) > most:
+        return False
+    best = [assign(problem.alone(flood), opened[index]) for index, flood in floods]
+    return bool(weights @ [-solution.objective for solution in best if solution] <= most)
+
+
+def _with_endless_places(flood: Flood) -> float:
+    best = np.zeros(len(flood.demand))
+    np.maximum.at(best, flood.pairs.cell, -flood.pairs.cost)
+    return float(best @ flood.demand)
+
+
+def _for_those_left(today: Today, index: int, opened: Flags) -> float:
+    """What is added if each person with no place today tries only the best new one."""
+    flood, is_new = today.unlimited.floods[index], opened & ~today.unlimited.required
+    left = (flood.demand - today.sending(index).by_cell(len(flood.demand))).clip(min=0)
+    pairs = flood.pairs[is_new[flood.pairs.option]]
+    order = np.lexsort((pairs.cost, pairs.cell))
+    pairs = pairs[np.sort(order[np.diff(pairs.cell[order], prepend=-1) > 0])]
+    return float(-pairs.cost @ flood.taken_in_order(pairs.option, left[pairs.cell]))

@@ -5,34 +5,16 @@ from typing import Literal
 
 import numpy as np
 
-from ..formulation.existing_shelters import remaining_problem
-from ..formulation.lives import site_of_options
-from ..inputs.arrays import NOBODY, Flags, Floats, Ints, totals, totals_before
-from ..inputs.region import RegionArrays, Walks
-from ..search.choice import Choice, Chooser
-from ..search.existing import Memory, shelter
-from ..search.stopping import Proof, StopRule
-from ..search.today import Today
-from ..search.watch import pursuing
+from highground.solver.formulation.new_shelters import remaining_problem
+from highground.solver.inputs.arrays import NOBODY, Flags, Floats, Ints, totals_before
+from highground.solver.inputs.region import RegionArrays, Walks
+from highground.solver.search.choice import Choice, Chooser
+from highground.solver.search.existing import Memory, Moves, shelter
+from highground.solver.search.stopping import Proof, StopRule
+from highground.solver.search.today import Today
+from highground.solver.search.watch import pursuing
 
 Step = Literal["new", "existing", "fill"]
-
-
-@dataclass(frozen=True)
-class Moves:
-    cell: Ints
-    site: Ints
-    people: Floats
-
-    def by_cell(self, region: RegionArrays) -> Floats:
-        return totals(self.cell, self.people, len(region.cells.id))
-
-    def by_site(self, region: RegionArrays) -> Floats:
-        return totals(self.site, self.people, len(region.sites.id))
-
-    def leaving_early(self, walks: Walks) -> Floats:
-        """s x: the people of each move who must leave before the water comes."""
-        return self.people * walks.early[walks.find(self.cell, self.site)]
 
 
 @dataclass(frozen=True)
@@ -66,10 +48,9 @@ def play_out(
     shares = replace(asked, need=_less(asked.need, asked.districts.totals(new.by_cell(region))))
     problem = remaining_problem(region, objective, flood, left, site_risk, shares)
     with pursuing("filling the existing shelters"):
-        sheltering = shelter(problem, stop, memory)
-    existing = Moves(sheltering.cell, sheltering.site, sheltering.people)
+        existing, proof = shelter(problem, stop, memory)
     left = _less(left, existing.by_cell(region))
-    return _with_spare_places(region, flood, built, new, existing, left, fill, sheltering.proof)
+    return _with_spare_places(region, flood, built, new, existing, left, fill, proof)
 
 
 def play_out_lives(today: Today, choice: Choice, flood: int, fill: bool) -> Outcome:
@@ -78,8 +59,7 @@ def play_out_lives(today: Today, choice: Choice, flood: int, fill: bool) -> Outc
     built = np.flatnonzero(choice.solution.opened[: len(region.options.site)])
     sending = today.sendings(choice.problem, choice.solution)[flood]
     walks, sites = region.walks[flood], region.sites
-    walk = walks.find(sending.pairs.cell, site_of_options(region)[sending.pairs.option])
-    people = totals(walk, sending.people, len(walks.cell))
+    people = today.by_walk(flood, sending)
     cell, site, people = walks.cell[people > 0], walks.site[people > 0], people[people > 0]
 
     # At an upgraded shelter the old places fill first.
@@ -102,9 +82,7 @@ def _with_spare_places(
     fill: bool,
     proof: Proof,
 ) -> Outcome:
-    options, sites, walks = region.options, region.sites, region.walks[flood]
-    places = np.where(sites.existing, sites.places[flood], 0.0)
-    places[options.site[built]] += options.places[flood][built]
+    options, walks, places = region.options, region.walks[flood], region.places_with(built, flood)
     spare = _less(places, new.by_site(region) + existing.by_site(region))
     filled = fill_spare_places(walks, left, np.where(fill, spare, 0.0))
     is_open = existing.by_site(region) + filled.by_site(region) > 0

@@ -6,11 +6,10 @@ import numpy as np
 import pandas as pd
 
 from highground.messages import Message
-
-from ..inputs.rules import Rule
-from ..search.choice import Choice, Chooser
-from ..search.stopping import SHARE_OF_STEP_4, StopRule
-from ..search.watch import pursuing
+from highground.solver.inputs.rules import Rule
+from highground.solver.search.choice import Choice, Chooser
+from highground.solver.search.stopping import SHARE_OF_STEP_4, StopRule
+from highground.solver.search.watch import pursuing
 
 
 def price_rules(
@@ -34,14 +33,8 @@ def price_rules(
     objective = np.array([each.objective for each in ruled.values()], dtype=np.float64)
     loss = np.array([chooser.objective.loss(value, free.objective) for value in objective])
     least = abs(chooser.objective.unit) if request.chosen_by.counts_deaths else 1
-    frame = pd.DataFrame(
-        {
-            "rule": np.array(list(ruled), dtype=object),
-            "objective": objective,
-            "free_objective": free.objective,
-            "cost": np.where(loss > 1e-9 * max(least, abs(free.objective)), loss, 0.0),
-        }
-    )
-    if rules and any(each.proof.status != "optimal" for each in [free, *ruled.values()]):
-        return frame, [Message("note.rule_estimates")]
-    return frame, []
+    frame = pd.DataFrame({"rule": np.array(list(ruled), dtype=object), "objective": objective})
+    frame["free_objective"] = free.objective
+    frame["cost"] = np.where(loss > 1e-9 * max(least, abs(free.objective)), loss, 0.0)
+    is_proven = all(each.proof.status == "optimal" for each in [free, *ruled.values()])
+    return frame, [Message("note.rule_estimates")] if rules and not is_proven else []

@@ -1,18 +1,24 @@
-"""What one more shelter adds to a plan of the lives model: deaths avoided, and people."""
+"""What one more shelter adds to a plan of the lives model: deaths avoided, and people.
 
+A budget is a limit, not a sum to spend. So no shelter is built that only shortens walks.
+"""
+
+import heapq
+from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
 
-from ..formulation.limits import Limits
-from ..formulation.lives import lives_problem
-from ..formulation.matrix import Rows
-from ..formulation.problem import Flood
-from ..inputs.arrays import NOBODY, Flags, Floats
-from .gains import Gains
-from .today import Today
+from highground.solver.formulation.limits import Limits
+from highground.solver.formulation.lives import lives_problem
+from highground.solver.formulation.matrix import Rows
+from highground.solver.formulation.problem import Flood
+from highground.solver.inputs.arrays import NOBODY, Flags, Floats, Ints
+from highground.solver.search.gains import Gains
+from highground.solver.search.today import Today
 
 _TIE = 1e-11  # of the greatest gain: too little to matter, and enough for the LP solver to see
+_DIGITS = 9  # gains that agree this far are equal, so that rounding never decides an order
 
 
 class Additions:
@@ -43,3 +49,37 @@ def _preferring_fewer(flood: Flood, is_unsure: Flags) -> Flood:
     """
     cost = flood.pairs.cost + _TIE * np.abs(flood.pairs.cost).max(initial=0) * is_unsure
     return replace(flood, pairs=replace(flood.pairs, cost=cost))
+
+
+def needed_shelters(today: Today, phase: Ints, is_allowed: Callable[[Flags], bool]) -> Flags:
+    """The options left once each is removed, least gain first, that shelters nobody more.
+
+    That is: without it, less than one more person is left out, in any flood and after any phase.
+    `phase` is by option, and 0 for one that is not built. `is_allowed` judges a smaller plan.
+    """
+    opened = phase > 0
+    additions = Additions(today, opened)
+    scale = float(additions.gains.at_most()[: len(phase)].max(initial=0)) or 1.0
+
+    def without(option: int) -> Flags:
+        return np.where(np.arange(len(phase)) == option, False, opened)
+
+    def gain(option: int) -> float:
+        return round(additions.gains.added(without(option), option) / scale, _DIGITS)
+
+    def shelters_more(option: int) -> bool:
+        earlier = (without(option) & (phase <= last) for last in set(phase[phase >= phase[option]]))
+        more = (additions.people(additions.gains.moves(plan, option)) for plan in earlier)
+        return any(people.max() >= 1 - NOBODY for people in more)
+
+    # A removal can only raise what the others add. So one that is needed now stays needed, and
+    # a gain that was found earlier is a lower bound.
+    built = np.flatnonzero(opened).tolist()
+    queue = sorted((gain(each), each) for each in built if not shelters_more(each))
+    while queue:
+        known, option = heapq.heappop(queue)
+        if (now := gain(option)) > known:
+            heapq.heappush(queue, (now, option))
+        elif not shelters_more(option) and is_allowed(without(option)):
+            opened = without(option)
+    return opened

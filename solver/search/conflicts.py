@@ -4,16 +4,15 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
+from highground.solver.formulation.limits import MUST_FILL
+from highground.solver.formulation.objective import Objective
+from highground.solver.formulation.problem import Problem
+from highground.solver.inputs.region import RegionArrays
+from highground.solver.inputs.rules import Rule
+from highground.solver.search.optimum import is_feasible
+from highground.solver.search.stopping import StopRule
+from highground.solver.types import Request
 from highground.wording import amount, counted, listed
-
-from ..formulation.limits import MUST_FILL
-from ..formulation.objective import Objective
-from ..formulation.problem import Problem
-from ..inputs.region import RegionArrays
-from ..inputs.rules import Rule
-from ..types import Request
-from .optimum import is_feasible
-from .stopping import StopRule
 
 
 def why_impossible(

@@ -10,39 +10,46 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from highground.errors import HighgroundError
-
-from ..formulation.formulate import formulate
-from ..formulation.guard import BASIC
-from ..formulation.problem import Pairs, Problem, Sending, Solution
-from ..inputs.arrays import Floats, Ints
-from ..presolve.parts import independent_parts
-from ..presolve.reductions import (
+from highground.solver.formulation.formulate import formulate
+from highground.solver.formulation.guard import BASIC
+from highground.solver.formulation.problem import Pairs, Problem, Sending, Solution
+from highground.solver.inputs.arrays import Floats, Ints, totals
+from highground.solver.inputs.region import RegionArrays, Walks
+from highground.solver.presolve.parts import independent_parts
+from highground.solver.presolve.reductions import (
     with_sure_shelters,
     without_dominated_pairs,
     without_useless_options,
 )
-from .assignment import assign, without_noise
-from .optimum import search
-from .scip import branch_and_bound, solve_relaxation
-from .stopping import Proof, StopRule
+from highground.solver.search.assignment import assign, without_noise
+from highground.solver.search.optimum import search
+from highground.solver.search.scip import branch_and_bound, solve_relaxation
+from highground.solver.search.stopping import Proof, StopRule
 
 _WHOLE = 1e-9
 
 
 @dataclass(frozen=True)
-class Sheltering:
-    """Model 3 solved for one flood. Its options are the region's sites."""
-
+class Moves:
     cell: Ints
     site: Ints
     people: Floats
-    proof: Proof
+
+    def by_cell(self, region: RegionArrays) -> Floats:
+        return totals(self.cell, self.people, len(region.cells.id))
+
+    def by_site(self, region: RegionArrays) -> Floats:
+        return totals(self.site, self.people, len(region.sites.id))
+
+    def leaving_early(self, walks: Walks) -> Floats:
+        """s x: the people of each move who must leave before the water comes."""
+        return self.people * walks.early[walks.find(self.cell, self.site)]
 
 
 Memory = dict[bytes, tuple[Sending, Proof]]
 
 
-def shelter(problem: Problem, stop: StopRule, memory: Memory) -> Sheltering:
+def shelter(problem: Problem, stop: StopRule, memory: Memory) -> tuple[Moves, Proof]:
     problem = with_sure_shelters(without_dominated_pairs(without_useless_options(problem)))
     (flood,) = problem.floods
     if not problem.has_only(*BASIC):  # nor may a solution be remembered by its pairs alone
@@ -56,12 +63,8 @@ def shelter(problem: Problem, stop: StopRule, memory: Memory) -> Sheltering:
             if solved[-1][1].status != "time limit":
                 memory[key] = solved[-1]
     sendings = [Sending(flood.pairs[np.arange(0)], np.zeros(0)), *(sent for sent, _ in solved)]
-    return Sheltering(
-        cell=np.concatenate([sent.pairs.cell for sent in sendings]),
-        site=np.concatenate([sent.pairs.option for sent in sendings]),
-        people=np.concatenate([sent.people for sent in sendings]),
-        proof=Proof.of_parts(proof for _, proof in solved),
-    )
+    columns = zip(*((s.pairs.cell, s.pairs.option, s.people) for s in sendings), strict=True)
+    return Moves(*map(np.concatenate, columns)), Proof.of_parts(proof for _, proof in solved)
 
 
 def _part(problem: Problem, pairs: Pairs) -> Problem:

@@ -1,21 +1,27 @@
 """Raises the bound and improves the start by turns, and drops what the two rule out."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
-from ..formulation.guard import USUAL, reduction
-from ..formulation.problem import Problem, Solution
-from ..inputs.arrays import Flags
-from ..presolve.lagrangian_bound import Bound, in_whole_options, reduced_cost_fixing, to_beat
-from ..presolve.reductions import without_dominated_pairs
-from ..presolve.relaxation import Multipliers
-from ..presolve.subgradient import Subgradient
-from . import watch
-from .assignment import assign
-from .greedy_start import greedy
-from .sites_alone import best_sites_alone
-from .stopping import StopRule
+from highground.solver.formulation.guard import USUAL, reduction
+from highground.solver.formulation.problem import Problem, Solution
+from highground.solver.inputs.arrays import Flags
+from highground.solver.presolve.lagrangian_bound import (
+    Bound,
+    in_whole_options,
+    reduced_cost_fixing,
+    to_beat,
+)
+from highground.solver.presolve.reductions import without_dominated_pairs
+from highground.solver.presolve.relaxation import Multipliers
+from highground.solver.presolve.subgradient import Subgradient
+from highground.solver.search import watch
+from highground.solver.search.assignment import assign
+from highground.solver.search.greedy_start import greedy
+from highground.solver.search.sites_alone import best_sites_alone
+from highground.solver.search.stopping import StopRule
 
 # With no more pairs than this undecided, SCIP finishes sooner than better multipliers would pay.
 _FEW_PAIRS = 600
@@ -29,8 +35,7 @@ _WORTHWHILE = 0.04
 _WORTHWHILE_IF_SMALL = 0.25
 
 
-@dataclass(frozen=True)
-class Fixed:
+class Fixed(NamedTuple):
     """A smaller problem with the same optimum."""
 
     problem: Problem
@@ -76,11 +81,8 @@ def fix_by_reduced_cost(problem: Problem, hint: Flags | None, stop: StopRule) ->
         if bound is not multipliers.best:
             start = starts.consider(greedy(problem, bound.chosen > 0.5)) or start
         problem = without_dominated_pairs(reduced_cost_fixing(problem, bound, start))
-        floor, last_gap, gap = (
-            max(floor, bound.value),
-            gap,
-            start.objective - multipliers.best.value,
-        )
+        floor = max(floor, bound.value)
+        last_gap, gap = gap, start.objective - multipliers.best.value
         watch.report(start.objective, floor)
         is_idle = done >= _TRIAL_ROUNDS and problem.pair_count == before.pair_count
         if is_idle and is_small(problem, 10):

@@ -10,14 +10,14 @@ from functools import cached_property
 
 import numpy as np
 
-from ..formulation.formulate import Formulation, formulate
-from ..formulation.matrix import Rows
-from ..formulation.problem import Problem
-from ..inputs.arrays import Flags, Floats
-from ..presolve.budget_bound import values_alone
-from ..presolve.parts import Part, parts_of
-from .assignment import LARGEST_FINE_COST
-from .scip import WarmRelaxation
+from highground.solver.formulation.formulate import Formulation, formulate
+from highground.solver.formulation.matrix import Rows
+from highground.solver.formulation.problem import Problem
+from highground.solver.inputs.arrays import Flags, Floats
+from highground.solver.presolve.budget_bound import values_alone
+from highground.solver.presolve.parts import Part, parts_of
+from highground.solver.search.assignment import LARGEST_FINE_COST
+from highground.solver.search.scip import WarmRelaxation
 
 _DIGITS = 9  # gains that agree this far are equal, so that rounding never decides an order
 
@@ -49,15 +49,12 @@ class Gains:
 
     def added(self, opened: Flags, option: int) -> float:
         """What one more option adds to a choice. More shelters never make this greater."""
-        more = opened.copy()
-        more[option] = True
-        parts = self._parts_with.get(option, ())
+        more, parts = opened | (np.arange(len(opened)) == option), self._parts_with.get(option, ())
         return sum(part.gain(more) - part.gain(opened) for part in parts)
 
     def moves(self, opened: Flags, option: int) -> list[Floats]:
         """The change that it makes in the people on each pair, by flood."""
-        more = opened.copy()
-        more[option] = True
+        more = opened | (np.arange(len(opened)) == option)
         moves = [np.zeros(len(flood.pairs)) for flood in self.problem.floods]
         for part in self._parts_with.get(option, ()):
             before = part.people(opened)  # first, while the part still has this answer

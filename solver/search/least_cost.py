@@ -7,25 +7,25 @@ from functools import cache
 
 import numpy as np
 
-from ..formulation.constraints import other_than, regret
-from ..formulation.formulate import formulate
-from ..formulation.guard import USUAL
-from ..formulation.limits import Limits
-from ..formulation.lives import head_count_problem
-from ..formulation.matrix import Rows
-from ..formulation.problem import Budget, Problem, Solution
-from ..inputs.arrays import Flags, Floats
-from ..inputs.region import RegionArrays
-from ..inputs.rules import Rule
-from ..presolve.pooled_designs import with_pooled_designs
-from ..presolve.reductions import without_dominated_pairs, without_worse_than_sure
-from .assignment import assign
-from .branching import groups_by_price
-from .greedy_start import greedy_order
-from .optimum import search, start_values
-from .scip import Answer, branch_and_bound
-from .stopping import Proof, StopRule
-from .watch import pursuing, searching
+from highground.solver.formulation.constraints import other_than, regret
+from highground.solver.formulation.formulate import formulate
+from highground.solver.formulation.guard import USUAL
+from highground.solver.formulation.limits import Limits
+from highground.solver.formulation.lives import head_count_problem
+from highground.solver.formulation.matrix import Rows
+from highground.solver.formulation.problem import Budget, Problem, Solution
+from highground.solver.inputs.arrays import Flags, Floats
+from highground.solver.inputs.region import RegionArrays
+from highground.solver.inputs.rules import Rule
+from highground.solver.presolve.pooled_designs import with_pooled_designs
+from highground.solver.presolve.reductions import without_dominated_pairs, without_worse_than_sure
+from highground.solver.search.assignment import assign
+from highground.solver.search.branching import groups_by_price
+from highground.solver.search.greedy_start import greedy_order
+from highground.solver.search.optimum import search, start_values
+from highground.solver.search.scip import Answer, branch_and_bound
+from highground.solver.search.stopping import Proof, StopRule
+from highground.solver.search.watch import pursuing, searching
 
 
 def least_cost(
@@ -62,13 +62,9 @@ def largest_share(
     )
     floods = tuple(replace(flood, weight=1 / len(floods)) for flood in floods)
     problem = replace(problem, floods=floods, constraints=(*problem.constraints, regret))
-    found = search(replace(problem, regret=True), stop, _largest_designs(problem))
+    places = np.sum([flood.capacity for flood in floods], axis=0)
+    found = search(replace(problem, regret=True), stop, problem.best_at_each_site(-places))
     return found and (-found[0].objective / needs.max(), found[1])
-
-
-def _largest_designs(problem: Problem) -> Flags:
-    places = np.sum([flood.capacity for flood in problem.floods], axis=0)
-    return problem.best_at_each_site(-places)
 
 
 def _may_be_enough(problem: Problem) -> bool:
@@ -82,8 +78,7 @@ def _may_be_enough(problem: Problem) -> bool:
 
 def _start(problem: Problem) -> Solution | None:
     """The first few of the options that shelter the most people for their cost."""
-    order = greedy_order(problem)
-    if order is None:
+    if (order := greedy_order(problem)) is None:
         return None
 
     @cache

@@ -5,29 +5,27 @@ from dataclasses import replace
 import numpy as np
 
 from highground.errors import HighgroundError
-
-from ..formulation.constraints import other_than
-from ..formulation.formulate import Formulation, formulate
-from ..formulation.problem import Problem, Solution
-from ..inputs.arrays import Flags, Floats
-from ..presolve.budget_bound import (
+from highground.solver.formulation.constraints import other_than
+from highground.solver.formulation.formulate import Formulation, formulate
+from highground.solver.formulation.problem import Problem, Solution
+from highground.solver.inputs.arrays import Flags, Floats
+from highground.solver.presolve.budget_bound import (
     can_charge_for_budget,
     charged_for_budget,
     values_alone,
     without_hopeless,
 )
-from ..presolve.pooled_designs import with_pooled_designs
-from ..presolve.reductions import without_dominated_pairs, without_useless_options
-from ..types import Status
-from . import watch
-from .assignment import assign
-from .branching import groups_in_budgets
-from .fixing import Fixed, Starts, fix_by_reduced_cost, is_near, is_small
-from .greedy_start import greedy
-from .rate_search import RateSearch
-from .rivals import groups_of_rivals
-from .scip import branch_and_bound
-from .stopping import Proof, StopRule
+from highground.solver.presolve.pooled_designs import with_pooled_designs
+from highground.solver.presolve.reductions import without_dominated_pairs, without_useless_options
+from highground.solver.search import watch
+from highground.solver.search.assignment import assign
+from highground.solver.search.branching import groups_in_budgets, groups_of_rivals
+from highground.solver.search.fixing import Fixed, Starts, fix_by_reduced_cost, is_near, is_small
+from highground.solver.search.greedy_start import greedy
+from highground.solver.search.rate_search import RateSearch
+from highground.solver.search.scip import branch_and_bound
+from highground.solver.search.stopping import Proof, StopRule
+from highground.solver.types import Status
 
 # With more options than this still undecided, SCIP's first relaxation alone takes minutes.
 _MANY_OPTIONS = 500
@@ -57,17 +55,14 @@ def is_feasible(problem: Problem) -> bool:
 
 
 def _choose(problem: Problem, stop: StopRule, hint: Flags | None) -> tuple[Solution, Proof] | None:
-    fixed = fix_by_reduced_cost(problem, hint, stop)
-    if fixed is None:
+    if (fixed := fix_by_reduced_cost(problem, hint, stop)) is None:
         return None
     if problem.has_fine_costs:
         fixed = _fix_by_rates(problem, fixed, stop.part(2 / 3))
     elif fixed.problem.usable.sum() > _MANY_OPTIONS:
         fixed = _fix_by_budget(problem, fixed, stop.part(1 / 2))
-    bound = fixed.bound
-    return finish(
-        problem, fixed.problem, fixed.start, bound.value, bound.multipliers.of_cells, stop
-    )
+    smaller, start, bound = fixed
+    return finish(problem, smaller, start, bound.value, bound.multipliers.of_cells, stop)
 
 
 def finish(
@@ -90,7 +85,7 @@ def finish(
     values = None if start is None else start_values(model, fixed, start)
     while answer := branch_and_bound(model.program, stop, values):
         opened = model.opened(answer.values)
-        found = start if _opens(start, opened) else assign(problem, opened)
+        found = start if start and (start.opened == opened).all() else assign(problem, opened)
         if found is not None:
             best = found if start is None or found.objective < start.objective else start
             return best, Proof.stopped(answer.status, best.objective, max(answer.bound, floor))
@@ -111,13 +106,9 @@ def start_values(model: Formulation, problem: Problem, start: Solution) -> Float
     return values
 
 
-def _opens(solution: Solution | None, opened: Flags) -> bool:
-    return solution is not None and bool((solution.opened == opened).all())
-
-
 def _fix_by_budget(whole: Problem, fixed: Fixed, stop: StopRule) -> Fixed:
     """Try for a better bound and start by charging for the budget. See budget_bound.py."""
-    problem, start, bound = fixed.problem, fixed.start, fixed.bound
+    problem, start, bound = fixed
     if not (problem.budget and bound.rate > 0 and start and can_charge_for_budget(problem)):
         return fixed
     charged = charged_for_budget(problem, bound.rate)
@@ -134,7 +125,7 @@ def _fix_by_budget(whole: Problem, fixed: Fixed, stop: StopRule) -> Fixed:
 
 def _fix_by_rates(whole: Problem, fixed: Fixed, stop: StopRule) -> Fixed:
     """The same, at the best rate and part by part. See rate_search.py."""
-    problem, start, bound = fixed.problem, fixed.start, fixed.bound
+    problem, start, bound = fixed
     if not (problem.budget and bound.rate > 0 and start and can_charge_for_budget(problem)):
         return fixed
     if is_small(problem, 5) or is_near(start, bound.value, stop):

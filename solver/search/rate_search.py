@@ -12,11 +12,11 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..formulation.problem import Problem, Solution
-from ..inputs.arrays import Flags, Floats, Ints
-from ..presolve.budget_bound import charged_for_budget, with_charge, without_losers
-from ..presolve.parts import Part, parts_of
-from .stopping import Proof, StopRule
+from highground.solver.formulation.problem import Problem, Solution
+from highground.solver.inputs.arrays import Flags, Floats, Ints
+from highground.solver.presolve.budget_bound import charged_for_budget, with_charge, without_losers
+from highground.solver.presolve.parts import Part, parts_of
+from highground.solver.search.stopping import Proof, StopRule
 
 Search = Callable[[Problem, StopRule, Flags | None], tuple[Solution, Proof] | None]
 
@@ -47,12 +47,7 @@ class RateSearch:
     """Closes in on the rate from both sides. A part that is alike on both is not solved again."""
 
     def __init__(
-        self,
-        problem: Problem,
-        alone: Floats,
-        search: Search,
-        stop: StopRule,
-        gap: float,
+        self, problem: Problem, alone: Floats, search: Search, stop: StopRule, gap: float
     ) -> None:
         """`gap` is how far the whole may be from its optimum, in the objective's units."""
         assert problem.budget is not None

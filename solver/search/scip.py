@@ -12,13 +12,12 @@ import pyscipopt
 from pyscipopt.scip import PY_SCIP_LPPARAM, PY_SCIP_PARAMSETTING, Expr, ExprCons, Term
 
 from highground.errors import HighgroundError
-
-from ..formulation.matrix import Program, Rows
-from ..inputs.arrays import Flags, Floats, Ints
-from ..types import Status
-from .scip_news import logged, report_bounds
-from .stopping import StopRule
-from .watch import stop_if_cancelled
+from highground.solver.formulation.matrix import Program, Rows
+from highground.solver.inputs.arrays import Flags, Floats, Ints
+from highground.solver.search.scip_news import logged, report_bounds
+from highground.solver.search.stopping import StopRule
+from highground.solver.search.watch import stop_if_cancelled
+from highground.solver.types import Status
 
 _INFINITY = 1e20
 _TOLERANCE = 1e-9
@@ -168,17 +167,10 @@ def _load_lp(program: Program) -> pyscipopt.LP:
     if program.has_fine_costs:  # these come reduced, and presolve would double their time
         lp.setIntParam(PY_SCIP_LPPARAM.PRESOLVING, 0)
     infinity = lp.infinity()
-    lp.addCols(
-        [()] * len(program.cost),
-        program.cost.tolist(),
-        program.lower.tolist(),
-        program.upper.tolist(),
-    )
-    lp.addRows(
-        _entries_by_row(rows),
-        rows.lower.clip(min=-infinity).tolist(),
-        rows.upper.clip(max=infinity).tolist(),
-    )
+    bounds = program.lower.tolist(), program.upper.tolist()
+    lp.addCols([()] * len(program.cost), program.cost.tolist(), *bounds)
+    sides = rows.lower.clip(min=-infinity).tolist(), rows.upper.clip(max=infinity).tolist()
+    lp.addRows(_entries_by_row(rows), *sides)
     return lp
 
 

@@ -9,14 +9,14 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..formulation.formulate import formulate
-from ..formulation.problem import Problem
-from ..inputs.arrays import Flags
-from ..presolve.relaxation import Multipliers, Relaxation
-from . import watch
-from .branching import groups_in_budgets
-from .scip import branch_and_bound
-from .stopping import StopRule
+from highground.solver.formulation.formulate import formulate
+from highground.solver.formulation.problem import Problem
+from highground.solver.inputs.arrays import Flags
+from highground.solver.presolve.relaxation import Multipliers, Relaxation
+from highground.solver.search import watch
+from highground.solver.search.branching import groups_in_budgets
+from highground.solver.search.scip import branch_and_bound
+from highground.solver.search.stopping import StopRule
 
 _MOST_NODES = 200
 
@@ -26,19 +26,13 @@ def best_sites_alone(
 ) -> tuple[Flags, float] | None:
     """The sites and the bound. None if no choice of sites meets the limits."""
     priced = Relaxation(problem, multipliers)
-    floods = tuple(
-        replace(
-            flood,
-            opening=values,
-            offset=(flood.ceiling if problem.regret else 0.0) - charged,
-            pairs=flood.pairs[np.arange(0)],
-        )
-        for flood, values, charged in zip(
-            problem.floods, priced.values_by_flood, priced.charged_by_flood, strict=True
-        )
-    )
+    floods = []
+    for at, flood in enumerate(problem.floods):
+        offset = (flood.ceiling if problem.regret else 0.0) - priced.charged_by_flood[at]
+        opening, no_pairs = priced.values_by_flood[at], flood.pairs[np.arange(0)]
+        floods.append(replace(flood, opening=opening, offset=offset, pairs=no_pairs))
     kept = tuple(c for c in problem.constraints if c.__name__ == "regret" and problem.regret)
-    alone = replace(problem, floods=floods, constraints=kept)
+    alone = replace(problem, floods=tuple(floods), constraints=kept)
     model = formulate(alone, kinds=groups_in_budgets(problem, None))
     exact = replace(stop, gap=0.0, slack=0.0)
     with watch.searching():  # its plans are not the problem's

@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from typing import Self
 
-from ..types import Status
+from highground.solver.types import Status
 
 SHARE_OF_STEP_4 = 0.75  # of a time limit; step 5 has whatever step 4 leaves
 _ROUNDING = 1e-9
@@ -56,11 +56,8 @@ class Proof:
     @classmethod
     def of_parts(cls, parts: Iterable[Self]) -> Self:
         parts = list(parts)
-        return cls(
-            worst_status(part.status for part in parts),
-            sum(part.objective for part in parts),
-            sum(part.bound for part in parts),
-        )
+        status = worst_status(part.status for part in parts)
+        return cls(status, sum(each.objective for each in parts), sum(each.bound for each in parts))
 
     @property
     def gap(self) -> float | None:

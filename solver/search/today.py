@@ -5,17 +5,16 @@ from functools import cached_property
 
 import numpy as np
 
-from ..formulation.guard import BASIC
-from ..formulation.limits import Limits
-from ..formulation.lives import exposure_of, gains, lives_problem, site_of_options
-from ..formulation.matrix import Rows
-from ..formulation.problem import Flood, Pairs, Problem, Sending, Solution
-from ..inputs.arrays import Flags, Floats, totals
-from ..inputs.region import RegionArrays
-from ..presolve.duals import capacity_duals, demand_duals
-from ..presolve.margin import Optimum, at_the_margin
-from ..types import Lives
-from .assignment import assign
+from highground.solver.formulation.guard import BASIC
+from highground.solver.formulation.limits import Limits
+from highground.solver.formulation.lives import exposure_of, gains, lives_problem, site_of_options
+from highground.solver.formulation.matrix import Rows
+from highground.solver.formulation.problem import Flood, Pairs, Problem, Sending, Solution
+from highground.solver.inputs.arrays import Flags, Floats, totals
+from highground.solver.inputs.region import RegionArrays
+from highground.solver.presolve.margin import Optimum, at_the_margin, capacity_duals, demand_duals
+from highground.solver.search.assignment import assign
+from highground.solver.types import Lives
 
 
 class Today:
@@ -25,8 +24,8 @@ class Today:
         self.region, self.lives = region, lives
         self._options = len(region.options.site)
         every = np.ones(self._options, dtype=bool)
-        self.unlimited = lives_problem(region, lives, Limits(every, ~every, [], None))
-        self.unlimited = replace(self.unlimited, limits=Rows.stack([]))
+        problem = lives_problem(region, lives, Limits(every, ~every, [], None))
+        self.unlimited = replace(problem, limits=Rows.stack([]))
         old = self.unlimited.required
         solution = assign(self.unlimited, old)
         assert solution is not None, "it is always possible to send nobody"
@@ -40,13 +39,10 @@ class Today:
 
     def sendings(self, problem: Problem, solution: Solution) -> list[Sending]:
         """Where no new place is used and no share is asked, people go where they go today."""
+        floods = zip(problem.floods, solution.sendings, self._optima, strict=True)
         return [
-            sent
-            if flood.shares.are_asked or (sent.pairs.option < self._options).any()
-            else now.sending
-            for flood, sent, now in zip(
-                problem.floods, solution.sendings, self._optima, strict=True
-            )
+            sent if f.shares.are_asked or (sent.pairs.option < self._options).any() else now.sending
+            for f, sent, now in floods
         ]
 
     def sending(self, flood: int) -> Sending:
@@ -91,10 +87,8 @@ class Today:
         Unless `sends_everyone` is None, it is also reduced by `at_the_margin`.
         """
         floods = zip(problem.floods, self._optima, strict=True)
-        problem = replace(
-            problem,
-            floods=tuple(replace(f, offset=o.value, multipliers=o.of_cells) for f, o in floods),
-        )
+        beyond = tuple(replace(f, offset=o.value, multipliers=o.of_cells) for f, o in floods)
+        problem = replace(problem, floods=beyond)
         if sends_everyone is not None:
             problem = at_the_margin(problem, self._optima, sends_everyone)
         return replace(problem, floods=tuple(_in_units(flood, unit) for flood in problem.floods))
@@ -115,6 +109,6 @@ class Today:
 
 
 def _in_units(flood: Flood, unit: float) -> Flood:
-    assert flood.multipliers is not None
-    pairs, duals = replace(flood.pairs, cost=flood.pairs.cost / unit), flood.multipliers / unit
+    pairs = replace(flood.pairs, cost=flood.pairs.cost / unit)
+    duals = flood.least_multipliers / unit
     return replace(flood, pairs=pairs, offset=flood.offset / unit, multipliers=duals)

@@ -2,15 +2,14 @@
 
 import math
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass
 from threading import Event
 from typing import NamedTuple, TypeVar
 
 from highground.errors import CancelledError
-
-from .stopping import Proof
+from highground.solver.search.stopping import Proof
 
 _Value = TypeVar("_Value")
 
@@ -43,11 +42,9 @@ _pursuit = ContextVar[_Pursuit | None]("pursuit", default=None)
 _depth = ContextVar("depth", default=0)  # a search within a search is about another problem
 
 
-@contextmanager
-def watched(watcher: Callable[[Standing], None]) -> Iterator[None]:
+def watched(watcher: Callable[[Standing], None]) -> AbstractContextManager[None]:
     """`watcher` hears of the searches that this thread makes within the block."""
-    with _holding(_watcher, watcher):
-        yield
+    return _holding(_watcher, watcher)
 
 
 @contextmanager
@@ -94,28 +91,20 @@ def aside(part: str) -> Iterator[None]:
     outer.tell(Standing(outer.goal))
 
 
-@contextmanager
-def searching() -> Iterator[None]:
+def searching() -> AbstractContextManager[None]:
     """One search. Only an outermost one is heard."""
-    with _holding(_depth, _depth.get() + 1):
-        yield
+    return _holding(_depth, _depth.get() + 1)
 
 
 def is_watched() -> bool:
     """Whether anybody would hear of SCIP's progress, or could cancel it."""
-    return is_heard() or _cancel.get() is not None
-
-
-def is_heard() -> bool:
-    """Whether `report` would reach anybody."""
-    pursuit = _pursuit.get()
-    return pursuit is not None and pursuit.unit is not None and _depth.get() == 1
+    return _cancel.get() is not None or (_pursuit.get() is not None and _depth.get() == 1)
 
 
 def report(objective: float, bound: float) -> None:
     """The search has a plan with this objective, and no plan is below this bound."""
     pursuit = _pursuit.get()
-    if pursuit and pursuit.unit is not None and is_heard():
+    if pursuit and pursuit.unit is not None and _depth.get() == 1:
         best = pursuit.objective = min(pursuit.objective, objective)
         pursuit.bound = max(pursuit.bound, bound)
         if best < math.inf:

@@ -1,4 +1,4 @@
-"""Seeded draws of what is not known, and the region as each draw has it."""
+"""Seeded draws of what is not known, the region as each draw has it, and the best plan for each."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
@@ -7,14 +7,21 @@ from typing import NamedTuple, Self
 import numpy as np
 import pandas as pd
 
+from highground.solver.fan_out import Batch, FanOut, Job, results_of
+from highground.solver.formulation.lives import exposure_of
+from highground.solver.formulation.problem import Problem
+from highground.solver.inputs.arrays import Flags
+from highground.solver.inputs.region import RegionArrays, read_region
+from highground.solver.inputs.request import checked
+from highground.solver.models.lives import LivesModel
+from highground.solver.search.assignment import assign
+from highground.solver.search.stopping import StopRule
+from highground.solver.types import Region, Request, Rules, Status
+from highground.solver.workspace import Workspace
 from highground.study.stress import StressSettings
 
-from ..formulation.lives import exposure_of
-from ..inputs.arrays import Floats
-from ..inputs.region import RegionArrays, read_region
-from ..types import Region
-
 _TRIES = 200
+_MOST_IN_A_BATCH = 2  # so that no core waits long at the end
 
 
 class Draw(NamedTuple):
@@ -38,16 +45,12 @@ def make_draws(ranges: StressSettings) -> list[Draw]:
     parts = tries[np.abs(together).max(axis=(1, 2)).argmin()]
     shift, share, curve, cost = (parts + random.random(parts.shape)) / count
 
-    def between(ends: tuple[float, ...], part: Floats) -> list[float]:
-        values: list[float] = (ends[0] + part * (ends[1] - ends[0])).tolist()
-        return values
-
     shifts_m, curves = ranges.shifts_m, ranges.mortality
     columns = (
         [shifts_m[int(part * len(shifts_m))] for part in shift],
-        between(ranges.demand_share, share),
+        np.interp(share, (0, 1), ranges.demand_share).tolist(),
         [curves[int(part * len(curves))] for part in curve],
-        between(ranges.cost_factor, cost),
+        np.interp(cost, (0, 1), ranges.cost_factor).tolist(),
     )
     return [Draw(*values) for values in zip(*columns, strict=True)]
 
@@ -77,3 +80,56 @@ class Evidence:
         exposure = replace(exposure, need=need, mortality=mortality)
         cells = replace(region.cells, demand=need, exposure=exposure)
         return replace(region, cells=cells, walks=self.mapped.walks)
+
+
+@dataclass(frozen=True)
+class SolvedDraw:
+    draw: Draw
+    problem: Problem  # on which any other plan can be judged
+    unit: float  # the deaths in one unit of its objective
+    opened: Flags
+    deaths_avoided: float
+    status: Status
+    gap: float | None
+
+
+def as_tried(request: Request, ranges: StressSettings) -> Request:
+    """The lives model judges every plan, by its mean over the floods."""
+    return checked(replace(request, model="lives", floods="expected", gap=ranges.gap))
+
+
+def solve_draws(
+    evidence: Evidence, request: Request, ranges: StressSettings, fan_out: FanOut
+) -> list[SolvedDraw]:
+    """The request has a budget or a count.
+
+    A draw's best plan is free of its rules, required sites and equity, so that regret shows what
+    they cost.
+    """
+    alike, draws = replace(request.lives, equity=0.0), make_draws(ranges)
+    request = replace(as_tried(request, ranges), require=(), rules=Rules(), lives=alike)
+
+    numbered, starts = list(enumerate(draws)), range(0, len(draws), _MOST_IN_A_BATCH)
+    batches = [dict(numbered[start : start + _MOST_IN_A_BATCH]) for start in starts]
+
+    job = Job("stress", _solve_batch, (evidence, request), len(draws), lambda _: batches)
+    return results_of(job, fan_out)
+
+
+def _solve_batch(shared: tuple[Evidence, Request], batch: Batch) -> Batch:
+    return {position: _solve(*shared, draw) for position, draw in batch.items()}
+
+
+def _solve(evidence: Evidence, request: Request, draw: Draw) -> SolvedDraw:
+    if request.budget is not None:  # the same as dearer shelters, and equal costs stay equal
+        request = replace(request, budget=request.budget / draw.cost_factor)
+    region = evidence.under(draw)
+    chooser = LivesModel(Workspace(None, region), request, None)
+    problem, unit = chooser.problem(chooser.limits), -chooser.objective.unit
+    stop = StopRule.starting_now(request.time_limit_s, request.gap)
+    solution, proof, _ = chooser.best_sites(problem, [], stop)
+    if ((needed := chooser.needed(problem, solution.opened)) != solution.opened).any():
+        solution = assign(problem, needed) or solution
+    opened = solution.opened[: len(region.options.site)]
+    deaths = max(0.0, -unit * solution.objective) if opened.any() else 0.0
+    return SolvedDraw(draw, problem, unit, opened, deaths, proof.status, proof.gap)

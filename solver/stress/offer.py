@@ -9,14 +9,14 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..formulation.problem import Problem
-from ..inputs.arrays import Flags
-from ..presolve.budget_bound import values_alone
-from ..search.gains import ExactValues, Gains
-from ..search.greedy_start import greedy_order
-from ..search.optimum import search
-from ..search.stopping import StopRule
-from .solved_draws import SolvedDraw
+from highground.solver.formulation.problem import Problem
+from highground.solver.inputs.arrays import Flags
+from highground.solver.presolve.budget_bound import values_alone
+from highground.solver.search.gains import ExactValues, Gains
+from highground.solver.search.greedy_start import greedy_order
+from highground.solver.search.optimum import search
+from highground.solver.search.stopping import StopRule
+from highground.solver.stress.draws import SolvedDraw
 
 _PAIRS_TO_GROW_ON = 100_000
 _PAIRS_TO_SOLVE = 15_000

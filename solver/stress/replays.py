@@ -5,13 +5,14 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from ..formulation.limits import exactly
-from ..formulation.lives import exposure_of, gains
-from ..inputs.arrays import NOBODY, Flags, Floats, Ints, totals
-from ..inputs.region import RegionArrays, Walks, read_region
-from ..results.frames import Table, by_flood
-from ..results.outcome import Moves, fill_spare_places
-from ..types import Lives, Region
+from highground.solver.formulation.limits import exactly
+from highground.solver.formulation.lives import exposure_of, gains
+from highground.solver.inputs.arrays import NOBODY, Flags, Floats, Ints, totals
+from highground.solver.inputs.region import RegionArrays, Walks, read_region
+from highground.solver.results.frames import Table, by_flood
+from highground.solver.results.outcome import fill_spare_places
+from highground.solver.search.existing import Moves
+from highground.solver.types import Lives, Region
 
 
 @dataclass(frozen=True)
@@ -45,19 +46,12 @@ def replay(region: Region, built: pd.DataFrame, sent: pd.DataFrame, lives: Lives
     )
 
 
-def usable_places(region: RegionArrays, flood: int, opened: Flags) -> Floats:
-    """By site: an existing shelter's own, and those that are built."""
-    sites, options = region.sites, region.options
-    built = totals(options.site[opened], options.places[flood][opened], len(sites.id))
-    return np.where(sites.existing, sites.places[flood], 0.0) + built
-
-
 class _InFlood:
     def __init__(self, region: RegionArrays, flood: int, opened: Flags, planned: Moves) -> None:
         self._region, self._flood, self._planned = region, flood, planned
-        self._need, self._places = region.cells.demand[flood], usable_places(region, flood, opened)
+        self._need, self._places = region.cells.demand[flood], region.places_with(opened, flood)
         walks = region.walks[flood]
-        self._walks = _only(walks, (self._places[walks.site] > 0) & (self._need[walks.cell] > 0))
+        self._walks = walks[(self._places[walks.site] > 0) & (self._need[walks.cell] > 0)]
         self._nearest = _to_the_nearest(self._walks, self._need)
         self._first_come = fill_spare_places(self._walks, self._need, self._places)
 
@@ -97,7 +91,7 @@ class _InFlood:
         """A failed shelter's people take the places that the plan leaves empty. Nobody is moved."""
         region, planned = self._region, self._planned
         spare = self._places - planned.by_site(region)
-        walks = _only(self._walks, spare[self._walks.site] > NOBODY)
+        walks = self._walks[spare[self._walks.site] > NOBODY]
         rehoused = np.zeros(len(planned.people))
         for site in np.unique(planned.site):
             own = planned.site == site
@@ -127,10 +121,6 @@ def _to_the_nearest(walks: Walks, need: Floats) -> Moves:
     order = np.lexsort((walks.hours, walks.cell))
     first: Ints = order[np.diff(walks.cell[order], prepend=-1) > 0]
     return Moves(walks.cell[first], walks.site[first], need[walks.cell[first]])
-
-
-def _only(walks: Walks, kept: Flags) -> Walks:
-    return Walks(*(column[kept] for column in vars(walks).values()))
 
 
 def _left(whole: Floats, part: Floats) -> float:

@@ -5,28 +5,24 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
+from highground.solver.build_order import Orderer, phase_by_option
+from highground.solver.formulation.guard import SHARES
+from highground.solver.formulation.limits import only, read_limits
+from highground.solver.formulation.lives import lives_problem
+from highground.solver.inputs.arrays import Flags, Ints
+from highground.solver.inputs.region import RegionArrays
+from highground.solver.inputs.rules import read_rules
+from highground.solver.plan import given_plan
+from highground.solver.search.assignment import assign
+from highground.solver.search.gains import Gains
+from highground.solver.search.stopping import StopRule
+from highground.solver.search.today import Today
+from highground.solver.stress.draws import Evidence, SolvedDraw, as_tried
+from highground.solver.stress.offer import rival_plans
+from highground.solver.stress.summaries import sensitivity, votes
+from highground.solver.types import Plan, Request
+from highground.solver.workspace import Workspace
 from highground.study.stress import StressSettings
-
-from ..build_order import Orderer, phase_by_option
-from ..formulation.guard import SHARES
-from ..formulation.limits import only, read_limits
-from ..formulation.lives import lives_problem
-from ..inputs.arrays import Flags, Ints
-from ..inputs.region import RegionArrays
-from ..inputs.rules import read_rules
-from ..plan import given_plan
-from ..search.assignment import assign
-from ..search.gains import Gains
-from ..search.stopping import StopRule
-from ..search.today import Today
-from ..types import Plan, Request
-from ..workspace import Workspace
-from .draws import Evidence
-from .offer import rival_plans
-from .replays import usable_places
-from .sensitivity import sensitivity
-from .solved_draws import SolvedDraw, as_tried
-from .votes import votes
 
 _TIE = 1e-9
 _WORTH_A_CHANGE = 1e-6  # another plan is offered only if it gains this share more
@@ -143,4 +139,4 @@ def _judged(solved: SolvedDraw, plans: Flags) -> list[float]:
 def _drowned(region: RegionArrays, opened: Flags) -> int:
     """The shelters that are built, and that have no usable place in the design flood."""
     at = region.options.site[opened]
-    return int((usable_places(region, 0, opened)[at] == 0).sum())
+    return int((region.places_with(opened, 0)[at] == 0).sum())

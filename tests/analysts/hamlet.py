@@ -5,7 +5,7 @@ import shutil
 import pandas as pd
 from sqlalchemy import text
 
-from highground.database.locks import work_schema
+from highground.database.working_schemas import work_schema
 from tests.regions import HandRegion
 
 WARNS = "{{ config(severity='warn') }}\n"

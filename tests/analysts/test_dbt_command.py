@@ -6,7 +6,7 @@ from contextlib import ExitStack
 import pytest
 
 from highground import stages
-from highground.database.locks import lock_study
+from highground.database.working_schemas import lock_study
 from tests.analysts.hamlet import VILLAGES, Hamlet
 from tests.faults.planting import before_reading
 from tests.faults.processes import complete, start, wait_until

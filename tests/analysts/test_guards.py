@@ -11,7 +11,7 @@ import pytest
 import shapely
 
 from highground import analyses, stages
-from highground.database.locks import work_schema
+from highground.database.working_schemas import work_schema
 from highground.solver.fan_out import on_cores
 from tests.analysts.hamlet import BUILT, Hamlet
 from tests.defaults.scenes import street, write

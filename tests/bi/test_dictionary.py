@@ -4,7 +4,7 @@ from pathlib import Path
 
 from sqlalchemy import text
 
-from highground.database.dictionary import described_columns, dictionary
+from highground.database.meanings import described_columns, dictionary
 
 PAGE = Path(__file__).parents[2] / "docs/dictionary.md"
 HEADING = "# Dictionary\n\n"

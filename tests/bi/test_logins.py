@@ -14,8 +14,8 @@ from psycopg import sql
 from psycopg.errors import InsufficientPrivilege
 
 from highground.database.connection import open_database
-from highground.database.locks import lock_study
 from highground.database.readers import readers_role
+from highground.database.working_schemas import lock_study
 from tests.bi.address import Address
 
 RELATIONS = """

@@ -6,10 +6,10 @@ import sys
 
 import pytest
 
-from highground.database.locks import work_schema
 from highground.database.migrations import table_names
 from highground.database.user_sql.statements import split
 from highground.database.views import view_names
+from highground.database.working_schemas import work_schema
 from tests.faults.processes import start, wait_until
 
 pytestmark = pytest.mark.usefixtures("reference_run")

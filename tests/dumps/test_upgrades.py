@@ -11,7 +11,7 @@ from psycopg import sql
 from highground import analyses, stages
 from highground.database.binaries import EXTENSIONS, find_binaries
 from highground.database.connection import database_url, open_database
-from highground.database.dictionary import dictionary
+from highground.database.meanings import dictionary
 from highground.demo import TINY
 from highground.demo.region import write_region
 from tests.dumps.make import HERE, migration_hashes

@@ -4,7 +4,7 @@ import re
 
 from sqlalchemy import text
 
-from highground.database.locks import work_schema
+from highground.database.working_schemas import work_schema
 from highground.demo import TINY, write_region
 
 

@@ -8,7 +8,7 @@ import pytest
 
 from highground import analyses, stages
 from highground.database.connection import open_database
-from highground.database.locks import lock_study, work_schema
+from highground.database.working_schemas import lock_study, work_schema
 from tests.faults.planting import on_insert, sql
 from tests.faults.processes import start, wait_until
 from tests.faults.tiny import TinyStudy

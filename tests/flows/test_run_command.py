@@ -12,8 +12,8 @@ import pytest
 from markdown_it import MarkdownIt
 
 from highground import stages
-from highground.flows.artifacts import verbatim
 from highground.flows.deployments import deployment_name
+from highground.flows.stages import verbatim
 from tests.faults.processes import Process, complete, free_port, start
 from tests.faults.tiny import TinyStudy
 from tests.flows.team import watched_environment, what_was_watched

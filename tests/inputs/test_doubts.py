@@ -11,7 +11,7 @@ import shapely
 import highground
 from highground.inputs.examination import examine
 from highground.study import Study, read_study
-from highground.study.validation import validate
+from highground.study.table import validate
 from tests.inputs.town import (
     assert_says,
     at,

@@ -7,7 +7,7 @@ import shapely
 from highground.inputs.examination import ReadSoFar, examine
 from highground.present.check_map.lines import road_layers
 from highground.study import Study
-from highground.study.validation import validate
+from highground.study.table import validate
 from tests.inputs.crossing import LINES, WHOLE, Read, crossing, write
 from tests.inputs.drafts import Drafted, in_folder
 from tests.inputs.osm_files import Map, square

@@ -9,7 +9,7 @@ import shapely
 from rasterio.transform import Affine
 from rasterio.windows import Window
 
-from highground.inputs.formats.masks import _outlines
+from highground.inputs.formats.passes import _outlines
 from highground.inputs.layers.people.pixels import Pixels
 
 

@@ -14,7 +14,7 @@ from rasterio.transform import Affine
 from highground.errors import InputError
 from highground.inputs.examination import examine, read_inputs
 from highground.study import Study
-from highground.study.validation import validate
+from highground.study.table import validate
 
 UTM = "EPSG:32618"
 WEST, SOUTH = 620_000, 2_045_000

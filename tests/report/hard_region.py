@@ -7,7 +7,7 @@ import pyogrio.raw
 import shapely
 
 from highground.demo import TINY, write_region
-from highground.demo.files import write_geopackage
+from highground.demo.region import write_geopackage
 
 MARKUP = "</script><img src=x onerror=alert(1)>{n}`&amp;"
 

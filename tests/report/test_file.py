@@ -9,7 +9,7 @@ import pytest
 import rasterio
 from PIL import Image
 
-from highground.present.report import flood_picture, plan_maps, region_map
+from highground.present.report import flood_picture, map_data
 from highground.report import write_report
 from tests.report.reading import page_data
 
@@ -94,9 +94,9 @@ def test_plans_share_their_routes(report, analysed, query):
 
 
 def test_what_is_thinned_is_said(visit, analysed, tmp_path, monkeypatch):
-    monkeypatch.setattr(region_map, "MOST_ROAD_SECTIONS", 50)
-    monkeypatch.setattr(plan_maps, "MOST_ROUTES", 5)
-    monkeypatch.setattr(plan_maps, "MOST_PLANS", 2)
+    monkeypatch.setattr(map_data, "MOST_ROAD_SECTIONS", 50)
+    monkeypatch.setattr(map_data, "MOST_ROUTES", 5)
+    monkeypatch.setattr(map_data, "MOST_PLANS", 2)
     file = write_report(analysed["run"], tmp_path / "thin.html")
     page = visit(file)
 

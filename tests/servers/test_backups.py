@@ -8,7 +8,7 @@ import psycopg
 import pytest
 from psycopg import sql
 
-from highground.database.locks import work_schema
+from highground.database.working_schemas import work_schema
 from tests.dumps.test_upgrades import DUMPS, contents, each_dump, nearly
 from tests.faults.processes import Process
 

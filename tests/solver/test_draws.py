@@ -10,9 +10,8 @@ import pytest
 from highground.solver import Request, Rules, plan
 from highground.solver.fan_out import on_cores
 from highground.solver.stress import offer
-from highground.solver.stress.draws import Evidence, make_draws
-from highground.solver.stress.sensitivity import sensitivity
-from highground.solver.stress.solved_draws import solve_draws
+from highground.solver.stress.draws import Evidence, make_draws, solve_draws
+from highground.solver.stress.summaries import sensitivity
 from highground.solver.stress.trial import try_plan
 from highground.study.stress import StressSettings
 from tests.solver.brute_force import LivesBruteForce

@@ -114,7 +114,7 @@ def test_with_no_shift_the_evidence_is_the_snapshot(reference_run, database):
     study = find_study("reference", reference_run)
     region = Session(study).risks.region
     with database.connect() as connection:
-        shifted = shifted_regions(connection, study.snapshot_id, study.settings, region, [0, 0.3])
+        shifted = shifted_regions(connection, study, region, [0, 0.3])
         people = connection.exec_driver_sql(
             "select sum(people) from highground.snapshot_cell_depths "
             f"where snapshot_id = {study.snapshot_id} and up_to_m > 0.25"
@@ -134,7 +134,7 @@ def test_a_raised_upgrade_wins_back_places_until_the_water_passes_it(valley, dat
     shifts_m = [-0.5, -0.2, -0.1, 0.2, 0.3]
     with database.connect() as connection:
         region = Session(study).risks.region
-        shifted = shifted_regions(connection, study.snapshot_id, study.settings, region, shifts_m)
+        shifted = shifted_regions(connection, study, region, shifts_m)
 
     def places(frame, site_id):
         tables = [getattr(shifted[shift_m], frame) for shift_m in shifts_m]

@@ -13,7 +13,7 @@ from sqlalchemy import text
 
 from highground import analyses, cli, stages
 from highground.database.connection import open_database
-from highground.database.locks import search_first
+from highground.database.working_schemas import search_first
 from tests.bi import rich_study
 from tests.faults.processes import complete, free_port
 from tests.report.conftest import browser  # noqa: F401

@@ -53,9 +53,8 @@ class Guard:
         return {(row.oid, row.name, row.versions) for row in rows}
 
     def _restoring_statements(self) -> dict[int, str]:
-        return {
-            row.oid: row.restoring for row in execute(self._connection, "admin/guard/sequences")
-        }
+        rows = execute(self._connection, "admin/guard/sequences")
+        return {row.oid: row.restoring for row in rows}
 
 
 def _refusal(names: set[str]) -> InputError:

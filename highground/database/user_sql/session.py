@@ -12,11 +12,11 @@ from psycopg.pq import TransactionStatus
 from sqlalchemy import Connection, Engine
 
 from highground.database.connection import database_failure, driver
-from highground.database.locks import search_first
 from highground.database.queries import run_script
 from highground.database.user_sql.guard import Guard
 from highground.database.user_sql.statements import Statement, split
 from highground.database.user_sql.streaming import stream
+from highground.database.working_schemas import search_first
 from highground.errors import InputError
 
 

@@ -23,8 +23,12 @@ def stream(session: psycopg.Connection[Any], statement: str, out: TextIO, *, row
     def decoded(value: bytes | None) -> str:
         return (value or b"").decode(encoding, "surrogateescape")
 
-    _send(server, statement.encode(encoding, "surrogateescape"))
-    while (result := _next_result(server)) is not None:
+    # Unlike send_query, this takes one statement only.
+    server.send_query_params(statement.encode(encoding, "surrogateescape"), None)
+    server.set_single_row_mode()
+    while server.flush():
+        select.select([], [server.socket], [])
+    for result in _results(server):
         if result.status in _ROWS and rows:
             columns = range(result.nfields)
             if not has_written:
@@ -33,9 +37,12 @@ def stream(session: psycopg.Connection[Any], statement: str, out: TextIO, *, row
             if result.ntuples:
                 writer.writerow(decoded(result.get_value(0, column)) for column in columns)
         elif result.status == ExecStatus.COPY_OUT:
-            for data in _copied(server):
-                out.write(decoded(data))
-                has_written = True
+            while (chunk := server.get_copy_data(1))[0] >= 0:
+                if chunk[0]:
+                    out.write(decoded(bytes(chunk[1])))
+                    has_written = True
+                else:
+                    _read_more(server)
         elif result.status == ExecStatus.COPY_IN:
             raise InputError("`highground sql` cannot copy from standard input. Use psql for that.")
         elif result.status == ExecStatus.FATAL_ERROR:
@@ -46,25 +53,13 @@ def stream(session: psycopg.Connection[Any], statement: str, out: TextIO, *, row
         raise failure
 
 
-def _send(server: PGconn, statement: bytes) -> None:
-    server.send_query_params(statement, None)  # unlike send_query, it takes one statement only
-    server.set_single_row_mode()
-    while server.flush():
-        select.select([], [server.socket], [])
-
-
-def _next_result(server: PGconn) -> PGresult | None:
-    while server.is_busy():
-        _read_more(server)
-    return server.get_result()
-
-
-def _copied(server: PGconn) -> Iterator[bytes]:
-    while (chunk := server.get_copy_data(1))[0] >= 0:
-        if chunk[0]:
-            yield bytes(chunk[1])
-        else:
+def _results(server: PGconn) -> Iterator[PGresult]:
+    while True:
+        while server.is_busy():
             _read_more(server)
+        if (result := server.get_result()) is None:
+            return
+        yield result
 
 
 def _read_more(server: PGconn) -> None:

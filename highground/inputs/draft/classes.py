@@ -1,6 +1,7 @@
 """The hazard classes of a flood map. Their depths are never guessed: legends run both ways."""
 
 from collections import Counter
+from contextlib import suppress
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -16,9 +17,10 @@ from highground.inputs.formats.datasets import datasets
 from highground.inputs.formats.features import Features
 from highground.inputs.formats.flood_words import content_named, rank_of, unit_in, unit_named
 from highground.inputs.formats.legends import read_legend
-from highground.inputs.formats.rasters import Raster, WindowReader, split
+from highground.inputs.formats.passes import sampled
+from highground.inputs.formats.rasters import Raster
 from highground.inputs.formats.rows import as_text
-from highground.inputs.layers.flood.contents import WINDOW_SIDE, WINDOWS_SAMPLED, all_names
+from highground.inputs.layers.flood.contents import WINDOWS_SAMPLED, all_names
 from highground.inputs.layers.flood.depths import DEEPEST_UNSTATED_M, MOST_CLASSES
 
 
@@ -33,13 +35,11 @@ class HazardClass(NamedTuple):
 @lru_cache(maxsize=64)
 def classes_of(download: Download) -> list[HazardClass]:
     """Empty for a map of depths."""
-    try:
+    with suppress(InputError):  # checking the draft says what is wrong with the file
         if download.raster:
             return _of_raster(download.raster)
         if download.features and (header := depth_column(download.features)):
             return _of_polygons(download.features, header)
-    except InputError:
-        pass  # checking the draft says what is wrong with the file
     return []
 
 
@@ -55,7 +55,7 @@ def depth_column(zones: Features) -> str | None:
     """The column of depths, else that of classes."""
     depths = [header for header in zones.headers if content_named(header) == "depth"]
     depths.sort(key=lambda header: "max" not in header.casefold())
-    columns = {str(header): as_text(cells).dropna() for header, cells in zones.values.items()}
+    columns = {header: text.dropna() for header, text in zones.texts()}
     few = {h: text.unique() for h, text in columns.items() if 0 < text.nunique() <= MOST_CLASSES}
     graded = [h for h, texts in few.items() if all(rank_of(text) is not None for text in texts)]
     named = [header for header in few if suggests(header, "class_column")]
@@ -78,16 +78,13 @@ def _of_raster(raster: Raster) -> list[HazardClass]:
 
 def _shares(raster: Raster) -> dict[float, float]:
     """Of each value above 0 in a sample. Empty unless they are a few whole numbers."""
-    counts: Counter[float] = Counter()
-    pixels, windows = 0, list(split(raster.whole, WINDOW_SIDE))
-    with WindowReader() as reader:
-        for window in windows[:: len(windows) // WINDOWS_SAMPLED + 1]:
-            stored, known = reader.read(raster, window, ())
-            codes, times = np.unique_counts(stored[known & (stored > 0)])
-            if len({*counts, *codes[: MOST_CLASSES + 1]}) > MOST_CLASSES or (codes % 1).any():
-                return {}
-            counts.update(dict(zip(codes.tolist(), times.tolist(), strict=True)))
-            pixels += int(known.sum())
+    counts, pixels = Counter[float](), 0
+    for stored, known in sampled(raster, WINDOWS_SAMPLED):
+        codes, times = np.unique_counts(stored[known & (stored > 0)])
+        if len({*counts, *codes[: MOST_CLASSES + 1]}) > MOST_CLASSES or (codes % 1).any():
+            return {}
+        counts.update(dict(zip(codes.tolist(), times.tolist(), strict=True)))
+        pixels += int(known.sum())
     return {code: count / pixels for code, count in sorted(counts.items())}
 
 
@@ -99,7 +96,5 @@ def _of_polygons(zones: Features, header: str) -> list[HazardClass]:
         return []
     legend = read_legend(datasets(zones.source, zones.key)[0], column=header)
     area = pd.Series(shapely.area(zones.geometry), codes.index).groupby(codes).sum()
-    return [
-        HazardClass(str(code), share, legend.label(code))
-        for code, share in (area / area.sum()).items()
-    ]
+    shares = (area / area.sum()).items()
+    return [HazardClass(str(code), share, legend.label(code)) for code, share in shares]

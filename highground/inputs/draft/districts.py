@@ -4,12 +4,10 @@ from collections.abc import Sequence
 
 import shapely
 
-from highground.inputs.draft.choice import Choice
 from highground.inputs.draft.names import suggests
-from highground.inputs.draft.survey import Download
+from highground.inputs.draft.survey import Choice, Download
 from highground.inputs.findings import Findings
 from highground.inputs.formats.features import Features
-from highground.inputs.formats.rows import as_text
 from highground.inputs.layers.boundary import districts_of
 from highground.inputs.projection import WGS84, project
 from highground.wording import listed
@@ -62,9 +60,7 @@ def _fills_its_region(download: Download) -> bool:
 
 
 def _is_same(one: Download, other: Download) -> bool:
-    if not (one.features and other.features):
-        return False
-    if not one.may_overlap([other]):
+    if not (one.features and other.features and one.may_overlap([other])):
         return False
     first, second = (
         shapely.union_all(shapely.make_valid(project(f.geometry, f.crs, WGS84)))
@@ -76,14 +72,13 @@ def _is_same(one: Download, other: Download) -> bool:
 def _district_columns(areas: Features) -> list[str]:
     """A column called district first, then the one with the most names. Empty if areas overlap."""
     found = {}
-    for header, cells in areas.values.items():
-        if suggests(str(header), "district", "place_name"):
-            names = as_text(cells)
-            is_code = suggests(str(header), "not_a_name") or not names.str.contains(r"[^\d.]").any()
-            if names.notna().all() and names.nunique() > 1 and not is_code:
-                found[str(header)] = names
+    for header, names in areas.texts():
+        is_code = suggests(header, "not_a_name") or not names.str.contains(r"[^\d.]").any()
+        is_named = suggests(header, "district", "place_name") and not is_code
+        if is_named and names.notna().all() and names.nunique() > 1:
+            found[header] = names
     headers = sorted(found, key=lambda h: (not suggests(h, "district"), -found[h].nunique()))
-    if not headers or (shapely.get_dimensions(areas.geometry) < 2).any():
+    if not headers or (areas.dimensions < 2).any():
         return []
     named = areas.with_values(district=found[headers[0]])
     return [] if Findings().attempt(districts_of, named, areas.crs) is None else headers

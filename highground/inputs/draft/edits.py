@@ -4,7 +4,7 @@ import re
 from pathlib import Path
 from typing import Any
 
-from highground.inputs.draft.choice import Choice
+from highground.inputs.draft.survey import Choice
 from highground.inputs.examination import examine
 from highground.inputs.findings import flood_key
 from highground.study import Study

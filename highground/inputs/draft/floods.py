@@ -2,24 +2,25 @@
 
 import re
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import pairwise
+from typing import Any
 
 import numpy as np
 
 from highground.errors import InputError
-from highground.inputs.draft.choice import Choice
 from highground.inputs.draft.classes import classes_of, depth_column
 from highground.inputs.draft.names import suggests, years_in
 from highground.inputs.draft.return_periods import periods_of
-from highground.inputs.draft.survey import Download
+from highground.inputs.draft.survey import Choice, Download
 from highground.inputs.draft.tiles import are_tiles, as_maps
 from highground.inputs.formats import words
 from highground.inputs.formats.flood_words import Content, content_named, unit_named
-from highground.inputs.formats.rasters import WindowReader, split
+from highground.inputs.formats.passes import sampled
 from highground.inputs.layers.flood.contents import likely_content, named_content
-from highground.inputs.layers.flood.depths import METRES, SENTINELS
+from highground.inputs.layers.flood.depths import LARGE_SENTINELS, METRES
 from highground.wording import listed
 
 _KINDS = {"rain_flood": "rain", "coastal_flood": "the sea", "river_flood": "rivers"}
@@ -144,10 +145,9 @@ def _told_content(download: Download) -> Content | None:
 
 
 def _content(download: Download) -> Content | None:
-    try:
+    content = None
+    with suppress(InputError):
         content = likely_content(download.raster) if download.raster else None
-    except InputError:
-        content = None
     content = _told_content(download) if content is None else content
     if content == "rating" and classes_of(download):  # the study gives each rating a depth
         return None
@@ -158,16 +158,16 @@ def _maps(downloads: list[Download]) -> list[_Map]:
     periods = periods_of(downloads)
     contents = {download: _content(download) for download in downloads}
     # The values of one tile, such as a tile of deep sea, must not part it from the others.
-    if are_tiles(downloads):
-        shared, told = set(periods.values()), set(contents.values())
-        period = shared.pop() if len(shared) == 1 else None
-        return [_Map(downloads, period, told.pop() if len(told) == 1 else None)]
-    maps = []
-    for period in dict.fromkeys(periods.values()):
-        for tiles in as_maps([download for download in downloads if periods[download] == period]):
-            told = {contents[tile] for tile in tiles}
-            maps.append(_Map(tiles, period, told.pop() if len(told) == 1 else None))
-    return maps
+    groups = [downloads]
+    if not are_tiles(downloads):
+        each_period = dict.fromkeys(periods.values())
+        alike = ([d for d in downloads if periods[d] == period] for period in each_period)
+        groups = [tiles for some in alike for tiles in as_maps(some)]
+    return [_Map(tiles, _shared(periods, tiles), _shared(contents, tiles)) for tiles in groups]
+
+
+def _shared(values: dict[Download, Any], tiles: list[Download]) -> Any:
+    return values[tiles[0]] if len({values[tile] for tile in tiles}) == 1 else None
 
 
 def _one_scenario(maps: list[_Map]) -> tuple[list[_Map], list[str]]:
@@ -219,16 +219,11 @@ def _choice(maps: list[_Map], is_one_of_several: bool) -> Choice:
 
 def _wetness(download: Download) -> float:
     """The mean depth of up to sixteen windows, which ranks the scenarios of one model."""
-    raster = download.raster
-    if raster is None:
+    if (raster := download.raster) is None:
         return -1.0
-    windows = list(split(raster.whole, 512))
-    means = []
-    with WindowReader() as reader:
-        for window in windows[:: len(windows) // 16 + 1]:
-            try:
-                stored, known = reader.read(raster, window, [c for c in SENTINELS if c >= 999])
-            except InputError:
-                return -1.0
-            means.append(np.where(known & (stored > 0), stored, 0).mean(dtype=float))
+    try:
+        squares = sampled(raster, 16, LARGE_SENTINELS)
+        means = [np.where(known & (z > 0), z, 0).mean(dtype=float) for z, known in squares]
+    except InputError:
+        return -1.0
     return float(np.mean(means)) * raster.scale * METRES[unit_named(raster.unit) or "m"]

@@ -1,20 +1,28 @@
 """Guess which download is which layer, and which of its columns matter."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from typing import Any
 
-from highground.inputs.draft.choice import Choice
-from highground.inputs.draft.columns import guess_keys
 from highground.inputs.draft.districts import choose_boundary
 from highground.inputs.draft.floods import choose_floods
 from highground.inputs.draft.people import choose_population, is_only_people, last_resort
-from highground.inputs.draft.survey import Download
+from highground.inputs.draft.survey import Choice, Download
 from highground.inputs.draft.tiles import are_tiles
 from highground.inputs.draft.water import choose_water, is_water
 from highground.inputs.files import is_spurious_mask
 from highground.inputs.formats import words
+from highground.inputs.formats.rows import Rows, as_text
+from highground.inputs.layers.people.double_counting import equality
 
 _AREAS = ("point", "polygon")
+_SITES = ("candidates", "existing")
+_SCHOOL = ("school", "ecole", "escuela", "escola")
+_NUMBERS: dict[str, dict[str, Sequence[str]]] = {
+    "population": {"wealth": words.HEADERS["value"]},
+    "wealth": {"value": words.HEADERS["value"]},
+    "candidates": {"capacity": words.CAPACITY_HEADERS, "cost": words.COST_HEADERS},
+    "existing": {"area": words.HEADERS["area"], "capacity": words.CAPACITY_HEADERS},
+}
 
 
 class _Guesses:
@@ -116,3 +124,36 @@ def _holds_wealth(download: Download) -> bool:
     if download.rows and download.form in _AREAS:
         return download.is_named("wealth") or bool(download.rows.matching(words.HEADERS["value"]))
     return download.form == "raster" and download.is_named("wealth")
+
+
+def guess_keys(table: str, rows: Rows) -> dict[str, str]:
+    """The keys that have a likely value."""
+    keys: dict[str, str | None] = {}
+    if table == "candidates":
+        keys["where"] = _schools_among_others(rows)
+    for header in rows.matching(words.HEADERS["id"])[:1] if table in _SITES else ():
+        ids = rows.text(header)
+        keys["id"] = header if ids.notna().all() and ids.is_unique else None
+    for key, known in _NUMBERS.get(table, {}).items():
+        keys[key] = next((h for h in rows.matching(known) if holds_numbers(rows, h)), None)
+    areas = rows.matching(words.HEADERS["area"]) if table in _SITES else []
+    if areas and not any(holds_numbers(rows, header) for header in areas):
+        keys["area"] = ""  # or the reader would take such a column by its header
+    return {key: value for key, value in keys.items() if value is not None}
+
+
+def holds_numbers(rows: Rows, header: str) -> bool:
+    """Whether most filled cells have a digit. OpenStreetMap's `area`, which is "yes", has none."""
+    cells = rows.values.loc[:, rows.values.columns == header]
+    filled = as_text(cells.iloc[:, 0].dropna().head(1000)) if cells.shape[1] else None
+    return filled is not None and filled.str.contains(r"\d").sum() > len(filled) / 2
+
+
+def _schools_among_others(rows: Rows) -> str | None:
+    for header, text in rows.texts():
+        if words.plain(header) not in (*words.HEADERS["name"], *words.HEADERS["id"]):
+            kinds = text.value_counts().index[:500]
+            school = next((kind for kind in kinds if words.plain(kind) in _SCHOOL), None)
+            if school and len(kinds) > 1:
+                return equality(header, school)
+    return None

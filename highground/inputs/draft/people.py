@@ -5,7 +5,6 @@ import re
 from collections.abc import Sequence
 from functools import lru_cache
 
-from highground.inputs.draft.choice import Choice
 from highground.inputs.draft.names import recency, suggests, years_in
 from highground.inputs.draft.people_columns import (
     DENSITY,
@@ -18,7 +17,7 @@ from highground.inputs.draft.people_columns import (
     grade_of,
 )
 from highground.inputs.draft.return_periods import periods_of
-from highground.inputs.draft.survey import Download
+from highground.inputs.draft.survey import Choice, Download
 from highground.inputs.draft.tiles import as_maps
 from highground.inputs.formats import words
 from highground.inputs.formats.flood_words import content_named, unit_named
@@ -168,7 +167,7 @@ def _joined(table: Download, downloads: Sequence[Download]) -> dict[str, Choice]
 
 def _shared_key(table: Rows, areas: Rows) -> dict[str, str] | None:
     def keys_of(rows: Rows) -> dict[str, set[str]]:
-        columns = {str(header): as_text(cells).dropna() for header, cells in rows.values.items()}
+        columns = {header: text.dropna() for header, text in rows.texts()}
         return {h: set(map(words.folded, text)) for h, text in columns.items() if text.is_unique}
 
     own = keys_of(areas)

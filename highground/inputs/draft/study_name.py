@@ -9,10 +9,9 @@ from itertools import chain, groupby
 
 import shapely
 
-from highground.inputs.draft.choice import Choice
 from highground.inputs.draft.names import is_known_word, suggests, words_of
-from highground.inputs.draft.survey import Download
-from highground.inputs.formats.rows import Rows, as_text
+from highground.inputs.draft.survey import Choice, Download
+from highground.inputs.formats.rows import Rows
 
 _REGION_TABLES = ("boundary", "population", "flood")
 _MOST_LETTERS = 40
@@ -53,12 +52,8 @@ def _from_columns(chosen: dict[str, list[Download]]) -> Iterator[str]:
     """What nearly all the rows of a layer give as their town or district."""
     for table in ("boundary", "population", "population.join", "candidates", "existing"):
         # Only the boundary's own name is that of the region.
-        topics = (
-            "place",
-            "wide_place",
-            "district",
-            *(["place_name"] if table == "boundary" else []),
-        )
+        own = ["place_name"] if table == "boundary" else []
+        topics = ("place", "wide_place", "district", *own)
         for rows in (download.rows for download in chosen.get(table, ()) if download.rows):
             headers = [header for header in rows.headers if suggests(header, *topics)]
             for header in sorted(headers, key=_level, reverse=True):
@@ -73,7 +68,7 @@ def _level(header: str) -> float:
 
 
 def _usual_name(rows: Rows, header: str) -> str:
-    counts = as_text(rows.values.loc[:, [header]].iloc[:, 0]).value_counts()
+    counts = rows.text(header).value_counts()
     is_usual = len(counts) and counts.iloc[0] >= _USUAL_SHARE * len(rows)
     return _as_label(counts.index[0]) if is_usual else ""
 

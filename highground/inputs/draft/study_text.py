@@ -3,19 +3,17 @@
 import json
 import os
 import re
-import textwrap
 from collections.abc import Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from highground.inputs.draft.choice import Choice
 from highground.inputs.draft.classes import classes_of
 from highground.inputs.draft.edits import NO_FILE, REQUIRED, checked, offered_line
 from highground.inputs.draft.guesses import guess_layers
 from highground.inputs.draft.study_name import study_name
-from highground.inputs.draft.survey import Download, survey
+from highground.inputs.draft.survey import Choice, Download, survey
 from highground.inputs.findings import quoted
-from highground.terminal import printable
+from highground.terminal import printable, wrapped
 
 PURPOSES = {
     "boundary": "The region's outline. Optional.",
@@ -34,9 +32,7 @@ _HEADING = """\
 # Do what each EDIT asks, read each GUESS, then run `highground check` on this file.
 # To use an offered line, remove its # and replace each ? with a value.
 """
-_ABOUT_NAME = (
-    "# Results are stored under this name. You may change it, but give each region its own."
-)
+_ABOUT_NAME = "# Results are stored under this name. You may change it. Give each region its own."
 _METHOD = '# To follow the paper by Sharbaf et al. to the letter, add the line method = "paper".\n'
 _PLAN = """\
 [plan]
@@ -188,11 +184,4 @@ def _toml(value: object) -> str:
 
 
 def _comment(text: str, indent: str = "") -> str:
-    return textwrap.fill(
-        printable(text),
-        width=100,
-        initial_indent=f"# {indent}",
-        subsequent_indent=f"#   {indent}",
-        break_long_words=False,
-        break_on_hyphens=False,
-    )
+    return wrapped(printable(text), f"# {indent}", f"#   {indent}")

@@ -1,8 +1,8 @@
-"""Look at every file of a folder that might be a layer."""
+"""Look at every file of a folder that might be a layer, for the draft to choose among."""
 
 import os
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import islice
 from pathlib import Path, PurePosixPath
@@ -30,15 +30,8 @@ from highground.study.layers import FloodLayer, Layer
 Form = Literal["raster", "osm", "point", "line", "polygon", "table", "unreadable"]
 MOST_FILES = 2000
 _SUFFIXES = {
-    *RASTER_SUFFIXES,
-    *formats.TEXT_SUFFIXES,
-    *formats.SHEET_SUFFIXES,
-    *formats.OSM_SUFFIXES,
-    *formats.PARQUET_SUFFIXES,
-    *formats.VECTOR_SUFFIXES,
-    ".zip",
-    ".xls",
-    ".ods",
+    *(*RASTER_SUFFIXES, *formats.VECTOR_SUFFIXES, *formats.OSM_SUFFIXES, *formats.PARQUET_SUFFIXES),
+    *(*formats.TEXT_SUFFIXES, *formats.SHEET_SUFFIXES, ".xls", ".ods", ".zip"),
 } - {".png", ".txt"}
 _LAYERS = ("flood", "population", "wealth", "boundary", "existing", "candidates", "roads")
 _TOPICS = (*_LAYERS, "buildings", "water", "other")
@@ -106,18 +99,15 @@ class Download:
 def survey(folder: Path) -> list[Download]:
     files = list(islice(_files(folder), MOST_FILES + 1))
     if len(files) > MOST_FILES:
-        raise InputError(
-            f"{folder} holds over {MOST_FILES:,} data files. Name a folder of one study's files."
-        )
+        fix = "Name a folder of one study's files."
+        raise InputError(f"{folder} holds over {MOST_FILES:,} data files. {fix}")
     found = []
     for file in files:
         folders = tuple(reversed(file.parent.relative_to(folder).parts))
         try:
             layers = _layers(file)
-            found += [
-                replace(_look_at(file, layer), folders=folders, layers_in_file=len(layers))
-                for layer in layers
-            ]
+            for each in (_look_at(file, layer) for layer in layers):
+                found.append(replace(each, folders=folders, layers_in_file=len(layers)))
         except InputError as error:
             found.append(Download(file, None, "unreadable", problem=str(error)))
     return found
@@ -149,9 +139,7 @@ def _layers(file: Path) -> Sequence[str | None]:
         names = [variable.name for variable in variables_of(dataset)]
     elif dataset.suffix in (".gpkg", ".gdb"):
         names = [*dataset.raster_tables, *([] if dataset.is_raster else layer_names(dataset))]
-    if len(names) > 1:
-        return names
-    return [None]
+    return [*names] if len(names) > 1 else [None]
 
 
 def _look_at(file: Path, name: str | None) -> Download:
@@ -191,3 +179,16 @@ def _by_shape(file: Path, name: str | None, rows: Rows, layer: Layer) -> Downloa
     if (dimensions == 1).sum() > len(rows) / 2:
         return Download(file, name, "line", rows)
     return Download(file, name, "polygon" if 2 in dimensions else "point", rows)
+
+
+@dataclass(eq=False)
+class Choice:
+    """The files of a table, its other keys, and what its reader should know."""
+
+    downloads: list[Download]  # several are read as one raster
+    keys: dict[str, str | float] = field(default_factory=dict)
+    rivals: Sequence[Download] = ()
+    notes: list[str] = field(default_factory=list)  # why it was chosen
+    edits: list[str] = field(default_factory=list)  # doubts that `check` cannot have
+    needs_total: bool = False
+    masks: Sequence[Download] = ()  # of a flood's spurious depths

@@ -7,7 +7,7 @@ import numpy as np
 import shapely
 
 from highground.inputs.draft.survey import Download
-from highground.inputs.layers.flood.raster_maps import TILE_MARGIN
+from highground.inputs.layers.flood.raster_maps import overlapping
 
 Key = Callable[[Download], Hashable]
 
@@ -17,12 +17,7 @@ def are_tiles(downloads: Sequence[Download]) -> bool:
     boxes = np.array([shapely.box(*d.raster.box) for d in downloads if d.raster], dtype=object)
     if len(boxes) < max(2, len(downloads)) or not can_share_a_table(downloads):
         return False
-    pairs = shapely.STRtree(boxes).query(boxes, "intersects").T
-    if any(
-        (boxes[a] & boxes[b]).area > TILE_MARGIN * min(boxes[a].area, boxes[b].area)
-        for a, b in pairs
-        if a < b
-    ):
+    if overlapping(boxes):
         return False
     joined = shapely.union_all(shapely.buffer(boxes, shapely.length(boxes) / 100))
     # The tiles of islands do not touch.

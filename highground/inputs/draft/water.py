@@ -1,21 +1,18 @@
 """Find the files of rivers, lakes and the sea, and choose one for [water]."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 
 import numpy as np
-import pandas as pd
 import shapely
 
-from highground.inputs.draft.choice import Choice
 from highground.inputs.draft.classes import is_mask_like
 from highground.inputs.draft.names import suggests
 from highground.inputs.draft.return_periods import periods_of
-from highground.inputs.draft.survey import Download
+from highground.inputs.draft.survey import Choice, Download
 from highground.inputs.draft.tiles import as_maps
 from highground.inputs.findings import Findings
 from highground.inputs.formats.features import Features, read_features
 from highground.inputs.formats.flood_words import content_named
-from highground.inputs.formats.rows import Rows, as_text
 from highground.inputs.layers.water.layer import OPEN_WATER
 from highground.inputs.projection import WGS84, project
 from highground.study.layers import Layer
@@ -30,11 +27,11 @@ def is_water(download: Download, homes: Sequence[Download]) -> bool:
     if download.form not in _FORMS:
         return False
     if rows := download.rows:
-        if any(as_text(cells).notna().any() for _, cells in _columns(rows, ["highway"])):
+        if any(rows.text(header).notna().any() for header in rows.matching(["highway"])):
             return False
-        for _, cells in _columns(rows, _CLASS_HEADERS):
-            shares = as_text(cells).value_counts() / len(rows)
-            if sum(s for kind, s in shares.items() if _is_class(str(kind), "water_class")) > 0.5:
+        for header in rows.matching(_CLASS_HEADERS):
+            shares = rows.text(header).value_counts() / len(rows)
+            if sum(s for kind, s in shares.items() if _is_class(str(kind))) > 0.5:
                 return True
     if not download.is_named("water"):
         return False
@@ -72,15 +69,10 @@ def choose_water(
     return choice
 
 
-def _columns(rows: Rows, headers: Sequence[str]) -> Iterator[tuple[str, pd.Series]]:
-    return ((h, rows.values.loc[:, [h]].iloc[:, 0]) for h in rows.matching(headers))
-
-
-def _is_class(value: str, topic: str) -> bool:
+def _is_class(value: str) -> bool:
     """Not "water tower"."""
-    return suggests(value, topic) and (
-        value.isalpha() or value.startswith(("wetland_", "tidal_channel"))
-    )
+    is_one_word = value.isalpha() or value.startswith(("wetland_", "tidal_channel"))
+    return is_one_word and suggests(value, "water_class")
 
 
 def _holds_most(shapes: Features, homes: Sequence[Download]) -> bool:

@@ -1,4 +1,7 @@
-"""Where a table's rows are: two columns of coordinates, or one of WKT or geopoints."""
+"""Where a table's rows are: two columns of coordinates, or one of WKT or geopoints.
+
+KoboToolbox and ODK write a geopoint as "latitude longitude altitude accuracy".
+"""
 
 import re
 from dataclasses import replace
@@ -9,9 +12,8 @@ import pandas as pd
 import shapely
 from pyproj import CRS
 
-from highground.arrays import Flags
+from highground.arrays import Flags, Shapes
 from highground.errors import InputError
-from highground.inputs.formats.geopoints import from_geopoints, geopoint_column, holds_geopoints
 from highground.inputs.formats.numbers import (
     AREA_M2,
     METRES,
@@ -34,6 +36,11 @@ _ANGLE = re.compile(
 _SIGNS_OF_AN_ANGLE = r"[°º˚:]|\d[dm]\s*\d|^-?\d+ \d\d?[ .,]\d|^[NSEWOL] ?\d|\d ?[NSEWOL]$"
 _UNITS = ("", "m", "deg", "degrees", "dd", "year", *AREA_M2.units, *PEOPLE.units)
 _HEMISPHERES = ("EWOL", "NS")  # O is ouest or oeste, and L is leste
+_NUMBER = r"[-+]?\d+(?:[.,]\d+)?(?:[eE][-+]?\d+)?"
+_DEGREES = r"[-+]?\d{1,3}(?:[.,]\d+)?"
+# A comma with no space after it separates two numbers only if they have decimal points.
+_GAP = r"(?:[,;]?\s+|;|(?<=\d),(?=[-+]|\d+\.))"
+_GEOPOINT = rf"^\(?({_DEGREES}){_GAP}({_DEGREES})(?:{_GAP}{_NUMBER}){{0,2}}\)?$"
 
 
 def position_columns(rows: Rows, layer: Layer) -> list[pd.Series]:
@@ -73,12 +80,8 @@ def _wkt_column(rows: Rows) -> pd.Series | None:
 
 def without_remarks(rows: Rows, position: list[pd.Series]) -> Rows:
     """Leave out what is in the table but is no data: a row of units, totals and footnotes."""
-    lacking = np.logical_and.reduce(
-        [
-            ~column.astype("string").str.contains("[0-9]", na=False).to_numpy(bool)
-            for column in position
-        ]
-    )
+    has_digits = (each.astype("string").str.contains("[0-9]", na=False) for each in position)
+    lacking = ~np.any([each.to_numpy(bool) for each in has_digits], axis=0)
     is_total = rows.says_total(lacking | _sums_the_rest(position[0]))
     if not (lacking | is_total).any():
         return rows
@@ -171,3 +174,36 @@ def _angle(text: str) -> tuple[float, str] | None:
         return None
     sign = -1 if has_minus or letter in ("S", "W", "O") else 1
     return sign * (degrees + minutes / 60 + seconds / 3600), letter
+
+
+def geopoint_column(rows: Rows) -> pd.Series | None:
+    """The only column whose cells have all four numbers, which can be nothing else."""
+    whole = rf"-?\d\d?\.\d+ -?\d{{1,3}}\.\d+ {_NUMBER} {_NUMBER}"
+    found = []
+    for _, column in rows.values.items():
+        cells = as_text(column.head(50)).dropna()
+        if len(cells) and cells.str.fullmatch(whole).mean() > 0.5:
+            found.append(column)
+    return found[0] if len(found) == 1 else None
+
+
+def holds_geopoints(column: pd.Series) -> bool:
+    """Whether a column of positions has such numbers, and not WKT."""
+    return any(re.match(_GEOPOINT, cell) for cell in as_text(column.head(50)).dropna())
+
+
+def from_geopoints(rows: Rows, column: pd.Series) -> Shapes:
+    """Points in longitude and latitude. Latitude is first, unless the header says otherwise."""
+    parts = as_text(column).astype(object).str.extract(_GEOPOINT)
+    rows.refuse(
+        parts[0].isna(),
+        'which is not a position such as "18.45 -73.55". '
+        f"Fix it, or leave the row out with {rows.key} where.",
+        column,
+    )
+    first, second = (parts[at].str.replace(",", ".").to_numpy(float) for at in (0, 1))
+    if re.search(r"(lon|lng).*lat|(^|_)x_?y($|_)", plain(column.name)):
+        rows.findings.note(f"{column.name} is read as longitude, then latitude")
+        return np.asarray(shapely.points(first, second))
+    rows.findings.note(f"{column.name} is read as latitude, then longitude")
+    return np.asarray(shapely.points(second, first))

@@ -169,11 +169,8 @@ def zip_members(file: Path) -> list[str]:
             entries = archive.infolist()
     except (OSError, zipfile.BadZipFile) as error:
         raise Dataset(file).unreadable(error) from None
-    limits.UNZIPPED_BYTES.enforce(
-        sum(entry.file_size for entry in entries),
-        f"{file.name} unzips to",
-        "Unzip only the layer that you need.",
-    )
+    size, fix = sum(entry.file_size for entry in entries), "Unzip only the layer that you need."
+    limits.UNZIPPED_BYTES.enforce(size, f"{file.name} unzips to", fix)
     if any(entry.flag_bits & 1 for entry in entries):
         raise InputError(f"{file.name} is locked with a password. Unzip it first.")
     paths = [PurePosixPath(entry.filename) for entry in entries]
@@ -187,10 +184,8 @@ def zip_members(file: Path) -> list[str]:
 def _grids_in(file: Path) -> list[str]:
     with zipfile.ZipFile(file) as archive:
         members = sorted(entry.filename for entry in archive.infolist() if not entry.is_dir())
-    others = [Dataset(file, member) for member in members]
-    return [
-        d.member for d in others if d.member and d.suffix not in RASTER_SUFFIXES and d.is_raster
-    ]
+    others = [each for each in members if Path(each).suffix.lower() not in RASTER_SUFFIXES]
+    return [member for member in others if Dataset(file, member).is_raster]
 
 
 def _choose(file: Path, members: list[str], layer: str | None, key: str) -> list[Dataset]:

@@ -2,11 +2,11 @@
 
 from collections.abc import Callable, Collection
 from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 import pandas as pd
 import shapely
-from numpy.typing import NDArray
 from pyproj import CRS
 
 from highground.arrays import Ints, Shapes
@@ -22,10 +22,16 @@ from highground.inputs.formats.vectors import from_wkb, read_parquet, read_vecto
 from highground.inputs.formats.where import apply_where, mentions
 from highground.inputs.formats.words import plain
 from highground.inputs.loaded import Bounds
-from highground.inputs.projection import crs_name, parse_crs
+from highground.inputs.projection import crs_name, is_usable, parse_crs
 from highground.study.layers import Layer, Source
-from highground.wording import counted
+from highground.wording import counted, listed
 
+_READERS: dict[str, Callable[[formats.Dataset, Source, Findings], Rows]] = {
+    **dict.fromkeys(formats.TEXT_SUFFIXES, read_csv),
+    **dict.fromkeys(formats.SHEET_SUFFIXES, read_sheet),
+    **dict.fromkeys(formats.PARQUET_SUFFIXES, read_parquet),
+    ".ods": read_ods,
+}
 SWAPPED = "Latitude and longitude are swapped: fix them, or swap {key} x and y."
 
 
@@ -35,6 +41,11 @@ class Features(Rows):
 
     geometry: Shapes
     crs: CRS
+
+    @property
+    def dimensions(self) -> Ints:
+        """0 for a point, 1 for a line and 2 for a polygon."""
+        return np.asarray(shapely.get_dimensions(self.geometry))
 
     def with_geometry(self, geometry: Shapes, crs: CRS) -> "Features":
         return replace(self, geometry=geometry, crs=crs)
@@ -98,16 +109,8 @@ def read_rows(
             raise InputError(
                 f"{dataset.name} is a raster, but {findings.key} needs a vector file or a table."
             )
-        if dataset.suffix in formats.TEXT_SUFFIXES:
-            rows = read_csv(dataset, source, findings)
-        elif dataset.suffix == ".ods":
-            rows = read_ods(dataset, source, findings)
-        elif dataset.suffix in formats.SHEET_SUFFIXES:
-            rows = read_sheet(dataset, source, findings)
-        elif dataset.suffix in formats.PARQUET_SUFFIXES:
-            rows = read_parquet(dataset, source, findings)
-        else:
-            rows = read_vector(dataset, source, findings, is_wanted)
+        read = _READERS.get(dataset.suffix, partial(read_vector, is_wanted=is_wanted))
+        rows = read(dataset, source, findings)
     findings.note(f"{rows.file}: {counted(len(rows), 'row')}")
     return rows
 
@@ -118,9 +121,8 @@ def _from_postgis(table: str, source: Source, findings: Findings) -> Rows:
     values, spatial = read_table(table, findings.key)
     chosen = [name for name in spatial if getattr(source, "geometry", None) in (None, name)]
     if len(chosen) > 1:
-        raise InputError(
-            f"{table} has the columns {' and '.join(chosen)}. Name one in {findings.key} geometry."
-        )
+        fix = f"Name one in {findings.key} geometry."
+        raise InputError(f"{table} has the columns {listed(chosen)}. {fix}")
     geometry = crs = None
     if chosen:
         geometry = from_wkb(np.array(values.pop(chosen[0]), dtype=object))
@@ -135,7 +137,7 @@ def _from_postgis(table: str, source: Source, findings: Findings) -> Rows:
 
 def _with_sound_geometry(rows: Rows, layer: Layer, may_lack_geometry: bool) -> Features:
     crs = parse_crs(layer.crs, rows.key) if layer.crs else rows.crs
-    if crs is None or not (crs.is_geographic or crs.is_projected) or "Undefined" in crs.name:
+    if not is_usable(crs):
         hint = " (its .prj file is missing)" if rows.file.endswith(".shp") else ""
         raise InputError(
             f"{rows.file} has no CRS{hint}. "
@@ -145,23 +147,13 @@ def _with_sound_geometry(rows: Rows, layer: Layer, may_lack_geometry: bool) -> F
     geometry = np.array(rows.geometry, dtype=object)
     extruded = shapely.has_z(geometry) | shapely.has_m(geometry)
     geometry[extruded] = shapely.force_2d(geometry[extruded])
-    features = Features(
-        rows.file,
-        rows.source,
-        rows.findings,
-        rows.values,
-        rows.ordinals,
-        geometry,
-        crs,
-        rows.merged,
-    )
+    features = Features(**vars(rows) | {"geometry": geometry, "crs": crs})
     lacking = ~np.isfinite(shapely.bounds(geometry)).all(axis=1)
     if may_lack_geometry and not lacking.all():
         features = features.leave_out(lacking, "no geometry")
     else:
-        features.refuse(
-            lacking, f"there is no geometry. Draw it, or leave the row out with {rows.key} where."
-        )
+        fix = f"Draw it, or leave the row out with {rows.key} where."
+        features.refuse(lacking, f"there is no geometry. {fix}")
     if crs.is_geographic:
         _refuse_impossible_degrees(features)
     return features
@@ -184,9 +176,7 @@ def _refuse_impossible_degrees(features: Features) -> None:
 
 
 def repaired(features: Features) -> Features:
-    invalid = ~shapely.is_valid(features.geometry) & (
-        shapely.get_dimensions(features.geometry) == 2
-    )
+    invalid = (features.dimensions == 2) & ~shapely.is_valid(features.geometry)
     if not invalid.any():
         return features
     features.findings.note(f"{counted(invalid.sum(), 'invalid polygon')} repaired")
@@ -195,9 +185,7 @@ def repaired(features: Features) -> Features:
     return features.with_geometry(geometry, features.crs)
 
 
-def single_parts(
-    geometry: Shapes, dimensions: int | None = None
-) -> tuple[NDArray[np.object_], Ints]:
+def single_parts(geometry: Shapes, dimensions: int | None = None) -> tuple[Shapes, Ints]:
     """Single points, lines and polygons, or those of one dimension, and the row of each."""
     row = np.arange(len(geometry))
     while (shapely.get_type_id(geometry) >= shapely.GeometryType.MULTIPOINT).any():

@@ -81,9 +81,8 @@ def _frame(
                 f"{quoted(extra[0])} on. Put quotation marks around a cell that has the "
                 f"delimiter, or set {findings.key} delimiter or header_row."
             )
-    padded = [
-        cells if len(cells) == width else [*cells, *[""] * width][:width] for _, cells in lines
-    ]
+    blank = [""] * width
+    padded = [cells if len(cells) == width else [*cells, *blank][:width] for _, cells in lines]
     table = np.array(padded, dtype=object).reshape(-1, width)
     table[table == ""] = None
     numbers = [number for number, _ in lines]

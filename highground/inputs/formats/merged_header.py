@@ -57,9 +57,7 @@ def _pairs(upper: Cells, lower: Cells) -> list[Header]:
     def text(cell: object) -> str:
         return re.sub(r"^Unnamed: \d+\w*$", "", " ".join(str(cell).split()))  # as pandas fills them
 
-    return [
-        Header(text(one), text(other)) for one, other in zip_longest(upper, lower, fillvalue="")
-    ]
+    return [Header(*map(text, pair)) for pair in zip_longest(upper, lower, fillvalue="")]
 
 
 def _spread(pairs: list[Header], data: Sequence[Cells]) -> list[Header] | None:

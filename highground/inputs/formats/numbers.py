@@ -1,7 +1,7 @@
 """Numbers as people type them: decimal commas, thousands separators, and units."""
 
 import re
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from typing import NamedTuple
 
 import numpy as np
@@ -25,21 +25,17 @@ class Quantity(NamedTuple):
     money: bool = False
 
 
-def _units(*groups: tuple[float, str]) -> dict[str, float]:
-    return {plain(word): factor for factor, words in groups for word in words.split()}
+def _units(words: str) -> Quantity:
+    return Quantity(dict.fromkeys(map(plain, words.split()), 1))
 
 
-PEOPLE = Quantity(
-    _units(
-        (1, "people persons person pers pax places inhabitants residents personnes personne"),
-        (1, "habitants hab personas persona habitantes plazas pessoas pessoa vagas 人 名"),
-    )
+PEOPLE = _units(
+    "people persons person pers pax places inhabitants residents personnes personne "
+    "habitants hab personas persona habitantes plazas pessoas pessoa vagas 人 名"
 )
-FAMILIES = Quantity(
-    _units(
-        (1, "family families household households hh famille familles menages familia familias"),
-        (1, "hogares kk keluarga 世帯"),
-    )
+FAMILIES = _units(
+    "family families household households hh famille familles menages familia familias "
+    "hogares kk keluarga 世帯"
 )
 AREA_M2 = Quantity(M2_IN)
 MONEY = Quantity({}, money=True)
@@ -47,6 +43,7 @@ INDEX = Quantity({"%": 1}, small=True)
 METRES = Quantity({"m": 1})
 PLAIN = Quantity({})
 
+Table = pd.DataFrame | None
 _BARE = r"[+-]?[0-9]+(?:\.[0-9]+)?"
 _PARTS = (
     r"^(?P<before>[^0-9.,+-]*?) *(?P<sign>[+-]?)(?P<digits>(?:[0-9][0-9.,' ]*|[.,])?[0-9][.,]?)"
@@ -69,16 +66,12 @@ def _written_with(decimal: str) -> str:
 
 
 def read_numbers(
-    cells: pd.Series,
-    quantity: Quantity,
-    key: str,
-    decimal: str | None = None,
-    decimal_elsewhere: Callable[[], str | None] = lambda: None,
+    cells: pd.Series, quantity: Quantity, key: str, decimal: str | None = None, table: Table = None
 ) -> "pd.Series[float]":
     """A column's numbers, NaN where blank. `key` is the study's table, for messages.
 
     "1,346" and "1.346" can each be read two ways. They are settled by `decimal`, then by the rest
-    of the column, then by the rest of the file, and are otherwise refused.
+    of the column, then by the rest of its `table`, and are otherwise refused.
     """
     numbers = np.full(len(cells), np.nan)
     is_given = cells.notna().to_numpy()
@@ -88,7 +81,7 @@ def read_numbers(
     numbers[is_number] = cells.array[is_number]
     text = cells[is_given & ~is_number].astype("string").str.strip()
     if len(text):
-        read = _read_text(text, quantity, key, decimal, decimal_elsewhere)
+        read = _read_text(text, quantity, key, decimal, table)
         numbers[is_given & ~is_number] = read.reindex(text.index)
     if (endless := np.abs(numbers) > 1e30).any():
         complaint = "which is too large. Fix it, or leave it empty."
@@ -113,11 +106,7 @@ def decimal_mark_in(table: pd.DataFrame) -> str | None:
 
 
 def _read_text(
-    text: "pd.Series[str]",
-    quantity: Quantity,
-    key: str,
-    decimal: str | None,
-    decimal_elsewhere: Callable[[], str | None],
+    text: "pd.Series[str]", quantity: Quantity, key: str, decimal: str | None, table: Table
 ) -> "pd.Series[float]":
     # The usual case, bare numbers with decimal points, needs no taking apart.
     is_bare = decimal != "," and text.str.fullmatch(_BARE).all()
@@ -128,7 +117,7 @@ def _read_text(
     text = text.drop(wordy.index[wordy.map(plain).isin(["", *UNKNOWN])])
     parts = text.str.extract(_PARTS)
     factor = _unit_factors(parts, quantity, key)
-    decimal = _settle_decimal(parts["digits"], quantity, key, decimal, decimal_elsewhere)
+    decimal = _settle_decimal(parts["digits"], quantity.small, key, decimal, table)
     bare = parts["digits"].str.replace("[ ',]" if decimal == "." else "[ '.]", "", regex=True)
     return (parts["sign"] + bare.str.replace(",", ".") + parts["exponent"]).astype(float) * factor
 
@@ -150,12 +139,12 @@ def _unit_factors(parts: pd.DataFrame, quantity: Quantity, key: str) -> "pd.Seri
             raise CellError(unknown, no_number)
         currencies = unit[unit != ""].unique()
         if len(currencies) > 1:
-            raise CellError(
-                unit == currencies[1], f"but other rows are in {currencies[0]}. Use one currency."
-            )
+            complaint = f"but other rows are in {currencies[0]}. Use one currency."
+            raise CellError(unit == currencies[1], complaint)
         return pd.Series(1.0, parts.index)
     factors = {"": 1.0, **quantity.units}
-    if quantity is PEOPLE and (families := unit.isin(_families_among(unit))).any():
+    of_families = [word for word in unit.unique() if plain(word) in FAMILIES.units]
+    if quantity is PEOPLE and (families := unit.isin(of_families)).any():
         fix = "Write the number of people."
         if key in ("[candidates]", "[existing]"):
             fix = f"Give the people in a family with {key} capacity_scale."
@@ -168,16 +157,8 @@ def _unit_factors(parts: pd.DataFrame, quantity: Quantity, key: str) -> "pd.Seri
     return factor.astype(float)
 
 
-def _families_among(units: "pd.Series[str]") -> list[str]:
-    return [unit for unit in units.unique() if plain(unit) in FAMILIES.units]
-
-
 def _settle_decimal(
-    digits: "pd.Series[str]",
-    quantity: Quantity,
-    key: str,
-    decimal: str | None,
-    decimal_elsewhere: Callable[[], str | None],
+    digits: "pd.Series[str]", is_small: bool, key: str, decimal: str | None, table: Table
 ) -> str:
     fits = {mark: digits.str.fullmatch(_written_with(mark)) for mark in _MARKS}
     if (neither := ~(fits["."] | fits[","])).any():
@@ -189,18 +170,17 @@ def _settle_decimal(
     possible = [mark for mark in _MARKS if fits[mark].all()]
     if not possible:
         usual = max(_MARKS, key=lambda mark: fits[mark].sum())
-        raise CellError(
-            ~fits[usual], f"but other rows have a decimal {_MARKS[usual]}. Write them all one way."
-        )
+        complaint = f"but other rows have a decimal {_MARKS[usual]}. Write them all one way."
+        raise CellError(~fits[usual], complaint)
     seen = [mark for mark in _MARKS if digits.str.contains(mark, regex=False).any()]
     if len(possible) == 1 or not seen:
         return possible[0]
     if len(seen) == 1:
-        if quantity.small:
+        if is_small:
             return seen[0]
         # Other columns may show that a mark groups thousands, but never that it does not:
         # coordinates are often pasted, with their points, into a sheet that writes 1.346 for 1346.
-        if (elsewhere := decimal_elsewhere()) and elsewhere != seen[0]:
+        if table is not None and (elsewhere := decimal_mark_in(table)) and elsewhere != seen[0]:
             return elsewhere
     raise CellError(
         digits.str.contains("[.,]"),

@@ -5,8 +5,12 @@ beside it, so no list of formats is enough. The rest of the program keeps its ne
 """
 
 import ctypes
+import errno
 import itertools
 import os
+import platform
+import struct
+import sys
 from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack, contextmanager
@@ -17,7 +21,6 @@ import rasterio.crs
 
 from highground.errors import InputError
 from highground.inputs.formats.datasets import Dataset
-from highground.inputs.formats.socket_filter import forbid_sockets
 
 Arguments = ParamSpec("Arguments")
 Result = TypeVar("Result")
@@ -39,6 +42,10 @@ _OPTIONS = {
 }
 _THREAD_ID_SLOT = 11  # CTLS_RESPONSIBLEPID in GDAL's cpl_multiproc.h
 _unused_ids = itertools.count(-1, -1)  # the system's own are positive
+_SOCKET_CALLS = {"x86_64": 41, "aarch64": 198, "ppc64le": 326, "riscv64": 198}
+_SET_NO_NEW_PRIVS, _SET_SECCOMP, _MODE_FILTER = 38, 22, 2
+_LOAD_CALL, _IF_EQUAL, _RETURN = 0x20, 0x15, 0x06
+_FAIL, _ALLOW = 0x00050000, 0x7FFF0000
 
 
 def offline(
@@ -121,3 +128,21 @@ def _installed_grids_only() -> Iterator[None]:
                 gdal.OSRSetPROJEnableNetwork(0)
                 restore.callback(gdal.OSRSetPROJEnableNetwork, 1)
         yield
+
+
+def forbid_sockets() -> None:
+    """For the life of this thread, and of those that it starts. Other systems have no such rule."""
+    socket_call = _SOCKET_CALLS.get(platform.machine())
+    if sys.platform != "linux" or socket_call is None:
+        return
+    steps = [  # an operation, the steps to skip if true and if false, and a value
+        (_LOAD_CALL, 0, 0, 0),
+        (_IF_EQUAL, 0, 1, socket_call),
+        (_RETURN, 0, 0, _FAIL | errno.ENETUNREACH),
+        (_RETURN, 0, 0, _ALLOW),
+    ]
+    code = ctypes.create_string_buffer(b"".join(struct.pack("HBBI", *step) for step in steps))
+    program = struct.pack("HP", len(steps), ctypes.addressof(code))
+    prctl = ctypes.CDLL(None).prctl
+    prctl(_SET_NO_NEW_PRIVS, *map(ctypes.c_ulong, (1, 0, 0, 0)))
+    prctl(_SET_SECCOMP, ctypes.c_ulong(_MODE_FILTER), program)

@@ -184,10 +184,8 @@ def _as_far_as_held(dataset: Dataset, outlines: Mapping[str, _Outline]) -> Itera
     ways = _open(dataset).with_locations().with_filter(only_ways)
     held = {way.id: _stretches(way) for way in ways if way.id in wanted}
     for name, outline in outlines.items():
-        outer, inner = (
-            [line for way in ways for line in held.get(way, ())] for ways in outline[:2]
-        )
-        wkb = shapely.MultiLineString([*outer, *inner]).wkb_hex if outer else None
+        lines = [line for way in (*outline.outer, *outline.inner) for line in held.get(way, ())]
+        wkb = shapely.MultiLineString(lines).wkb_hex if any(map(held.get, outline.outer)) else None
         yield _Feature(wkb, outline.tags | {"id": name})
 
 

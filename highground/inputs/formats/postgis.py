@@ -25,14 +25,10 @@ def read_table(name: str, key: str) -> tuple[dict[str, list[Any]], list[str]]:
         for (rows,) in connection.execute(count.format(table, limits.ROWS.most + 1)):
             limits.ROWS.enforce(rows, f"{name} holds at least", "Name a view of the region.")
         # Row numbers may serve as ids, so the order must not change from run to run.
-        order: list[sql.Composable] = [
-            sql.Identifier(column) for column, _, is_key in columns if is_key
-        ]
-        records = connection.execute(
-            sql.SQL("select * from {} as t order by {}").format(
-                table, sql.SQL(", ").join(order or [sql.SQL("row(t.*)::text")])
-            )
-        ).fetchall()
+        keys = [sql.Identifier(column) for column, _, is_key in columns if is_key]
+        order = sql.SQL(", ").join(keys) if keys else sql.SQL("row(t.*)::text")
+        query = sql.SQL("select * from {} as t order by {}").format(table, order)
+        records = connection.execute(query).fetchall()
     values = {
         column: [float(row[at]) if isinstance(row[at], Decimal) else row[at] for row in records]
         for at, (column, _, _) in enumerate(columns)
@@ -54,11 +50,8 @@ def table_hash(name: str, key: str) -> str:
 
 
 def _ask(connection: Connection, query: str, name: str) -> list[tuple[Any, ...]]:
-    return (
-        psycopg.RawCursor(connection)
-        .execute(script_of(f"admin/catalog/{query}").encode(), [name])
-        .fetchall()
-    )
+    script = script_of(f"admin/catalog/{query}").encode()
+    return psycopg.RawCursor(connection).execute(script, [name]).fetchall()
 
 
 @contextmanager

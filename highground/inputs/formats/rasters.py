@@ -33,6 +33,7 @@ from highground.inputs.projection import (
     WGS84,
     crs_name,
     is_cut,
+    is_usable,
     parse_crs,
     project,
     project_box,
@@ -42,6 +43,7 @@ from highground.study.layers import FloodLayer, HomesLayer, PopulationLayer, Wat
 from highground.wording import counted, listed
 
 RasterLayer = FloodLayer | HomesLayer | PopulationLayer | WaterLayer | WealthLayer
+Values = tuple[NDArray[Any], Flags]  # as stored, and which of them are known
 CACHE_BYTES = 200 << 20  # GDAL would otherwise keep a twentieth of the machine's memory
 FILES_OPEN = 16
 
@@ -127,10 +129,11 @@ class Raster:
         (top, bottom), (left, right) = window.toranges()
         step = max(window.width, window.height) / (1 if crs == self.crs else 200)
         edge = shapely.segmentize(shapely.box(left, top, right, bottom), step)
-        placed = shapely.Polygon(
-            np.column_stack(_apply(self.transform, *shapely.get_coordinates(edge).T))
-        )
-        return project(placed, self.crs, crs)
+        placed = np.column_stack(_apply(self.transform, *shapely.get_coordinates(edge).T))
+        return project(shapely.Polygon(placed), self.crs, crs)
+
+
+Windows = Sequence[tuple[Raster, Window]]  # the wanted part of each file
 
 
 def _apply(affine: Any, x: ArrayLike, y: ArrayLike) -> tuple[Floats, Floats]:
@@ -152,10 +155,7 @@ class WindowReader:
         while self._files:
             self._files.popitem()[1].close()
 
-    def read(
-        self, raster: Raster, window: Window, nodata: Sequence[float]
-    ) -> tuple[NDArray[Any], Flags]:
-        """The values as stored, and which of them are known."""
+    def read(self, raster: Raster, window: Window, nodata: Sequence[float]) -> Values:
         try:
             with rasterio.Env(GDAL_CACHEMAX=CACHE_BYTES):
                 file = self._files.pop(raster.dataset, None) or open_file(raster.dataset)
@@ -175,7 +175,7 @@ class WindowReader:
 
 def _read_band(
     file: Any, raster: Raster, band: int, window: Window, nodata: Sequence[float]
-) -> tuple[NDArray[Any], Flags]:
+) -> Values:
     stored = file.read(band, window=window)
     known = np.isfinite(stored)
     if raster.has_mask:
@@ -204,9 +204,7 @@ def split(window: Window, side: int) -> Iterator[Window]:
             yield Window(column, row, min(side, right - column), min(side, bottom - row))
 
 
-def windows_over(
-    rasters: Sequence[Raster], bounds: Bounds, crs: CRS
-) -> list[tuple[Raster, Window]]:
+def windows_over(rasters: Sequence[Raster], bounds: Bounds, crs: CRS) -> Windows:
     """The files that reach into `bounds`, each with the part of it that does."""
     found = [part for raster in rasters for part in raster.parts_over(bounds, crs)]
     limits.PIXELS.enforce(
@@ -224,17 +222,12 @@ def open_rasters(layer: RasterLayer, findings: Findings) -> list[Raster]:
         return []
     for key in ("where", "tags", "people", "wealth", "join", "value", "depth", "width"):
         if getattr(layer, key, None):
-            raise InputError(
-                f"{found[0].name} is a raster, and has no columns. Remove {findings.key} {key}."
-            )
+            fix = f"Remove {findings.key} {key}."
+            raise InputError(f"{found[0].name} is a raster, and has no columns. {fix}")
     is_flood = isinstance(layer, FloodLayer)
     rasters = [_describe(choose_variable(d, is_flood, findings), layer, findings) for d in found]
-    rasters = [
-        replace(raster, box=tuple(box))
-        for raster, box in zip(
-            rasters, side_by_side([r.box for r in rasters]).tolist(), strict=True
-        )
-    ]
+    boxes = side_by_side([raster.box for raster in rasters]).tolist()
+    rasters = [replace(each, box=tuple(box)) for each, box in zip(rasters, boxes, strict=True)]
     first = rasters[0]
     more = f", and {counted(len(rasters) - 1, 'more tile')}" if len(rasters) > 1 else ""
     findings.note(f"{first.dataset.name}: {first.width:,} by {first.height:,} pixels{more}")
@@ -247,13 +240,9 @@ def open_rasters(layer: RasterLayer, findings: Findings) -> list[Raster]:
 def _describe(dataset: Dataset, layer: RasterLayer, findings: Findings) -> Raster:
     key = findings.key
     with open_file(dataset) as file:
-        alphas = [
-            band
-            for band, colour, name in zip(
-                file.indexes, file.colorinterp, file.descriptions, strict=True
-            )
-            if colour == ColorInterp.alpha or (band > 1 and (name or "").casefold() == "alpha")
-        ]
+        is_alpha = [colour == ColorInterp.alpha for colour in file.colorinterp]
+        named = [(name or "").casefold() == "alpha" for name in file.descriptions]
+        alphas = [n for n in file.indexes if is_alpha[n - 1] or (n > 1 and named[n - 1])]
         band, *later_bands = _choose_bands(file, dataset.name, alphas, layer, findings)
         if file.transform.is_identity or file.transform.is_degenerate:
             fix = "Put its world file beside it, or export it as a GeoTIFF."
@@ -263,7 +252,7 @@ def _describe(dataset: Dataset, layer: RasterLayer, findings: Findings) -> Raste
         x, y = _apply(file.transform, [0, file.width] * 2, [0, 0, file.height, file.height])
         own = CRS(file.crs.to_wkt()) if file.crs and not layer.crs else None
         crs = parse_crs(layer.crs, key) if layer.crs else own
-        if crs is None or not (crs.is_geographic or crs.is_projected) or "Undefined" in crs.name:
+        if not is_usable(crs):
             in_degrees = np.abs(x).max() <= 361 and np.abs(y).max() <= 91
             example = '"EPSG:4326" for longitude and latitude' if in_degrees else '"EPSG:32618"'
             raise InputError(f"{dataset.name} has no CRS. Give it, as in {key} crs = {example}.")

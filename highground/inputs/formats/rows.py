@@ -1,9 +1,10 @@
 """A layer's rows, whatever file they came from, and the reading of their columns."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from difflib import get_close_matches
-from typing import Self
+from functools import partial
+from typing import Any, Self
 
 import numpy as np
 import pandas as pd
@@ -14,7 +15,7 @@ from highground.arrays import Flags, Shapes
 from highground.errors import InputError
 from highground.inputs.findings import MUCH, Findings, quoted
 from highground.inputs.formats.merged_header import Header
-from highground.inputs.formats.numbers import CellError, Quantity, decimal_mark_in, read_numbers
+from highground.inputs.formats.numbers import CellError, Quantity, read_numbers
 from highground.inputs.formats.words import HEADERS, TOTAL, plain, says
 from highground.study.layers import Source
 from highground.wording import counted, listed
@@ -42,8 +43,8 @@ class Rows:
         source: Source,
         findings: Findings,
         values: pd.DataFrame,
-        geometry: Shapes | None = None,
-        crs: CRS | None = None,
+        geometry: Shapes | None,
+        crs: CRS | None,
     ) -> Self:
         """The rows of a format that has no lines or titles to count."""
         ordinals = np.arange(1, len(values if geometry is None else geometry) + 1)
@@ -59,6 +60,10 @@ class Rows:
         return self.findings.key
 
     @property
+    def index(self) -> pd.Index:
+        return self.values.index
+
+    @property
     def headers(self) -> list[str]:
         return [str(header) for header in self.values.columns if header != ""]
 
@@ -70,18 +75,33 @@ class Rows:
 
     @property
     def is_used(self) -> Flags:
-        return ~self.values.index.isin(self.outside)
+        return ~self.index.isin(self.outside)
 
     def using(self, used: ArrayLike) -> Self:
         """The same rows, of which only some must have valid values."""
-        return replace(self, outside=self.values.index[~np.asarray(used, dtype=bool)])
+        return replace(self, outside=self.index[~np.asarray(used, dtype=bool)])
 
     def only(self, keep: ArrayLike) -> Self:
         mask = np.asarray(keep, dtype=bool)
         geometry = None if self.geometry is None else self.geometry[mask]
-        return replace(
-            self, values=self.values.loc[mask], ordinals=self.ordinals[mask], geometry=geometry
-        )
+        values, ordinals = self.values.loc[mask], self.ordinals[mask]
+        return replace(self, values=values, ordinals=ordinals, geometry=geometry)
+
+    def is_in(self, other: "Rows | pd.Series | pd.DataFrame") -> Flags:
+        """Which of these rows the other has too."""
+        return self.index.isin(other.index)
+
+    def series(self, values: Any, dtype: Any = None) -> pd.Series:
+        """A value for each row, or one for all."""
+        return pd.Series(values, self.index, dtype)
+
+    def texts(self) -> Iterator[tuple[str, "pd.Series[str]"]]:
+        """Each header, with its column as text."""
+        return ((str(header), as_text(cells)) for header, cells in self.values.items())
+
+    def text(self, header: str) -> "pd.Series[str]":
+        """The first column with exactly this header, as text."""
+        return as_text(self.values.loc[:, [header]].iloc[:, 0])
 
     def leave_out(self, drop: ArrayLike, why: str, harmless: bool = False) -> Self:
         """The other rows. Those left out are always counted, and named unless `harmless`."""
@@ -115,7 +135,7 @@ class Rows:
 
     def naming(self, which: ArrayLike) -> str:
         """As in "rows 3, 7, 8 and 12 more"."""
-        numbers = self.values.index[np.asarray(which, dtype=bool)]
+        numbers = self.index[np.asarray(which, dtype=bool)]
         return f"{'rows' if len(numbers) > 1 else 'row'} {listed(numbers, 3)}"
 
     def refuse(self, which: ArrayLike, complaint: str, column: pd.Series | None = None) -> None:
@@ -143,7 +163,7 @@ class Rows:
 
     def _error(self, mask: Flags, complaint: str, column: pd.Series | None) -> InputError:
         if column is not None:
-            row = self.values.index[mask][0]
+            row = self.index[mask][0]
             shown = "empty" if column.isna().loc[row] else quoted(column.loc[row])
             complaint = f"{column.name} is {shown}, {complaint}"
         return InputError(f"{self.file}, {self.naming(mask)}: {complaint}")
@@ -197,15 +217,8 @@ class Rows:
         found.sort(key=lambda name: words.index(plain(name)))
         if not self.merged:
             return found
-        whole = (
-            [name] if name in self.headers else self._headers_with_half(name) for name in found
-        )
-        return list(
-            dict.fromkeys(
-                headers[0] if len(headers) == 1 else name
-                for name, headers in zip(found, whole, strict=True)
-            )
-        )
+        whole = {n: [n] if n in self.headers else self._headers_with_half(n) for n in found}
+        return list(dict.fromkeys(whole[n][0] if len(whole[n]) == 1 else n for n in found))
 
     def find(self, key: str, name: str | None) -> pd.Series | None:
         """The column for `key`: the one named, else one with a usual header. "" means none."""
@@ -240,27 +253,21 @@ class Rows:
         try:
             return reader(column)
         except CellError as error:
-            raise self._error(self.values.index.isin(error.rows), str(error), column) from None
+            raise self._error(self.index.isin(error.rows), str(error), column) from None
 
     def numbers(self, column: pd.Series, quantity: Quantity) -> "pd.Series[float]":
         """A column's numbers. Blanks, and the layer's `nodata` codes, are NaN."""
 
-        def reader(cells: pd.Series) -> "pd.Series[float]":
-            return read_numbers(
-                cells, quantity, self.key, self.source.decimal, lambda: decimal_mark_in(self.values)
-            )
-
-        numbers = self.read(column, lambda cells: self._forgiving(reader, cells))
+        numbers = self.read(column, partial(self._forgiving, quantity))
         return numbers.mask(numbers.isin(self.source.nodata))
 
-    def _forgiving(
-        self, reader: Callable[[pd.Series], "pd.Series[float]"], cells: pd.Series
-    ) -> "pd.Series[float]":
+    def _forgiving(self, quantity: Quantity, cells: pd.Series) -> "pd.Series[float]":
         """Skip bad cells outside the region. The good ones there may show the decimal mark."""
         skipped = np.zeros(len(cells), dtype=bool)
         while True:
             try:
-                numbers = reader(cells[~skipped] if skipped.any() else cells)
+                rest = cells[~skipped] if skipped.any() else cells
+                numbers = read_numbers(rest, quantity, self.key, self.source.decimal, self.values)
             except CellError as error:
                 spare = cells.index.isin(self.outside) & cells.notna().to_numpy() & ~skipped
                 if not spare.any():

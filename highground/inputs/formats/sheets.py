@@ -58,9 +58,8 @@ def read_ods(dataset: Dataset, source: Source, findings: Findings) -> Rows:
         }
     except CalamineError as error:
         raise dataset.unreadable(f"it is not a valid spreadsheet ({error})") from None
-    title = _choose_sheet(
-        {name: iter(rows) for name, rows in sheets.items()}, dataset, source, findings
-    )
+    each = {name: iter(rows) for name, rows in sheets.items()}
+    title = _choose_sheet(each, dataset, source, findings)
     lines = enumerate(([_plain(value) for value in row] for row in sheets[title]), 1)
     return rows_below_header(lines, dataset.name, source, findings, is_text=False)
 

@@ -39,9 +39,8 @@ def layer_names(dataset: Dataset) -> list[str]:
             layers = offline(dataset, pyogrio.list_layers, dataset.gdal_path)
     except _GDAL_ERRORS as error:
         if dataset.suffix == ".shp" and ".shx" in str(error):
-            raise InputError(
-                f"{dataset.name} has no .shx file. Keep a shapefile's parts together."
-            ) from None
+            fix = "Keep a shapefile's parts together."
+            raise InputError(f"{dataset.name} has no .shx file. {fix}") from None
         if dataset.suffix == ".xls":
             raise InputError(f"{dataset.name} is in Excel's old format. Save it as xlsx.") from None
         unknown = "not recognized" in str(error)

@@ -23,13 +23,12 @@ def read_boundary(layer: BoundaryLayer, findings: Findings) -> Features:
     """The boundary's polygons, with their district's name as the only column."""
     features = read_features(layer, findings, OsmQuery({"boundary": ["administrative"]}))
     is_flat = shapely.area(shapely.convex_hull(features.geometry)) == 0
-    not_polygons = (shapely.get_dimensions(features.geometry) < 2) | is_flat
+    not_polygons = (features.dimensions < 2) | is_flat
     if not_polygons.all():
-        raise InputError(
-            f"{features.file} holds no polygons. Name a file of areas in [boundary] path."
-        )
+        fix = "Name a file of areas in [boundary] path."
+        raise InputError(f"{features.file} holds no polygons. {fix}")
     features = features.leave_out(not_polygons, "not a polygon")
-    names = pd.Series(None, features.values.index, dtype="string")
+    names = pd.Series(None, features.index, dtype="string")
     if layer.district:
         names = as_text(features.column(layer.district, "district"))
         features.refuse(names.isna(), "but every district needs a name. Fill it in.", names)
@@ -42,7 +41,7 @@ def _doubt_shared_names(features: Features, names: "pd.Series[str]") -> None:
     if names.is_unique or names.nunique() < OWN_NAMES * len(names):  # small areas, to be merged
         return
     headers = (h for h in features.headers if says(h, "identifier") and h != names.name)
-    codes = {header: as_text(features.values[[header]].iloc[:, 0]) for header in headers}
+    codes = {header: features.text(header) for header in headers}
     codes = {h: code for h, code in codes.items() if (names.groupby(code).nunique() == 1).all()}
     if not codes or any(code.nunique() == names.nunique() for code in codes.values()):
         return

@@ -1,6 +1,8 @@
 """Read the folder that [dbt] path names. dbt gets this copy, so what is hashed is what runs."""
 
+import csv
 import hashlib
+import io
 import json
 import os
 import re
@@ -11,7 +13,6 @@ from pathlib import Path
 from typing import Any, NoReturn
 
 from highground.errors import InputError
-from highground.inputs.layers.dbt_seeds import columns_of_codes
 from highground.study import Study
 from highground.wording import counted, listed
 
@@ -26,6 +27,10 @@ _SUFFIXES = {
 _FOLDERS = listed(f"{folder}/" for folder in _SUFFIXES)
 # dbt would let it place the package's models in any schema, Highground's own included.
 _SCHEMA_MACRO = re.compile(r"(\bmacro\s+)(generate_schema_name\b)")
+_DELIMITERS = ",;\t|"  # a seed's config may name any of them
+# dbt also takes a number with a sign, a currency or a percent sign around it.
+_NUMBER_WITH_COMMA = re.compile(r"\W*[\d.]*,[\d.,]*\d\W*")
+_CODE = re.compile(r"0\d[\d.]*|\+\d+|\d+[eE_]\d+")  # 0801, +509 or 12E3
 
 
 @dataclass(frozen=True)
@@ -96,9 +101,8 @@ def packages_of(own_folder: OwnFolder | None) -> dict[str, Mapping[str, str]]:
     project: dict[str, Any] = {"name": "own", "models": {"own": {"+materialized": "table"}}}
     for seed, columns in own_folder.codes.items():
         _, *path = Path(seed).with_suffix("").parts
-        config = reduce(
-            lambda tree, key: tree.setdefault(key, {}), ["seeds", "own", *path], project
-        )
+        keys = ["seeds", "own", *path]
+        config = reduce(lambda tree, key: tree.setdefault(key, {}), keys, project)
         config["+column_types"] = dict.fromkeys(columns, "text")
     return {"own": {**files, "dbt_project.yml": json.dumps(project, ensure_ascii=False)}}
 
@@ -123,3 +127,26 @@ def _text_of(file: Path) -> str:
 def _refuse(error: OSError) -> NoReturn:
     fix = "Name a folder that you can read."
     raise InputError(f"[dbt] path: {error.filename}: {error.strerror}. {fix}") from None
+
+
+def columns_of_codes(seed: Path, content: str) -> list[str]:
+    """The columns that dbt would read as numbers, and so spell differently.
+
+    It also drops every comma from a number, and would read 1346,5 as 13465. That is refused.
+    """
+    delimiter = max(_DELIMITERS, key=content.partition("\n")[0].count)
+    rows, codes = csv.reader(io.StringIO(content), delimiter=delimiter), set[str]()
+    try:
+        header = next(rows)
+        for row in rows:
+            if value := next(filter(_NUMBER_WITH_COMMA.fullmatch, row), None):
+                raise InputError(
+                    f"[dbt] path: {seed}, line {rows.line_num}: dbt would drop the comma from "
+                    f'"{value}", even if it is a decimal mark. Write numbers as 1346.5, with no '
+                    "commas."
+                )
+            cells = zip(header, row, strict=False)
+            codes.update(name for name, cell in cells if _CODE.fullmatch(cell.strip()))
+    except csv.Error as error:
+        raise InputError(f"[dbt] path: {seed}, line {rows.line_num}: {error}.") from None
+    return sorted(codes)

@@ -3,6 +3,7 @@
 import json
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
+from functools import partial
 
 from sqlalchemy import Engine
 from sqlalchemy.exc import DBAPIError
@@ -45,7 +46,8 @@ class Outcome:
     @property
     def shown_rows(self) -> list[str]:
         """The first rows of the sample, each as a line of text."""
-        rows = (json.loads(row, parse_float=_short) for row in self.sample[:_MOST_ROWS_SHOWN])
+        short = partial(json.loads, parse_float=lambda digits: f"{float(digits):.8g}")
+        rows = map(short, self.sample[:_MOST_ROWS_SHOWN])
         return [
             ", ".join(f"{name} = {value!s:.60}" for name, value in row.items() if value is not None)
             for row in rows
@@ -66,7 +68,3 @@ def with_sample(engine: Engine, outcome: Outcome) -> Outcome:
     except DBAPIError as error:
         reason = f"Its rows could not be kept: {database_failure(error)}"
         return replace(outcome, message=f"{outcome.message}. {reason}")
-
-
-def _short(digits: str) -> str:
-    return f"{float(digits):.8g}"

@@ -48,9 +48,8 @@ class _Table:
         self._connection, self._name, self._study = connection, name, study
         self._key = {"name": name, "study": study}
         self._relation = sql.Identifier("highground", name).as_string()
-        self._exists = bool(
-            connection.scalar(text("select to_regclass(:t)"), {"t": self._relation})
-        )
+        found = connection.scalar(text("select to_regclass(:t)"), {"t": self._relation})
+        self._exists = bool(found)
         users = execute(connection, "pipeline/own_models/of_name", name=name).all()
         self._is_a_model = bool(users)
         self._others = {row.study: row.columns for row in users if row.study != study}
@@ -77,27 +76,26 @@ class _Table:
             run_id=run_id,
             model=sql.SQL(str(model.relation)),
         ).rowcount
-        self._describe(model, columns)
-        shape = {"columns": json.dumps(columns), "row_count": rows}
-        execute(self._connection, "pipeline/own_models/remember", **self._key, **shape)
+        purpose = model.description or "A model from a study's [dbt] path."
+        self._run("comment on table {table} is {purpose}", purpose=purpose)
+        added = {"study": doc("study"), "run_id": "The run that these rows were built with."}
+        meanings = {name: model.meanings.get(name) or None for name in columns}
+        describe_columns(self._connection, self._relation, added | meanings)
+        self._remember(columns, rows)
 
     def withdraw(self) -> Iterator[str]:
         """Take the study's rows out, and drop the table if nothing else needs it."""
         if self._exists:
             self._run("delete from {table} where study = {study}")
             if not self._others and not self._try("drop table {table}"):
-                execute(
-                    self._connection,
-                    "pipeline/own_models/remember",
-                    **self._key,
-                    columns="{}",
-                    row_count=0,
-                )
-                yield (
-                    f"The model {self._name} is gone, but a view uses its table, which stays empty."
-                )
+                self._remember({}, 0)
+                yield f"The model {self._name} is gone. A view uses its table, which stays empty."
                 return
         execute(self._connection, "pipeline/own_models/forget", **self._key)
+
+    def _remember(self, columns: dict[str, str], rows: int) -> None:
+        shape = {"columns": json.dumps(columns), "row_count": rows}
+        execute(self._connection, "pipeline/own_models/remember", **self._key, **shape)
 
     def _reshape(self, wanted: dict[str, str]) -> None:
         """Give the table these columns. Those that another study fills stay as they are."""
@@ -121,13 +119,6 @@ class _Table:
             if present.get(name) != kind:
                 column, of_type = sql.Identifier(name), sql.SQL(kind)
                 self._run("alter table {table} add {column} {type}", column=column, type=of_type)
-
-    def _describe(self, model: Outcome, columns: dict[str, str]) -> None:
-        purpose = model.description or "A model from a study's [dbt] path."
-        self._run("comment on table {table} is {purpose}", purpose=purpose)
-        added = {"study": doc("study"), "run_id": "The run that these rows were built with."}
-        meanings = {name: model.meanings.get(name) or None for name in columns}
-        describe_columns(self._connection, self._relation, added | meanings)
 
     def _columns_of(self, relation: str) -> dict[str, str]:
         found = execute(self._connection, "admin/catalog/columns_of", relation=relation)

@@ -85,13 +85,7 @@ class DbtProcess:
         self._answers = Pipe(answers, writable=False)
         try:
             self._process = subprocess.Popen(
-                [
-                    sys.executable,
-                    "-Pm",
-                    "highground.pipeline.dbt.worker",
-                    str(to_parent),
-                    *arguments,
-                ],
+                [sys.executable, "-Pm", f"{__package__}.worker", str(to_parent), *arguments],
                 stdin=subprocess.PIPE,
                 pass_fds=[to_parent],
                 text=True,

@@ -7,7 +7,7 @@ from typing import Any, Self
 
 from sqlalchemy import Connection
 
-from highground.database.working_schemas import drop_own_schema, marts_are_untouched
+from highground.database.working_schemas import drop_working_schemas, marts_are_untouched
 from highground.errors import DataTestError, HighgroundError, InputError, RetryableError
 from highground.events import progress
 from highground.inputs.layers.dbt_folder import OwnFolder, packages_of
@@ -68,7 +68,7 @@ class Dbt:
         else:
             chosen = ["--select", _OWN, "--exclude", _READS_THE_PLAN]
             with self._connection.begin():
-                for warning in drop_own_schema(self._connection, self._schema):
+                for warning in drop_working_schemas(self._connection, self._schema, only_own=True):
                     self._warn(warning)
         self._build(*chosen, "--indirect-selection", "empty")
         with self._connection.begin():
@@ -122,6 +122,5 @@ class Dbt:
         lines = [f"  {outcome.in_full()}" for outcome in outcomes]
         if any(outcome.sample for outcome in outcomes):
             lines.append("The rows are in highground.data_test_failures.")
-        return "\n".join(
-            [f"{what}, so nothing was published:", *lines, f"dbt's log and SQL: {self.folder}"]
-        )
+        lines.append(f"dbt's log and SQL: {self.folder}")
+        return "\n".join([f"{what}, so nothing was published:", *lines])

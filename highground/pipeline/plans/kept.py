@@ -9,11 +9,9 @@ import pandas as pd
 from sqlalchemy import Connection
 
 from highground.database.frames import read_frame
-from highground.database.queries import script_of
 from highground.errors import InputError
 from highground.messages import Message
-from highground.pipeline.plans.drafts import Draft, built_by, cost_of, orders_of
-from highground.pipeline.plans.request import to_request
+from highground.pipeline.plans.drafts import Draft, built_by, cost_of, orders_of, to_request
 from highground.pipeline.plans.risks import Risks
 from highground.pipeline.plans.runs import Run
 from highground.solver import Plan
@@ -23,19 +21,17 @@ SAME_PLACE_M = 25.0
 _SITE = ["kind", "site_id"]
 
 
-def adopted_sites(connection: Connection, adopted: Run, risks: Risks) -> pd.DataFrame:
-    """What the run builds, placed in the CRS of the risks."""
-    query = script_of("results/adopted_sites")
-    return read_frame(connection, query, run_id=adopted.run_id, srid=risks.srid)
-
-
 def keep(
-    adopted: Run, sites: pd.DataFrame, risks: Risks, settings: dict[str, Any]
+    connection: Connection, adopted: Run, risks: Risks, settings: dict[str, Any]
 ) -> tuple[Draft, list[str]]:
-    """The best assignment to the adopted `sites`, by the model that chose them.
+    """The best assignment to the adopted shelters, by the model that chose them.
 
     The warnings name the shelters that could not be kept.
     """
+    with connection.begin():
+        sites = read_frame(
+            connection, "results/adopted_sites", run_id=adopted.run_id, srid=risks.srid
+        )
     ids = pd.Series([_id_today(site, risks) for site in sites.itertuples()], sites.index, object)
     built = sites.assign(site_id=ids).dropna(subset="site_id").drop_duplicates(_SITE)
     lost = sites.drop(built.index)
@@ -55,8 +51,10 @@ def keep(
         ) from None
     if request.phases:
         plan = replace(plan, phases=built[[*_SITE, "phase"]])
-    currency = settings["currency"]
-    notes = (_since(adopted, plan, currency), _against_a_fresh_plan(plan, risks, settings))
+    notes = (
+        _since(adopted, plan, settings["currency"]),
+        _against_a_fresh_plan(plan, risks, settings),
+    )
     plan = replace(plan, notes=(*notes, *plan.notes), key_notes=(*notes, *plan.key_notes))
     return Draft(plan, risks, settings | {"plan": adopted.settings["plan"]}), warnings
 

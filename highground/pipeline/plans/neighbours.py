@@ -24,9 +24,8 @@ def close_shelters(connection: Connection, run_id: int, settings: dict[str, Any]
     """The largest group first. There is none if the study sets its own least distance."""
     if settings["fairness"]["min_distance_m"] is not None:
         return []
-    sites = execute(
-        connection, "pipeline/publish/close_shelters", run_id=run_id, near_m=NEAR_M
-    ).all()
+    values = {"run_id": run_id, "near_m": NEAR_M}
+    sites = execute(connection, "pipeline/publish/close_shelters", **values).all()
     xy = np.array([(site.x, site.y) for site in sites]).reshape(-1, 2)
     apart_m = np.linalg.norm(xy[:, None] - xy, axis=2)
     groups, is_taken = [], np.zeros(len(sites), dtype=bool)

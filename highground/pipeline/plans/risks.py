@@ -1,6 +1,6 @@
 """Read the coefficient tables, from dbt's marts or from a published snapshot."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -8,7 +8,7 @@ from typing import Any
 import pandas as pd
 from sqlalchemy import Connection, Row, text
 
-from highground.database.frames import read_frame
+from highground.database.frames import query_frame
 from highground.database.meanings import MARTS
 from highground.database.queries import execute
 from highground.errors import InputError
@@ -62,25 +62,22 @@ class Risks:
 def mart_risks(connection: Connection, study: Study) -> Risks:
     """The risks in the working schema, which must be first on the search path."""
 
-    def read(table: str) -> pd.DataFrame:
-        return read_frame(connection, _from_mart(table))
-
     networks = connection.execute(text("select flood, leave_early, network_id from networks"))
     srid: int = connection.execute(text("select srid from settings")).scalar_one()
-    return _risks(read, _flood_weights(study), networks, srid, study.model_dump())
+    tables = {table: query_frame(connection, _from_mart(table)) for table in _COLUMNS}
+    return _risks(tables, _flood_weights(study), networks, srid, study.model_dump())
 
 
 def snapshot_risks(connection: Connection, snapshot_id: int) -> Risks:
-    key = {"id": snapshot_id}
-
-    def read(table: str) -> pd.DataFrame:
-        query = f"select {_COLUMNS[table]} from highground.snapshot_{table} where snapshot_id = :id"
-        return read_frame(connection, query, **key)
-
+    key, query = (
+        {"id": snapshot_id},
+        "select {} from highground.snapshot_{} where snapshot_id = :id",
+    )
+    tables = {t: query_frame(connection, query.format(_COLUMNS[t], t), **key) for t in _COLUMNS}
     floods = execute(connection, "pipeline/risk/snapshot_floods", **key).all()
     networks = execute(connection, "pipeline/risk/snapshot_networks", **key)
     weights = {flood.flood: flood.weight for flood in floods}
-    return _risks(read, weights, networks, floods[0].srid, floods[0].settings)
+    return _risks(tables, weights, networks, floods[0].srid, floods[0].settings)
 
 
 def existing_region(connection: Connection, study: Study) -> Region:
@@ -90,10 +87,9 @@ def existing_region(connection: Connection, study: Study) -> Region:
         f"{_from_mart('sites')} where kind = 'existing' and left_out_reason is null",
         f"{_from_mart('paths')} where kind = 'existing'",
     )
-    cells, sites, pairs = (read_frame(connection, query) for query in queries)
-    return Region(
-        cells, sites, pairs, floods=_flood_weights(study), closes_flooded=not study.follows_paper
-    )
+    cells, sites, pairs = (query_frame(connection, query) for query in queries)
+    floods = _flood_weights(study)
+    return Region(cells, sites, pairs, floods=floods, closes_flooded=not study.follows_paper)
 
 
 def _from_mart(table: str) -> str:
@@ -103,28 +99,26 @@ def _from_mart(table: str) -> str:
 def _flood_weights(study: Study) -> dict[str, float]:
     """The design flood first, as the solver expects."""
     weights = study.flood_weights
-    return {
-        name: weights[name] for name in sorted(weights, key=lambda n: (n != study.design_flood, n))
-    }
+    return dict(sorted(weights.items(), key=lambda each: (each[0] != study.design_flood, each[0])))
 
 
 def _risks(
-    read: Callable[[str], pd.DataFrame],
+    tables: dict[str, pd.DataFrame],
     floods: dict[str, float],
     networks: Iterable[Row[Any]],
     srid: int,
     settings: dict[str, Any],
 ) -> Risks:
-    sites, designs, needs = read("sites"), read("designs"), read("district_exposure")
+    sites, designs, needs = tables["sites"], tables["designs"], tables["district_exposure"]
     usable = sites["left_out_reason"].isna()
     barred = sites[~usable & (sites["kind"] == "candidate")]
     region = Region(
-        cells=read("cells"),
+        cells=tables["cells"],
         sites=sites[usable].drop(columns="left_out_reason"),
-        pairs=read("paths"),
+        pairs=tables["paths"],
         designs=None if designs.empty else designs,
         floods=floods,
-        districts=read("cell_districts"),
+        districts=tables["cell_districts"],
         district_needs=None if needs.empty else needs,
         closes_flooded=settings["method"] != "paper",
     )

@@ -36,14 +36,9 @@ def _trace(
     given = {"network_id": network_id, "cell_ids": pairs["cell_id"].tolist()}
     with engine.connect() as connection:
         with connection.begin():
-            areas = execute(
-                connection,
-                "pipeline/route/untraced_areas",
-                **given,
-                kinds=pairs["kind"].tolist(),
-                site_ids=pairs["site_id"].tolist(),
-                hours=pairs["walk_hours"].tolist(),
-            ).mappings()
+            kinds, site_ids, hours = (pairs[c].tolist() for c in ("kind", "site_id", "walk_hours"))
+            wanted = {**given, "kinds": kinds, "site_ids": site_ids, "hours": hours}
+            areas = execute(connection, "pipeline/route/untraced_areas", **wanted).mappings()
             batches = [{"network_id": network_id, **area} for area in areas]
         execute_each(engine, "pipeline/route/trace_area", batches, "Routes, by area")
         traced = execute(connection, "pipeline/route/traced", **given, max_depth_m=max_depth_m)

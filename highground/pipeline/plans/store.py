@@ -145,15 +145,8 @@ def _indicators(plan: Plan, sent: pd.DataFrame) -> pd.DataFrame:
 
 
 def _with_routes(assignments: pd.DataFrame, routes: pd.DataFrame) -> pd.DataFrame:
-    columns = [
-        "flood",
-        "route_id",
-        "step",
-        "people",
-        "people_leave_early",
-        "leave_early",
-        "too_deep",
-    ]
+    flags = ["leave_early", "too_deep"]
+    columns = ["flood", "route_id", "step", "people", "people_leave_early", *flags]
     if assignments.empty:
         return pd.DataFrame(columns=columns)
     routed = assignments.merge(routes, on=PAIR, validate="many_to_one")

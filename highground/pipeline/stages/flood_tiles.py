@@ -6,7 +6,6 @@ from collections.abc import Iterator
 import pandas as pd
 import shapely
 
-from highground.database.queries import execute
 from highground.events import progress
 from highground.inputs.loaded import FloodMap, Inputs
 from highground.pipeline.refresh import Refresh
@@ -26,27 +25,18 @@ from unnest(%b, %b, %b, %b, %b, %b)
 
 def store_floods(refresh: Refresh, inputs: Inputs) -> pd.DataFrame:
     """Store each flood's maps. Returns the rows of the working table `floods`."""
-    rows = []
-    water = [
-        hashlib.sha256(b"".join(shapely.to_wkb(polygons))).hexdigest()
-        for polygons in (inputs.water, inputs.channels)
-    ]
+    wet = (b"".join(shapely.to_wkb(polygons)) for polygons in (inputs.water, inputs.channels))
+    water = [hashlib.sha256(each).hexdigest() for each in wet]
+    place, rows = [refresh.study.grid.model_dump(), inputs.srid, inputs.bounds, water], []
     for layer in refresh.study.flood:
-        source = [
-            *_files_and_keys(refresh, layer),
-            refresh.study.grid.model_dump(),
-            inputs.srid,
-            inputs.bounds,
-            water,
-        ]
+        source = [*_files_and_keys(refresh, layer), *place]
         peak = walking = _store(refresh, inputs.floods[layer.name], inputs, fingerprint(source))
         if at_walking_hour := inputs.walking_floods.get(layer.name):
             walking = _store(refresh, at_walking_hour, inputs, fingerprint(source, "walking"))
         weight = refresh.study.flood_weights[layer.name]
         rows.append((layer.name, weight, layer.return_period, peak, walking))
-    return pd.DataFrame(
-        rows, columns=["flood", "weight", "return_period_years", "map_id", "walking_map_id"]
-    )
+    columns = ["flood", "weight", "return_period_years", "map_id", "walking_map_id"]
+    return pd.DataFrame(rows, columns=columns)
 
 
 def _files_and_keys(refresh: Refresh, layer: FloodLayer) -> Iterator[object]:
@@ -57,16 +47,13 @@ def _files_and_keys(refresh: Refresh, layer: FloodLayer) -> Iterator[object]:
 
 
 def _store(refresh: Refresh, flood: FloodMap, inputs: Inputs, content: str) -> int:
-    connection, grid, srid = refresh.connection, refresh.study.grid, inputs.srid
-    key = {"study": refresh.study.name, "fingerprint": content}
-    stored: int | None = execute(connection, "pipeline/load/stored_map", **key).scalar()
+    grid, srid = refresh.study.grid, inputs.srid
+    stored: int | None = refresh.execute("pipeline/load/stored_map", fingerprint=content).scalar()
     if stored is not None and not refresh.force:
         return stored
 
-    extent = {"extent": shapely.to_wkb(flood.extent), "srid": srid}
-    map_id: int = execute(
-        connection, "pipeline/load/new_map", **key, **dict(grid), **extent
-    ).scalar_one()
+    about = {"fingerprint": content, "extent": shapely.to_wkb(flood.extent), "srid": srid}
+    map_id: int = refresh.execute("pipeline/load/new_map", **about, **dict(grid)).scalar_one()
     areas = (
         ("water", inputs.water, True),
         ("channel", inputs.channels, True),
@@ -74,8 +61,8 @@ def _store(refresh: Refresh, flood: FloodMap, inputs: Inputs, content: str) -> i
     )
     for kind, polygons, stops_walks in areas:
         values = {"kind": kind, "stops_walks": stops_walks, "shapes": [*shapely.to_wkb(polygons)]}
-        execute(connection, "pipeline/load/add_areas", map_id=map_id, srid=srid, **values)
-    insert_rasters(connection, _INSERT, _rows(map_id, flood, inputs, grid))
+        refresh.execute("pipeline/load/add_areas", map_id=map_id, srid=srid, **values)
+    insert_rasters(refresh.connection, _INSERT, _rows(map_id, flood, inputs, grid))
     return map_id
 
 

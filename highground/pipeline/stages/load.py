@@ -39,8 +39,7 @@ def load(refresh: Refresh) -> None:
         _copy_layers(connection, inputs)
         store_people(connection, refresh.study, inputs)
         copy_frame(connection, "designs", _designs(refresh.study))
-        settings = _settings(refresh.study, inputs)
-        execute(connection, "pipeline/load/finish", study=refresh.study.name, settings=settings)
+        refresh.execute("pipeline/load/finish", settings=_settings(refresh.study, inputs))
     for warning in dropped:
         refresh.warn(warning)
     _check_files_held_still(refresh)
@@ -51,7 +50,7 @@ def _check_files_held_still(refresh: Refresh) -> None:
     now = input_hashes(refresh.study)
     if changed := [layer for layer in now if now[layer] != refresh.input_hashes[layer]]:
         with refresh.connection.begin():
-            execute(refresh.connection, "pipeline/publish/discard_unused", study=refresh.study.name)
+            refresh.execute("pipeline/publish/discard_unused")
         raise RetryableError(
             f"the files of [{changed[0].partition(':')[0]}] changed while they were being "
             "read, so nothing was published. Run again."
@@ -62,9 +61,8 @@ def _copy_layers(connection: Connection, inputs: Inputs) -> None:
     copy = partial(copy_layer, connection, srid=inputs.srid)
     copy("districts", inputs.districts[["district", "geometry"]])
     copy("sites", inputs.sites[[*SITE_COLUMNS, "geometry"]])
-    copy(
-        "arcs", inputs.arcs[["source", "target", "bridge", "tunnel", "closes_in_flood", "geometry"]]
-    )
+    flags = ["bridge", "tunnel", "closes_in_flood"]
+    copy("arcs", inputs.arcs[["source", "target", *flags, "geometry"]])
     copy("soft_ground", pd.DataFrame({"geometry": inputs.soft_ground}))
     copy_frame(connection, "nodes", inputs.nodes[["node_id", "x", "y"]])
     for batch in inputs.wealth() if inputs.wealth else ():

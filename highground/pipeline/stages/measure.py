@@ -5,7 +5,6 @@ from highground.pipeline.refresh import Refresh
 
 def measure(refresh: Refresh) -> None:
     with refresh.connection.begin():
-        refresh.connection.exec_driver_sql(
-            "analyze highground_store.flood_tiles (map_id), highground_store.map_areas"
-        )
+        tables = "highground_store.flood_tiles (map_id), highground_store.map_areas"
+        refresh.connection.exec_driver_sql(f"analyze {tables}")
     refresh.dbt.build("measure")

@@ -2,7 +2,7 @@
 
 from highground.pipeline.guards import check_drift
 from highground.pipeline.plans.drafts import draft_plan, shown_search
-from highground.pipeline.plans.kept import adopted_sites, keep
+from highground.pipeline.plans.kept import keep
 from highground.pipeline.plans.risks import mart_risks, snapshot_risks
 from highground.pipeline.refresh import Refresh
 
@@ -20,8 +20,6 @@ def plan(refresh: Refresh) -> None:
     if refresh.adopted is None:
         refresh.draft = draft_plan(risks, refresh.settings)
         return
-    with refresh.connection.begin():
-        sites = adopted_sites(refresh.connection, refresh.adopted, risks)
     with shown_search():
-        refresh.draft, warnings = keep(refresh.adopted, sites, risks, refresh.settings)
+        refresh.draft, warnings = keep(refresh.connection, refresh.adopted, risks, refresh.settings)
     refresh.warn_of_plan(warnings)

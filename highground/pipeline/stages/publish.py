@@ -4,9 +4,7 @@ import json
 
 from sqlalchemy import text
 
-from highground import __version__
 from highground.database.meanings import MARTS
-from highground.database.queries import execute
 from highground.pipeline.dbt.own_models import publish_own_models
 from highground.pipeline.guards import check_drift, refuse_another_region
 from highground.pipeline.refresh import NOTHING_CHANGED, Refresh
@@ -26,7 +24,7 @@ def publish(refresh: Refresh) -> None:
             refresh.warn_of_plan(check_drift(refresh))
             if "verify" in refresh.seconds:
                 tested = {"run_id": refresh.run_id, "warnings": refresh.own_warnings}
-                execute(refresh.connection, "pipeline/publish/tested", **tested)
+                refresh.execute("pipeline/publish/tested", **tested)
             _make_latest(refresh, refresh.snapshot_id, refresh.run_id)
         return
 
@@ -41,18 +39,15 @@ def publish(refresh: Refresh) -> None:
         refuse_another_region(refresh, snapshot_id)  # the load stage saw only the box of a raster
         (run_id,) = publication.store(refresh.connection, snapshot_id, origin)
         _make_latest(refresh, snapshot_id, run_id)
-        execute(refresh.connection, "pipeline/publish/discard_unused", study=refresh.study.name)
+        refresh.execute("pipeline/publish/discard_unused")
     refresh.snapshot_id, refresh.run_id = snapshot_id, run_id
     with refresh.connection.begin():
-        execute(refresh.connection, "pipeline/publish/analyze")
+        refresh.execute("pipeline/publish/analyze")
 
 
 def _store_snapshot(refresh: Refresh) -> int:
-    snapshot_id: int = execute(
-        refresh.connection,
+    snapshot_id: int = refresh.execute(
         "pipeline/publish/snapshot",
-        study=refresh.study.name,
-        version=__version__,
         is_generated=refresh.study.generated,
         design_flood=refresh.study.design_flood,
         settings=json.dumps(refresh.settings),
@@ -63,28 +58,18 @@ def _store_snapshot(refresh: Refresh) -> int:
         copy = f"select :id, {columns} from {mart} {_ORDER.get(table, '')}"
         insert = f"insert into highground.{table} (snapshot_id, {columns}) {copy}"
         refresh.connection.execute(text(insert), {"id": snapshot_id})
-    execute(refresh.connection, "pipeline/publish/snapshot_rows", snapshot_id=snapshot_id)
+    refresh.execute("pipeline/publish/snapshot_rows", snapshot_id=snapshot_id)
     return snapshot_id
 
 
 def _make_latest(refresh: Refresh, snapshot_id: int, run_id: int) -> None:
-    execute(
-        refresh.connection,
-        "pipeline/publish/study",
-        study=refresh.study.name,
-        snapshot_id=snapshot_id,
-        run_id=run_id,
-        study_file=str(refresh.study_file),
-        settings=json.dumps(refresh.settings),
-        adopted_run_id=refresh.adopted_run_id,
-    )
+    ids = {"snapshot_id": snapshot_id, "run_id": run_id, "adopted_run_id": refresh.adopted_run_id}
+    refresh.execute("pipeline/publish/study", settings=json.dumps(refresh.settings), **ids)
     # A run that is used again has its models in place, if the study still has any.
     if "verify" in refresh.seconds or not refresh.own_folder:
         models = (refresh.study.name, run_id, refresh.dbt_outcomes)
         for warning in publish_own_models(refresh.connection, *models):
             refresh.warn(warning)
     outcome = "unchanged" if refresh.cause == NOTHING_CHANGED else "published"
-    ids = {"refresh_id": refresh.refresh_id, "snapshot_id": snapshot_id, "run_id": run_id}
-    execute(
-        refresh.connection, "pipeline/refreshes/end", outcome=outcome, cause=refresh.cause, **ids
-    )
+    ids["refresh_id"] = refresh.refresh_id
+    refresh.execute("pipeline/refreshes/end", outcome=outcome, cause=refresh.cause, **ids)

@@ -5,7 +5,6 @@ from typing import Any
 
 from sqlalchemy import Row
 
-from highground.database.queries import execute
 from highground.database.working_schemas import marts_stamp
 from highground.doubts import Notice, as_json
 from highground.pipeline.refresh import Refresh
@@ -19,14 +18,12 @@ def risk(refresh: Refresh) -> None:
     """Step 3 of the method. Marks the marts as fit for later plans."""
     refresh.dbt.build("risk")
     with refresh.connection.begin():
-        found = execute(
-            refresh.connection, "pipeline/risk/findings", flood=refresh.study.design_flood
-        ).one()
+        found = refresh.execute("pipeline/risk/findings", flood=refresh.study.design_flood).one()
         refresh.keep(_warnings(found, refresh.study), _notices(found))
         key = refresh.fingerprint if refresh.cover_is_optimal else refresh.timed_fingerprint
         mark = {"fingerprint": key, "stamp": marts_stamp(refresh.connection, refresh.schema)}
         said = {"warnings": refresh.warnings, "notices": as_json(refresh.notices)}
-        execute(refresh.connection, "pipeline/risk/mark_built", **said, **mark)
+        refresh.execute("pipeline/risk/mark_built", **said, **mark)
     # After the mark, so that an analyst who fixes a test does not wait for the marts again.
     if refresh.own_folder:
         refresh.dbt.build_own(on_plan=False)

@@ -1,7 +1,13 @@
 """Stage 3: the least walking time of every pair, by pgRouting, area by area."""
 
+from collections.abc import Callable
+from functools import partial
+from itertools import product
+from typing import Any
+
+from sqlalchemy import CursorResult
+
 from highground.database.parallel import execute_each
-from highground.database.queries import execute
 from highground.pipeline.refresh import Refresh
 from highground.study.fingerprints import code_hash
 
@@ -14,39 +20,27 @@ def route(refresh: Refresh) -> None:
     """Time one network for each flood, and another for those who must leave before it."""
     walking = refresh.study.walking
     leaving = (False, True) if walking.routes == "safe" and walking.leave_early else (False,)
-    for flood in refresh.study.flood:
-        for leave_early in leaving:
-            scenario = {"flood": flood.name, "leave_early": leave_early}
-            network_id = _routed_network(refresh, scenario)
-            with refresh.connection.begin():
-                execute(
-                    refresh.connection,
-                    "pipeline/route/use_network",
-                    **scenario,
-                    network_id=network_id,
-                )
+    for flood, leave_early in product(refresh.study.flood, leaving):
+        execute = partial(refresh.execute, flood=flood.name, leave_early=leave_early)
+        network_id = _routed_network(refresh, execute)
+        with refresh.connection.begin():
+            execute("pipeline/route/use_network", network_id=network_id)
 
 
-def _routed_network(refresh: Refresh, scenario: dict[str, object]) -> int:
+def _routed_network(refresh: Refresh, execute: Callable[..., CursorResult[Any]]) -> int:
     """A stored network with these very nodes, edges and pairs; else a new one, routed now."""
-    connection = refresh.connection
+    connection, side = refresh.connection, _AREA_SIDE[refresh.study.walking.routes]
     with connection.begin():
-        code = code_hash()
-        content = execute(connection, "pipeline/route/find_pairs", code=code, **scenario).scalar()
-        key = {"study": refresh.study.name, "fingerprint": content}
-        stored: int | None = execute(connection, "pipeline/route/stored_network", **key).scalar()
+        content = execute("pipeline/route/find_pairs", code=code_hash()).scalar()
+        stored: int | None = execute("pipeline/route/stored_network", fingerprint=content).scalar()
         if stored is not None and not refresh.force:
             return stored
-        network_id: int = execute(
-            connection, "pipeline/route/store_network", **key, **scenario
-        ).scalar_one()
-        side = _AREA_SIDE[refresh.study.walking.routes]
-        areas = execute(connection, "pipeline/route/areas", side=side).mappings().all()
+        network_id: int = execute("pipeline/route/store_network", fingerprint=content).scalar_one()
+        areas = execute("pipeline/route/areas", side=side).mappings().all()
     with connection.begin():
-        execute(connection, "pipeline/route/analyze")
-
+        execute("pipeline/route/analyze")
     batches = ({"network_id": network_id, **area} for area in areas)
     execute_each(connection.engine, "pipeline/route/time_area", batches, "Walks, by area")
     with connection.begin():
-        execute(connection, "pipeline/route/mark_routed", network_id=network_id)
+        execute("pipeline/route/mark_routed", network_id=network_id)
     return network_id

@@ -22,8 +22,8 @@ def verify(refresh: Refresh) -> None:
         else:
             run = find_run(connection, refresh.run_id)
             limits = {"budget": run.budget, "shelters": run.shelter_limit, "model": run.model}
-            execute(connection, "pipeline/verify/start", **limits)
-            execute(connection, "pipeline/verify/stored_plan", run_id=run.run_id)
+            refresh.execute("pipeline/verify/start", **limits)
+            refresh.execute("pipeline/verify/stored_plan", run_id=run.run_id)
         connection.execute(text("analyze plan_limits, plan_sites, plan_assignments, plan_unserved"))
     refresh.dbt.build("plan")
     if refresh.own_folder:

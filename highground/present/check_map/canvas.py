@@ -1,8 +1,8 @@
-"""The pixels of a picture, in the study's own CRS and on its grid, so that nothing is warped."""
+"""What the page's script draws, on the study's own grid so that nothing is warped."""
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
@@ -12,11 +12,36 @@ from rasterio.transform import Affine
 
 from highground.arrays import Shapes
 from highground.inputs.loaded import Bounds
-from highground.present.report.pictures import data_url
+from highground.present.report.flood_picture import data_url
 from highground.study.settings import Grid
 
+# `label`, `colour` and perhaps `note`. A line has `weight` and `lines`, and a dot has `radius` and
+# `dots`. A mark with neither is a class of its layer's picture.
+Mark = dict[str, Any]
 # GDAL gives a pixel to both of two polygons if their common edge runs through its centre.
 _NUDGE_M = 0.000137
+
+
+@dataclass(frozen=True)
+class Layer:
+    """Layers with one `switch` are shown together. Those with one `title` share a legend."""
+
+    switch: str
+    title: str
+    marks: list[Mark]
+    picture: dict[str, Any] | None = None  # url and bounds
+    flood: int | None = None  # shown only with this flood map
+    notes: list[str] = field(default_factory=list)  # how the drawing differs from the data
+
+
+def exact(number: float) -> str:
+    """A number from a file, with all its digits."""
+    return f"{number:,.12g}"
+
+
+def rounded(number: float) -> str:
+    """Whole from 100 up, and to three digits below, so that a little is never written as 0."""
+    return f"{number:,.0f}" if abs(number) >= 100 else f"{number:.3g}"
 
 
 @dataclass(frozen=True)
@@ -68,6 +93,13 @@ class Canvas:
     def picture(self, classes: NDArray[np.uint8], colours: Sequence[str]) -> dict[str, Any]:
         """As a Layer holds it. Class 0 is transparent."""
         return {"url": data_url(classes, colours), "bounds": self.bounds}
+
+    def layer(
+        self, switch: str, pixels: NDArray[np.uint8], mark: Mark, **more: Any
+    ) -> Layer | None:
+        """A kind of ground in one colour, if there is any."""
+        picture = self.picture(pixels, [mark["colour"]]) if pixels.any() else None
+        return Layer(switch, "Ground", [mark], picture, **more) if picture else None
 
 
 def _least_m(bounds: Bounds, most_pixels: int) -> float:

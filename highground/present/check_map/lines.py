@@ -9,9 +9,9 @@ import shapely
 from highground.arrays import Flags, Floats, Shapes
 from highground.inputs.formats.features import single_parts
 from highground.inputs.layers.roads.noding import Network
-from highground.present.check_map.marks import Layer, Mark
+from highground.present.check_map.canvas import Layer, Mark
+from highground.present.report.map_data import MOST_ROAD_SECTIONS
 from highground.present.report.packing import as_text
-from highground.present.report.region_map import MOST_ROAD_SECTIONS
 from highground.wording import counted
 
 _MULTI_LINE = b"\x05\x00"  # Tiny WKB's header: in whole units, with no extras
@@ -28,15 +28,13 @@ def road_layers(nodes: pd.DataFrame, arcs: pd.DataFrame, tolerance_m: float) -> 
     is_drawn = _thinned(length_m, is_bridge | is_tunnel, is_apart)
 
     def marks(*kinds: tuple[Flags, Mark]) -> list[Mark]:
-        return [
-            {
-                **style,
-                "note": _length(length_m[which].sum()),
-                "lines": packed(shapely.simplify(lines[which & is_drawn], tolerance_m)),
-            }
-            for which, style in kinds
-            if which.any()
-        ]
+        drawn = []
+        for which, style in (kind for kind in kinds if kind[0].any()):
+            metres = length_m[which].sum()
+            note = f"{metres / 1000:,.1f} km" if metres >= 1000 else f"{metres:.0f} m"
+            lines_drawn = packed(shapely.simplify(lines[which & is_drawn], tolerance_m))
+            drawn.append({**style, "note": note, "lines": lines_drawn})
+        return drawn
 
     apart = f"Not connected to it: {counted(len(np.unique(piece)) - 1, 'piece')}"
     roads = marks(
@@ -64,10 +62,6 @@ def _thinned(length_m: Floats, is_span: Flags, is_apart: Flags) -> Flags:
     comes_first[longest[is_apart[longest]][: MOST_ROAD_SECTIONS // 3]] = True
     drawn = np.lexsort((-length_m, ~comes_first, ~is_span))[:MOST_ROAD_SECTIONS]
     return np.isin(np.arange(len(length_m)), drawn)
-
-
-def _length(metres: float) -> str:
-    return f"{metres / 1000:,.1f} km" if metres >= 1000 else f"{metres:.0f} m"
 
 
 def outlines(areas: Shapes, tolerance_m: float) -> str | None:

@@ -5,7 +5,7 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from highground import __version__
-from highground.atomic import replacing
+from highground.atomic import replacing, unwritable
 from highground.errors import InputError
 from highground.inputs.examination import ReadSoFar, examine, has_osm_data
 from highground.inputs.findings import Findings
@@ -42,13 +42,10 @@ def _refuse_unusable(out: Path) -> None:
     """Before the long work."""
     if out.suffix.lower() not in (".html", ".htm"):
         raise InputError(f"{out} cannot hold a map. Give --map a name that ends in .html.")
-    try:
-        if out.is_dir():
-            raise InputError(f"{out} is a folder. Give --map the name of a file.")
+    if out.is_dir():
+        raise InputError(f"{out} is a folder. Give --map the name of a file.")
+    with unwritable(out):
         TemporaryDirectory(prefix=".highground-", dir=out.parent).cleanup()
-    except OSError as error:
-        fix = "Give --map a file in a folder that you can write to."
-        raise InputError(f"{out}: {error.strerror or error}. {fix}") from None
 
 
 def _page(study_file: Path, study: Study | None, read: ReadSoFar, findings: Findings) -> str:

@@ -11,9 +11,8 @@ from highground.arrays import Floats, Ints, Shapes
 from highground.inputs.layers.people.homes import Homes
 from highground.inputs.loaded import Batches
 from highground.inputs.region import Region
-from highground.present.check_map.canvas import Canvas
+from highground.present.check_map.canvas import Canvas, Layer, Mark, rounded
 from highground.present.check_map.density import Density
-from highground.present.check_map.marks import Layer, Mark, rounded
 from highground.study.layers import WealthKind
 from highground.wording import amount
 
@@ -38,20 +37,19 @@ def people_layers(batches: Batches, canvas: Canvas, region: Region, cell_m: floa
         notes.append(f"There are many points, so their people are spread over squares of {side} m.")
     per_km2[per_km2 <= 0] = np.nan
     return [
-        *_picture("people", "People per km²", per_km2, PEOPLE_COLOURS, canvas, notes),
+        *_picture("people", "People per km²", per_km2, PEOPLE_COLOURS, canvas, *notes),
         *_dots("people", "People at a point", dots, PEOPLE_COLOURS, _PEOPLE_RADII),
     ]
 
 
-def homes_layer(homes: Homes, canvas: Canvas) -> Layer:
+def homes_layer(homes: Homes, canvas: Canvas) -> Layer | None:
     """Every pixel of the picture that has a home in it."""
     built = Density(canvas, canvas.pixel_m)
     for shapes, _ in homes.near(canvas.bounds):
         built.add(shapes, np.ones(len(shapes)))
-    picture = canvas.picture((built.per_m2() > 0).astype(np.uint8), [_HOME_COLOUR])
     note = f"Homes are drawn as the squares of about {canvas.pixel_m:,.0f} m that hold any."
     mark = {"label": "Homes", "colour": _HOME_COLOUR}
-    return Layer("homes", "Ground", [mark], picture, notes=[note])
+    return canvas.layer("homes", (built.per_m2() > 0).astype(np.uint8), mark, notes=[note])
 
 
 def wealth_layers(batches: Batches, kind: WealthKind, canvas: Canvas, cell_m: float) -> list[Layer]:
@@ -74,7 +72,7 @@ def wealth_layers(batches: Batches, kind: WealthKind, canvas: Canvas, cell_m: fl
         side = amount(total.cells.pixel_m)
         notes.append(f"There are many points, so wealth is their mean in squares of {side} m.")
     return [
-        *_picture("wealth", title, mean, colours, canvas, notes),
+        *_picture("wealth", title, mean, colours, canvas, *notes),
         *_dots("wealth", f"{title} at a point", dots, colours, [6.0] * len(colours)),
     ]
 
@@ -100,12 +98,7 @@ def _dots_or_spread(
 
 
 def _picture(
-    switch: str,
-    title: str,
-    values: Floats,
-    colours: Sequence[str],
-    canvas: Canvas,
-    notes: list[str],
+    switch: str, title: str, values: Floats, colours: Sequence[str], canvas: Canvas, *notes: str
 ) -> list[Layer]:
     is_known = ~np.isnan(values)
     if not is_known.any():
@@ -114,7 +107,7 @@ def _picture(
     shade, labels = _classes(values[is_known], len(colours))
     classes[is_known] = shade + 1
     marks: list[Mark] = [{"label": label, "colour": colours[at]} for at, label in labels.items()]
-    return [Layer(switch, title, marks, canvas.picture(classes, colours), notes=notes)]
+    return [Layer(switch, title, marks, canvas.picture(classes, colours), notes=[*notes])]
 
 
 def _dots(
@@ -123,20 +116,13 @@ def _dots(
     if not len(dots):
         return []
     shade, labels = _classes(dots["value"].to_numpy(), len(colours))
-    marks: list[Mark] = [
-        {
-            "label": label,
-            "colour": colours[at],
-            "rim": _RIM,
-            "radius": radii[at],
-            "fields": [title],
-            "dots": [
-                [round(x), round(y), rounded(value)]
-                for x, y, value in dots[shade == at].to_numpy().tolist()
-            ],
-        }
-        for at, label in labels.items()
-    ]
+    marks: list[Mark] = []
+    for at, label in labels.items():
+        own = [
+            [round(x), round(y), rounded(n)] for x, y, n in dots[shade == at].to_numpy().tolist()
+        ]
+        style = {"colour": colours[at], "rim": _RIM, "radius": radii[at]}
+        marks.append({"label": label, **style, "fields": [title], "dots": own})
     return [Layer(switch, title, marks)]
 
 

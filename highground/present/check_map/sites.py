@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from highground.present.check_map.marks import Layer, Mark, exact
+from highground.present.check_map.canvas import Layer, Mark, exact
 
 MOST_SITES = 20_000  # of each kind, inside the boundary and outside it
 _KINDS = {

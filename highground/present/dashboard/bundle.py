@@ -1,6 +1,7 @@
 """Write the zip file that Superset imports: a database, its datasets, charts and a dashboard."""
 
 from collections.abc import Iterator
+from functools import partial
 from pathlib import Path
 from typing import Any
 from uuid import NAMESPACE_URL, uuid5
@@ -37,9 +38,9 @@ class _Bundle:
     def documents(self) -> Iterator[tuple[str, Document]]:
         yield "metadata", {"type": "Dashboard"}
         yield "databases/highground", self._database()
-        for view in sorted({charts.FILTERED_BY, *(chart.view for chart in charts.charts())}):
+        for view in sorted({charts.FILTERED_BY, *(chart.view for chart in charts.CHARTS)}):
             yield f"datasets/highground/{view.partition('.')[2]}", self._dataset(view)
-        for chart in charts.charts():
+        for chart in charts.CHARTS:
             yield f"charts/{chart.key}", self._chart(chart)
         yield "dashboards/highground", self._dashboard()
 
@@ -60,27 +61,26 @@ class _Bundle:
 
     def _dataset(self, view: str) -> Document:
         schema, _, name = view.partition(".")
+        catalog = partial(execute, self._connection, relation=view)
         return {
             "uuid": self._uuid(view),
             "database_uuid": self._uuid("database"),
             "schema": schema,
             "table_name": name,
-            "description": execute(
-                self._connection, "admin/catalog/purpose", relation=view
-            ).scalar(),
+            "description": catalog("admin/catalog/purpose").scalar(),
             "columns": [
                 {
                     "column_name": column.name,
-                    "verbose_name": charts.labels().get(column.name),
+                    "verbose_name": charts.LABELS.get(column.name),
                     "type": column.type.upper(),
                     "is_dttm": column.type.startswith("timestamp"),
                     "description": column.meaning,
                 }
-                for column in execute(self._connection, "admin/catalog/columns_of", relation=view)
+                for column in catalog("admin/catalog/columns_of")
             ],
             "metrics": [
                 {"metric_name": label, "expression": expression}
-                for label, expression in charts.metrics(view).items()
+                for label, expression in charts.METRICS.get(view, {}).items()
             ],
         }
 
@@ -103,7 +103,7 @@ class _Bundle:
             "metadata": {
                 "native_filter_configuration": filters(self._uuid(charts.FILTERED_BY)),
                 "filter_bar_orientation": "HORIZONTAL",
-                "label_colors": charts.colours(),
+                "label_colors": charts.COLOURS,
                 # A click on one chart would otherwise change the totals of some of the others.
                 "cross_filters_enabled": False,
             },

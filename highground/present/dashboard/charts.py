@@ -1,7 +1,6 @@
 """Read `charts.yml`."""
 
 from dataclasses import dataclass
-from functools import cache
 from importlib.resources import files
 from typing import Any
 
@@ -24,30 +23,9 @@ class Chart:
     has_flood: bool = True  # or else it is about a whole study
 
 
-def rows() -> list[list[Chart]]:
-    return [[Chart(**chart) for chart in row] for row in _definition()["rows"]]
-
-
-def charts() -> list[Chart]:
-    return [chart for row in rows() for chart in row]
-
-
-def metrics(view: str) -> dict[str, str]:
-    """The SQL of each figure that the charts of a view take, by its label."""
-    found: dict[str, str] = _definition()["metrics"].get(view, {})
-    return found
-
-
-def labels() -> dict[str, str]:
-    """The headings of columns, by their names."""
-    return dict(_definition()["labels"])
-
-
-def colours() -> dict[str, str]:
-    """The colours of series, by their labels."""
-    return dict(_definition()["colours"])
-
-
-@cache
-def _definition() -> Any:
-    return yaml.safe_load(files(__package__).joinpath("charts.yml").read_bytes())
+_FILE = yaml.safe_load(files(__package__).joinpath("charts.yml").read_bytes())
+ROWS = [[Chart(**chart) for chart in row] for row in _FILE["rows"]]
+CHARTS = [chart for row in ROWS for chart in row]
+METRICS: dict[str, dict[str, str]] = _FILE["metrics"]  # by view: the SQL of each, by its label
+LABELS: dict[str, str] = _FILE["labels"]  # the headings of columns
+COLOURS: dict[str, str] = _FILE["colours"]  # of series, by their labels

@@ -10,7 +10,7 @@ Node = dict[str, Any]
 
 
 def position(uuid_of: Callable[[str], str]) -> dict[str, Any]:
-    rows = {f"ROW-{number}": row for number, row in enumerate(charts.rows(), 1)}
+    rows = {f"ROW-{number}": row for number, row in enumerate(charts.ROWS, 1)}
     nodes = [
         _node("ROOT", "ROOT_ID", [], ["GRID_ID"]),
         _node("GRID", "GRID_ID", ["ROOT_ID"], list(rows)),
@@ -30,7 +30,7 @@ def filters(dataset_uuid: str) -> list[Node]:
     study = _filter("study", dataset_uuid)
     flood = _filter("flood", dataset_uuid)
     flood["cascadeParentIds"] = [study["id"]]
-    flood["scope"]["excluded"] = [_number(each) for each in charts.charts() if not each.has_flood]
+    flood["scope"]["excluded"] = [_number(each) for each in charts.CHARTS if not each.has_flood]
     flood["sortMetric"] = "Design flood first"
     return [study, flood]
 
@@ -62,4 +62,4 @@ def _node(kind: str, name: str, parents: list[str], children: list[str], **meta:
 
 def _number(chart: Chart) -> int:
     """The import replaces these with Superset's own ids."""
-    return charts.charts().index(chart) + 1
+    return charts.CHARTS.index(chart) + 1

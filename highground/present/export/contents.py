@@ -1,8 +1,8 @@
 """What an export holds: the tables of one run, read from the snapshot it was solved on."""
 
-from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from datetime import UTC, datetime
+from functools import partial
 from typing import Any, Literal, NamedTuple
 
 from psycopg import postgres
@@ -77,14 +77,8 @@ _MEANINGS = {
     "file": "The name of the file.",
     "sha256": "The SHA-256 hash of its content.",
 }
-_KINDS: dict[str, Kind] = {
-    "int2": "integer",
-    "int4": "integer",
-    "int8": "integer",
-    "float8": "number",
-    "bool": "boolean",
-}
-_KIND_BY_OID: dict[object, Kind] = {postgres.types[name].oid: kind for name, kind in _KINDS.items()}
+_TYPES: dict[Kind, str] = {"integer": "int2 int4 int8", "number": "float8", "boolean": "bool"}
+_KINDS: dict[object, Kind] = {postgres.types[t].oid: k for k in _TYPES for t in _TYPES[k].split()}
 
 
 class Column(NamedTuple):
@@ -119,21 +113,14 @@ class Table:
 
 def read_tables(connection: Connection, plan: PlanResult, t: Language) -> dict[str, Table]:
     """The tables that apply to a run, in the order of TOPICS, and then those by flood."""
-    run_id, snapshot_id = plan.run.run_id, plan.run.snapshot_id
-    floods = list(
-        execute(connection, "results/export/flood_names", snapshot_id=snapshot_id).scalars()
-    )
-    tables = {}
-    for name, of_floods in _applicable(floods):
-        query = name.removesuffix(BY_FLOOD)
-        topic = TOPICS[query]
-        with execute(
-            connection,
-            f"results/export/{query}",
-            run_id=run_id,
-            snapshot_id=snapshot_id,
-            floods=of_floods,
-        ) as result:
+    ask = partial(execute, connection, run_id=plan.run.run_id, snapshot_id=plan.run.snapshot_id)
+    floods, tables = list(ask("results/export/flood_names").scalars()), {}
+    for name in NAMES:
+        topic = TOPICS[query := name.removesuffix(BY_FLOOD)]
+        is_by_flood = name != query or topic.floods == "several"
+        if is_by_flood and not floods[1:]:
+            continue
+        with ask(f"results/export/{query}", floods=floods if is_by_flood else floods[:1]) as result:
             columns, names = _columns(connection, result), list(result.keys())
             kept, rows = [names.index(column.name) for column in columns], result.all()
         purpose = script_of(f"results/export/{query}").partition("\n")[0].removeprefix("-- ")
@@ -163,17 +150,9 @@ def _with_words(table: Table, plan: PlanResult, t: Language) -> Table:
     return replace(table, columns=[*table.columns, *_WORDS], rows=rows)
 
 
-def _applicable(floods: list[str]) -> Iterator[tuple[str, list[str]]]:
-    for name in NAMES:
-        if name in TOPICS and TOPICS[name].floods != "several":
-            yield name, floods[:1]
-        elif len(floods) > 1:
-            yield name, floods
-
-
 def _columns(connection: Connection, result: CursorResult[Any]) -> list[Column]:
     """Each name once: a query may list columns for their order, and end in * for any others."""
-    kinds = {name: _KIND_BY_OID.get(oid, "text") for name, oid, *_ in result.cursor.description}
+    kinds = {name: _KINDS.get(oid, "text") for name, oid, *_ in result.cursor.description}
     return [
         Column(name, kinds[name], meaning or _MEANINGS[name])
         for name, meaning in meanings_of(connection, result).items()

@@ -83,9 +83,8 @@ def export_files(
         _put_in_place(files, stale, form, out.parent)
     except OSError as error:
         if error.errno in _WRONG_PLACE:
-            raise InputError(
-                f"cannot write {out}: {error.strerror}. Choose another place."
-            ) from None
+            fix = "Choose another place."
+            raise InputError(f"cannot write {out}: {error.strerror}. {fix}") from None
         raise HighgroundError(f"cannot write {out}: {error.strerror or error}.") from None
     return files
 

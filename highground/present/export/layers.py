@@ -22,12 +22,7 @@ from sqlite_master left join gpkg_contents on name = table_name
 where type in ('table', 'view') and name not glob 'gpkg*' and name not glob 'rtree_*'
     and name not glob 'sqlite_*'
 """
-_ARROW_TYPES = {
-    "text": pa.string(),
-    "integer": pa.int32(),
-    "number": pa.float64(),
-    "boolean": pa.bool_(),
-}
+_ARROW_TYPES = {"text": "string", "integer": "int32", "number": "float64", "boolean": "bool"}
 
 
 def write_geopackage(tables: Mapping[str, Table], file: Path) -> None:
@@ -72,14 +67,8 @@ def _write(table: Table, file: Path, **options: Any) -> None:
         shapes = shapely.to_wkb(shapely.from_wkb(list(table.shapes)))
         frame = frame.append_column("geom", pa.array(shapes, pa.binary()))
         options |= {"geometry_name": "geom", "crs": "EPSG:4326"}
+    options["layer_options"] = {"DESCRIPTION": f"{table.purpose} {_MARK}"}
     try:
-        pyogrio.write_arrow(
-            frame,
-            file,
-            layer=table.name,
-            geometry_type=table.geometry_type,
-            layer_options={"DESCRIPTION": f"{table.purpose} {_MARK}"},
-            **options,
-        )
+        pyogrio.write_arrow(frame, file, table.name, geometry_type=table.geometry_type, **options)
     except (DataSourceError, DataLayerError) as error:  # a full disk, for one
         raise OSError(str(error)) from None

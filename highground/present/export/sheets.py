@@ -72,12 +72,8 @@ def add_table(
     sheet.page.freeze_panes = f"{get_column_letter(kept_in_view + 1)}2"
     sheet.page.print_title_rows = "1:1"
     sheet.page.auto_filter.ref = f"A1:{get_column_letter(len(columns))}{len(rows) + 1}"
-    sheet.add(
-        *(
-            sheet.cell(name, comment=Comment(meaning, "Highground", 110, 320), **HEADER)
-            for name, _, meaning in columns
-        )
-    )
+    notes = {name: Comment(meaning, "Highground", 110, 320) for name, _, meaning in columns}
+    sheet.add(*(sheet.cell(name, comment=notes[name], **HEADER) for name in names))
     # A row is written out as it is added, so one set of styled cells serves them all.
     cells = [sheet.cell(number_format=number_format(column)) for column in columns]
     for cell, width in zip(cells, widths, strict=True):
@@ -90,10 +86,8 @@ def add_table(
 def number_format(column: Column) -> str:
     """How a column's values are shown. They keep all their digits."""
     if column.kind == "number":
-        fitting = (
-            form for name, form in _NUMBER_FORMATS.items() if re.fullmatch(name, column.name)
-        )
-        return next(fitting, "#,##0.00")
+        fitting = (names for names in _NUMBER_FORMATS if re.fullmatch(names, column.name))
+        return _NUMBER_FORMATS.get(next(fitting, ""), "#,##0.00")
     if column.kind == "integer":
         return "0" if column.name.endswith("_id") else "#,##0"
     return "@" if column.kind == "text" else "General"

@@ -2,11 +2,10 @@
 
 import tomllib
 from collections.abc import Mapping
-from importlib.resources import files
-
-from jinja2 import Environment, StrictUndefined
+from pathlib import Path
 
 from highground.present.export.contents import BY_FLOOD, Column, Table, Value
+from highground.present.report.assets import templates
 
 _LABELS = {
     "shelters": "if(role = 'existing', null, name)",
@@ -14,24 +13,16 @@ _LABELS = {
     "build_order": "step",
 }
 
-_COLUMNS = [
-    *(Column(f"f_{name}", "text", "") for name in ("table_catalog", "table_schema", "table_name")),
-    *(
-        Column(name, "text", "")
-        for name in ("f_geometry_column", "styleName", "styleQML", "styleSLD")
-    ),
-    Column("useAsDefault", "boolean", ""),
-    *(Column(name, "text", "") for name in ("description", "owner", "ui", "update_time")),
-]
+_NAMES = (
+    *("f_table_catalog", "f_table_schema", "f_table_name", "f_geometry_column", "styleName"),
+    *("styleQML", "styleSLD", "useAsDefault", "description", "owner", "ui", "update_time"),
+)
+_COLUMNS = [Column(name, "boolean" if name == "useAsDefault" else "text", "") for name in _NAMES]
 
 
 def layer_styles(tables: Mapping[str, Table]) -> Table:
-    folder = files("highground.present.export")
-    styles = tomllib.loads(folder.joinpath("styles.toml").read_text(encoding="utf-8"))
-    source = folder.joinpath("style.qml.j2").read_text(encoding="utf-8")
-    template = Environment(
-        autoescape=True, undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True
-    ).from_string(source)
+    styles = tomllib.loads(Path(__file__).with_suffix(".toml").read_text(encoding="utf-8"))
+    template = templates(__package__, ".").get_template("style.qml.j2")
     floods = [row["flood"] for row in tables["floods"].records()] if "floods" in tables else []
 
     rows: list[tuple[Value, ...]] = []

@@ -64,12 +64,9 @@ def write_workbook(tables: Mapping[str, Table], file: Path, lang: str = "en") ->
     book = Workbook(write_only=True)
     book.properties.creator = book.properties.lastModifiedBy = _AUTHOR
     sheets = [table for table in tables.values() if table.name != "plan"]
-    glossary = Table(
-        "columns",
-        "The meaning of every column. Pointing at a header shows it too.",
-        _GLOSSARY,
-        [(_title(each), name, meaning) for each in sheets for name, _, meaning in each.columns],
-    )
+    purpose = "The meaning of every column. Pointing at a header shows it too."
+    meanings = [(_title(t), name, meaning) for t in sheets for name, _, meaning in t.columns]
+    glossary = Table("columns", purpose, _GLOSSARY, [*meanings])
     parts = [part for table in (*sheets, glossary) for part in _parts(table)]
     _add_summary(book, tables, parts, Language(lang))
     for part in parts:
@@ -108,16 +105,12 @@ def _parts(table: Table) -> Iterator[_Part]:
 
 def _with_ranges_rounded(part: _Part) -> list[tuple[Value, ...]]:
     """A reader would take many digits for precision. The other formats keep them, for programs."""
-    is_end = [bool(re.fullmatch(RANGE_END, column.name)) for column in part.table.columns]
-    if not any(is_end):
-        return part.rows
-    return [
-        tuple(
-            rounded(value) if end and isinstance(value, float) else value
-            for end, value in zip(is_end, row, strict=True)
-        )
-        for row in part.rows
-    ]
+    are_ends = [bool(re.fullmatch(RANGE_END, column.name)) for column in part.table.columns]
+
+    def shown(value: Value, is_end: bool) -> Value:
+        return rounded(value) if is_end and isinstance(value, float) else value
+
+    return [tuple(map(shown, row, are_ends)) for row in part.rows] if any(are_ends) else part.rows
 
 
 def _add_summary(
@@ -128,13 +121,10 @@ def _add_summary(
     columns = {column.name: column for column in tables["plan"].columns}
 
     sheet.paragraph(t("page.title", study=plan["study"]), FONT(bold=True, size=16, color=NAVY))
-    sheet.paragraph(
-        t("sheet.made", run=plan["run_id"], when=plan["created_at"], version=plan["version"])
-    )
-    if "floods" in tables:
-        sheet.paragraph(
-            t("summary.flood", flood=plan["design_flood"], n=len(tables["floods"].rows))
-        )
+    made = {"run": plan["run_id"], "when": plan["created_at"], "version": plan["version"]}
+    sheet.paragraph(t("sheet.made", **made))
+    if floods := tables.get("floods"):
+        sheet.paragraph(t("summary.flood", flood=plan["design_flood"], n=len(floods.rows)))
     if plan["has_osm_data"]:
         sheet.paragraph(t("page.osm"))
     generated = [t("page.generated")] if plan["is_generated"] else []
@@ -182,9 +172,8 @@ class _Summary:
         font = font or FONT()
         # Excel does not fit a row's height to merged cells.
         page.merged_cells.add(f"A{row}:C{row}")
-        page.row_dimensions[row].height = (
-            1.5 * (font.sz or 11) * math.ceil(len(words) / sum(_WIDTHS))
-        )
+        lines = math.ceil(len(words) / sum(_WIDTHS))
+        page.row_dimensions[row].height = 1.5 * (font.sz or 11) * lines
         self._add(self._sheet.cell(words, font=font, alignment=WRAPPED))
 
     def figure(

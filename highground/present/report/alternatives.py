@@ -2,10 +2,10 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Callable, Hashable, Iterable, Iterator
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any, TypeVar
+from typing import Any, NamedTuple
 
 from sqlalchemy import Row
 
@@ -15,11 +15,9 @@ from highground.service.results import Rows
 from highground.study.models import MODELS
 
 _MOST_SINGLE_PLANS = 20
-_Item = TypeVar("_Item")
 
 
-@dataclass(frozen=True)
-class Step:
+class Step(NamedTuple):
     """What a plan of a curve adds to the one before it, or to building nothing."""
 
     plan: Row[Any]
@@ -29,8 +27,7 @@ class Step:
     is_flat: bool
 
 
-@dataclass(frozen=True)
-class Sweep:
+class Sweep(NamedTuple):
     """A sweep, whose plans are grouped into the lines or clouds of its charts."""
 
     sweep_id: int
@@ -44,8 +41,7 @@ class Sweep:
         return [plan for group in self.groups for plan in group]
 
 
-@dataclass(frozen=True)
-class Stress:
+class Stress(NamedTuple):
     """Shelters are those of the design flood."""
 
     test: Row[Any]
@@ -75,7 +71,7 @@ class Alternatives:
 
 
 def read_alternatives(queries: Queries) -> Alternatives:
-    sweeps = _grouped(queries.ask("sweeps").all(), lambda member: member.sweep_id)
+    sweeps = _grouped(queries.ask("sweeps").all(), "sweep_id")
     of_shares = next((sweep for sweep in sweeps if sweep[0].cover_share is not None), [])
     sweeps = [sweep for sweep in sweeps if sweep[0].cover_share is None]
     # The paper's weights and favourite sites say nothing of a lives plan, nor the reverse.
@@ -86,7 +82,10 @@ def read_alternatives(queries: Queries) -> Alternatives:
     of_weights = _latest_that_varies(alike, "weights")
     compared = [member.run_id for member in queries.ask("comparison")]
     why_not = queries.ask("why_not").all()
-    stress = _latest_stress(queries)
+    stress = None
+    if test := queries.ask("stress").one_or_none():
+        parts = (queries.ask(f"stress_{p}", stress_id=test.stress_id) for p in Stress._fields[1:])
+        stress = Stress(test, *(part.all() for part in parts))
     wanted = [
         queries.run.run_id,
         *([stress.test.offered_run_id] if stress else []),
@@ -100,12 +99,9 @@ def read_alternatives(queries: Queries) -> Alternatives:
     own = plans[queries.run.run_id]
     curve = _sweep(queries, of_sizes, plans, "weights", lambda plan: _weights_apart(plan, own))
     trade_off = _sweep(queries, of_weights, plans, "size", lambda plan: abs(_larger_by(plan, own)))
-    votes: Votes | None
-    if stress:
-        votes = of_draws(stress.test, stress.sites)
-    else:
-        voters = trade_off or (curve if of_own_sizes else None)
-        votes = of_sweep(queries, voters.sweep_id, voters.plans) if voters else None
+    votes = of_draws(stress.test, stress.sites) if stress else None
+    if not stress and (voters := trade_off or (curve if of_own_sizes else None)):
+        votes = of_sweep(queries, voters.sweep_id, voters.plans)
     return Alternatives(
         budget_curve=curve,
         least_costs=_sweep(queries, of_shares, plans, "weights", lambda _: 0),
@@ -158,39 +154,19 @@ def _sweep(
 ) -> Sweep | None:
     if not members:
         return None
-    groups: list[Rows] = [
-        [plans[member.run_id] for member in group]
-        for group in _grouped(members, lambda member: getattr(member, alike))
-    ]
-    return Sweep(
-        sweep_id=members[0].sweep_id,
-        groups=sorted(groups, key=lambda group: distance(group[0])),
-        unbeaten=frozenset(member.run_id for member in members if member.is_unbeaten),
-        impossible=members[0].impossible,
-        steps=list(_steps(queries.ask("curve", sweep_id=members[0].sweep_id).all(), plans)),
-    )
+    grouped = _grouped(members, alike)
+    groups: list[Rows] = [[plans[member.run_id] for member in group] for group in grouped]
+    first, steps, before = members[0], [], None
+    for point in queries.ask("curve", sweep_id=first.sweep_id).all():
+        deaths, before = deaths_beyond(plans[point.run_id], before), plans[point.run_id]
+        steps.append(Step(before, point.extra_cost, point.extra_people, deaths, point.is_flat))
+    groups.sort(key=lambda group: distance(group[0]))
+    unbeaten = frozenset(member.run_id for member in members if member.is_unbeaten)
+    return Sweep(first.sweep_id, groups, unbeaten, first.impossible, steps)
 
 
-def _steps(points: Rows, plans: dict[int, Row[Any]]) -> Iterator[Step]:
-    before = None
-    for point in points:
-        plan = plans[point.run_id]
-        deaths = deaths_beyond(plan, before)
-        yield Step(plan, point.extra_cost, point.extra_people, deaths, point.is_flat)
-        before = plan
-
-
-def _grouped(items: Iterable[_Item], key: Callable[[_Item], Hashable]) -> list[list[_Item]]:
+def _grouped(rows: Rows, column: str) -> list[list[Row[Any]]]:
     groups = defaultdict(list)
-    for item in items:
-        groups[key(item)].append(item)
+    for row in rows:
+        groups[getattr(row, column)].append(row)
     return list(groups.values())
-
-
-def _latest_stress(queries: Queries) -> Stress | None:
-    if (test := queries.ask("stress").one_or_none()) is None:
-        return None
-    parts = ("shelters", "sites", "assumptions")
-    return Stress(
-        test, *(queries.ask(f"stress_{p}", stress_id=test.stress_id).all() for p in parts)
-    )

@@ -14,10 +14,10 @@ _REPORT = "highground.present.report"
 _LEAFLET = "xstatic.pkg.leaflet"
 
 
-def templates(package: str) -> Environment:
+def templates(package: str, folder: str = "templates") -> Environment:
     """A package's templates. Whatever is put into them is escaped."""
     environment = Environment(
-        loader=PackageLoader(package),
+        loader=PackageLoader(package, folder),
         autoescape=True,
         undefined=StrictUndefined,
         trim_blocks=True,

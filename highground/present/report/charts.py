@@ -2,8 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 from sqlalchemy import Row
 
@@ -14,8 +13,7 @@ _LEFT, _RIGHT, _TOP, _BOTTOM = 52, WIDTH - 22, 14, HEIGHT - 48
 _STEPS = 5
 
 
-@dataclass(frozen=True)
-class Axis:
+class Axis(NamedTuple):
     """Round values, spread evenly from `start` to `end` in the picture."""
 
     ticks: list[float]
@@ -27,8 +25,7 @@ class Axis:
         return round(self.start + share * (self.end - self.start), 1)
 
 
-@dataclass(frozen=True)
-class Chart:
+class Chart(NamedTuple):
     x: Axis
     y: Axis
     points: list[tuple[float, float, Row[Any]]]
@@ -45,11 +42,9 @@ def chart(plans: Rows, own: Row[Any], x: str, y: str) -> Chart:
     everything = values([*plans, own])
     across = Axis(round_ticks([each[0] for each in everything]), _LEFT, _RIGHT)
     up = Axis(round_ticks([each[1] for each in everything]), _BOTTOM, _TOP)
+    points = [(across.at(a), up.at(b), plan) for a, b, plan in values(plans)]
     return Chart(
-        x=across,
-        y=up,
-        points=[(across.at(a), up.at(b), plan) for a, b, plan in values(plans)],
-        own=next(((across.at(a), up.at(b)) for a, b, _ in values([own])), None),
+        across, up, points, next(((across.at(a), up.at(b)) for a, b, _ in values([own])), None)
     )
 
 

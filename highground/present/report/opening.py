@@ -1,14 +1,13 @@
 """What only the first screen shows: the plan set beside this one, and the names on its map."""
 
-from dataclasses import dataclass
 from itertools import islice
 from typing import Any, NamedTuple
 
 from sqlalchemy import Row
 
 from highground.present.report.alternatives import Alternatives
+from highground.present.report.map_data import RegionMap
 from highground.present.report.queries import Queries
-from highground.present.report.region_map import RegionMap
 from highground.service.results import Rows
 
 _MAP_PX = (620, 380)  # the most room that the small map has
@@ -17,8 +16,7 @@ _MOVES = (0, -0.7, 0.7, -1.4, 1.4, -2.1, 2.1)  # in heights of a letter
 _MOST_NAMES = 20  # more would hide the flood
 
 
-@dataclass(frozen=True)
-class Rival:
+class Rival(NamedTuple):
     """A plan that the other kind of model made, in a stored comparison."""
 
     plan: Row[Any]
@@ -33,8 +31,7 @@ class Label(NamedTuple):
     y: float
 
 
-@dataclass(frozen=True)
-class Labels:
+class Labels(NamedTuple):
     """Names that do not overlap, and the height of their letters in metres."""
 
     placed: list[Label]

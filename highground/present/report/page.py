@@ -16,11 +16,10 @@ from highground.present.report.flood_picture import (
     UNKNOWN_COLOUR,
     depth_breaks,
 )
+from highground.present.report.map_data import PlanMaps, RegionMap, read_plan_maps, read_region_map
 from highground.present.report.opening import district_labels, read_rival
-from highground.present.report.plan_maps import PlanMaps, read_plan_maps
 from highground.present.report.provenance import setting_tables
 from highground.present.report.queries import Queries
-from highground.present.report.region_map import RegionMap, read_region_map
 from highground.study.models import MODELS
 from highground.wording import roughly
 
@@ -106,11 +105,7 @@ def _page(queries: Queries, lang: str) -> str:
 
 
 def _script_data(
-    queries: Queries,
-    t: Language,
-    alternatives: Alternatives,
-    region: RegionMap,
-    maps: PlanMaps,
+    queries: Queries, t: Language, alternatives: Alternatives, region: RegionMap, maps: PlanMaps
 ) -> dict[str, Any]:
     settings, votes = queries.settings, alternatives.votes
     return {

@@ -26,16 +26,12 @@ def _keys(table: dict[str, Any], prefix: str = "") -> Iterator[tuple[str, str]]:
         if isinstance(value, dict):
             yield from _keys(value, f"{prefix}{key}.")
         else:
-            yield prefix + key, _written(_file_names(value) if key in _PATHS else value)
+            yield prefix + key, json.dumps(_shown(value, key in _PATHS), ensure_ascii=False)
 
 
-def _file_names(paths: Any) -> Any:
-    """The page is sent to others, who have no use for the author's folders."""
-    if isinstance(paths, list):
-        return [_file_names(path) for path in paths]
-    return PureWindowsPath(paths).name if isinstance(paths, str) else paths  # parts at / and \\
-
-
-def _written(value: Any) -> str:
-    is_whole = isinstance(value, float) and value.is_integer()
-    return json.dumps(int(value) if is_whole else value, ensure_ascii=False)
+def _shown(value: Any, is_path: bool) -> Any:
+    if is_path and isinstance(value, list):
+        return [_shown(path, is_path) for path in value]
+    if is_path:  # the page is sent to others, who have no use for the author's folders
+        return PureWindowsPath(value).name  # parts at / and \\
+    return int(value) if isinstance(value, float) and value.is_integer() else value

@@ -1,6 +1,5 @@
 """How often each site is chosen: by the draws of a stress test, or failing that by a sweep."""
 
-from dataclasses import dataclass
 from itertools import groupby
 from typing import Any, NamedTuple
 
@@ -17,8 +16,7 @@ class Bet(NamedTuple):
     votes: int
 
 
-@dataclass(frozen=True)
-class Votes:
+class Votes(NamedTuple):
     """The most chosen sites."""
 
     varied: str  # "draws"; or of a sweep, "weights", "budget" or "shelters"

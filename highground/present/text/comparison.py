@@ -50,11 +50,9 @@ def rival_text(connection: Connection, comparison_id: int, t: Language) -> str:
     own, rival = rows_of(connection, "comparison_plans", "comparison_id", comparison_id, "position")
     if not own.deaths_avoided:
         return ""
-    figures = {
-        "share": t.points(rival.sheltered_pct),
-        "gain": rival.deaths_avoided / own.deaths_avoided,
-    }
-    return t.written(Message.of_model(own.model, "text.rival", run=rival.run_id, **figures))
+    share, gain = t.points(rival.sheltered_pct), rival.deaths_avoided / own.deaths_avoided
+    said = Message.of_model(own.model, "text.rival", run=rival.run_id, share=share, gain=gain)
+    return t.written(said)
 
 
 def why_not_text(connection: Connection, ids: list[int], t: Language) -> str:
@@ -81,18 +79,15 @@ def _answer(connection: Connection, answer: Row[Any], t: Language) -> str:
     elif answer.flood_depth_m:
         water = t("why_not.wet", depth=answer.flood_depth_m)
     if answer.impossible or answer.forced_run_id == answer.run_id:
-        said = t(
-            "why_not.cannot" if answer.impossible else "why_not.built", site=site, run=answer.run_id
-        )
+        code = "why_not.cannot" if answer.impossible else "why_not.built"
+        said = t(code, site=site, run=answer.run_id)
         return wrapped(joined([said, answer.impossible, water], " "))
     displaced, dropped = set(zip(answer.displaced_kinds, answer.displaces, strict=True)), []
     for each in (each for each in free.built if (each.kind, each.site_id) in displaced):
         named = t("unit.site_named", name=each.name, id=each.site_id)
         dropped.append(t("why_not.upgrade", site=named) if each.kind == "existing" else named)
-    forced, counts_deaths = (
-        read_result(connection, answer.forced_run_id),
-        free.run.chosen_by.counts_deaths,
-    )
+    forced = read_result(connection, answer.forced_run_id)
+    counts_deaths = free.run.chosen_by.counts_deaths
     change = _change(answer, free.run, forced.run, t)
     said = t("why_not.replaces", site=site, dropped=dropped or t("why_not.no_other"), change=change)
     columns = [
@@ -111,10 +106,8 @@ def _change(answer: Row[Any], free: Run, forced: Run, t: Language) -> str:
     before, after = free.deaths_avoided or 0, forced.deaths_avoided or 0
     if math.isclose(before, after):
         return t("why_not.as_many")
-    change = t(
-        "why_not.fewer" if after < before else "why_not.more",
-        by=share_of_gain(abs(before - after), free, t),
-    )
+    by = share_of_gain(abs(before - after), free, t)
+    change = t("why_not.fewer" if after < before else "why_not.more", by=by)
     is_no_more = after > before and free.people_unserved - forced.people_unserved < 1
     return t("why_not.nobody_more", change=change) if is_no_more else change
 
@@ -126,14 +119,17 @@ def _rows(columns: Sequence[Figures], t: Language, indent: str = "") -> list[tup
 
 def _own(run: Run, t: Language) -> Figures:
     works = ("shelters", "upgrades") if run.settings["upgrade"] else ("shelters",)
-    people = ("demand", "people_new", "people_existing", "people_too_deep")
     return {
         "column.run": str(run.run_id),
-        **{f"figure.{name}": t.whole(getattr(run, name)) for name in works},
+        **_whole(run, t, *works),
         "figure.cost": t.money(run.cost, run.currency),
-        **{f"figure.{name}": t.whole(getattr(run, name)) for name in people},
+        **_whole(run, t, "demand", "people_new", "people_existing", "people_too_deep"),
         "about.status": t.term("status", run.status),
     }
+
+
+def _whole(row: object, t: Language, *names: str) -> Figures:
+    return {f"figure.{name}": t.whole(getattr(row, name)) for name in names}
 
 
 def _by_paper(plan: object, t: Language, prefix: str = "") -> Figures:
@@ -144,7 +140,6 @@ def _by_paper(plan: object, t: Language, prefix: str = "") -> Figures:
 def _by_lives(lives: Row[Any] | None, t: Language) -> Figures:
     if lives is None:
         return {}
-    people = {
-        f"figure.{name}": t.whole(getattr(lives, name)) for name in ("need", "people_sheltered")
+    return _whole(lives, t, "need", "people_sheltered") | {
+        "figure.deaths": t.range_of(lives, "deaths_avoided")
     }
-    return people | {"figure.deaths": t.range_of(lives, "deaths_avoided")}

@@ -53,14 +53,10 @@ def _opening(plan: PlanResult, t: Language) -> str:
     title = [t("text.title", study=run.study, run=run.run_id), f'"{run.name}"' if run.name else ""]
     said = f"{t('alert.no_exposure')} {t('alert.no_exposure_fix')}"
     for flood in plan.exposure[:1]:
-        said = t(
-            "text.exposure_in" if plan.exposure[1:] else "text.exposure",
-            flood=flood.flood,
-            people=flood.people,
-            wet=flood.people_in_water,
-            deep=flood.people_in_deep_water,
-            limit=run.settings["risk"]["deep_water_m"],
-        )
+        people = {"people": flood.people, "wet": flood.people_in_water}
+        deep = {"deep": flood.people_in_deep_water, "limit": run.settings["risk"]["deep_water_m"]}
+        code = "text.exposure_in" if plan.exposure[1:] else "text.exposure"
+        said = t(code, flood=flood.flood, **people, **deep)
     title.append(t("text.generated") if run.is_generated else "")
     return f"{joined(title, ' ')}\n{wrapped(said)}"
 
@@ -111,12 +107,9 @@ def first_rows(rows: Sequence[Mapping[str, str]], t: Language, most: int = 1000)
 def _few_figures(plan: PlanResult, t: Language) -> Iterator[str]:
     run, lives = plan.run, plan.lives if plan.run.chosen_by.counts_deaths else None
     if run.demand:
-        today = lives and t(
-            "text.today", share=t.points(100 * lives.people_sheltered_today / run.demand)
-        )
-        covered = t(
-            "text.covered", share=t.points(run.covered_pct), n=run.demand, today=today or ""
-        )
+        share = lives and 100 * lives.people_sheltered_today / run.demand
+        today = t("text.today", share=t.points(share)) if lives else ""
+        covered = t("text.covered", share=t.points(run.covered_pct), n=run.demand, today=today)
         early = run.covered_early_pct
         yield f"{covered} {t('opening.with_warning', share=t.points(early))}" if early else covered
     left = [row for row in plan.unserved if round(row.people)]
@@ -163,12 +156,8 @@ def _existing(plan: PlanResult, t: Language) -> str:
         return ""
     names = ["places_usable", "places_unknown"] if flood.places_unknown else ["places_usable"]
     if flood.shelters_flooded:
-        names += [
-            "shelters_flooded",
-            "places_lost",
-            "need_at_flooded",
-            "need_at_flooded_with_no_other",
-        ]
+        names += ["shelters_flooded", "places_lost"]
+        names += ["need_at_flooded", "need_at_flooded_with_no_other"]
     rows = [(f"  {t(f'existing.{name}')}", t.whole(getattr(flood, name))) for name in names]
     return table((t("existing.existing_shelters"), t.whole(flood.existing_shelters)), rows)
 
@@ -186,9 +175,8 @@ def _indicators(plan: PlanResult, t: Language) -> str:
     rows.append(("about.status", t.term("status", run.status)))
     rows.append(("about.gap", t("about.no_gap") if run.gap is None else t.percent(run.gap, 2)))
     first, *rest = [(t(code), value) for code, value in rows]
-    return joined(
-        [table(first, rest), wrapped(t("figure.explained")) if run.chosen_by.indicators else ""]
-    )
+    explained = wrapped(t("figure.explained")) if run.chosen_by.indicators else ""
+    return joined([table(first, rest), explained])
 
 
 def _deaths(plan: PlanResult, t: Language) -> str:
@@ -221,11 +209,7 @@ def _floods(plan: PlanResult, t: Language) -> str:
 
 
 def _rules(plan: PlanResult, t: Language) -> str:
-    costs = [
-        (c.rule, c.objective, c.objective_lost)
-        for c in plan.rule_costs
-        if c.objective_lost is not None
-    ]
+    costs = [(rule, z, lost) for rule, z, _, lost in plan.rule_costs if lost is not None]
     if plan.run.chosen_by.counts_deaths:
         header = ["rules.rule", "rules.given_up"]
         rows = [[rule, share_of_gain(lost, plan.run, t)] for rule, _, lost in costs]

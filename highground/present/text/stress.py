@@ -99,9 +99,7 @@ def _draws(test: Row[Any], run: Run, draws: Rows, varied: Rows, t: Language) -> 
         t("stress.drowning", n=drowned) if drowned else "",
         t("stress.short", n=short) if short else "",
         t("stress.regret"),
-        t("stress.unproven")
-        if test.gap is None
-        else t("stress.proven", gap=t.percent(test.gap, 1)),
+        t("stress.unproven" if test.gap is None else "stress.proven", gap=t.percent(test.gap, 1)),
     ]
     parts = [t("stress.evidence"), table(header, rows), wrapped(joined(said, " "))]
     if test.matters_most:
@@ -139,9 +137,8 @@ def _offer(test: Row[Any], sites: Rows, t: Language) -> str:
         return t("stress.no_better")
     said = [t("stress.better", run=str(test.offered_run_id))]
     if test.gain_mean:
-        said.append(
-            t("stress.better_by", share=t.percent(test.offered_gain_mean / test.gain_mean - 1, 1))
-        )
+        more = test.offered_gain_mean / test.gain_mean - 1
+        said.append(t("stress.better_by", share=t.percent(more, 1)))
     for code, change in (("stress.adds", (True, False)), ("stress.drops", (False, True))):
         if ids := [s.site_id for s in sites if (s.is_in_offered_plan, s.is_in_plan) == change]:
             said.append(t(code, sites=t.listed(ids, 20)))

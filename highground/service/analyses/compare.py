@@ -8,12 +8,11 @@ from typing import Any
 from sqlalchemy import Connection
 
 from highground.database.connection import open_database
-from highground.database.locks import kept_from_pruning
 from highground.database.queries import execute
+from highground.database.working_schemas import kept_from_pruning
 from highground.errors import InputError
-from highground.events import say
-from highground.pipeline.plans.drafts import cost_of
-from highground.pipeline.plans.request import with_plan
+from highground.events import warn
+from highground.pipeline.plans.drafts import cost_of, with_plan
 from highground.pipeline.plans.runs import Run, find_run
 from highground.service.analyses.judging import judge_runs, on_basis, shares_basis
 from highground.service.session import Session
@@ -59,7 +58,7 @@ def compare(
     requests = [session.request(**_changed(base, model=model, **limit)) for model in rivals]
     for model, result in zip(rivals, session.attempt(requests), strict=True):
         if isinstance(result, Infeasible):  # the paper's demand is larger than the need
-            say(f"warning: there is no {model} plan to compare with: {result}")
+            warn(f"there is no {model} plan to compare with: {result}")
         else:
             plans[model] = result
     for number, sites in enumerate(given, 1):

@@ -7,10 +7,10 @@ from dataclasses import replace
 from sqlalchemy import Connection
 
 from highground.database.frames import read_frame
-from highground.database.queries import execute, script_of
+from highground.database.queries import execute
 from highground.errors import InputError
 from highground.messages import Message
-from highground.pipeline.plans.request import to_request
+from highground.pipeline.plans.drafts import to_request
 from highground.pipeline.plans.risks import NoExposureError, snapshot_risks
 from highground.pipeline.plans.runs import Run, find_run
 from highground.pipeline.plans.store import store_figures
@@ -34,7 +34,7 @@ def judge_runs(connection: Connection, run_ids: Iterable[int], session: Session)
         risks = risks_of[run.snapshot_id]
         plan = {key: run.settings["plan"][key] for key in ("weights", "time_limit_s", "gap")}
         tables = {"plan": plan | {"model": run.chosen_by.rival}, "fairness": {}}
-        built = read_frame(connection, script_of("results/stress/built"), run_id=run.run_id)
+        built = read_frame(connection, "results/stress/built", run_id=run.run_id)
         with suppress(NoExposureError):
             request = to_request(run.settings | tables, risks)
             store_figures(connection, run.run_id, judged_on(risks.workspace, built, request))
@@ -51,7 +51,7 @@ def on_basis(run: Run, session: Session) -> Plan | None:
     """The run's shelters, on the session's. None if that snapshot cannot have them all."""
     study, key = session.study, {"run_id": run.run_id, "snapshot_id": session.study.snapshot_id}
     with study.engine.connect() as connection:
-        built = read_frame(connection, script_of("results/built_elsewhere"), **key)
+        built = read_frame(connection, "results/built_elsewhere", **key)
     if built["site_id"].isna().any():
         return None
     usable = built[built["left_out_reason"].isna()]  # one that is left out holds nobody

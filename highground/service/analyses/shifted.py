@@ -2,36 +2,32 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
-from typing import Any
+from functools import partial
 
 import pandas as pd
 from sqlalchemy import Connection
 
 from highground.database.frames import read_frame
-from highground.database.queries import script_of
+from highground.pipeline.plans.runs import Run
 from highground.solver import Region
 
 
 def shifted_regions(
-    connection: Connection,
-    snapshot_id: int,
-    settings: dict[str, Any],
-    region: Region,
-    shifts_m: Sequence[float],
+    connection: Connection, run: Run, region: Region, shifts_m: Sequence[float]
 ) -> dict[float, Region]:
     """By the shift. The `need` of each cell is all of its displaced people."""
-    mortality = settings["lives"]["mortality"]
+    mortality = run.settings["lives"]["mortality"]
     table = [] if isinstance(mortality, str) else mortality
     values = {
-        "snapshot_id": snapshot_id,
+        "snapshot_id": run.snapshot_id,
         "shifts_m": list(map(float, shifts_m)),
-        "displaced_above_m": settings["risk"]["displaced_above_m"],
+        "displaced_above_m": run.settings["risk"]["displaced_above_m"],
         "depths_m": [depth_m for depth_m, _ in table],
         "shares": [share for _, share in table],
     }
+    read = partial(read_frame, connection, **values)
     cells, sites, designs = (
-        read_frame(connection, script_of(f"results/stress/{name}"), **values)
-        for name in ("cells", "sites", "designs")
+        read(f"results/stress/{name}") for name in ("cells", "sites", "designs")
     )
     cells["need"] = cells["people_displaced"]
 

@@ -7,11 +7,10 @@ from pathlib import Path
 from typing import Any
 
 import pandas as pd
-from sqlalchemy import Connection
 
 from highground.database.frames import copy_frame, read_frame
-from highground.database.locks import kept_from_pruning
-from highground.database.queries import execute, script_of
+from highground.database.queries import execute
+from highground.database.working_schemas import kept_from_pruning
 from highground.errors import InputError
 from highground.events import say
 from highground.messages import Message
@@ -23,14 +22,13 @@ from highground.service.studies import find_study
 from highground.solver import Request
 from highground.solver.fan_out import FanOut, on_cores
 from highground.solver.plan import judged_on
-from highground.solver.stress.draws import Evidence
-from highground.solver.stress.replays import Replays, replay
-from highground.solver.stress.solved_draws import solve_draws
-from highground.solver.stress.trial import Trial, try_plan
+from highground.solver.stress.draws import Evidence, solve_draws
+from highground.solver.stress.replays import replay
+from highground.solver.stress.trial import try_plan
 from highground.study.models import LIVES
 from highground.study.ranges import refuse_out_of_range
 from highground.study.stress import StressSettings
-from highground.study.validation import validate
+from highground.study.table import validate
 from highground.wording import amount, counted, listed
 
 
@@ -50,8 +48,8 @@ def stress(
     published = find_study(study, run_id, to_plan=True)
     with published.engine.connect() as connection:
         run = find_run(connection, published.run_id)
-        built = read_frame(connection, script_of("results/stress/built"), run_id=run.run_id)
-        sent = read_frame(connection, script_of("results/stress/sent"), run_id=run.run_id)
+        built = read_frame(connection, "results/stress/built", run_id=run.run_id)
+        sent = read_frame(connection, "results/stress/sent", run_id=run.run_id)
     session = Session.of_run(published, run)
     region, request = session.risks.region, _rivals_request(session, run)
     given = {key: value for key, value in (("draws", draws), ("seed", seed)) if value is not None}
@@ -63,10 +61,7 @@ def stress(
         sent = judged.assignments
     replays = replay(region, built, sent, request.lives)
     with published.engine.connect() as connection:
-        shifted = shifted_regions(
-            connection, run.snapshot_id, run.settings, region, ranges.shifts_m
-        )
-    evidence = Evidence.of(region, shifted)
+        evidence = Evidence.of(region, shifted_regions(connection, run, region, ranges.shifts_m))
     say(f"Solving {counted(ranges.draws, 'draw')}.")
     solved = solve_draws(evidence, request, ranges, shown("Draws", fan_out))
     say("Looking for the plan that does best over all the draws.")
@@ -85,7 +80,16 @@ def stress(
             settings=json.dumps(ranges.model_dump()),
             assumptions=list(_assumptions(ranges, request)),
         ).scalar_one()
-        _store(connection, stress_id, replays, trial)
+        tables: dict[str, pd.DataFrame] = {
+            "highground_store.stress_floods": replays.floods,
+            "highground_store.stress_shelters": replays.shelters,
+            "highground.stress_failures": replays.failures,
+            "highground.stress_draws": trial.draws,
+            "highground_store.stress_votes": trial.sites,
+            "highground.stress_assumptions": trial.assumptions,
+        }
+        for table, frame in tables.items():
+            copy_frame(connection, table, frame.assign(stress_id=stress_id))
     with published.engine.begin() as connection:
         execute(connection, "results/stress/analyze")
     return stress_id
@@ -145,16 +149,3 @@ def _assumptions(ranges: StressSettings, request: Request) -> Iterator[str]:
         "A draw's best plan has the same limit, but no required sites, fair-share rules or equity. "
         f"Sites within {amount(ranges.neighbours_within_m)} m are counted together."
     )
-
-
-def _store(connection: Connection, stress_id: int, replays: Replays, trial: Trial) -> None:
-    tables: dict[str, pd.DataFrame] = {
-        "highground_store.stress_floods": replays.floods,
-        "highground_store.stress_shelters": replays.shelters,
-        "highground.stress_failures": replays.failures,
-        "highground.stress_draws": trial.draws,
-        "highground_store.stress_votes": trial.sites,
-        "highground.stress_assumptions": trial.assumptions,
-    }
-    for table, frame in tables.items():
-        copy_frame(connection, table, frame.assign(stress_id=stress_id))

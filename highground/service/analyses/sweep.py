@@ -7,8 +7,8 @@ from operator import attrgetter
 from pathlib import Path
 from typing import Any
 
-from highground.database.locks import kept_from_pruning
 from highground.database.queries import execute
+from highground.database.working_schemas import kept_from_pruning
 from highground.errors import InputError
 from highground.service.analyses.judging import judge_runs
 from highground.service.session import Session
@@ -42,9 +42,8 @@ def sweep(
     """
     published = find_study(study, to_plan=True)
     limits = {"shelters": shelters, "budget": budgets, "cover_share": cover_shares}
-    family = _family(
-        PlanSettings.model_validate(published.settings["plan"]), changes, weights, limits
-    )
+    own = PlanSettings.model_validate(published.settings["plan"])
+    family = _family(own, changes, weights, limits)
     session = Session(published)
     results = session.attempt([session.request(**dict(settings)) for settings in family], fan_out)
     plans = [result for result in results if isinstance(result, Plan)]
@@ -101,12 +100,8 @@ def _family(
             f"that is {count:,} plans, and a sweep may have {MOST_PLANS:,}. Ask for fewer."
         )
     # A plan asked for twice would count twice in the means and shares.
-    return list(
-        dict.fromkeys(
-            base.changed(**limit, **vector)
-            for limit, vector in product(limits or [{}], vectors or [{}])
-        )
-    )
+    pairs = product(limits or [{}], vectors or [{}])
+    return list(dict.fromkeys(base.changed(**limit, **vector) for limit, vector in pairs))
 
 
 def _name(settings: PlanSettings) -> str:

@@ -3,14 +3,15 @@
 from collections.abc import Sequence
 from pathlib import Path
 
-from highground.database.locks import kept_from_pruning
 from highground.database.queries import execute
+from highground.database.working_schemas import kept_from_pruning
 from highground.errors import InputError
 from highground.pipeline.plans.runs import find_run
 from highground.service.session import Session
 from highground.service.studies import find_study
 from highground.solver import Infeasible, Plan
 from highground.solver.formulation.objective import Objective
+from highground.solver.types import Request
 from highground.study.settings import PlanSettings
 from highground.wording import counted
 
@@ -34,9 +35,13 @@ def why_not(study: str | Path, sites: Sequence[str], *, run_id: int | None = Non
 
     chosen = {site.site_id for site in built if site.kind == "candidate"}
     left_out = session.risks.left_out
-    open_questions = [site for site in dict.fromkeys(sites) if site not in {*chosen, *left_out}]
-    requests = [session.request(**_forcing(settings, site)) for site in open_questions]
-    results = dict(zip(open_questions, session.attempt(requests), strict=True))
+
+    def forcing(site: str) -> Request:
+        exclude = tuple(other for other in settings.exclude if other != site)
+        return session.request(require=(*settings.require, site), exclude=exclude)
+
+    asked = [site for site in dict.fromkeys(sites) if site not in {*chosen, *left_out}]
+    results = dict(zip(asked, session.attempt(map(forcing, asked)), strict=True))
     plans = {site: result for site, result in results.items() if isinstance(result, Plan)}
     impossible = {
         **{site: f"It was left out of the study: {reason}." for site, reason in left_out.items()},
@@ -59,8 +64,3 @@ def why_not(study: str | Path, sites: Sequence[str], *, run_id: int | None = Non
             ).scalar_one()
             for site in dict.fromkeys(sites)
         ]
-
-
-def _forcing(settings: PlanSettings, site: str) -> dict[str, tuple[str, ...]]:
-    exclude = tuple(other for other in settings.exclude if other != site)
-    return {"require": (*settings.require, site), "exclude": exclude}

@@ -10,12 +10,12 @@ from highground.inputs.formats.flood_words import (
     unit_named,
 )
 from highground.inputs.formats.legends import read_legend
-from highground.inputs.formats.rasters import Raster, WindowReader, split
+from highground.inputs.formats.passes import sampled
+from highground.inputs.formats.rasters import Raster
 from highground.inputs.formats.words import plain
-from highground.inputs.layers.flood.depths import SENTINELS, Reading, Tally
+from highground.inputs.layers.flood.depths import LARGE_SENTINELS, Reading, Tally
 from highground.study.layers import FloodLayer
 
-WINDOW_SIDE = 512
 WINDOWS_SAMPLED = 64
 _UNITS: dict[Content, tuple[str, ...]] = {
     "velocity": ("m_s", "m_s_1", "ms_1", "ft_s", "cm_s"),
@@ -58,15 +58,12 @@ def likely_content(raster: Raster) -> Content | None:
 
 
 def _sample(raster: Raster) -> Tally:
-    nodata = [code for code in SENTINELS if code >= 999]
     dataset = raster.dataset
     unit = unit_named(raster.unit) or next(filter(None, map(unit_in, all_names(raster))), None)
     legend = read_legend(dataset, raster.band)
     layer = FloodLayer(path=dataset.file)
     reading = Reading(layer, dataset.name, "", unit, raster.scale, raster.offset, legend)
     tally = Tally(reading, raster.is_whole)
-    windows = list(split(raster.whole, WINDOW_SIDE))
-    with WindowReader() as reader:
-        for window in windows[:: len(windows) // WINDOWS_SAMPLED + 1]:
-            tally.add(*reader.read(raster, window, nodata))
+    for stored, known in sampled(raster, WINDOWS_SAMPLED, LARGE_SENTINELS):
+        tally.add(stored, known)
     return tally

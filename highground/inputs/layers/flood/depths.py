@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -22,11 +23,13 @@ from highground.wording import listed
 METRES = {"m": 1.0, "cm": 0.01, "mm": 0.001, "ft": 0.3048}
 FATHOM_PERMANENT_WATER = -32767
 SENTINELS = (99, 127, 254, 255, 999, 9998, 9999, 32767, 65535, 99999)
+LARGE_SENTINELS = [code for code in SENTINELS if code >= 999]
 DEEPEST_UNSTATED_M = 30.0
 DEEPEST_M = 300.0
 MOST_LEVELS = 64
 MOST_CLASSES = 12
 THIN_FILM_M = 0.1
+NO_FLOOD = "{} shows no flood in the region, so nobody is at risk from it."
 ARE_DEPTHS = ("If the depths are right", "is_depth = true")
 
 
@@ -212,9 +215,7 @@ class Tally:
         if self.reading.layer.classes:
             return causes
         sentinels: list[float] = []
-        for at, (value, below) in enumerate(
-            zip(self.highest, [*self.highest[1:], 0], strict=False)
-        ):
+        for at, (value, below) in enumerate(pairwise([*self.highest, 0])):
             is_code_like = value in SENTINELS and value > 2 * below
             # Read in too small a unit, a code is an ordinary depth, but still far above the rest.
             is_code_like &= metres(value) > 9 or (value >= 999 and value > 20 * below > 0)

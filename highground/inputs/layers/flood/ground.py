@@ -7,13 +7,12 @@ import numpy as np
 import shapely
 from numpy.typing import NDArray
 from pyproj import CRS
-from rasterio.windows import Window
 from shapely.geometry.base import BaseGeometry
 
 from highground.arrays import Flags, Shapes
 from highground.inputs.findings import Findings
-from highground.inputs.formats.masks import polygons_where
-from highground.inputs.formats.rasters import Raster, is_code
+from highground.inputs.formats.passes import polygons_where
+from highground.inputs.formats.rasters import Windows, is_code
 from highground.inputs.layers.flood.depths import Tally
 from highground.inputs.loaded import Bounds
 from highground.inputs.patches import Patches
@@ -33,11 +32,7 @@ class Ground(NamedTuple):
 
 
 def ground_of(
-    windows: Sequence[tuple[Raster, Window]],
-    extent: BaseGeometry,
-    tallies: Sequence[Tally],
-    crs: CRS,
-    findings: Findings,
+    windows: Windows, extent: BaseGeometry, tallies: Sequence[Tally], crs: CRS, findings: Findings
 ) -> Ground:
     """Nodata is unknown on a map that has a value of its own for dry land, and else dry."""
     layer = tallies[0].reading.layer
@@ -73,10 +68,8 @@ def _meaning_of_nodata(tallies: Sequence[Tally], layer: FloodLayer, findings: Fi
     dry = sum(tally.dry for tally in tallies)
     writes_dry = dry > LEAST_DRY_SHARE * (pixels - nodata)
     means = layer.nodata_means or ("unknown" if writes_dry else "dry")
-    if layer.nodata_means:
-        why = "as nodata_means says"
-    else:
-        why = f"as the map has {'another' if writes_dry else 'no other'} value for dry land"
+    why = f"as the map has {'another' if writes_dry else 'no other'} value for dry land"
+    why = "as nodata_means says" if layer.nodata_means else why
     if nodata:
         findings.note(f"{nodata / pixels:.1%} of the pixels are nodata, read as {means}, {why}")
     return means

@@ -1,16 +1,19 @@
-"""Ground where a flood map's own maker says that its depths cannot be trusted."""
+"""Ground where a map's depths do not count: permanent water, and what its own maker masks."""
 
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 from functools import partial
 
 import numpy as np
+import shapely
+from rasterio.features import geometry_mask
+from rasterio.transform import Affine
 
 from highground.errors import InputError
 from highground.inputs.findings import Findings
-from highground.inputs.formats.masks import polygons_where
+from highground.inputs.formats.passes import polygons_where
 from highground.inputs.formats.rasters import open_rasters, windows_over
-from highground.inputs.layers.flood.without_water import without_water
-from highground.inputs.loaded import Bounds, FloodMap
+from highground.inputs.loaded import Bounds, FloodMap, FloodTile
 from highground.inputs.patches import Patches
 from highground.inputs.region import Region
 from highground.study.layers import FloodLayer
@@ -46,3 +49,21 @@ def masked(
         is_masked=True,
         omits_dry_land=False,  # so that no walk crosses that ground off the road
     )
+
+
+def without_water(
+    tiles: Callable[[], Iterator[FloodTile]], water: Patches, grid: Grid
+) -> Iterator[FloodTile]:
+    for tile in tiles():
+        west, north = tile.column * grid.cell_m, (tile.row + 1) * grid.cell_m
+        square = shapely.box(west, north - grid.cell_m, west + grid.cell_m, north)
+        if len(near := water.polygons[water.tree.query(square, "intersects")]):
+            place = Affine(grid.pixel_m, 0, west, 0, -grid.pixel_m, north)
+            is_land = geometry_mask(near, tile.depth_m.shape, place)
+            if tile.permanent is not None:  # the study gives that water a depth
+                is_land |= tile.permanent
+            depth_m, deepest_m = tile.depth_m * is_land, tile.touched_m * is_land
+            if deepest_m.any():
+                yield tile._replace(depth_m=depth_m, deepest_m=deepest_m).lean()
+        else:
+            yield tile

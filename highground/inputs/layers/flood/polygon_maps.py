@@ -7,12 +7,11 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 import shapely
-from numpy.typing import NDArray
 from pandas.api.types import is_numeric_dtype
 from rasterio.features import rasterize
 from rasterio.transform import Affine
 
-from highground.arrays import Flags, Shapes
+from highground.arrays import Flags, Heights, Shapes
 from highground.errors import InputError
 from highground.inputs.findings import Findings, quoted
 from highground.inputs.formats.datasets import datasets
@@ -23,10 +22,16 @@ from highground.inputs.formats.numbers import Quantity
 from highground.inputs.formats.rows import as_text
 from highground.inputs.formats.words import plain
 from highground.inputs.layers.flood.class_order import HazardClass, doubt_labels
-from highground.inputs.layers.flood.depths import Reading, Tally, is_usual_nodata, with_nodata
+from highground.inputs.layers.flood.depths import (
+    NO_FLOOD,
+    Reading,
+    Tally,
+    is_usual_nodata,
+    with_nodata,
+)
 from highground.inputs.layers.flood.doubts import doubt_name, doubt_values, unit_of
 from highground.inputs.layers.flood.ground import Ground
-from highground.inputs.layers.flood.resampling import Block, Water, blocks, flood_tile
+from highground.inputs.layers.flood.resampling import Block, Water, blocks
 from highground.inputs.loaded import Bounds, FloodMap, FloodTile
 from highground.inputs.patches import Patches
 from highground.inputs.region import FAR_M, Region
@@ -41,7 +46,7 @@ def read_zones(layer: FloodLayer, findings: Findings) -> Features:
     """The polygons, with the columns `depth_m`, `permanent` and `is_nodata`."""
     features = read_features(layer, findings)
     features.refuse(
-        shapely.get_dimensions(features.geometry) < 2,
+        features.dimensions < 2,
         "this is not a polygon. A flood map is a raster or polygons. "
         f"Check {findings.key} path, or leave the row out with where.",
     )
@@ -61,13 +66,10 @@ def read_zones(layer: FloodLayer, findings: Findings) -> Features:
         _doubt_classes(features.file, legend, layer, findings)
     else:
         depth_m, permanent = _by_depth(features, column, layer, legend, names)
-    index = features.values.index
-    is_nodata = values.isin(layer.nodata)
-    return features.with_values(
-        depth_m=pd.Series(depth_m, index),
-        permanent=pd.Series(False if permanent is None else permanent, index),
-        is_nodata=is_nodata.astype(bool),
-    )
+    depths = features.series(depth_m)
+    marks = features.series(False if permanent is None else permanent)
+    is_nodata = values.isin(layer.nodata).astype(bool)
+    return features.with_values(depth_m=depths, permanent=marks, is_nodata=is_nodata)
 
 
 def _legend(features: Features, column: pd.Series, layer: FloodLayer) -> Legend:
@@ -157,9 +159,7 @@ def polygon_map(
             f"{depth_m[inside].min():.2f} to {depth_m[inside].max():.2f} m deep; the rest is dry"
         )
     else:
-        zones.findings.warn(
-            f"{zones.file} shows no flood in the region, so nobody is at risk from it."
-        )
+        zones.findings.warn(NO_FLOOD.format(zones.file))
 
     def tiles() -> Iterator[FloodTile]:
         tree = shapely.STRtree(polygons)
@@ -169,9 +169,8 @@ def polygon_map(
             if len(at):
                 yield from _block_tiles(polygons[at], depth_m[at], permanent[at], block, grid)
 
-    return FloodMap(
-        shapely.box(*bounds), tiles, *_ground(placed, layer, bounds), float(depth_m.max(initial=0))
-    )
+    ground, deepest_m = _ground(placed, layer, bounds), float(depth_m.max(initial=0))
+    return FloodMap(shapely.box(*bounds), tiles, *ground, deepest_m)
 
 
 def _ground(zones: Features, layer: FloodLayer, bounds: Bounds) -> Ground:
@@ -185,28 +184,19 @@ def _ground(zones: Features, layer: FloodLayer, bounds: Bounds) -> Ground:
 
 
 def _block_tiles(
-    polygons: Shapes,
-    depths_m: NDArray[np.float32],
-    permanent: Flags,
-    block: Block,
-    grid: Grid,
+    polygons: Shapes, depths_m: Heights, permanent: Flags, block: Block, grid: Grid
 ) -> Iterator[FloodTile]:
     side = grid.pixels_per_cell
     west, south, east, north = block.bounds(grid.cell_m)
-    margin = grid.pixel_m
-    clipped = shapely.clip_by_rect(
-        polygons, west - margin, south - margin, east + margin, north + margin
-    )
+    around = np.add((west, south, east, north), grid.pixel_m * np.array([-1, -1, 1, 1]))
+    clipped = shapely.clip_by_rect(polygons, *around)
+    place = Affine(grid.pixel_m, 0, west, 0, -grid.pixel_m, north)
 
-    def burn(which: Flags, all_touched: bool) -> NDArray[np.float32]:
+    def burn(which: Flags, all_touched: bool) -> Heights:
         canvas = np.zeros((len(block.rows) * side, len(block.columns) * side), dtype=np.float32)
         if which.any():
-            rasterize(
-                zip(clipped[which], depths_m[which].tolist(), strict=True),
-                out=canvas,
-                transform=Affine(grid.pixel_m, 0, west, 0, -grid.pixel_m, north),
-                all_touched=all_touched,
-            )
+            values = zip(clipped[which], depths_m[which].tolist(), strict=True)
+            rasterize(values, out=canvas, transform=place, all_touched=all_touched)
         return canvas
 
     drawn = ~shapely.is_empty(clipped)
@@ -217,10 +207,5 @@ def _block_tiles(
         for j, column in enumerate(block.columns):
             cell = np.s_[i * side : (i + 1) * side, j * side : (j + 1) * side]
             if deepest_m[cell].any():
-                yield flood_tile(
-                    column,
-                    row,
-                    depth_m[cell].copy(),
-                    deepest_m[cell].copy(),
-                    touches_permanent[cell].copy(),
-                )
+                depths = depth_m[cell].copy(), deepest_m[cell].copy()
+                yield FloodTile(column, row, *depths, touches_permanent[cell].copy()).lean()

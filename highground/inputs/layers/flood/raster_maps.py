@@ -8,17 +8,19 @@ import numpy as np
 import shapely
 from rasterio.windows import Window
 
+from highground.arrays import Shapes
 from highground.errors import InputError
 from highground.inputs.files import is_spurious_mask
 from highground.inputs.findings import Findings
 from highground.inputs.formats.flood_words import Content, unit_named
 from highground.inputs.formats.legends import read_legend
 from highground.inputs.formats.passes import read_through
-from highground.inputs.formats.rasters import Raster, WindowReader, windows_over
+from highground.inputs.formats.rasters import Raster, WindowReader, Windows, windows_over
 from highground.inputs.layers.flood.class_order import doubt_class_order
 from highground.inputs.layers.flood.contents import all_names, named_content
 from highground.inputs.layers.flood.depths import (
     FATHOM_PERMANENT_WATER,
+    NO_FLOOD,
     THIN_FILM_M,
     Reading,
     Tally,
@@ -64,21 +66,12 @@ def raster_map(
 
     def tiles() -> Iterator[FloodTile]:
         with WindowReader() as reader:
-            yield from resample(
-                [
-                    DepthRaster(
-                        outline,
-                        pixel_m=pixel_m,
-                        locate=partial(raster.to_pixels, crs=region.crs),
-                        read=partial(_read, reader, raster, reading),
-                    )
-                    for (raster, _), outline, pixel_m, reading in zip(
-                        windows, outlines, pixels_m, readings, strict=True
-                    )
-                ],
-                bounds,
-                grid,
-            )
+            sources = []
+            for at, (raster, _) in enumerate(windows):
+                locate = partial(raster.to_pixels, crs=region.crs)
+                read = partial(_read, reader, raster, readings[at])
+                sources.append(DepthRaster(outlines[at], pixels_m[at], locate, read))
+            yield from resample(sources, bounds, grid)
 
     extent = outlines[0]
     if len(outlines) > 1:
@@ -92,9 +85,7 @@ def raster_map(
     return FloodMap(extent, tiles, *ground, deepest_m, max(pixels_m))
 
 
-def tally_values(
-    windows: list[tuple[Raster, Window]], layer: FloodLayer, findings: Findings
-) -> list[Tally]:
+def tally_values(windows: Windows, layer: FloodLayer, findings: Findings) -> list[Tally]:
     """Count and judge the values. Tiles that are read alike are judged as one map."""
     rasters = [raster for raster, _ in windows]
     _doubt_names(rasters, layer, findings)
@@ -108,9 +99,8 @@ def tally_values(
             legend = read_legend(raster.dataset, raster.band)
             tallies[alike] = Tally(replace(reading, legend=legend), raster.is_whole)
         tally_of[raster] = tallies[alike]
-    for raster, _, stored, known in read_through(
-        "Checking a map's depths", windows, WINDOW_SIDE, layer.nodata
-    ):
+    squares = read_through("Checking a map's depths", windows, WINDOW_SIDE, layer.nodata)
+    for raster, _, stored, known in squares:
         tally_of[raster].add(stored, known)
     for tally in tallies.values():
         if is_usual_nodata(code := tally.lowest) and code not in layer.nodata:
@@ -140,24 +130,24 @@ def _doubt_names(rasters: list[Raster], layer: FloodLayer, findings: Findings) -
 
 
 def _doubt_overlaps(rasters: list[Raster], layer: FloodLayer, findings: Findings) -> None:
-    """Tiles may share a margin. Files that share much more are different maps."""
     files = list({raster.dataset: raster for raster in rasters}.values())
     is_listed = [r.dataset.file in layer.paths and not r.dataset.member for r in files]
     boxes = np.array([shapely.box(*raster.box) for raster in files], dtype=object)
-    overlapping = {
-        files[one].dataset.name
-        for one, other in shapely.STRtree(boxes).query(boxes, "intersects").T
-        if one != other
-        and not (is_listed[one] and is_listed[other])
-        and (boxes[one] & boxes[other]).area > TILE_MARGIN * min(boxes[one].area, boxes[other].area)
-    }
-    if overlapping:
+    pairs = [(a, b) for a, b in overlapping(boxes) if not (is_listed[a] and is_listed[b])]
+    if shared := {files[a].dataset.name for a, _ in pairs}:
         findings.doubt(
             "several-maps",
-            f"{listed(sorted(overlapping), 5)} cover the same ground, so they are several maps, "
+            f"{listed(sorted(shared), 5)} cover the same ground, so they are several maps, "
             "not the tiles of one. At each pixel the greatest value is used.",
             ("To use one of them, or one in each [[flood]] table", 'path = "?"'),
         )
+
+
+def overlapping(boxes: Shapes) -> list[tuple[int, int]]:
+    """The pairs that share more than a tile's margin, each both ways round."""
+    pairs = shapely.STRtree(boxes).query(boxes, "intersects").T
+    least = TILE_MARGIN * shapely.area(boxes)
+    return [(a, b) for a, b in pairs if a != b and (boxes[a] & boxes[b]).area > least[[a, b]].min()]
 
 
 def _reading(raster: Raster, layer: FloodLayer, findings: Findings) -> Reading:
@@ -193,9 +183,8 @@ def _read(reader: WindowReader, raster: Raster, reading: Reading, window: Window
         permanent = None  # it is no flood, and is kept as polygons
     top, left = held.row_off - window.row_off, held.col_off - window.col_off
     margins = (top, shape[0] - held.height - top), (left, shape[1] - held.width - left)
-    return Water(
-        np.pad(depth_m, margins), None if permanent is None else np.pad(permanent, margins)
-    )
+    permanent = None if permanent is None else np.pad(permanent, margins)
+    return Water(np.pad(depth_m, margins), permanent)
 
 
 def _report(tallies: list[Tally], findings: Findings) -> None:
@@ -218,6 +207,4 @@ def _report(tallies: list[Tally], findings: Findings) -> None:
                 ("If that is only rain on the ground", f"dry_below_m = {THIN_FILM_M}"),
             )
     if not any(tally.wet for tally in tallies):
-        findings.warn(
-            f"{tallies[0].reading.file} shows no flood in the region, so nobody is at risk from it."
-        )
+        findings.warn(NO_FLOOD.format(tallies[0].reading.file))

@@ -2,16 +2,15 @@
 
 import math
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 import shapely
-from numpy.typing import NDArray
+from numpy.lib.stride_tricks import sliding_window_view
 from rasterio.windows import Window
 from shapely.geometry.base import BaseGeometry
 
-from highground.arrays import Flags, Floats
+from highground.arrays import Flags, Floats, Heights
 from highground.inputs.loaded import Bounds, FloodTile
 from highground.study.settings import Grid
 
@@ -23,12 +22,11 @@ NUDGE = 1e-7  # of a source pixel: rounding must not carry a point across an edg
 class Water(NamedTuple):
     """A window of a flood map, in the map's own pixels."""
 
-    depth_m: NDArray[np.float32]  # 0 where dry
+    depth_m: Heights  # 0 where dry
     permanent: Flags | None
 
 
-@dataclass(frozen=True)
-class DepthRaster:
+class DepthRaster(NamedTuple):
     outline: BaseGeometry  # in the study's CRS
     pixel_m: float
     locate: Callable[[Floats, Floats], tuple[Floats, Floats]]  # x, y to its column, row
@@ -40,13 +38,8 @@ class Block(NamedTuple):
     rows: range
 
     def bounds(self, cell_m: float) -> Bounds:
-        columns, rows = self
-        return (
-            columns.start * cell_m,
-            rows.start * cell_m,
-            columns.stop * cell_m,
-            rows.stop * cell_m,
-        )
+        x, y = self
+        return x.start * cell_m, y.start * cell_m, x.stop * cell_m, y.stop * cell_m
 
 
 def blocks(bounds: Bounds, cell_m: float, cells_across: int) -> Iterator[Block]:
@@ -69,7 +62,7 @@ def resample(rasters: Sequence[DepthRaster], bounds: Bounds, grid: Grid) -> Iter
         for index in outlines.query(shapely.box(*block.bounds(grid.cell_m)), "intersects"):
             for tile in _block_tiles(rasters[index], block, grid.cell_m, sampler):
                 cell = tile.column, tile.row
-                tiles[cell] = _deeper(tiles[cell], tile) if cell in tiles else tile
+                tiles[cell] = tiles[cell].deeper(tile) if cell in tiles else tile
         yield from tiles.values()
 
 
@@ -81,15 +74,12 @@ def _block_tiles(
     y = np.linspace(north, south, 2 * len(block.rows) + 1)
     across, down = raster.locate(*np.meshgrid(x, y))
     left, top = math.floor(across.min()) - 2, math.floor(down.min()) - 2
-    water = raster.read(
-        Window(left, top, math.ceil(across.max()) + 2 - left, math.ceil(down.max()) + 2 - top)
-    )
+    right, bottom = math.ceil(across.max()) + 2, math.ceil(down.max()) + 2
+    water = raster.read(Window(left, top, right - left, bottom - top))
     if not water.depth_m.any():
         return
     # For each cell, where its corners, mid-sides and centre fall in the window.
-    anchors = np.lib.stride_tricks.sliding_window_view(
-        np.stack([down - top, across - left]), (2, 3, 3)
-    )[0, ::2, ::2]
+    anchors = sliding_window_view(np.stack([down - top, across - left]), (2, 3, 3))[0, ::2, ::2]
     low = np.floor(anchors.min(axis=(3, 4)) + NUDGE).astype(int).tolist()
     high = np.ceil(anchors.max(axis=(3, 4)) - NUDGE).astype(int).tolist()
     aligned = sampler.is_aligned(down, across)
@@ -105,36 +95,7 @@ def _block_tiles(
                 depth_m = sampler.nearest(water.depth_m, anchors[i, j])
                 deepest_m, permanent = sampler.greatest(water, anchors[i, j])
             if deepest_m.any():
-                yield flood_tile(column, row, depth_m, deepest_m, permanent)
-
-
-def flood_tile(
-    column: int,
-    row: int,
-    depth_m: NDArray[np.float32],
-    deepest_m: NDArray[np.float32],
-    permanent: Flags | None,
-) -> FloodTile:
-    """A tile without the arrays that would add nothing."""
-    return FloodTile(
-        column,
-        row,
-        depth_m,
-        None if deepest_m is depth_m or np.array_equal(deepest_m, depth_m) else deepest_m,
-        permanent if permanent is not None and permanent.any() else None,
-    )
-
-
-def _deeper(one: FloodTile, other: FloodTile) -> FloodTile:
-    deepest = [tile.depth_m if tile.deepest_m is None else tile.deepest_m for tile in (one, other)]
-    permanent = [tile.permanent for tile in (one, other) if tile.permanent is not None]
-    return flood_tile(
-        one.column,
-        one.row,
-        np.maximum(one.depth_m, other.depth_m),
-        np.maximum(*deepest),
-        np.logical_or.reduce(permanent) if permanent else None,
-    )
+                yield FloodTile(column, row, depth_m, deepest_m, permanent).lean()
 
 
 class _Sampler:
@@ -161,7 +122,7 @@ class _Sampler:
             and np.abs(across - round(across[0, 0]) - columns).max() < NUDGE
         )
 
-    def nearest(self, depth_m: NDArray[np.float32], anchors: Floats) -> NDArray[np.float32]:
+    def nearest(self, depth_m: Heights, anchors: Floats) -> Heights:
         row, column = (self._centres @ (anchors + NUDGE) @ self._centres.T).astype(np.intp)
         return np.asarray(depth_m.take(row * depth_m.shape[1] + column))
 

@@ -1,4 +1,4 @@
-"""Several floods of one place. A rarer flood has the water of a commoner one, and more."""
+"""What only the tiles of a study's floods show: channels, and that a rarer flood has more water."""
 
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
@@ -6,16 +6,20 @@ from functools import partial
 from itertools import pairwise
 
 import numpy as np
-from numpy.typing import NDArray
+from shapely.geometry.base import BaseGeometry
 
+from highground.arrays import Heights, Shapes
 from highground.inputs.findings import Findings, flood_key, quoted
-from highground.inputs.layers.flood.resampling import flood_tile
-from highground.inputs.loaded import FloodMap, FloodTile, MapKey
+from highground.inputs.layers.flood.channels import LEAST_DEPTH_M, ChannelFinder
+from highground.inputs.loaded import Bounds, FloodMap, FloodTile, MapKey
+from highground.inputs.patches import Patches
 from highground.study import Study
 from highground.study.layers import FloodLayer
 
-Samples = dict[tuple[int, int], NDArray[np.float32]]  # some depths of each tile, by column and row
+Samples = dict[tuple[int, int], Heights]  # some depths of each tile, by column and row
 
+_ONLY_ADDS = "If its map shows only what it adds to that flood"
+_ARE_CHANCES = "If the numbers are chances, give years in each flood (1% is 100)"
 # Two runs of one model differ a little, here and there.
 _SHALLOWER_M, _MOST_SHALLOWER = 0.1, 0.25
 
@@ -32,11 +36,8 @@ def with_included_floods(maps: Mapping[MapKey, FloodMap], study: Study) -> dict[
     for layer in by_return_period(study):
         if layer.includes:
             own, other = whole[layer.name, False], whole[layer.includes, False]
-            whole[layer.name, False] = replace(
-                own,
-                tiles=partial(_deeper_of, own, other),
-                deepest_m=max(own.deepest_m, other.deepest_m),
-            )
+            tiles, deepest_m = partial(_deeper_of, own, other), max(own.deepest_m, other.deepest_m)
+            whole[layer.name, False] = replace(own, tiles=tiles, deepest_m=deepest_m)
     return whole
 
 
@@ -52,24 +53,35 @@ def doubt_order(samples: Mapping[str, Samples], study: Study, findings: Findings
                 "flood-order",
                 f"The flood {quoted(rare.name)} is rarer than {quoted(common.name)}, but has less "
                 f"water on {shallower / wet:.0%} of the ground that {quoted(common.name)} covers.",
-                (
-                    "If its map shows only what it adds to that flood",
-                    f"includes = {quoted(common.name)}",
-                ),
-                (
-                    "If the numbers are chances, give years in each flood (1% is 100)",
-                    "return_period = ?",
-                ),
+                (_ONLY_ADDS, f"includes = {quoted(common.name)}"),
+                (_ARE_CHANCES, "return_period = ?"),
             )
 
 
 def _deeper_of(one: FloodMap, other: FloodMap) -> Iterator[FloodTile]:
     others = {(tile.column, tile.row): tile for tile in other.tiles()}
     for tile in one.tiles():
-        both = [tile, others.pop((tile.column, tile.row), tile)]
-        depth_m = np.maximum(*(each.depth_m for each in both))
-        touched = (each.depth_m if each.deepest_m is None else each.deepest_m for each in both)
-        marks = [each.permanent for each in both if each.permanent is not None]
-        permanent = np.any(marks, axis=0) if marks else None
-        yield flood_tile(tile.column, tile.row, depth_m, np.maximum(*touched), permanent)
+        yield tile.deeper(others.pop((tile.column, tile.row), tile))
     yield from others.values()
+
+
+def survey_floods(
+    maps: Mapping[MapKey, FloodMap], study: Study, bounds: Bounds, findings: Findings
+) -> Shapes:
+    """Check that rarer floods have more water. Returns the channels that any of the maps shows."""
+    samples: dict[str, Samples] = {layer.name: {} for layer in by_return_period(study)}
+    channels: list[BaseGeometry] = []
+    step = max(1, study.grid.pixels_per_cell // 10)
+    for layer in study.flood:
+        flood, finder = maps[layer.name, False], ChannelFinder(bounds, study.grid)
+        may_have_channels = layer.channels and flood.deepest_m > LEAST_DEPTH_M
+        for tile in flood.tiles() if samples or may_have_channels else ():
+            if samples:
+                samples[layer.name][tile.column, tile.row] = tile.depth_m[::step, ::step].copy()
+            if may_have_channels:
+                finder.add(tile)
+        channels += finder.channels()
+    doubt_order(samples, study, findings)
+    outlines = np.array(channels, dtype=np.object_)
+    # Those of one map do not overlap.
+    return outlines if len(study.flood) == 1 else Patches.covering(outlines, bounds).polygons

@@ -6,7 +6,7 @@ from typing import Any, Literal, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from highground.arrays import Flags
+from highground.arrays import Flags, Heights
 
 Counts = NDArray[np.int64]
 
@@ -23,7 +23,7 @@ def _no_counts() -> Counts:
     return np.zeros(_BINS, dtype=np.int64)
 
 
-def _counts(depth_m: NDArray[np.float32]) -> Counts:
+def _counts(depth_m: Heights) -> Counts:
     bins = np.clip(np.rint((np.log10(depth_m) + 4) * _BINS_PER_DECADE), 0, _BINS - 1)
     return np.bincount(bins.astype(np.intp), minlength=_BINS)
 
@@ -51,7 +51,7 @@ class Surface:
     steps: int = 0  # from a wet pixel to the next
     steps_m: float = 0.0
 
-    def add(self, depth_m: NDArray[np.float32], known: Flags, permanent: Flags) -> None:
+    def add(self, depth_m: Heights, known: Flags, permanent: Flags) -> None:
         """Count one window, or a column of polygons' depths, which have no neighbours."""
         wet = known & (depth_m > 0)
         if not wet.any():
@@ -66,9 +66,7 @@ class Surface:
         self._add_lines(*(layer[::stride] for layer in layers))
         self._add_lines(*(layer.T[::stride] for layer in layers))
 
-    def _add_lines(
-        self, depth_m: NDArray[np.float32], wet: Flags, dry: Flags, nodata: Flags
-    ) -> None:
+    def _add_lines(self, depth_m: Heights, wet: Flags, dry: Flags, nodata: Flags) -> None:
         for here, beside in ((np.s_[:, 1:], np.s_[:, :-1]), (np.s_[:, :-1], np.s_[:, 1:])):
             self.by_dry += _counts(depth_m[here][wet[here] & dry[beside]])
             self.by_nodata += _counts(depth_m[here][wet[here] & nodata[beside]])

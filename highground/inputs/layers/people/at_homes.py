@@ -7,12 +7,11 @@ import numpy as np
 import pandas as pd
 import shapely
 
-from highground.arrays import Floats, Shapes
+from highground.arrays import Floats, Ints, Shapes
 from highground.inputs.findings import Findings
 from highground.inputs.formats.features import single_parts
 from highground.inputs.layers.people.homes import MORE_HOMES, Homes, SomeHomes
 from highground.inputs.layers.people.plots import narrowed
-from highground.inputs.layers.people.squares import Integers
 from highground.inputs.loaded import Batches
 from highground.inputs.region import Region, overlaps, share_inside
 from highground.wording import counted, listed
@@ -27,7 +26,7 @@ NOTICED_SHARE = 0.01
 class _Pieces(NamedTuple):
     """The parts of some homes that lie in rows of the population."""
 
-    row: Integers
+    row: Ints
     shapes: Shapes
     weights: Floats
 
@@ -36,7 +35,7 @@ class _Rows(NamedTuple):
     """The rows of one batch that are polygons. A row of several polygons counts as one."""
 
     polygons: pd.DataFrame
-    row: Integers  # of each polygon
+    row: Ints  # of each polygon
     people: Floats  # inside the region
     weight: Floats  # of its homes
     built_m2: Floats
@@ -114,15 +113,14 @@ class PeopleAtHomes:
         for pieces in self._pieces(shapes, row):
             weight += np.bincount(pieces.row, pieces.weights, len(labels))
             area_m2 = shapely.area(pieces.shapes)
-            built_m2 += np.bincount(
-                pieces.row, np.where(area_m2 > 0, area_m2, pieces.weights), len(labels)
-            )
+            stands_for_m2 = np.where(area_m2 > 0, area_m2, pieces.weights)
+            built_m2 += np.bincount(pieces.row, stands_for_m2, len(labels))
             if (count := count + len(pieces.row)) <= MOST_PIECES_KEPT:
                 kept.append(pieces)
         again = kept if count <= MOST_PIECES_KEPT else self._pieces(shapes, row)
         return _Rows(polygons, row, np.bincount(row, inside).astype(float), weight, built_m2, again)
 
-    def _pieces(self, polygons: Shapes, row: Integers) -> Iterator[_Pieces]:
+    def _pieces(self, polygons: Shapes, row: Ints) -> Iterator[_Pieces]:
         if not len(polygons):
             return
         parts, polygon = narrowed(polygons, WIDTH_M)
@@ -134,7 +132,7 @@ class PeopleAtHomes:
                     yield pieces
 
 
-def _cut(homes: SomeHomes, polygons: Shapes, row: Integers) -> _Pieces:
+def _cut(homes: SomeHomes, polygons: Shapes, row: Ints) -> _Pieces:
     shapely.prepare(polygons)
     polygon, home = shapely.STRtree(homes.shapes).query(polygons, "intersects")
     shapes, home_m2 = homes.shapes[home], shapely.area(homes.shapes)[home]
@@ -150,8 +148,5 @@ def _cut(homes: SomeHomes, polygons: Shapes, row: Integers) -> _Pieces:
     counts = part_m2 > SLIVER_SHARE * smaller_m2[pair]
     shares = np.concatenate([np.ones(len(points)), (part_m2 / home_m2[pair])[counts]])
     pair = np.concatenate([points, pair[counts]])
-    return _Pieces(
-        row[polygon[pair]],
-        np.concatenate([shapes[points], parts[counts]]),
-        homes.weights[home[pair]] * shares,
-    )
+    shapes = np.concatenate([shapes[points], parts[counts]])
+    return _Pieces(row[polygon[pair]], shapes, homes.weights[home[pair]] * shares)

@@ -10,9 +10,9 @@ from rasterio.features import geometry_mask
 from rasterio.transform import Affine
 from scipy.ndimage import distance_transform_edt
 
-from highground.arrays import Flags
+from highground.arrays import Flags, Ints
 from highground.inputs.layers.flood.channels import WIDEST_M
-from highground.inputs.layers.people.squares import Integers, key_of, square_of
+from highground.inputs.layers.people.squares import key_of, square_of
 from highground.inputs.patches import Patches
 from highground.study.settings import Grid
 
@@ -20,9 +20,7 @@ from highground.study.settings import Grid
 _AROUND = np.array([(0, 0), (0, 1), (1, 0), (0, -1), (-1, 0), (1, 1), (1, -1), (-1, -1), (-1, 1)])
 
 
-def ashore(
-    column: Integers, row: Integers, water: Patches, grid: Grid
-) -> tuple[Integers, Integers]:
+def ashore(column: Ints, row: Ints, water: Patches, grid: Grid) -> tuple[Ints, Ints]:
     """The pixels, each moved to one of land beside it if its centre is in the water.
 
     Such a pixel shows no flood, so the people on the very bank would always count as dry.
@@ -37,8 +35,8 @@ def ashore(
 
 
 def out_of_channels(
-    column: Integers, row: Integers, channels: Patches, no_bank: list[Patches], grid: Grid
-) -> tuple[Integers, Integers]:
+    column: Ints, row: Ints, channels: Patches, no_bank: list[Patches], grid: Grid
+) -> tuple[Ints, Ints]:
     """The pixels, with those in a channel moved to the nearest pixel of a bank."""
     column, row, reach = column.copy(), row.copy(), math.ceil(WIDEST_M / grid.pixel_m)
     found = _standing_on(column, row, channels, [channels, *no_bank], reach, grid)
@@ -50,8 +48,8 @@ def out_of_channels(
 
 
 def _standing_on(
-    column: Integers, row: Integers, ground: Patches, wet: list[Patches], margin: int, grid: Grid
-) -> Iterator[tuple[Integers, Flags, int, int]]:
+    column: Ints, row: Ints, ground: Patches, wet: list[Patches], margin: int, grid: Grid
+) -> Iterator[tuple[Ints, Flags, int, int]]:
     """Cell by cell: the entries on some ground, the land around, and its south-west pixel.
 
     Land is what is not `wet`, by column and row, with `margin` more pixels on every side.

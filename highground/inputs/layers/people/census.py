@@ -11,8 +11,8 @@ from highground.arrays import Flags
 from highground.inputs.findings import Findings
 from highground.inputs.formats.features import Features, read_features
 from highground.inputs.formats.rows import Rows
-from highground.inputs.layers.people.buildings import BUILDINGS, dwellings
 from highground.inputs.layers.people.columns import meaning_of_column, people_column, people_values
+from highground.inputs.layers.people.homes import BUILDINGS, dwellings
 from highground.inputs.layers.people.joined_table import Join, join_table
 from highground.inputs.layers.people.meaning import Meaning
 from highground.inputs.layers.people.repeated import KEEP, count_once
@@ -86,11 +86,11 @@ def counts_of(census: Census, placed: Features, layer: PopulationLayer) -> Count
     join = census.join if census.people.is_joined else None
     source = _in_use(census, join, placed)
     rows = source.only(_belong_to(placed, census, join))
-    people = people_values(source, census.people.cells, layer)[rows.values.index]
+    people = people_values(source, census.people.cells, layer)[rows.index]
     people.name = census.people.cells.name
-    areas_m2 = pd.Series(shapely.area(placed.geometry), placed.values.index)
+    areas_m2 = placed.series(shapely.area(placed.geometry))
     if join:
-        keys, wanted = join.keys[people.index], join.wanted[placed.values.index]
+        keys, wanted = join.keys[people.index], join.wanted[placed.index]
         places, are_areas = pd.factorize(keys)[0], True
         areas_m2 = keys.map(areas_m2.groupby(wanted).first()).astype(float)
     else:
@@ -114,17 +114,17 @@ def counts_of(census: Census, placed: Features, layer: PopulationLayer) -> Count
 def wealth_of(census: Census, placed: Features, counts: Counts | None) -> "pd.Series[float]":
     """The wealth of the features `placed`, NaN where none is given."""
     if census.wealth is None:
-        return pd.Series(np.nan, placed.values.index)
+        return placed.series(np.nan)
     join = census.join if census.wealth.is_joined else None
     rows = _in_use(census, join, placed)
     if counts and counts.is_joined == bool(join):
-        counted = rows.values.index.isin(counts.rows.values.index)
+        counted = rows.is_in(counts.rows)
     else:
         counted = _belong_to(placed, census, join)
     rows = rows.using(rows.is_used & counted)
     wealth = wealth_values(rows, census.wealth.cells, census.wealth_kind, "wealth_kind")
     if join is None:
-        return wealth[placed.values.index]
+        return wealth[placed.index]
     wealth, keys = wealth[counted], join.keys[counted]
     rows.only(counted).refuse(
         keys.duplicated() & (wealth.groupby(keys).transform("nunique") > 1),
@@ -132,7 +132,7 @@ def wealth_of(census: Census, placed: Features, counts: Counts | None) -> "pd.Se
         "value, or keep one row for each with [population.join] where.",
         keys,
     )
-    return join.wanted[placed.values.index].map(wealth.groupby(keys).first()).astype(float)
+    return join.wanted[placed.index].map(wealth.groupby(keys).first()).astype(float)
 
 
 def _in_use(census: Census, join: Join | None, placed: Features) -> Rows:
@@ -144,5 +144,5 @@ def _in_use(census: Census, join: Join | None, placed: Features) -> Rows:
 def _belong_to(placed: Features, census: Census, join: Join | None) -> Flags:
     """Which rows of the joined table, or else of the layer, are about these features."""
     if join:
-        return join.keys.isin(join.wanted[placed.values.index]).to_numpy(bool)
-    return census.features.values.index.isin(placed.values.index)
+        return join.keys.isin(join.wanted[placed.index]).to_numpy(bool)
+    return census.features.is_in(placed)

@@ -85,9 +85,7 @@ def _agree(one: Floats, other: Floats, tolerance: float) -> bool:
 
 
 def _as_density(
-    sample: "pd.Series[float]",
-    areas_m2: Floats,
-    others: dict[str, Floats],
+    sample: "pd.Series[float]", areas_m2: Floats, others: dict[str, Floats]
 ) -> Meaning | None:
     """In any language, a density times its area is another column."""
     for other, numbers in others.items():

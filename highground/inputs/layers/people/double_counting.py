@@ -8,7 +8,6 @@ import shapely
 
 from highground.arrays import Flags, Shapes
 from highground.inputs.formats.features import Features
-from highground.inputs.formats.rows import as_text
 from highground.inputs.formats.words import POSITION_HEADERS, plain
 
 MOST_LEVELS = 8  # a column with more values is no list of administrative levels
@@ -32,17 +31,13 @@ def counted_twice(shapes: Shapes) -> Flags:
 def one_level(features: Features) -> str | None:
     """A `where` that keeps the most polygons and counts nobody twice, if a column offers one."""
     best, most = None, 1
-    for header, column in features.values.items():
-        text = as_text(column)
+    for header, text in features.texts():
         levels = text.value_counts()
         for level in levels.index[levels > most] if 1 < len(levels) <= MOST_LEVELS else ():
             shapes = features.geometry[text.eq(level).to_numpy(bool, na_value=False)]
-            if (
-                len(shapes) > most
-                and shapely.area(shapes).all()
-                and not counted_twice(shapes).any()
-            ):
-                best, most = equality(str(header), str(level)), len(shapes)
+            is_more = len(shapes) > most and shapely.area(shapes).all()
+            if is_more and not counted_twice(shapes).any():
+                best, most = equality(header, str(level)), len(shapes)
     return best
 
 
@@ -64,14 +59,12 @@ def doubt_double_counting(features: Features, people: "pd.Series[float]") -> Non
             ("To keep one level", where_line(one_level(features) or _without_outer(features))),
         )
     elif len(people) > 3 and (is_sum := np.isclose(people, total / 2, rtol=1e-4)).sum() == 1:
+        others = _without(features, is_sum)
         features.findings.doubt(
             "counted-twice",
             f"{features.file} may count people twice: {features.naming(is_sum)} holds as many as "
             "all the others together.",
-            (
-                "If it is a total, delete it, or leave it out",
-                where_line(_without(features, is_sum)),
-            ),
+            ("If it is a total, delete it, or leave it out", where_line(others)),
         )
 
 
@@ -82,18 +75,15 @@ def where_line(condition: str | None) -> str:
 
 def _without_outer(features: Features) -> str | None:
     shapes, is_inner = features.geometry, counted_twice(features.geometry)
-    holders, _ = shapely.STRtree(shapely.point_on_surface(shapes[is_inner])).query(
-        shapes, "contains"
-    )
+    inner = shapely.STRtree(shapely.point_on_surface(shapes[is_inner]))
+    holders, _ = inner.query(shapes, "contains")
     return _without(features, np.isin(np.arange(len(shapes)), holders) & ~is_inner)
 
 
 def _without(features: Features, unwanted: Flags) -> str | None:
     """A `where` that leaves out just these rows, if one value of a column marks them all."""
-    for header, column in features.values.items() if not features.source.where else ():
-        text, is_position = as_text(column), plain(header) in POSITION_HEADERS
-        if is_position or text.isna().any():
-            continue
-        if np.array_equal(text == (value := text[unwanted].iloc[0]), unwanted):
-            return f"not {equality(str(header), value)}"
+    for header, text in () if features.source.where else features.texts():
+        is_usable = plain(header) not in POSITION_HEADERS and text.notna().all()
+        if is_usable and np.array_equal(text == (value := text[unwanted].iloc[0]), unwanted):
+            return f"not {equality(header, value)}"
     return None

@@ -1,7 +1,7 @@
 """People as the pixels of a raster."""
 
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 from itertools import combinations
 
@@ -13,7 +13,7 @@ from rasterio.windows import Window
 from highground.errors import InputError
 from highground.inputs.findings import MUCH, Findings
 from highground.inputs.formats.area_units import KM2
-from highground.inputs.formats.rasters import Raster
+from highground.inputs.formats.rasters import Raster, Windows
 from highground.inputs.layers.people import units
 from highground.inputs.layers.people.columns import MOST_PEOPLE
 from highground.inputs.layers.people.meaning import meaning_of_raster
@@ -30,10 +30,7 @@ NAME_THE_CODE = "If it means no data, list it in [population] nodata."
 
 
 def people_of_pixels(
-    windows: Sequence[tuple[Raster, Window]],
-    layer: PopulationLayer,
-    region: Region,
-    findings: Findings,
+    windows: Windows, layer: PopulationLayer, region: Region, findings: Findings
 ) -> tuple[Batches, float]:
     """The pixels that touch the region, and the people inside it, before `scale` or `total`."""
     file = windows[0][0].dataset.name
@@ -79,9 +76,7 @@ def people_of_pixels(
     return (in_memory(batches) if is_small else batches), people
 
 
-def _doubt_coverage(
-    windows: Sequence[tuple[Raster, Window]], region: Region, findings: Findings
-) -> None:
+def _doubt_coverage(windows: Windows, region: Region, findings: Findings) -> None:
     outlines = [raster.outline(window, region.crs) for raster, window in windows]
     for (one, first), (other, second) in combinations(zip(windows, outlines, strict=True), 2):
         if first.intersection(second).area > 0.01 * min(first.area, second.area):
@@ -91,15 +86,11 @@ def _doubt_coverage(
                 "added up.",
                 ("If they count the same people, name one", 'path = "?"'),
             )
-    uncovered = region.area.difference(shapely.union_all(outlines)).area / region.area.area
-    if region.has_boundary and uncovered > 0.01:
+    if region.has_boundary and (uncovered := region.share_beyond(windows)) > 0.01:
         file = windows[0][0].dataset.name
         cause = f"{file} does not cover {uncovered:.0%} of the region, so nobody is there."
-        if uncovered > MUCH:
-            answer = "If people live there, name a larger file, or all the tiles", 'path = "?"'
-            findings.doubt("people-missing", cause, answer)
-        else:
-            findings.decide(cause)
+        answer = "If people live there, name a larger file, or all the tiles", 'path = "?"'
+        findings.doubt_if(uncovered > MUCH, "people-missing", cause, answer)
 
 
 def _unit_m2(
@@ -166,13 +157,10 @@ class _Negatives:
                     f"{file} has the value {code:g} in {counted(count, 'pixel')}, but people "
                     f"cannot be negative. If it means no data, set [population] nodata = {code:g}."
                 )
+        has = f"{file} has {counted(self.negative, 'negative pixel')}, down to {self.least:g}"
         if self.negative > many and self.sum_below > self.sum_above / 2:
-            raise InputError(
-                f"{file} has {counted(self.negative, 'negative pixel')}, down to {self.least:g}, "
-                f"so it is not a count of people. Check [population] path. {NAME_THE_CODE}"
-            )
+            fix = f"Check [population] path. {NAME_THE_CODE}"
+            raise InputError(f"{has}, so it is not a count of people. {fix}")
         if self.negative:
-            findings.warn(
-                f"{file} has {counted(self.negative, 'negative pixel')}, down to {self.least:g}, "
-                f"where nobody is counted. Resampling often leaves a few. {NAME_THE_CODE}"
-            )
+            why = "Resampling often leaves a few."
+            findings.warn(f"{has}, where nobody is counted. {why} {NAME_THE_CODE}")

@@ -7,11 +7,9 @@ import shapely
 from highground.errors import InputError
 from highground.inputs.formats.area_units import KM2
 from highground.inputs.formats.features import Features, single_parts
-from highground.inputs.formats.rows import Rows
 from highground.inputs.layers.people import units
-from highground.inputs.layers.people.census import Census, counts_of, wealth_of
+from highground.inputs.layers.people.census import Census, Counts, counts_of, wealth_of
 from highground.inputs.layers.people.double_counting import doubt_double_counting
-from highground.inputs.layers.people.meaning import Meaning
 from highground.inputs.layers.people.point_grid import cell_areas_m2
 from highground.inputs.layers.people.repeated import count_once
 from highground.inputs.loaded import Batches, in_batches
@@ -41,22 +39,21 @@ def people_of_rows(
     if counts is None:
         placed, people = _footprints(placed, layer)
     else:
-        placed = placed.only(placed.values.index.isin(counts.people.index))
+        placed = placed.only(placed.is_in(counts.people))
         placed = placed.lose(counts.people.isna(), "no count of people")
-        people = counts.people[placed.values.index]
+        people = counts.people[placed.index]
         placed, people = placed.only(people > 0), people[people > 0]
         if len(placed):
-            people = _as_people(people, counts.meaning, counts.rows, placed, census, layer, region)
+            people = _as_people(counts, placed, census, layer, region)
             _doubt_double_counting(placed, people, counts.is_by_group or layer.keep_duplicates)
-    frame = _single_shapes(placed, people, wealth[placed.values.index])
+    frame = _single_shapes(placed, people, wealth[placed.index])
 
     inside = everyone = float(frame["people"].sum())
     if region.has_boundary:
         inside = float(frame["people"] @ share_inside(frame["geometry"].to_numpy(), region.area))
     if everyone - inside >= 1 and counts:
-        findings.note(
-            f"{everyone - inside:,.0f} people of polygons on its edge are outside the boundary"
-        )
+        outside = f"{everyone - inside:,.0f} people of polygons on its edge"
+        findings.note(f"{outside} are outside the boundary")
     if layer.wealth and (lacking := wealth[people.index].isna()).any():
         findings.decide(f"{placed.file}: no wealth is given in {placed.naming(lacking)}.")
     return in_batches(frame), inside
@@ -67,13 +64,7 @@ def _in_region(census: Census, region: Region) -> Features:
     if region.has_boundary:
         region.refuse_swapped(features)
         features = features.lose(at_null_island(features), "(0, 0) is not a real position")
-    placed = region.place(features.only(region.is_near(features, 1000)))
-    placed = placed.only(shapely.intersects(region.area, placed.geometry))
-    if not len(placed):
-        raise region.missed_by(census.features)
-    features.leave_out(
-        ~features.values.index.isin(placed.values.index), "outside the boundary", harmless=True
-    )
+    placed = region.touching(features, "outside the boundary")
     area_m2, share = shapely.area(placed.geometry), np.ones(len(placed))
     if region.has_boundary:
         share[area_m2 > 0] = share_inside(placed.geometry[area_m2 > 0], region.area)
@@ -85,16 +76,11 @@ def _in_region(census: Census, region: Region) -> Features:
 
 
 def _as_people(
-    values: "pd.Series[float]",
-    meaning: Meaning,
-    rows: Rows,
-    placed: Features,
-    census: Census,
-    layer: PopulationLayer,
-    region: Region,
+    counts: Counts, placed: Features, census: Census, layer: PopulationLayer, region: Region
 ) -> "pd.Series[float]":
-    """The values of the file `rows`, times their areas if they are densities."""
-    file, findings = rows.file, placed.findings
+    """The counts of the features `placed`, times their areas if they are densities."""
+    values, meaning = counts.people[placed.index], counts.meaning
+    file, findings = counts.rows.file, placed.findings
     units.doubt_if_not_everybody(meaning, layer, file, findings)
     areas_m2 = np.asarray(shapely.area(placed.geometry))
     may_be_density = units.may_be_density(meaning, layer)
@@ -156,20 +142,18 @@ def _footprints(features: Features, layer: PopulationLayer) -> tuple[Features, "
         )
     if not shapely.area(features.geometry).any():
         features.findings.note(f"total shared equally over {counted(len(features), 'point')}")
-        return features, pd.Series(1.0, features.values.index)
-    features = features.leave_out(
-        shapely.area(features.geometry) == 0, "no footprint", harmless=True
-    )
+        return features, features.series(1.0)
+    is_flat = shapely.area(features.geometry) == 0
+    features = features.leave_out(is_flat, "no footprint", harmless=True)
     if not layer.keep_duplicates:
-        ones = pd.Series(1.0, features.values.index)
+        ones = features.series(1.0)
         once = count_once(features, place_numbers(features.geometry), ones, are_areas=True)
-        features = features.only(features.values.index.isin(once.kept))
+        features = features.only(features.index.isin(once.kept))
     area_m2 = shapely.area(features.geometry)
     features.findings.note(f"total shared by area over {counted(len(features), 'footprint')}")
-    shapes = np.where(
-        area_m2 <= FOOTPRINT_M2, shapely.centroid(features.geometry), features.geometry
-    )
-    return features.with_geometry(shapes, features.crs), pd.Series(area_m2, features.values.index)
+    is_small = area_m2 <= FOOTPRINT_M2
+    shapes = np.where(is_small, shapely.centroid(features.geometry), features.geometry)
+    return features.with_geometry(shapes, features.crs), features.series(area_m2)
 
 
 def _single_shapes(
@@ -180,7 +164,7 @@ def _single_shapes(
     A row's people go to its polygons by area, else to its points.
     """
     features.refuse(
-        shapely.get_dimensions(features.geometry) == 1,
+        features.dimensions == 1,
         "this is a line, or a polygon of no area, but people need a point or an area. Fix it, "
         "or leave it out with [population] where.",
     )
@@ -188,12 +172,5 @@ def _single_shapes(
     has_area = shapely.area(features.geometry)[row] > 0
     weight = np.where(has_area, shapely.area(parts), shapely.get_dimensions(parts) == 0)
     share = weight / np.bincount(row, weight)[row]
-    frame = pd.DataFrame(
-        {
-            "people": people.to_numpy()[row] * share,
-            "wealth": wealth.to_numpy()[row],
-            "geometry": parts,
-        },
-        features.values.index[row],
-    )
-    return frame[share > 0]
+    columns = {"people": people.to_numpy()[row] * share, "wealth": wealth.to_numpy()[row]}
+    return pd.DataFrame(columns, features.index[row]).assign(geometry=parts)[share > 0]

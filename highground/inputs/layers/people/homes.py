@@ -10,14 +10,16 @@ from highground.arrays import Floats, Shapes
 from highground.errors import InputError
 from highground.inputs.findings import MUCH, Findings
 from highground.inputs.formats.features import Features, read_features, single_parts
+from highground.inputs.formats.osm import OsmQuery
 from highground.inputs.formats.rasters import Raster, is_code, open_rasters, windows_over
-from highground.inputs.layers.people.buildings import BUILDINGS, HEADERS, dwellings
 from highground.inputs.layers.people.pixels import Pixels, PixelSource
+from highground.inputs.layers.tags.columns import with_packed_tags
+from highground.inputs.layers.tags.rules import Rule, headers_of
+from highground.inputs.layers.tags.table import PACKED_HEADERS
 from highground.inputs.loaded import ROWS_A_BATCH, Bounds
-from highground.inputs.projection import box_round
 from highground.inputs.region import Region, cut_to
 from highground.inputs.repeats import place_numbers
-from highground.study.layers import HomesLayer
+from highground.study.layers import HomesLayer, Layer
 from highground.wording import counted, listed
 
 USUAL_FOOTPRINT_M2 = 100.0  # for points, in a layer that has no footprint to compare them with
@@ -25,6 +27,9 @@ MORE_HOMES = ("If homes are missing, remove [homes], or name a more complete lay
 MOST_CLASSES = 24  # a map of land cover has no more
 USUAL_NODATA = (255, 999, 9999, 32767, 65535, 2**31 - 1, 2**32 - 1)
 NAME_THE_CODE = "If it means no data, list it in [homes] nodata."
+_NOT_HOME = Rule.named("not_home")
+HEADERS = {*headers_of(_NOT_HOME), *PACKED_HEADERS}
+BUILDINGS = OsmQuery({"building": ["*"]}, columns=HEADERS)
 
 
 class SomeHomes(NamedTuple):
@@ -53,14 +58,9 @@ def read_homes(layer: HomesLayer, findings: Findings, region: Region | None) -> 
 
 def _in_region(features: Features, region: Region) -> Features:
     region.refuse_swapped(features)
-    placed = region.place(features.only(region.is_near(features, 1000)))
-    placed = placed.only(shapely.intersects(region.area, placed.geometry))
-    if not len(placed):
-        raise region.missed_by(features)
-    is_outside = ~features.values.index.isin(placed.values.index)
-    features.leave_out(is_outside, "outside the region", harmless=True)
+    placed = region.touching(features, "outside the region")
     placed.refuse(
-        shapely.get_dimensions(placed.geometry) == 1,
+        placed.dimensions == 1,
         "this is a line, or a polygon of no area, but a home needs a point or an area. Fix it, "
         "or leave it out with [homes] where.",
     )
@@ -81,12 +81,8 @@ def _from_rows(features: Features, region: Region) -> Homes:
     if len(points):
         weight = f"each as {point_m2:,.0f} m², the median footprint" if len(footprints) else "alike"
         features.findings.note(f"{counted(len(points), 'point')}, weighed {weight}")
-    shapes = np.concatenate(
-        [
-            single_parts(cut_to(footprints, region.area), dimensions=2)[0],
-            points[shapely.intersects(region.area, points)],
-        ]
-    )
+    inside = single_parts(cut_to(footprints, region.area), dimensions=2)[0]
+    shapes = np.concatenate([inside, points[shapely.intersects(region.area, points)]])
     weights = np.where(shapely.get_dimensions(shapes) == 0, point_m2, shapely.area(shapes))
     tree = shapely.STRtree(shapes)
 
@@ -102,19 +98,13 @@ def _from_rows(features: Features, region: Region) -> Homes:
 def _from_pixels(
     rasters: list[Raster], layer: HomesLayer, findings: Findings, region: Region
 ) -> Homes:
-    file, windows = rasters[0].dataset.name, windows_over(rasters, region.around(0), region.crs)
-    if not windows:
-        raise region.apart_from(file, box_round([raster.box for raster in rasters]), findings.key)
-    covered = shapely.union_all([raster.outline(window, region.crs) for raster, window in windows])
-    if (uncovered := region.area.difference(covered).area / region.area.area) > 0.01:
+    file, windows = rasters[0].dataset.name, region.windows(rasters, region.around(0), findings.key)
+    if (uncovered := region.share_beyond(windows)) > 0.01:
         cause = (
             f"{file} does not cover {uncovered:.0%} of the region, so no home is there. Where a "
             "polygon of people crosses its edge, they are all put on the side that it covers."
         )
-        if uncovered > MUCH:
-            findings.doubt("homes-missing", cause, MORE_HOMES)
-        else:
-            findings.decide(cause)
+        findings.doubt_if(uncovered > MUCH, "homes-missing", cause, MORE_HOMES)
 
     def built_up(box: Bounds) -> Iterator[Pixels]:
         source = PixelSource(windows_over(rasters, box, region.crs), region.crs, layer.nodata)
@@ -151,9 +141,8 @@ def _values_in_region(built_up: Iterator[Pixels], region: Region, findings: Find
         if not region.area.contains(pixels.outline):
             pixels = pixels.only(shapely.intersects(region.area, pixels.polygons(region.crs)))
         if (bad := (pixels.values < 0) | (pixels.values > 1e30)).any():
-            raise InputError(
-                f"{pixels.naming(bad)}, which is not an amount of built-up land. {NAME_THE_CODE}"
-            )
+            fault = "which is not an amount of built-up land"
+            raise InputError(f"{pixels.naming(bad)}, {fault}. {NAME_THE_CODE}")
         count, values = count + len(pixels.values), np.union1d(values, pixels.values)
         values = np.union1d(values[:MOST_CLASSES], values[-MOST_CLASSES:])
     if count:
@@ -179,3 +168,14 @@ def _doubt_values(values: Floats, raster: Raster, findings: Findings) -> None:
             raise InputError(f"{holds}, with a colour for each. They are classes, so {fix}")
         answer = "If they are classes, list those that mean built-up land", "values = [?]"
         findings.doubt("home-classes", f"{holds}. They are read as amounts of building.", answer)
+
+
+def dwellings(buildings: Features, layer: Layer) -> Features:
+    """All but those whose tags give them another use. Most buildings have no such tag."""
+    is_other = _NOT_HOME.holds_unasked(with_packed_tags(buildings, HEADERS), layer)
+    if is_other.all():
+        raise InputError(
+            f"{buildings.file} has no building that is marked as fit to live in. To use others, "
+            f"name their kind in {buildings.key} where."
+        )
+    return buildings.leave_out(is_other, "not a home, such as a warehouse", harmless=True)

@@ -1,6 +1,7 @@
 """[population.join]: census polygons that take their people from a separate table."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
+from typing import NamedTuple
 
 import pandas as pd
 
@@ -14,8 +15,7 @@ from highground.study.layers import JoinedTable
 from highground.wording import counted, listed
 
 
-@dataclass(frozen=True)
-class Join:
+class Join(NamedTuple):
     table: Rows  # only the rows that match
     keys: "pd.Series[str]"  # of those rows, spelt as the layer spells them
     wanted: "pd.Series[str]"  # the key of each feature
@@ -23,7 +23,7 @@ class Join:
 
     def refuse_unclear(self, features: Features) -> None:
         """Raise for a used feature that shares its key with another."""
-        wanted = self.wanted[features.values.index]
+        wanted = self.wanted[features.index]
         is_shared = self.wanted.duplicated(keep=False)[wanted.index]
         features.refuse(
             wanted.isin(self.keys) & is_shared,
@@ -34,7 +34,7 @@ class Join:
 
     def refuse_missing(self, features: Features) -> None:
         """Raise for features that have no row, naming the keys left over on both sides."""
-        wanted = self.wanted[features.values.index]
+        wanted = self.wanted[features.index]
         if not (missing := ~wanted.isin(self.keys)).any():
             return
         names = wanted[missing].dropna()

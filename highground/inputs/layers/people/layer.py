@@ -1,14 +1,14 @@
 """[population]: people as points, polygons, building footprints or pixels."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from typing import NamedTuple
 
 import pandas as pd
 import shapely
 
 from highground.errors import InputError
 from highground.inputs.findings import Findings
-from highground.inputs.formats.rasters import Raster, open_rasters, windows_over
+from highground.inputs.formats.rasters import Raster, open_rasters
 from highground.inputs.layers.people.census import Census, read_census
 from highground.inputs.layers.people.from_pixels import people_of_pixels
 from highground.inputs.layers.people.from_rows import people_of_rows
@@ -19,13 +19,10 @@ from highground.inputs.region import Region, box_of
 from highground.study import Study
 from highground.study.layers import PopulationLayer
 
-__all__ = ["Census", "Population", "place_population", "population_box", "read_population"]
 
-
-@dataclass(frozen=True)
-class Population:
-    batches: Batches
+class Population(NamedTuple):
     people: float
+    batches: Batches
     spread_m: float  # the greatest
 
 
@@ -37,10 +34,7 @@ def read_population(
 
 
 def place_population(
-    source: Census | list[Raster],
-    study: Study,
-    region: Region,
-    findings: Findings,
+    source: Census | list[Raster], study: Study, region: Region, findings: Findings
 ) -> Population | None:
     """The people who touch the region, multiplied by `scale` or brought to `total`.
 
@@ -50,10 +44,8 @@ def place_population(
     if isinstance(source, Census):
         file, found = source.features.file, people_of_rows(source, layer, region)
     else:
-        file, windows = source[0].dataset.name, windows_over(source, region.around(0), region.crs)
-        if not windows:
-            raise region.apart_from(file, population_box(source), findings.key)
-        found = people_of_pixels(windows, layer, region, findings)
+        windows = region.windows(source, region.around(0), findings.key)
+        file, found = source[0].dataset.name, people_of_pixels(windows, layer, region, findings)
     if found is None:
         return None
     batches, unscaled = found
@@ -75,13 +67,11 @@ def place_population(
 
     if isinstance(source, Census) and (is_home or not shapely.area(source.features.geometry).all()):
         spread_m = (layer.spread_m or 0.0) if is_home else layer.spread_m
-        spread, widest_m = spread_points(
-            scaled_batches, spread_m, study.grid.pixel_m, file, findings
-        )
-        return Population(spread, people, widest_m)
+        spread = spread_points(scaled_batches, spread_m, study.grid.pixel_m, file, findings)
+        return Population(people, *spread)
     if layer.spread_m:
         findings.warn(f"{file} has no points, so [population] spread_m changes nothing. Remove it.")
-    return Population(scaled_batches, people, 0.0)
+    return Population(people, scaled_batches, 0.0)
 
 
 def population_box(source: Census | list[Raster]) -> Bounds:

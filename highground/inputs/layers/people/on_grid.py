@@ -8,14 +8,13 @@ import pandas as pd
 import shapely
 from numpy.typing import NDArray
 
-from highground.arrays import Flags, Floats, Shapes
+from highground.arrays import Flags, Floats, Heights, Ints, Shapes
 from highground.background import ahead
 from highground.inputs.layers.flood.channels import WIDEST_M
 from highground.inputs.layers.people.banks import ashore, out_of_channels
 from highground.inputs.layers.people.plots import Pieces, Plots, narrowed
 from highground.inputs.layers.people.spread import squares_on_land
 from highground.inputs.layers.people.squares import (
-    Integers,
     areas_in_squares,
     key_of,
     square_of,
@@ -37,7 +36,7 @@ class PeopleTile(NamedTuple):
     row: int
     left: int  # how many of that cell's pixels lie west of these, and north of them
     top: int
-    people: NDArray[np.float32]
+    people: Heights
 
 
 class WetPixels:
@@ -51,7 +50,7 @@ class WetPixels:
         key = key_of(np.array(column), np.array(row)).item()
         self._bits[key] = np.packbits(is_wet) | self._bits.get(key, np.uint8(0))
 
-    def has(self, keys: Integers) -> Flags:
+    def has(self, keys: Ints) -> Flags:
         at, cells = pd.factorize(keys)
         return np.array([key in self._bits for key in cells.tolist()], dtype=bool)[at]
 
@@ -100,7 +99,8 @@ class PeopleOnGrid:
         parts = [(points, people[points], self._plots.anchors_of(shapes[points]))]
         for areas in areas_in_squares(pieces.shapes, self._grid.cell_m):
             source = pieces.source[areas.polygon]
-            anchors = self._or_centres(pieces.anchors[areas.polygon], areas.column, areas.row)
+            own = pieces.anchors[areas.polygon]
+            anchors = np.where(np.isnan(own), self._plots.centres(areas.column, areas.row), own)
             share = areas.m2 / area_m2[source]
             counts = (areas.m2 > SLIVER_M2) | (share > SLIVER_SHARE)
             parts.append((source[counts], (people[source] * share)[counts], anchors[counts]))
@@ -126,12 +126,10 @@ class PeopleOnGrid:
             squares = self._spread(shapes[spread], people[spread], side_m[spread])
             yield from self._of_polygons(squares)
         if (bare := (area_m2 == 0) & ~spread).any():
-            xy, anchors = (
-                shapely.get_coordinates(shapes[bare]),
-                self._plots.anchors_of(shapes[bare]),
-            )
+            xy = shapely.get_coordinates(shapes[bare])
+            anchors = self._plots.anchors_of(shapes[bare])
             column, row = np.floor(xy / self._grid.pixel_m).astype(np.int64).T
-            yield from self._of_pixels(anchors, column, row, people[bare])
+            yield from self._of_pixels(anchors, slice(None), column, row, people[bare])
 
     def _spread(self, points: Shapes, people: Floats, side_m: Floats) -> _Placed:
         anchors = self._plots.anchors_of(points)
@@ -143,7 +141,7 @@ class PeopleOnGrid:
         own = anchors[order[point[part[near]]]]
         return _Placed(shapes[near], per_m2[part[near]], own, np.zeros(len(near), dtype=bool))
 
-    def _near_flood(self, polygons: Shapes) -> Integers:
+    def _near_flood(self, polygons: Shapes) -> Ints:
         # Those on a bank may take the depth of the next pixel.
         polygon, keys = squares_under(polygons, self._grid.cell_m, self._grid.pixel_m)
         return np.unique(polygon[self._wet.has(keys)])
@@ -153,24 +151,14 @@ class PeopleOnGrid:
             people = areas.m2 * placed.per_m2[areas.polygon]
             column, row, free = areas.column, areas.row, ~placed.is_home[areas.polygon]
             if len(self._channels):
-                column[free], row[free] = out_of_channels(
-                    column[free],
-                    row[free],
-                    self._channels,
-                    [self._water, self._off_map],
-                    self._grid,
-                )
-            yield from self._of_pixels(placed.anchors, column, row, people, areas.polygon)
+                banks = self._channels, [self._water, self._off_map], self._grid
+                column[free], row[free] = out_of_channels(column[free], row[free], *banks)
+            yield from self._of_pixels(placed.anchors, areas.polygon, column, row, people)
 
     def _of_pixels(
-        self,
-        anchors: Floats,
-        column: Integers,
-        row: Integers,
-        people: Floats,
-        anchor: Integers | slice = slice(None),
+        self, anchors: Floats, anchor: Ints | slice, column: Ints, row: Ints, people: Floats
     ) -> Iterator[PeopleTile]:
-        """`anchor` says which of `anchors` each entry has, if they are not one for one."""
+        """`anchor` says which of `anchors` each entry has."""
         side = self._grid.pixels_per_cell
         column, row = ashore(column, row, self._water, self._grid)
         (cell_column, across), (cell_row, up) = np.divmod(column, side), np.divmod(row, side)
@@ -179,7 +167,8 @@ class PeopleOnGrid:
         cell, keys = pd.factorize(key_of(cell_column, cell_row))
         wet = np.flatnonzero(self._wet.has(keys)[cell])
         tiles = plot[anchor][wet] * len(keys) + cell[wet]
-        centres, cells = self._plots.centres(*square_of(keys)), np.column_stack(square_of(keys))
+        centres = self._plots.centres(*square_of(keys))
+        cells = np.column_stack(square_of(keys)).tolist()
         for members in pd.Series(tiles).groupby(tiles).indices.values():
             tile = tiles[members[0]]
             own, at = plots[tile // len(keys)], tile % len(keys)
@@ -187,17 +176,9 @@ class PeopleOnGrid:
             pixels = pixels.reshape(side, side) * self._wet.of(keys[at])
             rows, columns = (np.flatnonzero(pixels.any(axis=axis)) for axis in (1, 0))
             if len(rows):
-                yield PeopleTile(
-                    tuple(centres[at]) if np.isnan(own) else (own.real, own.imag),
-                    int(cells[at, 0]),
-                    int(cells[at, 1]),
-                    columns[0],
-                    rows[0],
-                    _rounded_down(pixels[rows[0] : rows[-1] + 1, columns[0] : columns[-1] + 1]),
-                )
-
-    def _or_centres(self, anchors: Floats, column: Integers, row: Integers) -> Floats:
-        return np.where(np.isnan(anchors), self._plots.centres(column, row), anchors)
+                point = tuple(centres[at]) if np.isnan(own) else (own.real, own.imag)
+                held = _rounded_down(pixels[rows[0] : rows[-1] + 1, columns[0] : columns[-1] + 1])
+                yield PeopleTile(point, cells[at][0], cells[at][1], columns[0], rows[0], held)
 
 
 def _off_map(inputs: Inputs) -> Shapes:
@@ -208,7 +189,7 @@ def _off_map(inputs: Inputs) -> Shapes:
     return np.concatenate([[box.buffer(2 * WIDEST_M) - mapped], *unknown])
 
 
-def _rounded_down(people: Floats) -> NDArray[np.float32]:
+def _rounded_down(people: Floats) -> Heights:
     """In 32 bits, and never more in water than live there."""
     stored = people.astype(np.float32)
     return np.where(stored > people, np.nextafter(stored, np.float32(0)), stored)

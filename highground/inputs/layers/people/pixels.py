@@ -1,17 +1,15 @@
 """A raster of people or wealth, as one polygon a pixel."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 import shapely
 from pyproj import CRS
-from rasterio.windows import Window
 from shapely.geometry.base import BaseGeometry
 
 from highground.arrays import Flags, Floats, Ints, Shapes
-from highground.inputs.formats.rasters import Raster, WindowReader, split
+from highground.inputs.formats.rasters import Raster, WindowReader, Windows, split
 
 WINDOW_SIDE = 400
 
@@ -40,9 +38,8 @@ class Pixels(NamedTuple):
         used = np.flatnonzero(np.bincount(corners.ravel()))
         row, column = np.divmod(used, width)
         xy = np.empty((used[-1] + 1, 2))
-        xy[used] = np.column_stack(
-            self.raster.from_pixels((left + column).astype(float), (top + row).astype(float), crs)
-        )
+        at = (left + column).astype(float), (top + row).astype(float)
+        xy[used] = np.column_stack(self.raster.from_pixels(*at, crs))
         rings = np.arange(0, corners.size + 1, 5), np.arange(len(corners) + 1)
         return shapely.from_ragged_array(shapely.GeometryType.POLYGON, xy[corners.ravel()], rings)
 
@@ -60,11 +57,10 @@ class Pixels(NamedTuple):
         )
 
 
-@dataclass(frozen=True)
-class PixelSource:
+class PixelSource(NamedTuple):
     """The windows of a raster's files that are wanted."""
 
-    windows: Sequence[tuple[Raster, Window]]
+    windows: Windows
     crs: CRS
     nodata: Sequence[float]
 

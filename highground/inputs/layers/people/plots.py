@@ -9,9 +9,9 @@ from typing import NamedTuple
 import numpy as np
 import shapely
 
-from highground.arrays import Floats, Shapes
+from highground.arrays import Floats, Ints, Shapes
 from highground.inputs.formats.features import single_parts
-from highground.inputs.layers.people.squares import Integers, key_of, square_of, squares_under
+from highground.inputs.layers.people.squares import key_of, square_of, squares_under
 
 VERTICES_A_LINE = 32
 ON_A_LINE_M = 1e-6
@@ -21,7 +21,7 @@ MOST_CELLS_ACROSS = 4
 class Pieces(NamedTuple):
     """Polygons that each lie in one plot, or else only in cells that no edge cuts."""
 
-    source: Integers  # which polygon it is a piece of
+    source: Ints  # which polygon it is a piece of
     shapes: Shapes
     anchors: Floats  # x and y; NaN for the second kind, where each cell's centre is the anchor
 
@@ -34,7 +34,7 @@ class Plots:
         self._cell_m = cell_m
         self._of_cut_cell: dict[int, Shapes] = {}
 
-    def centres(self, column: Integers, row: Integers) -> Floats:
+    def centres(self, column: Ints, row: Ints) -> Floats:
         """The anchors of cells that are not cut."""
         return (np.column_stack([column, row]).astype(float) + 0.5) * self._cell_m
 
@@ -73,12 +73,12 @@ class Plots:
             np.concatenate([np.full((len(whole), 2), np.nan), _inner_points(plots)[plot[pair]]]),
         )
 
-    def _cut_among(self, keys: Integers) -> Integers:
+    def _cut_among(self, keys: Ints) -> Ints:
         keys = np.unique(keys)
-        crossed: Integers = self._lines.query(self._squares(keys), "intersects")[0]
+        crossed: Ints = self._lines.query(self._squares(keys), "intersects")[0]
         return keys[np.unique(crossed)]
 
-    def _plots_of(self, keys: Integers) -> Shapes:
+    def _plots_of(self, keys: Ints) -> Shapes:
         is_cut = np.isin(keys, self._cut_among(keys))
         for key, square in zip(keys[is_cut].tolist(), self._squares(keys[is_cut]), strict=True):
             if key not in self._of_cut_cell:
@@ -90,12 +90,12 @@ class Plots:
         cut = [self._of_cut_cell[key] for key in keys[is_cut].tolist()]
         return np.concatenate([self._squares(keys[~is_cut]), *cut])
 
-    def _squares(self, keys: Integers) -> Shapes:
+    def _squares(self, keys: Ints) -> Shapes:
         column, row = square_of(keys)
         return np.asarray(shapely.box(*np.array([column, row, column + 1, row + 1]) * self._cell_m))
 
 
-def narrowed(polygons: Shapes, cell_m: float) -> tuple[Shapes, Integers]:
+def narrowed(polygons: Shapes, cell_m: float) -> tuple[Shapes, Ints]:
     """Halve polygons along the cells' edges until they are a few cells wide. Also their rows."""
     source, done = np.arange(len(polygons)), []
     while True:
@@ -110,9 +110,8 @@ def narrowed(polygons: Shapes, cell_m: float) -> tuple[Shapes, Integers]:
         low, high, each = boxes.copy(), boxes.copy(), np.arange(len(boxes))
         middle = np.round((boxes[each, axis] + boxes[each, axis + 2]) / 2 / cell_m) * cell_m
         low[each, axis + 2] = high[each, axis] = middle
-        halves = shapely.intersection(
-            np.tile(polygons[is_wide], 2), shapely.box(*np.concatenate([low, high]).T)
-        )
+        cutters = shapely.box(*np.concatenate([low, high]).T)
+        halves = shapely.intersection(np.tile(polygons[is_wide], 2), cutters)
         polygons, half = single_parts(halves, dimensions=2)
         source = np.tile(source[is_wide], 2)[half]
 

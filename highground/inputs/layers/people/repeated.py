@@ -1,7 +1,6 @@
 """Several rows for one place: pasted twice, a row for each year, or groups beside their total."""
 
 import datetime
-from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -27,8 +26,7 @@ class Counted(NamedTuple):
     is_by_group: bool  # the rows of each place are for different sexes or ages, and add up
 
 
-@dataclass(frozen=True)
-class _Table:
+class _Table(NamedTuple):
     rows: Rows
     place: "pd.Series[int]"
     people: "pd.Series[float]"
@@ -41,21 +39,18 @@ class _Table:
         return self.only(~drop)
 
     def only(self, keep: Flags) -> "_Table":
-        return replace(
-            self, rows=self.rows.only(keep), place=self.place[keep], people=self.people[keep]
-        )
+        return _Table(self.rows.only(keep), self.place[keep], self.people[keep])
 
     def dividers(self) -> list["pd.Series[str]"]:
         """The columns of few values that differ between the rows of most places."""
         found = []
-        for header, cells in self.rows.values.items():
-            if header and header != self.people.name:
-                text = as_text(cells).fillna("")
-                if 1 < text.nunique() <= MOST_GROUPS:
-                    per_place = text.groupby(self.place).nunique()
-                    # Each value must come back in many places, unlike an id or another count.
-                    if (per_place > 1).mean() >= 0.5 and text.nunique() <= 2 * per_place.max():
-                        found.append(text)
+        for header, given in self.rows.texts():
+            text = given.fillna("")
+            if header not in ("", self.people.name) and 1 < text.nunique() <= MOST_GROUPS:
+                per_place = text.groupby(self.place).nunique()
+                # Each value must come back in many places, unlike an id or another count.
+                if (per_place > 1).mean() >= 0.5 and text.nunique() <= 2 * per_place.max():
+                    found.append(text)
         return found
 
 
@@ -64,10 +59,10 @@ def count_once(rows: Rows, places: Ints, people: "pd.Series[float]", are_areas: 
 
     Rows with the same number in `places` are at one place. An area can have only one population.
     """
-    table = _Table(rows, pd.Series(places, rows.values.index), people)
+    table = _Table(rows, rows.series(places), people)
     if table.place.is_unique:
         _doubt_moved_places(table)
-        return Counted(rows.values.index, False)
+        return Counted(rows.index, False)
     table = _without_copies(table, are_areas)
     if table.place.is_unique:
         return Counted(table.place.index, False)
@@ -167,9 +162,8 @@ def _doubt_moved_places(table: _Table) -> None:
         years = as_text(cells).fillna("")
         if years.nunique() < 2 or not _holds_years(years):
             continue
-        for _, other in table.rows.values.items():
-            names = as_text(other).rename("name")
-            is_once_a_year = not pd.concat([names, years], axis=1).duplicated().any()
+        for _, names in table.rows.texts():
+            is_once_a_year = not pd.concat([names.rename("name"), years], axis=1).duplicated().any()
             if is_once_a_year and names.nunique() <= 0.6 * len(names):
                 _doubt_dividers(table, [years])
                 return

@@ -8,11 +8,10 @@ import pandas as pd
 import shapely
 from scipy.spatial import KDTree
 
-from highground.arrays import Floats, Shapes
+from highground.arrays import Floats, Ints, Shapes
 from highground.inputs import limits
 from highground.inputs.findings import Findings
 from highground.inputs.formats.features import single_parts
-from highground.inputs.layers.people.squares import Integers
 from highground.inputs.loaded import Batches, in_batches
 from highground.inputs.patches import Patches
 from highground.wording import amount
@@ -63,9 +62,7 @@ def kept_on_the_map(batches: Batches, unknown: Patches) -> Batches:
     return kept
 
 
-def squares_on_land(
-    points: Shapes, side_m: Floats, water: Patches
-) -> tuple[Shapes, Integers, Floats]:
+def squares_on_land(points: Shapes, side_m: Floats, water: Patches) -> tuple[Shapes, Ints, Floats]:
     """The land of a square round each point, as single polygons, with their points and shares."""
     xy, half_m = shapely.get_coordinates(points), side_m[:, None] / 2
     squares = np.asarray(shapely.box(*(xy - half_m).T, *(xy + half_m).T))

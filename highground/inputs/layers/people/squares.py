@@ -9,11 +9,9 @@ from typing import NamedTuple
 
 import numpy as np
 import shapely
-from numpy.typing import NDArray
 
-from highground.arrays import Floats, Shapes
+from highground.arrays import Floats, Ints, Shapes
 
-Integers = NDArray[np.int64]
 SQUARES_AT_ONCE = 1_000_000
 NOISE = 1e-12  # of a square: what rounding leaves outside a polygon
 
@@ -21,9 +19,9 @@ NOISE = 1e-12  # of a square: what rounding leaves outside a polygon
 class Areas(NamedTuple):
     """One entry for each polygon and square that overlap. Rows count from the south."""
 
-    polygon: Integers
-    column: Integers
-    row: Integers
+    polygon: Ints
+    column: Ints
+    row: Ints
     m2: Floats
 
 
@@ -40,7 +38,7 @@ def areas_in_squares(polygons: Shapes, side_m: float) -> Iterator[Areas]:
         yield areas._replace(polygon=some[areas.polygon])
 
 
-def squares_under(shapes: Shapes, side_m: float, margin_m: float = 0) -> tuple[Integers, Integers]:
+def squares_under(shapes: Shapes, side_m: float, margin_m: float = 0) -> tuple[Ints, Ints]:
     """Each shape's place in `shapes`, and the key of a square, for each square in its box."""
     first, size = _windows(shapes, side_m, margin_m)
     shape, nth = _counting(size.prod(axis=1))
@@ -48,33 +46,31 @@ def squares_under(shapes: Shapes, side_m: float, margin_m: float = 0) -> tuple[I
     return shape, key_of(first[shape, 0] + across, first[shape, 1] + up)
 
 
-def key_of(column: Integers, row: Integers) -> Integers:
+def key_of(column: Ints, row: Ints) -> Ints:
     return (column << 32) + row + (1 << 31)
 
 
-def square_of(key: Integers) -> tuple[Integers, Integers]:
+def square_of(key: Ints) -> tuple[Ints, Ints]:
     return key >> 32, (key & 0xFFFFFFFF) - (1 << 31)
 
 
-def _windows(shapes: Shapes, side_m: float, margin_m: float = 0) -> tuple[Integers, Integers]:
+def _windows(shapes: Shapes, side_m: float, margin_m: float = 0) -> tuple[Ints, Ints]:
     """The south-west square of each shape's box, and the box's columns and rows."""
     boxes = (shapely.bounds(shapes) + np.array([-1, -1, 1, 1]) * margin_m) / side_m
     first = np.floor(boxes[:, :2]).astype(np.int64)
     return first, np.maximum(np.ceil(boxes[:, 2:]).astype(np.int64) - first, 1)
 
 
-def _areas(polygons: Shapes, first: Integers, size: Integers, side_m: float) -> Areas:
-    rings, owner = shapely.get_rings(
-        shapely.orient_polygons(polygons, exterior_cw=True), return_index=True
-    )
+def _areas(polygons: Shapes, first: Ints, size: Ints, side_m: float) -> Areas:
+    clockwise = shapely.orient_polygons(polygons, exterior_cw=True)
+    rings, owner = shapely.get_rings(clockwise, return_index=True)
     xy, ring = shapely.get_coordinates(rings, return_index=True)
     owner, (width, height) = owner[ring], size.T
     top = first[:, 1] + height
     across, down = xy[:, 0] / side_m - first[owner, 0], top[owner] - xy[:, 1] / side_m
     start = np.flatnonzero((ring[:-1] == ring[1:]) & (across[:-1] != across[1:]))
-    edge, column, x0, x1, y0, y1 = _split(
-        across[start], across[start + 1], down[start], down[start + 1]
-    )
+    ends = across[start], across[start + 1], down[start], down[start + 1]
+    edge, column, x0, x1, y0, y1 = _split(*ends)
     strip, row, y0, y1, x0, x1 = _split(y0, y1, x0, x1)
     polygon, column = owner[start[edge[strip]]], column[strip]
     row = row.clip(0, height[polygon] - 1)
@@ -103,7 +99,7 @@ def _areas(polygons: Shapes, first: Integers, size: Integers, side_m: float) -> 
 
 def _split(
     a0: Floats, a1: Floats, b0: Floats, b1: Floats
-) -> tuple[Integers, Integers, Floats, Floats, Floats, Floats]:
+) -> tuple[Ints, Ints, Floats, Floats, Floats, Floats]:
     """Cut segments where a is whole. Gives each part's segment, its whole a, and its two ends."""
     low = np.floor(np.minimum(a0, a1)).astype(np.int64)
     segment, nth = _counting(np.maximum(np.ceil(np.maximum(a0, a1)).astype(np.int64) - low, 1))
@@ -113,7 +109,7 @@ def _split(
     return segment, whole, start, end, b0 + slope * (start - a0), b1 + slope * (end - a1)
 
 
-def _counting(counts: Integers) -> tuple[Integers, Integers]:
+def _counting(counts: Ints) -> tuple[Ints, Ints]:
     """For counts of 2 and 3: 0 0 1 1 1, and 0 1 0 1 2."""
     item = np.repeat(np.arange(len(counts)), counts)
     return item, np.arange(len(item)) - (np.cumsum(counts) - counts)[item]

@@ -41,11 +41,7 @@ def may_be_density(meaning: Meaning, layer: PopulationLayer) -> bool:
 
 
 def density_unit_m2(
-    meaning: Meaning,
-    layer: PopulationLayer,
-    areas_m2: Floats | None,
-    file: str,
-    findings: Findings,
+    meaning: Meaning, layer: PopulationLayer, areas_m2: Floats | None, file: str, findings: Findings
 ) -> float | None:
     """The area that each value is for, if the values must be multiplied by their `areas_m2`.
 
@@ -74,10 +70,8 @@ def density_unit_m2(
         return unit_m2
     answer = _as_density(unit, "" if layer.scale == 1 else " (keep scale only for growth)")
     if area is None:
-        answer = (
-            "Points that are not on a regular grid have no area, so name a count",
-            'people = "?"',
-        )
+        case = "Points that are not on a regular grid have no area, so name a count"
+        answer = case, 'people = "?"'
     cause = f"{file} is read as a count of people, but {meaning.evidence} suggests a density."
     findings.doubt("density", cause, answer, ARE_PEOPLE)
     return None

@@ -71,20 +71,18 @@ def read_wealth(
         region.refuse_swapped(features)
         features = features.using(_is_needed(features, region))
     values = wealth_values(features, column, kind, "kind")
-    is_line = shapely.get_dimensions(features.geometry) == 1
-    features.refuse(
-        is_line,
-        "this is a line, and wealth needs a point or an area. Leave it out with [wealth] where.",
-    )
+    is_line = features.dimensions == 1
+    fix = "Leave it out with [wealth] where."
+    features.refuse(is_line, f"this is a line, and wealth needs a point or an area. {fix}")
     if region is None:
         return None
     near = features.leave_out(is_line, "a line, outside the region", harmless=True)
     near = near.leave_out(~region.is_near(near, NEARBY_M), "far away", harmless=True)
-    near = near.leave_out(values[near.values.index].isna(), f"no valid {column.name}")
+    near = near.leave_out(values[near.index].isna(), f"no valid {column.name}")
     if not len(near):
         raise region.missed_by(features)
     parts, row = single_parts(region.place(near).geometry)
-    frame = pd.DataFrame({"wealth": values[near.values.index].to_numpy()[row], "geometry": parts})
+    frame = pd.DataFrame({"wealth": values[near.index].to_numpy()[row], "geometry": parts})
     findings.note(f"{counted(len(near), 'value')} in or near the region")
     return in_batches(frame[shapely.get_dimensions(parts) != 1]), kind
 

@@ -120,8 +120,5 @@ def _says_yes(
             f"{roads.file}: the column {tag.name} has values that are not understood: "
             f"{km_by_kind(texts, length_m)}. They count as ordinary roads."
         )
-        if unclear.sum() > MUCH * flagged.sum():
-            roads.findings.doubt(f"{key}s", cause, answer)
-        else:
-            roads.findings.decide(cause)
+        roads.findings.doubt_if(unclear.sum() > MUCH * flagged.sum(), f"{key}s", cause, answer)
     return flagged

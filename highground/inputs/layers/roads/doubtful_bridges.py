@@ -38,7 +38,9 @@ def without_doubtful(
         return flagged
     marked = roads.only(flagged)
     span_m = _spans_m(marked.geometry)
-    is_merged = _is_merged(marked) | np.any([tag.where(_is_list)[flagged] for tag in tags], axis=0)
+    lists = [tag.where(lambda words: len(words) > 1)[flagged] for tag in tags]
+    lists += [tag.where(lambda words: len(words) > 1) for tag in Tag.each(marked, _MERGED_HEADERS)]
+    is_merged = np.any(lists, axis=0)
     if longest_m:
         trusted = span_m <= longest_m
         if not trusted.all():
@@ -48,9 +50,8 @@ def without_doubtful(
             lines = _described(marked, is_merged & trusted)
             roads.findings.note(f"merged lines that [roads] longest_bridge_m allows: {lines}")
     else:
-        limit_m = np.where(
-            is_mapped | _is_one_way(marked), LONGEST_MAPPED_BRIDGE_M, LONGEST_BRIDGE_M
-        )
+        is_exact = is_mapped | _is_one_way(marked)
+        limit_m = np.where(is_exact, LONGEST_MAPPED_BRIDGE_M, LONGEST_BRIDGE_M)
         too_long = ~is_merged & (span_m > limit_m)
         trusted = ~is_merged & ~too_long
         _distrust(
@@ -96,17 +97,6 @@ def _spans_m(lines: Shapes) -> Floats:
     return span_m
 
 
-def _is_list(value: tuple[str, ...]) -> bool:
-    return len(value) > 1
-
-
-def _is_merged(roads: Features) -> Flags:
-    merged = np.zeros(len(roads), dtype=bool)
-    for tag in Tag.each(roads, _MERGED_HEADERS):
-        merged |= tag.where(_is_list)
-    return merged
-
-
 def _is_one_way(roads: Features) -> Flags:
     """The rows that are a single way of OpenStreetMap, by their id."""
     has_id = Tag.named(roads, "id").where(lambda value: value[0].startswith("way_"))
@@ -117,7 +107,7 @@ def _is_one_way(roads: Features) -> Flags:
 
 
 def _described(roads: Features, rows: Flags) -> str:
-    numbers = roads.values.index[rows].unique()
+    numbers = roads.index[rows].unique()
     return (
         f"{in_km(shapely.length(roads.geometry[rows]).sum())} in {counted(rows.sum(), 'line')} "
         f"({'rows' if len(numbers) > 1 else 'row'} {listed(numbers, 3)})"

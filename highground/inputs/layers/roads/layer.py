@@ -14,9 +14,15 @@ from highground.inputs.formats import datasets, words
 from highground.inputs.formats.features import Features, read_features, single_parts
 from highground.inputs.formats.osm import OsmQuery
 from highground.inputs.layers.roads import access, bridges, doubtful_bridges, overture, walkable
-from highground.inputs.layers.roads.cutting import Roads, as_tables, cut_out
 from highground.inputs.layers.roads.lengths import in_km
-from highground.inputs.layers.roads.noding import Network, join_loose_ends, split_at_junctions
+from highground.inputs.layers.roads.noding import (
+    Network,
+    Roads,
+    as_tables,
+    cut_out,
+    join_loose_ends,
+    split_at_junctions,
+)
 from highground.inputs.layers.tags.columns import with_packed_tags
 from highground.inputs.layers.tags.table import PACKED_HEADERS
 from highground.inputs.region import Region
@@ -37,23 +43,17 @@ def read_roads(
     layer: RoadLayer, findings: Findings, region: Region | None, reach_m: float
 ) -> Roads | None:
     """The nodes and arcs within `reach_m` of the region. Without a region, only checks."""
-    features = read_features(
-        layer,
-        findings,
-        HIGHWAYS,
-        region.degrees(reach_m) if region else None,
-        columns={*_TAGS, *PACKED_HEADERS, *overture.HEADERS},
-        may_lack_geometry=True,
-    )
+    box = region.degrees(reach_m) if region else None
+    columns = {*_TAGS, *PACKED_HEADERS, *overture.HEADERS}
+    features = read_features(layer, findings, HIGHWAYS, box, columns, may_lack_geometry=True)
     has_line = np.isin(np.arange(len(features)), single_parts(features.geometry, 1)[1])
     is_line = has_line & (shapely.length(features.geometry) > 0)
     if not is_line.any():
-        raise InputError(
-            f"{features.file} holds no lines. Name the roads in [roads] path or layer."
-        )
+        fix = "Name the roads in [roads] path or layer."
+        raise InputError(f"{features.file} holds no lines. {fix}")
     named = {"bridge": layer.bridge, "tunnel": layer.tunnel, "road_class": layer.road_class}
     features = with_packed_tags(features, {*_TAGS, *(words.plain(n) for n in named.values() if n)})
-    is_gate = shapely.get_dimensions(features.geometry) == 0
+    is_gate = features.dimensions == 0
     is_gate &= bool(features.matching(_GATE_KEYS))
     gates, features = features.only(is_gate), features.only(~is_gate)
     features = features.leave_out(~is_line[~is_gate], "not a line")
@@ -80,7 +80,11 @@ def read_roads(
     nodes, arcs = as_tables(network, flags.reindex(network.origin, fill_value=False))
     _report(network, (arcs["bridge"] | arcs["tunnel"]).to_numpy(), features, is_whole)
     for key in ("bridge", "tunnel"):
-        _report_structures(findings, key, shapely.length(lines[flags[key]]))
+        length_m, note = shapely.length(lines[flags[key]]), f"0 km of {key}"
+        if len(length_m):
+            note = f"{in_km(length_m.sum())} of {key}, in {counted(len(length_m), 'line')}"
+            note += f"; the longest is {length_m.max():,.0f} m"
+        findings.note(note)
     if layer.road_class == "":
         return nodes, arcs
     return _cut_at_gates((nodes, arcs), gates, region, reach_m)
@@ -113,9 +117,8 @@ def _walkable_roads(
         roads = overture.with_overture_tags(roads)  # before clipping, which would move its ranges
     roads = roads.with_geometry(_cut_short(roads, region, reach_m), roads.crs)
     if not (is_osm or is_overture or has_column):
-        roads.findings.note(
-            "no bridge column, so water can close any road; name one with [roads] bridge"
-        )
+        fix = "name one with [roads] bridge"
+        roads.findings.note(f"no bridge column, so water can close any road; {fix}")
     bridge_tag = bridges.structure_column(roads, "bridge", layer.bridge)
     tunnel_tag = bridges.structure_column(roads, "tunnel", layer.tunnel)
     classes = walkable.road_classes(roads, layer.road_class)
@@ -143,7 +146,7 @@ def _walkable_roads(
     }
     if closing_m := shapely.length(roads.geometry[flags["closes_in_flood"] & keep]).sum():
         roads.findings.note(f"{in_km(closing_m)} is marked as closed in floods")
-    flagged = replace(roads, values=pd.DataFrame(flags, roads.values.index))
+    flagged = replace(roads, values=pd.DataFrame(flags, roads.index))
     return flagged.only(keep), bool(keep.all())
 
 
@@ -187,13 +190,3 @@ def _report(network: Network, off_ground: Flags, features: Features, is_whole: b
     else:
         left_out = "" if is_whole else " Lines that people cannot walk were left out."
         findings.warn(f"{cause} Lines that cross are joined only at a shared vertex.{left_out}")
-
-
-def _report_structures(findings: Findings, key: str, length_m: Floats) -> None:
-    if len(length_m):
-        findings.note(
-            f"{in_km(length_m.sum())} of {key}, in {counted(len(length_m), 'line')}; "
-            f"the longest is {length_m.max():,.0f} m"
-        )
-    else:
-        findings.note(f"0 km of {key}")

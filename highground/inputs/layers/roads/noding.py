@@ -10,8 +10,12 @@ from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 
 from highground.arrays import Flags, Floats, Ints, Shapes
+from highground.inputs.formats.features import single_parts
 
 STEPS_PER_M = 1000  # vertices on the same millimetre are one
+MARGIN_M = 0.5
+
+Roads = tuple[pd.DataFrame, pd.DataFrame]  # nodes and arcs, as in Inputs
 
 
 @dataclass(frozen=True)
@@ -122,3 +126,23 @@ def _through(line: shapely.LineString, xy: Floats) -> shapely.LineString:
     along_m = np.cumsum(np.linalg.norm(np.diff(vertices, axis=0), axis=1))
     segment = np.searchsorted(along_m[:-1], line.project(shapely.Point(xy)))
     return shapely.LineString(np.insert(vertices, segment + 1, xy, axis=0))
+
+
+def as_tables(network: Network, flags: pd.DataFrame) -> Roads:
+    """`flags` has a row for each arc."""
+    x, y = network.nodes.T
+    source, target = network.ends.T + 1
+    arcs = flags.reset_index(drop=True).assign(source=source, target=target, geometry=network.lines)
+    return pd.DataFrame({"node_id": np.arange(1, len(x) + 1), "x": x, "y": y}), arcs
+
+
+def cut_out(arcs: pd.DataFrame, shapes: Shapes, arc: Ints) -> Roads | None:
+    """Take each shape out of its arc, with a little on both sides. None if nothing is left."""
+    lines = arcs["geometry"].to_numpy().copy()
+    for hole, at in zip(shapely.buffer(shapes, MARGIN_M, quad_segs=1), arc, strict=True):
+        lines[at] = lines[at].difference(hole)
+    left, origin = single_parts(lines, dimensions=1)
+    if not len(left):
+        return None
+    network = split_at_junctions(left)
+    return as_tables(network, arcs.iloc[origin[network.origin]])

@@ -10,11 +10,7 @@ import pandas as pd
 from highground.errors import InputError
 from highground.inputs.findings import quoted
 from highground.inputs.formats import words
-from highground.inputs.formats.area_units import (
-    SQUARE_FOOT,
-    mixes_area_units,
-    split_area_unit,
-)
+from highground.inputs.formats.area_units import SQUARE_FOOT, mixes_area_units, split_area_unit
 from highground.inputs.formats.numbers import AREA_M2, FAMILIES, METRES, MONEY, PEOPLE
 from highground.inputs.formats.rows import Rows, as_text, with_none
 from highground.inputs.layers.people.meaning import meaning_of_header
@@ -48,7 +44,13 @@ def areas_of(rows: Rows, layer: SiteLayer) -> "pd.Series[float] | float":
     """Floor areas in m², whatever unit the header or the cells give."""
     column = rows.find("area", layer.area)
     if column is None and layer.area is None:
-        column = _area_in_a_small_unit(rows)
+        # As in "Floor area (sq ft)". An area in hectares or acres is more likely that of a plot.
+        found = []
+        for header in rows.headers:
+            before, unit_m2 = split_area_unit(header)
+            if before.removesuffix("_in") in words.HEADERS["area"] and unit_m2 in (1, SQUARE_FOOT):
+                found.append(header)
+        column = rows.column(found[0], "area") if len(found) == 1 else None
     if column is None:
         return np.nan
     if layer.area is None and not as_text(column).str.contains(r"^\W*\d").any():
@@ -61,16 +63,6 @@ def areas_of(rows: Rows, layer: SiteLayer) -> "pd.Series[float] | float":
     if (used := area_m2[rows.is_used]).notna().any():
         _describe_areas(rows, str(column.name), used, is_named=layer.area is not None)
     return area_m2
-
-
-def _area_in_a_small_unit(rows: Rows) -> pd.Series | None:
-    """As in "Floor area (sq ft)". An area in hectares or acres is more likely that of a plot."""
-    found = []
-    for header in rows.headers:
-        before, unit_m2 = split_area_unit(header)
-        if before.removesuffix("_in") in words.HEADERS["area"] and unit_m2 in (1, SQUARE_FOOT):
-            found.append(header)
-    return rows.column(found[0], "area") if len(found) == 1 else None
 
 
 def _describe_areas(rows: Rows, header: str, area_m2: "pd.Series[float]", is_named: bool) -> None:

@@ -1,15 +1,19 @@
-"""Each site's id. It must never pass to another place, so it is never the number of a row."""
+"""Sites' ids, and lists of them. An id must never pass to another place, as a row's number does."""
 
 import hashlib
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
 import shapely
 
+from highground.errors import InputError
+from highground.inputs.findings import Findings
 from highground.inputs.formats import words
-from highground.inputs.formats.features import Features
+from highground.inputs.formats.features import Features, read_rows
 from highground.inputs.formats.rows import Rows, as_text
 from highground.inputs.projection import WGS84, project
+from highground.study.layers import Source
 
 
 def ids_of(sites: Features, name: str | None) -> "pd.Series[str]":
@@ -56,17 +60,28 @@ def _unique_column(rows: Rows) -> pd.Series | None:
 def _positions(sites: Features) -> "pd.Series[str]":
     """As in 18.44711N-73.56915W, to a metre. Sites that share one are told apart by their rows."""
     points = shapely.centroid(project(sites.geometry, sites.crs, WGS84))
-    ids = pd.Series(
-        [
-            f"{abs(y):.5f}{'S' if y < 0 else 'N'}-{abs(x):.5f}{'W' if x < 0 else 'E'}"
-            for x, y in np.round(shapely.bounds(points)[:, :2], 5)
-        ],
-        sites.values.index,
-        dtype=object,
-    )
+    xy = np.round(shapely.bounds(points)[:, :2], 5)
+    north = [f"{abs(y):.5f}{'S' if y < 0 else 'N'}" for y in xy[:, 1]]
+    ids = sites.series(north, object) + [f"-{abs(x):.5f}{'W' if x < 0 else 'E'}" for x in xy[:, 0]]
     if (shared := ids.duplicated(keep=False)).any():
         cells = (repr(row).encode() for row in sites.values[shared].to_numpy(object).tolist())
         ids[shared] += [f"-{hashlib.sha256(row).hexdigest()[:4]}" for row in cells]
         copy = ids.groupby(ids).cumcount()  # of rows that are equal in every cell
         ids[copy > 0] += "-" + (copy[copy > 0] + 1).astype(str)
     return ids
+
+
+def read_site_list(file: Path) -> tuple[str, ...]:
+    """The ids in a table's id column, or in a file of one id a line."""
+    findings = Findings("the list of sites:")
+    rows = read_rows(Source(path=file), findings)
+    if (found := rows.find("id", None)) is not None:
+        column = as_text(found)
+        fix = "Fill it in, or delete the row."
+        rows.refuse(column.isna(), f"but each site needs its id. {fix}", column)
+        return tuple(column)
+
+    rows = read_rows(Source(path=file, header_row=1), findings)
+    if len(rows.headers) != 1:
+        raise InputError(f"{file} has no column named id. Add one, or list one id a line.")
+    return (*rows.headers, *as_text(rows.column(rows.headers[0], "id")).dropna())

@@ -43,16 +43,11 @@ def read_sites(
 ) -> pd.DataFrame | None:
     """The sites as points, with `is_inside`. None without a region, or after a recorded problem."""
     is_candidate = isinstance(layer, CandidateLayer)
-    features = read_features(
-        layer,
-        findings,
-        SCHOOLS if is_candidate else _SHELTERS,
-        region.degrees(study.walking.radius_m) if region else None,
-        may_be_empty=not is_candidate,
-    )
-    limits.SITES.enforce(
-        len(features), f"{features.file} gives", f"Keep fewer with {findings.key} where."
-    )
+    box = region.degrees(study.walking.radius_m) if region else None
+    query = SCHOOLS if is_candidate else _SHELTERS
+    features = read_features(layer, findings, query, box, may_be_empty=not is_candidate)
+    fix = f"Keep fewer with {findings.key} where."
+    limits.SITES.enforce(len(features), f"{features.file} gives", fix)
     if not layer.keep_duplicates:
         features = _without_second_mapping(features)
     problems = len(findings.problems)
@@ -62,16 +57,16 @@ def read_sites(
         findings.attempt(ids_of, features, layer.id)
         return None
 
-    points = pd.Series(shapely.centroid(placed.geometry), placed.values.index)
+    points = placed.series(shapely.centroid(placed.geometry))
     is_inside = shapely.intersects(region.area, points.to_numpy()) | (not region.has_boundary)
     inside = placed.only(is_inside)
-    features = features.using(features.values.index.isin(inside.values.index))
+    features = features.using(features.is_in(inside))
     if not is_candidate:
         _doubt_weather_shelters(inside)
     layer = with_evident_columns(features, layer, study)
     sites = _values(features, layer)
-    repeats = repeated_sites(inside, sites.loc[inside.values.index], layer)
-    features = features.only(~features.values.index.isin(repeats))
+    repeats = repeated_sites(inside, sites.loc[inside.index], layer)
+    features = features.only(~features.index.isin(repeats))
     ids = findings.attempt(ids_of, features, layer.id)
     if is_candidate and not len(inside):
         raise region.missed_by(features)
@@ -79,7 +74,7 @@ def read_sites(
         return None
     sites.insert(0, "kind", "candidate" if is_candidate else "existing")
     sites.insert(1, "site_id", ids)
-    sites["list_position"] = pd.Series(features.ordinals, features.values.index, dtype="Int64")
+    sites["list_position"] = pd.Series(features.ordinals, features.index, dtype="Int64")
     sites = sites.loc[points.index].assign(geometry=points, is_inside=is_inside).drop(repeats)
     _describe(features.only(features.is_used), sites, layer, study)
     return sites
@@ -100,12 +95,12 @@ def _values(features: Features, layer: SiteLayer) -> pd.DataFrame:
         columns["cost"] = attempt(costs_of, features, layer.cost)
     else:
         columns["age"] = attempt(ages_of, features, layer)
-    return pd.DataFrame(columns, index=features.values.index)
+    return pd.DataFrame(columns, index=features.index)
 
 
 def _describe(rows: Rows, sites: pd.DataFrame, layer: SiteLayer, study: Study) -> None:
     """`rows` are those of the sites that are inside the region."""
-    inside = sites.loc[rows.values.index]
+    inside = sites.loc[rows.index]
     if layer.capacity:
         scaled = f" times {layer.capacity_scale:g}" if layer.capacity_scale else ""
         places = inside["capacity"].sum()

@@ -13,19 +13,18 @@ from highground.errors import InputError
 from highground.inputs.findings import Findings
 from highground.inputs.formats.datasets import OSM_SUFFIXES
 from highground.inputs.formats.features import Features, read_features, single_parts
-from highground.inputs.formats.masks import polygons_where
 from highground.inputs.formats.numbers import Quantity
 from highground.inputs.formats.osm import OsmQuery, is_from_osm
-from highground.inputs.formats.rasters import Raster, is_code, open_rasters, windows_over
+from highground.inputs.formats.passes import polygons_where
+from highground.inputs.formats.rasters import Raster, is_code, open_rasters
 from highground.inputs.formats.rows import as_text
-from highground.inputs.layers.tags.columns import with_packed_tags
+from highground.inputs.layers.tags.columns import Tag, with_packed_tags
 from highground.inputs.layers.tags.rules import Rule, headers_of
 from highground.inputs.layers.tags.table import PACKED_HEADERS
-from highground.inputs.layers.water.coast import BARRIER_M, sea_beside
-from highground.inputs.layers.water.outlines import closed
+from highground.inputs.layers.water.shores import BARRIER_M, closed, sea_beside
 from highground.inputs.loaded import Bounds
 from highground.inputs.longitudes import within_180
-from highground.inputs.projection import WGS84, box_round, project_box
+from highground.inputs.projection import WGS84, project_box
 from highground.inputs.region import FAR_M, Region, overlaps
 from highground.study.layers import WaterLayer
 from highground.wording import counted, listed
@@ -75,7 +74,7 @@ def read_water(layer: WaterLayer, findings: Findings, region: Region, bounds: Bo
     rows = with_packed_tags(_read_near(layer, findings, region, bounds), _HEADERS)
     rows = _with_closed_outlines(rows)
     width_m = _widths(rows, layer)
-    is_line = shapely.get_dimensions(rows.geometry) == 1
+    is_line = rows.dimensions == 1
     is_small = is_line & _SMALL.holds_unasked(rows, layer) & ~(width_m > WIDEST_STEP_M).to_numpy()
     is_pass, is_soft = _OFF_GROUND.holds(rows) | _DAM.holds(rows), _SOFT.holds_unasked(rows, layer)
     is_water = ~_NOT_WATER.holds(rows)
@@ -90,7 +89,8 @@ def read_water(layer: WaterLayer, findings: Findings, region: Region, bounds: Bo
     # The open water at each end of a culvert is drawn with a round end, which may reach the road.
     reach_m = np.where(is_small, 0, width_m.fillna(layer.width_m or USUAL_WIDTH_M) / 2) + PASS_M
     passes = shapely.buffer(rows.geometry[is_pass], reach_m[is_pass], quad_segs=2)
-    is_coast = _is_coast(rows) & is_line
+    # Only in OpenStreetMap's coastlines does the direction of a line tell sea from land.
+    is_coast = Tag.named(rows, "natural").has(["coastline"]) & is_line
     is_river = is_water & is_line & ~is_coast
     water = [
         single_parts(rows.geometry[is_water], dimensions=2)[0],
@@ -110,7 +110,7 @@ def _read_near(layer: WaterLayer, findings: Findings, region: Region, bounds: Bo
     if len(features) and not is_near.any():
         region.refuse_swapped(features)
         raise region.missed_by(features)
-    is_point = shapely.get_dimensions(features.geometry) == 0
+    is_point = features.dimensions == 0
     is_extract = features.file.lower().endswith(OSM_SUFFIXES)
     if len(features) and is_point.all() and not is_extract:
         raise InputError(f"{features.file} holds only points. Name areas or lines in [water] path.")
@@ -138,13 +138,6 @@ def _with_closed_outlines(rows: Features) -> Features:
     return rows.with_geometry(geometry, rows.crs)
 
 
-def _is_coast(lines: Features) -> Flags:
-    """Only in OpenStreetMap's coastlines does the direction of a line tell sea from land."""
-    if not lines.has("natural"):
-        return np.zeros(len(lines), dtype=bool)
-    return as_text(lines.column("natural", "tags")).eq("coastline").to_numpy(bool, na_value=False)
-
-
 def _widened(lines: Features, width_m: "pd.Series[float]", layer: WaterLayer) -> Shapes:
     if not len(lines):
         return _NONE
@@ -161,10 +154,10 @@ def _widened(lines: Features, width_m: "pd.Series[float]", layer: WaterLayer) ->
 
 def _widths(rows: Features, layer: WaterLayer) -> "pd.Series[float]":
     """NaN for an area, and where a line has none. Some publishers write 0 for that."""
-    lines = rows.only(shapely.get_dimensions(rows.geometry) == 1)
+    lines = rows.only(rows.dimensions == 1)
     name = next(iter(lines.matching(_WIDTH_HEADERS)), "") if layer.width is None else layer.width
     if not (name and len(lines)):
-        return pd.Series(np.nan, rows.values.index)
+        return rows.series(np.nan)
     column = lines.column(name, "width")
     if name == "width" and is_from_osm(lines):  # the tag is free text, such as "5-10" or "wide"
         column = as_text(column).str.extract(r"^(\d+(?:\.\d+)?) ?m?$", expand=False).rename(name)
@@ -172,15 +165,13 @@ def _widths(rows: Features, layer: WaterLayer) -> "pd.Series[float]":
     least, most = WIDTH_RANGE_M
     complaint = "which is not a width in metres. Fix it, or list it in [water] nodata."
     lines.refuse((width_m < 0) | (width_m > most), complaint, column)
-    return width_m.where(width_m > 0).clip(lower=least).reindex(rows.values.index)
+    return width_m.where(width_m > 0).clip(lower=least).reindex(rows.index)
 
 
 def _from_mask(
     rasters: list[Raster], layer: WaterLayer, findings: Findings, region: Region, bounds: Bounds
 ) -> Shapes:
-    file, windows = rasters[0].dataset.name, windows_over(rasters, bounds, region.crs)
-    if not windows:
-        raise region.apart_from(file, box_round([raster.box for raster in rasters]), findings.key)
+    file, windows = rasters[0].dataset.name, region.windows(rasters, bounds, findings.key)
     seen: set[float] = set()
 
     def is_water(stored: NDArray[Any], known: Flags) -> Flags:

@@ -7,8 +7,8 @@ from highground.arrays import Flags, Ints, Shapes
 from highground.errors import InputError
 from highground.inputs.findings import Findings
 from highground.inputs.formats.features import single_parts
-from highground.inputs.layers.roads.cutting import Roads, cut_out
 from highground.inputs.layers.roads.lengths import in_km
+from highground.inputs.layers.roads.noding import Roads, cut_out
 from highground.inputs.patches import Patches
 from highground.wording import counted
 

@@ -80,10 +80,13 @@ def _serve(commands: SimpleQueue[Message], send: Callable[[Message], None]) -> N
 def parse() -> tuple[Any, str | None]:
     from dbt.cli.main import dbtRunner
 
-    parsed = dbtRunner().invoke(["parse"])
+    parsed: Any = dbtRunner().invoke(["parse"])
     if not parsed.success:
         return None, str(parsed.exception)
-    _drop_own_tags(parsed.result)
+    # The stages select by tag, and an analyst may use the same words for another purpose.
+    for node in (*parsed.result.nodes.values(), *parsed.result.sources.values()):
+        if node.package_name != "highground":
+            node.tags = []
     return parsed.result, _name_taken(parsed.result) or _misplaced(parsed.result)
 
 
@@ -115,13 +118,6 @@ def _misplaced(manifest: Any) -> str | None:
                 "Remove that setting: Highground chooses the schema, and then publishes."
             )
     return None
-
-
-def _drop_own_tags(manifest: Any) -> None:
-    """The stages select by tag, and an analyst may use the same words for another purpose."""
-    for node in (*manifest.nodes.values(), *manifest.sources.values()):
-        if node.package_name != "highground":
-            node.tags = []
 
 
 def _outcome(result: Any) -> Message:

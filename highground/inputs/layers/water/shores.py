@@ -1,7 +1,8 @@
-"""The sea, from OpenStreetMap's coastlines. They are drawn with the land on their left."""
+"""Water from the lines of an extract: the sea beside coasts, and outlines that its edge cuts."""
 
 import numpy as np
 import shapely
+from shapely.geometry.base import BaseGeometry
 
 from highground.arrays import Floats, Shapes
 from highground.inputs.formats.features import Features, single_parts
@@ -10,10 +11,13 @@ from highground.inputs.loaded import Bounds
 SIDE_STEP_M = 0.05
 CLEAR_MAJORITY = 0.9
 BARRIER_M = 10.0
+# With longer gaps, one bank may be missing, and the land in its bends would become water.
+MOST_GAPS = 0.5  # of the length of the banks
+SMALL_BEND_M = 20.0  # reeds and jetties do not make a bank longer
 
 
 def sea_beside(coast: Features, bounds: Bounds) -> Shapes:
-    """The parts of `bounds` that lie on the right of the lines."""
+    """The parts of `bounds` on the right of the lines, which have the land on their left."""
     box = shapely.box(*bounds)
     clipped = single_parts(shapely.intersection(coast.geometry, box), dimensions=1)[0]
     if not len(clipped):
@@ -57,3 +61,25 @@ def _length_beside(lines: Shapes, faces: Shapes, side: int) -> Floats:
     beside = shapely.points(middles + side * SIDE_STEP_M * to_left)
     face, segment = shapely.STRtree(np.asarray(beside)).query(faces, "contains")
     return np.bincount(face, lengths[segment], len(faces)).astype(float)
+
+
+def closed(banks: BaseGeometry) -> BaseGeometry:
+    """The water between the banks, or an empty shape if it is not clear on which side it lies."""
+    lines = single_parts(np.array([shapely.line_merge(banks)]))[0]
+    open_lines = lines[~shapely.is_closed(lines)]
+    gaps = _gaps(np.concatenate([shapely.get_point(open_lines, at) for at in (0, -1)]))
+    banks_m = shapely.length(shapely.simplify(open_lines, SMALL_BEND_M)).sum()
+    if sum(gap.length for gap in gaps) > MOST_GAPS * banks_m:
+        return shapely.Polygon()
+    return shapely.build_area(shapely.union_all([*lines, *gaps]))
+
+
+def _gaps(ends: Shapes) -> list[shapely.LineString]:
+    """Straight lines that pair the loose ends, the nearest two first."""
+    first, second = np.triu_indices(len(ends), 1)
+    gaps, is_taken = [], np.zeros(len(ends), dtype=bool)
+    for at in np.argsort(shapely.distance(ends[first], ends[second])):
+        if not is_taken[pair := [first[at], second[at]]].any():
+            is_taken[pair] = True
+            gaps.append(shapely.LineString(ends[pair]))
+    return gaps

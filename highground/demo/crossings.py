@@ -1,4 +1,4 @@
-"""Cut a short bridge or ford out of a road wherever it crosses a river."""
+"""Where roads meet rivers: short bridges and fords, and the water that is too large to ford."""
 
 from itertools import pairwise
 
@@ -13,6 +13,9 @@ from highground.demo.rivers import Rivers
 FORDABLE_KM2 = 15
 FORD_SHARE = {"primary": 0.0, "tertiary": 0.15, "track": 0.6}
 SHORTEST_PIECE_M = 5.0
+RIVER_M = 24.0
+SEA_M = 3000.0
+DRY_M = 3.0  # beside each road and building
 
 
 def find_crossings(lines: Shapes, rivers: Rivers) -> pd.DataFrame:
@@ -68,3 +71,20 @@ def _cut(points: Floats, cuts_m: list[float]) -> list[shapely.LineString | None]
         else None
         for n, (start, end) in enumerate(pairwise(stops_m))
     ]
+
+
+def make_water(
+    land: shapely.Polygon, rivers: Rivers, roads: pd.DataFrame, buildings: Floats
+) -> pd.DataFrame:
+    """A row for each polygon. Roads and buildings were drawn first, so the water gives way."""
+    large = rivers.lines.geometries[rivers.catchment_km2[:, 0] >= FORDABLE_KM2]
+    river = shapely.union_all(shapely.buffer(large, RIVER_M / 2, quad_segs=2)) & land
+    sea = land.buffer(SEA_M, quad_segs=2) - land
+    on_ground = roads["geometry"][roads["bridge"].isna()]
+    standing = np.concatenate([on_ground, shapely.points(buildings)])
+    tree, rows = shapely.STRtree(standing), []
+    for name, water in (("river", river), ("sea", sea)):
+        near = standing[tree.query(water, "dwithin", distance=DRY_M)]
+        rest = water - shapely.union_all(shapely.buffer(near, DRY_M, quad_segs=2))
+        rows += [(name, part) for part in shapely.get_parts(rest) if part.area > 0]
+    return pd.DataFrame(rows, columns=["water", "geometry"])
