@@ -8,7 +8,7 @@ import psycopg
 
 from benchmarks.row import Row
 from benchmarks.workbench import REPEATS, Workbench
-from highground.present.dashboard.charts import FILTERED_BY, Chart, charts, metrics
+from highground.present.dashboard.charts import CHARTS, FILTERED_BY, METRICS, Chart
 
 _LISTS_OF_COLUMNS = ("all_columns", "groupbyRows", "groupbyColumns", "tooltip_contents")
 
@@ -18,8 +18,8 @@ def dashboard_queries() -> dict[str, str]:
     return {
         "Study filter": f"select study from {FILTERED_BY} group by study order by study",
         "Flood filter": f"select flood from {FILTERED_BY} where study = %(study)s group by flood "
-        f"order by {metrics(FILTERED_BY)['Design flood first']}",
-        **{chart.title: _query(chart) for chart in charts()},
+        f"order by {METRICS[FILTERED_BY]['Design flood first']}",
+        **{chart.title: _query(chart) for chart in CHARTS},
     }
 
 
@@ -47,7 +47,7 @@ def _query(chart: Chart) -> str:
         *(spatial[key] for key in ("lonCol", "latCol") if key in spatial),
     ]
     named = [params.get("metric"), params.get("point_radius_fixed", {}).get("value")]
-    figures = [metrics(chart.view)[name] for name in [*named, *params.get("metrics", [])] if name]
+    figures = [METRICS[chart.view][name] for name in [*named, *params.get("metrics", [])] if name]
     return (
         f"select {', '.join(columns + figures)} from {chart.view} where study = %(study)s"
         + (" and flood = %(flood)s" if chart.has_flood else "")

@@ -16,9 +16,10 @@ from highground import __version__
 from highground.database.connection import database_failure
 from highground.errors import HighgroundError, InputError
 from highground.events import say
-from highground.flows.patience import as_flow
-from highground.flows.temporary_server import prefect_server
 from highground.wording import counted
+
+from .server import as_flow
+from .temporary_server import prefect_server
 
 if TYPE_CHECKING:
     from prefect_dask.task_runners import DaskTaskRunner

@@ -20,9 +20,6 @@ from highground.database.connection import named_url, open_database
 from highground.database.queries import execute
 from highground.errors import HighgroundError, InputError, RetryableError
 from highground.events import say, warn
-from highground.flows.patience import PATIENCE_S
-from highground.flows.stages import do_stages, run_name
-from highground.flows.studies import distinct_files, own_name
 from highground.home import private_folder
 from highground.pipeline.history import reason
 from highground.service import studies as published
@@ -30,6 +27,10 @@ from highground.shutdown import exit_after
 from highground.stages import Build
 from highground.study.fingerprints import code_hash
 from highground.terminal import show
+
+from .server import PATIENCE_S
+from .stages import do_stages, run_name
+from .studies import distinct_files, own_name
 
 
 def _say_crashed(flow: Flow[..., Any], flow_run: FlowRun, state: State[Any]) -> None:
@@ -97,7 +98,7 @@ def _started(
     if dask is None:
         yield [partial(named[file], file, all_files, force) for file in files]
         return
-    from highground.flows.dask import dask_cluster, result_of
+    from .dask import dask_cluster, result_of
 
     sender = _whereabouts.with_options(
         retries=patient.retries, retry_delay_seconds=patient.retry_delay_seconds

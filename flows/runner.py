@@ -14,8 +14,9 @@ from prefect.deployments.runner import RunnerDeployment
 
 from highground.background import in_background
 from highground.events import warn
-from highground.flows.process_group import process_group
 from highground.terminal import show
+
+from .process_group import process_group
 
 _STOP_S = 10
 _RESULT = re.compile(rb"\d{4}-\d\d-\d\d \d\d:\d\d:\d\d  .*")  # as a refresh prints it

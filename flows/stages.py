@@ -10,13 +10,14 @@ from prefect.cache_policies import NO_CACHE
 from highground.background import in_background
 from highground.database.working_schemas import work_schema
 from highground.events import warn
-from highground.flows.patience import PATIENCE_S, FlowNotStartedError, as_flow
 from highground.messages import Language
 from highground.pipeline.dbt.outcomes import Outcome
 from highground.present.text.plan import plan_in_full
 from highground.service.results import read_result
 from highground.stages import STAGES, Build
 from highground.terminal import printable, table
+
+from .server import PATIENCE_S, FlowNotStartedError, as_flow
 
 
 def run_as_flow(build: Build) -> None:

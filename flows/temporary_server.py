@@ -21,10 +21,11 @@ from prefect.settings import temporary_settings
 
 from highground.errors import HighgroundError
 from highground.events import say
-from highground.flows import NO_TELEMETRY
-from highground.flows.process_group import process_group
-from highground.flows.server import SILENT, named_server, server_error, server_failure
 from highground.home import private_file
+
+from . import NO_TELEMETRY
+from .process_group import process_group
+from .server import SILENT, named_server, server_error, server_failure
 
 _START_S = 180
 _own_server: dict[Any, Any] = {}  # its settings, once it runs

@@ -2,15 +2,14 @@
 
 import sys
 import time
-from collections.abc import Callable, Collection, Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 from threading import RLock
-from typing import NamedTuple, TypeVar
+from typing import NamedTuple
 
 from highground.terminal import printable, to_stderr
 
-_Item = TypeVar("_Item")
 LINE_EVERY_S = 10.0
 _opening = RLock()
 
@@ -86,14 +85,6 @@ def progress(work: str, total: int | None = None) -> Iterator[Progress]:
         with _opening:
             if bar:
                 bar.close()
-
-
-def counted_off(work: str, items: Collection[_Item]) -> Iterator[_Item]:
-    """The items. Each counts as done when the next is asked for."""
-    with progress(work, len(items)) as under_way:
-        for done, item in enumerate(items, 1):
-            yield item
-            under_way.reach(done)
 
 
 def _plain_lines() -> Sink:

@@ -1,9 +1,9 @@
 """The shelter models, on DataFrames. See docs/solver.md."""
 
-from highground.solver.build_order import build_order
-from highground.solver.plan import cover, judge, plan, write_model
-from highground.solver.sweep import attempt_many, plan_many
-from highground.solver.types import (
+from .build_order import build_order
+from .plan import cover, judge, plan, write_model
+from .sweep import attempt_many, plan_many
+from .types import (
     PAPER_WEIGHTS,
     Cover,
     Infeasible,

@@ -7,19 +7,18 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from highground.solver.formulation.limits import exactly
-from highground.solver.formulation.lives import exposure_of, gains, site_of_options
-from highground.solver.formulation.problem import Budget, Pairs
-from highground.solver.inputs.arrays import Flags, Floats, Ints
-from highground.solver.inputs.columns import Columns
-from highground.solver.inputs.region import RegionArrays
-from highground.solver.inputs.request import checked
-from highground.solver.search.additions import Additions
-from highground.solver.search.gains import ExactValues
-from highground.solver.search.greedy_start import Greedy
-from highground.solver.search.today import Today
-from highground.solver.types import Lives, Region, Request
-from highground.solver.workspace import Workspace
+from .formulation.limits import exactly
+from .formulation.lives import exposure_of, gains, site_of_options
+from .formulation.problem import Budget, Pairs
+from .inputs.arrays import Flags, Floats, Ints
+from .inputs.columns import Columns
+from .inputs.region import RegionArrays
+from .search.additions import Additions
+from .search.gains import ExactValues
+from .search.greedy_start import Greedy
+from .search.today import Today
+from .types import Lives, Region, Request, checked
+from .workspace import Workspace
 
 _ROUNDING = 1e-12  # of the deaths that a step moves about
 
@@ -40,8 +39,7 @@ def orders_on(
     workspace: Workspace, built: Sequence[pd.DataFrame], lives: Lives
 ) -> list[pd.DataFrame]:
     today = workspace.today(lives)
-    phases = [phase_by_option(today.region, frame) for frame in built]
-    if not phases:
+    if not (phases := [phase_by_option(today.region, frame) for frame in built]):
         return []
     orderer = Orderer(today, np.any(phases, axis=0))
     return [orderer.frame(phase) for phase in phases]

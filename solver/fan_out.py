@@ -25,6 +25,7 @@ Batch = dict[int, Any]  # items, or their results, by position in the whole
 
 # A worker takes about as long to start as a few plans take to solve.
 _ITEMS_A_PROCESS = 4
+_unpacked: Callable[[bytes], tuple[Callable[[Any, Batch], Batch], Any]] = cache(pickle.loads)
 
 
 @dataclass(frozen=True)
@@ -91,12 +92,6 @@ def _do_here(job: Job, batch: Batch) -> Batch:
 def _do_in_worker(packed: bytes, batch: Batch) -> Batch:
     work, shared = _unpacked(packed)
     return work(shared, batch)
-
-
-@cache
-def _unpacked(packed: bytes) -> tuple[Callable[[Any, Batch], Batch], Any]:
-    work, shared = pickle.loads(packed)
-    return work, shared
 
 
 def _start_worker(parent: int) -> None:

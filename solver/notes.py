@@ -5,25 +5,22 @@ from collections.abc import Iterator, Mapping, Sequence
 import numpy as np
 
 from highground.messages import Message
-from highground.solver.inputs.arrays import Flags
-from highground.solver.models.base import Model, Why
-from highground.solver.results.lives_notes import in_flood
-from highground.solver.results.outcome import Outcome
-from highground.solver.search.choice import Choice
-from highground.solver.search.stopping import Proof
-from highground.solver.types import NothingBuilt
+
+from .inputs.arrays import Flags
+from .models.base import Model, Why
+from .results.lives_notes import in_flood
+from .results.outcome import Outcome
+from .search.choice import Choice
+from .search.stopping import Proof
+from .types import NothingBuilt
 
 
 def on_stopping(proofs: Mapping[str, Proof]) -> Iterator[Message]:
     """`proofs` are by the code of each search's name."""
     for search, proof in proofs.items():
         if proof.status != "optimal":
-            gap = proof.gap
-            far = (
-                Message("note.gap", percent=100 * gap)
-                if gap is not None
-                else Message("note.gap_unknown")
-            )
+            code = "note.gap_unknown" if proof.gap is None else "note.gap"
+            far = Message(code, percent=proof.gap and 100 * proof.gap)
             limit = Message(f"note.{proof.status.replace(' ', '_')}")
             yield Message("note.stopped", search=Message(search), limit=limit, distance=far)
 

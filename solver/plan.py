@@ -10,29 +10,29 @@ import pandas as pd
 
 from highground.atomic import replacing
 from highground.errors import InputError
-from highground.solver.formulation.formulate import formulate
-from highground.solver.formulation.limits import Limits, exactly
-from highground.solver.formulation.new_shelters import existing_problem
-from highground.solver.formulation.objective import Objective
-from highground.solver.inputs.arrays import NOBODY
-from highground.solver.inputs.region import read_region
-from highground.solver.inputs.request import checked
-from highground.solver.models.base import Model
-from highground.solver.models.least_cost import LeastCostModel
-from highground.solver.models.lives import LivesModel
-from highground.solver.models.paper import CoverageModel, RiskModel
-from highground.solver.notes import Notes, on_stopping
-from highground.solver.results import frames
-from highground.solver.results.frames import indicators_table
-from highground.solver.results.outcome import Outcome
-from highground.solver.results.rule_costs import price_rules
-from highground.solver.results.verification import verify, verify_phases
-from highground.solver.search.existing import shelter
-from highground.solver.search.scip import write_lp
-from highground.solver.search.stopping import Proof, StopRule, worst_gap, worst_status
-from highground.solver.types import Cover, Plan, Region, Request, Rules, Weights
-from highground.solver.workspace import Workspace
 from highground.study.plan_keys import EQUAL_WEIGHTS, LIMITS
+
+from .formulation.formulate import formulate
+from .formulation.limits import Limits, exactly
+from .formulation.new_shelters import existing_problem
+from .formulation.objective import Objective
+from .inputs.arrays import NOBODY
+from .inputs.region import read_region
+from .models.base import Model
+from .models.least_cost import LeastCostModel
+from .models.lives import LivesModel
+from .models.paper import CoverageModel, RiskModel
+from .notes import Notes, on_stopping
+from .results import frames
+from .results.frames import indicators_table
+from .results.outcome import Outcome
+from .results.rule_costs import price_rules
+from .results.verification import verify, verify_phases
+from .search.existing import shelter
+from .search.scip import write_lp
+from .search.stopping import Proof, StopRule, worst_gap, worst_status
+from .types import Cover, Plan, Region, Request, Rules, Weights, checked
+from .workspace import Workspace
 
 _MODELS: dict[str, Callable[[Workspace, Request, Limits | None], Model]] = {
     "risk": RiskModel,

@@ -4,11 +4,11 @@ from collections.abc import Iterable
 from functools import partial
 
 from highground.errors import HighgroundError
-from highground.solver.fan_out import Batch, FanOut, Job, on_cores, results_of
-from highground.solver.inputs.request import checked
-from highground.solver.plan import plan_on
-from highground.solver.types import Infeasible, Plan, Region, Request
-from highground.solver.workspace import Workspace
+
+from .fan_out import Batch, FanOut, Job, on_cores, results_of
+from .plan import plan_on
+from .types import Infeasible, Plan, Region, Request, checked
+from .workspace import Workspace
 
 
 def plan_many(

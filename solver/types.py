@@ -7,9 +7,12 @@ from typing import Literal, NamedTuple
 import pandas as pd
 
 from highground.errors import InputError
+from highground.study.models import MODELS, RISK
 from highground.study.plan_keys import Lives as Lives
 from highground.study.plan_keys import PlanKeys
 from highground.study.plan_keys import Rules as Rules
+from highground.study.settings import Fairness, LivesChoice, PlanTable
+from highground.study.table import validate
 
 Weights = tuple[float, float, float]
 Status = Literal["optimal", "gap limit", "time limit"]
@@ -155,3 +158,14 @@ class Cover:
     shares: pd.DataFrame
     status: Status
     gap: float | None
+
+
+def checked(request: Request) -> Request:
+    """The same request, with plain numbers and with ids as text. Raises InputError."""
+    keys = {key: getattr(request, key) for key in PlanTable.model_fields}
+    if not MODELS.get(request.model, RISK).has_weights:
+        del keys["weights"]
+    plan = validate(PlanTable, keys, "the request", lenient=True)
+    rules = validate(Fairness, vars(request.rules), "the rules", lenient=True)
+    lives = validate(LivesChoice, vars(request.lives), "the request's lives", lenient=True)
+    return Request(**dict(plan), rules=Rules(**dict(rules)), lives=Lives(**dict(lives)))

@@ -1,10 +1,11 @@
 """A region as each model reads it, and what one plan on it can pass on to the next."""
 
-from highground.solver.inputs.region import RegionArrays, read_region
-from highground.solver.search.existing import Memory
-from highground.solver.search.today import Today
-from highground.solver.types import Region, Request
 from highground.study.plan_keys import Lives
+
+from .inputs.region import RegionArrays, read_region
+from .search.existing import Memory
+from .search.today import Today
+from .types import Region, Request
 
 
 class Workspace:

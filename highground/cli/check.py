@@ -28,8 +28,7 @@ def main(arguments: argparse.Namespace) -> None:
 
         findings = examine(study).findings
     for title, texts in findings.by_title().items():
-        lines = [line for text in texts for line in text.splitlines()]
-        if lines:
+        if lines := [line for text in texts for line in text.splitlines()]:
             # An indented line is an answer to the doubt above it.
             show(title + "".join(f"\n  {'  ' if line[0] == ' ' else '- '}{line}" for line in lines))
             show("")

@@ -27,5 +27,4 @@ def main(arguments: argparse.Namespace) -> None:
 
 
 def run_ids(text: str) -> list[int]:
-    """RUN,RUN,..."""
     return [int(part) for part in text.split(",")]

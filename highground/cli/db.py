@@ -7,6 +7,7 @@ from pathlib import Path
 
 from highground.cli.plan_options import whole_number
 from highground.database.backups import back_up
+from highground.database.backups import restore as restore_backup
 from highground.database.cluster import Cluster
 from highground.database.connection import (
     database_url,
@@ -18,7 +19,6 @@ from highground.database.meanings import dictionary as data_dictionary
 from highground.database.migrations import schema_version
 from highground.database.queries import execute
 from highground.database.readers import LOOPBACK, USUAL_PORT, Login, address_for_readers
-from highground.database.restore import restore as restore_backup
 from highground.errors import HighgroundError, InputError
 from highground.events import say, warn
 from highground.home import home

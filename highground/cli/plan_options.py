@@ -30,7 +30,6 @@ def ids(text: str) -> tuple[str, ...]:
 
 
 def weights(text: str) -> tuple[float, ...]:
-    """A,B,C"""
     try:
         first, second, third = map(float, text.split(","))
     except ValueError:
@@ -39,7 +38,6 @@ def weights(text: str) -> tuple[float, ...]:
 
 
 def sums(text: str) -> tuple[float, ...]:
-    """B,B,..."""
     refuse_thousands(text)
     try:
         return tuple(map(float, text.split(",")))

@@ -28,7 +28,6 @@ def add_output_options(parser: argparse.ArgumentParser) -> None:
 def print_result(
     arguments: argparse.Namespace, key: _Key, record: _Reading[_Key], text: _Reading[_Key]
 ) -> None:
-    """Print a stored analysis, as JSON or as text."""
     with open_database().connect() as connection:
         result = (record if arguments.json else text)(connection, key, Language(arguments.lang))
     show(json.dumps(result) if arguments.json else str(result))

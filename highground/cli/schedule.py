@@ -31,8 +31,8 @@ def main(arguments: argparse.Namespace) -> None:
     # Imported late: Prefect takes seconds to load, and `--help` should not wait for it.
     from highground.flows.dask import check_installed
     from highground.flows.deployments import cron_schedule, serve_refreshes
-    from highground.flows.patience import as_flow
     from highground.flows.refresh import refresh
+    from highground.flows.server import as_flow
     from highground.flows.temporary_server import prefect_server
 
     if arguments.dask is not None:

@@ -78,7 +78,6 @@ class Cluster:
 
     @property
     def url(self) -> str:
-        """The owner's connection URL."""
         host = quote(str(self.socket_folder), safe="/")
         port = self.loopback_port or _SOCKET_PORT
         return f"postgresql://{OWNER}@/{DATABASE}?host={host}&port={port}"

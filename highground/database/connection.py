@@ -13,8 +13,7 @@ from sqlalchemy import Connection, Engine, NullPool, create_engine
 from sqlalchemy.exc import DBAPIError
 
 from highground.database.cluster import Cluster
-from highground.database.extensions import usable_extensions
-from highground.database.migrations import migrate
+from highground.database.migrations import migrate, usable_extensions
 from highground.database.session import (
     Session,
     check_may_write,

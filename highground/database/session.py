@@ -74,22 +74,18 @@ def refuse_shared_sessions(conninfo: str) -> None:
     A study's lock and search path would pass with them, and two studies could mix their tables.
     """
     with psycopg.connect(conninfo, autocommit=True) as first:
-        process = _server_process(first)
+        [(process,)] = first.execute(ask := "select pg_backend_pid()")
         if process == first.info.backend_pid:  # a pooler gives its clients numbers of its own
             return
         with psycopg.connect(conninfo, autocommit=True) as second:
-            if _server_process(first) == process != _server_process(second):
+            [(again,)], [(other,)] = first.execute(ask), second.execute(ask)
+            if again == process != other:
                 return
     raise InputError(
         "HIGHGROUND_DATABASE_URL names a connection pooler in transaction or statement mode, "
         "where Highground's locks do not work. Use a pool in session mode, or connect to the "
         "server directly."
     )
-
-
-def _server_process(session: Session) -> int:
-    [(process,)] = session.execute("select pg_backend_pid()")
-    return int(process)
 
 
 def may_write(connection: Connection) -> bool:

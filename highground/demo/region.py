@@ -12,13 +12,12 @@ import shapely
 from jinja2 import Environment, PackageLoader
 from pyproj import Transformer
 
+from highground.demo.buildings import make_people, make_sites
 from highground.demo.crossings import make_water
 from highground.demo.flood import make_flood
-from highground.demo.people import make_people
 from highground.demo.rivers import make_rivers
 from highground.demo.roads import make_roads
 from highground.demo.settlements import draw_districts, settle
-from highground.demo.sites import make_sites
 from highground.demo.size import CELL_M, NIPPES, Size
 from highground.demo.terrain import CRS, make_terrain
 

@@ -51,7 +51,6 @@ def graph_of(edges: Ints, cost: Floats, count: int) -> "csr_array[np.float64]":
 
 
 def length_m(points: Floats, start: Ints, end: Ints) -> Floats:
-    """Straight distances between pairs of points."""
     return np.asarray(np.linalg.norm(points[start] - points[end], axis=1))
 
 

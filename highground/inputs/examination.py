@@ -138,19 +138,21 @@ def _read(study: Study, findings: Findings, so_far: ReadSoFar) -> Inputs | None:
     read = {key: attempt(source.over, region, bounds, study.grid) for key, source in opened.items()}
     maps = {key: flood for key, flood in read.items() if flood}
     waters = attempt(permanent_water, study, maps.values(), region, bounds, about("[water]"))
-    so_far.bounds, so_far.maps, so_far.water = bounds, maps, waters.water if waters else None
+    so_far.bounds, so_far.maps, so_far.water = bounds, maps, waters[0] if waters else None
     if findings.problems or not (population and roads and waters):
         return None
 
-    water = waters.water
+    water, passes, soft_ground = waters
     maps = with_included_floods(maps, study)
     channels = survey_floods(maps, study, bounds, findings)
     people = population.batches
     if len(water):
         people = on_land = PeopleOnLand(people, water, region, bounds)
         report_moved(on_land, population.people, about("[population]"))
-        roads = cut_at_water(roads, water, waters.passes, about("[roads]"))
-    maps = {key: _with_water(flood, water, bounds, study) for key, flood in maps.items()}
+        roads = cut_at_water(roads, water, passes, about("[roads]"))
+    for key, flood in maps.items():
+        tiles = partial(without_water, flood.tiles, water, study.grid)
+        maps[key] = replace(flood, tiles=tiles, unknown=unknown_ground(flood, water, bounds))
     if spread_m and study.population.spread_m is None:
         unknown = Patches(np.concatenate([flood.unknown for flood in maps.values()]))
         people = kept_on_the_map(people, unknown)
@@ -175,7 +177,7 @@ def _read(study: Study, findings: Findings, so_far: ReadSoFar) -> Inputs | None:
         arcs=roads[1],
         water=water.polygons,
         channels=channels,
-        soft_ground=waters.soft_ground.polygons,
+        soft_ground=soft_ground.polygons,
         has_osm_data=has_osm_data(study, findings),
     )
     for key, flood in maps.items():
@@ -212,11 +214,6 @@ def _open_maps(study: Study, findings: Findings) -> dict[MapKey, OpenedMap]:
             if layer and (found := findings.attempt(OpenedMap, layer, about)):
                 opened[flood.name, is_walking] = found
     return opened
-
-
-def _with_water(flood: FloodMap, water: Patches, bounds: Bounds, study: Study) -> FloodMap:
-    tiles = partial(without_water, flood.tiles, water, study.grid) if len(water) else flood.tiles
-    return replace(flood, tiles=tiles, unknown=unknown_ground(flood, water, bounds))
 
 
 def _read_all_sites(study: Study, region: Region | None, findings: Findings) -> pd.DataFrame:

@@ -47,15 +47,13 @@ def _layer_hashes(sources: list[Source], key: str, known: dict[Path, str]) -> di
             hashes[source.table] = table_hash(source.table, key)
         for file in data_files(source, key):
             files += [behind.absolute() for behind in files_behind(file, key)]
-    for file in files:
-        if file not in known:
-            known[file] = _file_hash(file)
+    known |= {file: file_hash(file) for file in set(files) - known.keys()}
     # Names start from the files' common folder, so that moving a study changes nothing.
     folder = os.path.commonpath([file.parent for file in files]) if files else ""
     return hashes | {Path(os.path.relpath(file, folder)).as_posix(): known[file] for file in files}
 
 
-def _file_hash(file: Path) -> str:
+def file_hash(file: Path) -> str:
     try:
         with file.open("rb") as content:
             return hashlib.file_digest(content, "sha256").hexdigest()

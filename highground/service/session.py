@@ -91,7 +91,6 @@ class Session:
             return run_ids[0]
 
     def result(self, run_id: int) -> PlanResult:
-        """A stored plan of this study."""
         with self.study.engine.connect() as connection:
             return read_result(connection, run_id, self.study.name)
 

@@ -30,10 +30,10 @@ from highground.study.settings import (
     PlanTable,
     Risk,
     Shelters,
+    StressSettings,
     Upgrade,
     Walking,
 )
-from highground.study.stress import StressSettings
 from highground.study.table import ONE_OR_MANY, Name, Table, validate
 
 # The defaults that `method = "paper"` changes. A key that the study gives still wins.

@@ -56,8 +56,6 @@ class Source(Table):
 
 
 class Layer(Source):
-    """Keys that every layer takes."""
-
     crs: str | None = None
     x: str | None = None
     y: str | None = None
@@ -66,14 +64,10 @@ class Layer(Source):
 
 
 class BoundaryLayer(Layer):
-    """[boundary]: the region, and its districts."""
-
     district: str | None = None
 
 
 class FloodLayer(Layer):
-    """[flood], or one of several [[flood]]."""
-
     name: Name = "flood"
     return_period: Positive | None = None
     weight: Positive | None = None
@@ -115,8 +109,6 @@ class JoinedTable(Source):
 
 
 class PopulationLayer(Layer):
-    """[population]"""
-
     people: str | None = None
     wealth: str | None = None
     wealth_kind: WealthKind | None = None
@@ -155,8 +147,6 @@ class SiteLayer(Layer):
 
 
 class CandidateLayer(SiteLayer):
-    """[candidates]"""
-
     cost: str | None = None
     find: Annotated[bool, Field(strict=True)] = False
     plot_m2: Positive = 1000.0
@@ -166,7 +156,6 @@ class CandidateLayer(SiteLayer):
 
     @property
     def is_listed(self) -> bool:
-        """Whether there are rows to read."""
         return self.path is not None or self.table is not None
 
     @model_validator(mode="after")
@@ -181,15 +170,11 @@ class CandidateLayer(SiteLayer):
 
 
 class ExistingLayer(SiteLayer):
-    """[existing]"""
-
     age: str | None = None
     new_from_year: Ordinal = 2010
 
 
 class RoadLayer(Layer):
-    """[roads]"""
-
     bridge: str | None = None
     tunnel: str | None = None
     snap_m: Annotated[NotNegative, Field(le=100)] = 1.0
@@ -209,8 +194,6 @@ class WaterLayer(Layer):
 
 
 class WealthLayer(Layer):
-    """[wealth]: wealth as a layer of its own."""
-
     value: str | None = None
     kind: WealthKind | None = None
     band: Ordinal | None = None

@@ -1,15 +1,16 @@
 """The study file's tables that hold the method's numbers."""
 
 import math
-from typing import Annotated, Any, Literal, Self
+from typing import Annotated, Any, Literal, Self, get_args
 
-from pydantic import Field, model_validator
+from pydantic import AfterValidator, Field, model_validator
 
 from highground.study.layers import InputPath
 from highground.study.mortality import Mortality
 from highground.study.plan_keys import EQUAL_WEIGHTS, LIMITS, Lives, PlanKeys, Rules
 from highground.study.ranges import refuse_out_of_range
 from highground.study.table import (
+    ONE_OR_MANY,
     Count,
     Name,
     NotNegative,
@@ -22,11 +23,10 @@ from highground.study.table import (
 )
 
 DEFAULT_BUDGET = 7_000_000.0
+_STEPS_A_METRE = 10  # as in the people by depth of a snapshot
 
 
 class Grid(Table):
-    """[grid]"""
-
     cell_m: Positive = 500.0
     pixel_m: Positive = 10.0
 
@@ -44,8 +44,6 @@ class Grid(Table):
 
 
 class Risk(Table):
-    """[risk]"""
-
     demand_share: SomeShare = 0.147
     hazard_share: Share = 0.2
     hazard_depth_m: Positive = 2.0
@@ -56,8 +54,6 @@ class Risk(Table):
 
 
 class Shelters(Table):
-    """[shelters]"""
-
     m2_per_person: Positive = 3.0
     area_m2: Positive = 300.0
     cost: NotNegative = 560_000.0
@@ -71,8 +67,6 @@ class Shelters(Table):
 
 
 class Walking(Table):
-    """[walking]"""
-
     routes: Literal["paper", "safe"] = "safe"
     max_depth_m: NotNegative = 0.7
     max_hours: Positive | None = None
@@ -109,8 +103,6 @@ class Upgrade(Table):
 
 
 class DbtSettings(Table):
-    """[dbt]"""
-
     path: InputPath | None = None
     drift_share: NotNegative = 0.1
 
@@ -124,8 +116,6 @@ class LivesChoice(Table, Lives):  # type: ignore[misc]
 
 
 class LivesSettings(LivesChoice):  # type: ignore[misc]
-    """[lives]"""
-
     mortality: Mortality = "slow"
     years: Annotated[Count, Field(gt=0)] = 30
     discount_rate: Share = 0.06
@@ -179,3 +169,40 @@ class PlanSettings(PlanTable):  # type: ignore[misc]
         values = {"model": "risk" if "weights" in values else "lives", **values}
         has_limit = any(values.get(limit) is not None for limit in LIMITS)
         return values if has_limit else {**values, "budget": DEFAULT_BUDGET}
+
+
+def _ends(given: tuple[float, ...]) -> tuple[float, float]:
+    if len(given) not in (1, 2) or given[0] > given[-1]:
+        raise ValueError("give the low end and the high end, as in [1, 2], or one number to fix it")
+    return given[0], given[-1]
+
+
+def _whole_steps(metres: float) -> float:
+    if not math.isclose(metres * _STEPS_A_METRE, round(metres * _STEPS_A_METRE), abs_tol=1e-9):
+        raise ValueError("people are counted in steps of 0.1 m, so give a multiple of 0.1")
+    return metres
+
+
+_ENDS = AfterValidator(_ends)
+_Shift = Annotated[float, Field(strict=True), AfterValidator(_whole_steps)]
+_Curve = Literal["slow", "rapid", "table"]
+
+
+class StressSettings(Table):
+    """[stress]. Each range is its two ends."""
+
+    draws: Annotated[Count, Field(gt=0)] = 100
+    seed: Count = 1
+    depth_shift_m: Annotated[tuple[_Shift, ...], ONE_OR_MANY, _ENDS] = (-0.5, 0.5)
+    demand_share: Annotated[tuple[SomeShare, ...], ONE_OR_MANY, _ENDS] = (0.08, 0.6)
+    # "table" is the study's own, and is left out if there is none.
+    mortality: Annotated[tuple[_Curve, ...], ONE_OR_MANY, Field(min_length=1)] = get_args(_Curve)
+    cost_factor: Annotated[tuple[Positive, ...], ONE_OR_MANY, _ENDS] = (1.0, 1.5)
+    neighbours_within_m: NotNegative = 1000.0
+    gap: Share = 0.02
+
+    @property
+    def shifts_m(self) -> list[float]:
+        """Every shift of the depth that a draw may take."""
+        low, high = (round(end * _STEPS_A_METRE) for end in self.depth_shift_m)
+        return [step / _STEPS_A_METRE for step in range(low, high + 1)]

@@ -11,11 +11,11 @@ from typing import ParamSpec
 
 import numpy as np
 
-from highground.solver.formulation.matrix import Rows
-from highground.solver.formulation.problem import Flood, Names, Problem, Variables
-from highground.solver.inputs.arrays import Flags, Floats, Ints, matches, totals
-from highground.solver.inputs.region import RegionArrays
-from highground.solver.inputs.rules import Rule, groups_too_near
+from ..inputs.arrays import Flags, Floats, Ints, matches, totals
+from ..inputs.region import RegionArrays
+from ..inputs.rules import Rule, groups_too_near
+from .matrix import Rows
+from .problem import Flood, Names, Problem, Variables
 
 _P = ParamSpec("_P")
 

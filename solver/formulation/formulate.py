@@ -5,10 +5,10 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from highground.solver.formulation import constraints
-from highground.solver.formulation.matrix import Program
-from highground.solver.formulation.problem import Flood, Pairs, Problem, Solution, Variables
-from highground.solver.inputs.arrays import Flags, Floats, Ints
+from ..inputs.arrays import Flags, Floats, Ints
+from . import constraints
+from .matrix import Program
+from .problem import Flood, Pairs, Problem, Solution, Variables
 
 _FEW_BINARIES = 250
 

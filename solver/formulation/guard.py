@@ -7,7 +7,7 @@ from collections.abc import Callable
 from functools import wraps
 from typing import Concatenate, ParamSpec
 
-from highground.solver.formulation.problem import Problem
+from .problem import Problem
 
 _P = ParamSpec("_P")
 _Reduce = Callable[Concatenate[Problem, _P], Problem]

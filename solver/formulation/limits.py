@@ -7,14 +7,15 @@ import numpy as np
 import pandas as pd
 
 from highground.errors import InputError
-from highground.solver.formulation import constraints
-from highground.solver.formulation.matrix import Rows
-from highground.solver.formulation.problem import Budget
-from highground.solver.inputs.arrays import Flags, Floats
-from highground.solver.inputs.columns import Columns
-from highground.solver.inputs.region import RegionArrays
-from highground.solver.types import Infeasible, Request
 from highground.wording import amount, counted, listed
+
+from ..inputs.arrays import Flags, Floats
+from ..inputs.columns import Columns
+from ..inputs.region import RegionArrays
+from ..types import Infeasible, Request
+from . import constraints
+from .matrix import Rows
+from .problem import Budget
 
 MUST_FILL = "With no weight on population risk, every new shelter must be full"
 
@@ -85,8 +86,7 @@ def only(opened: Flags) -> Limits:
 
 def named_candidates(region: RegionArrays, key: str, ids: Iterable[str]) -> Flags:
     sites, wanted = region.sites, set(ids)
-    unknown = sorted(wanted.difference(sites.id[~sites.existing]))
-    if unknown:
+    if unknown := sorted(wanted.difference(sites.id[~sites.existing])):
         raise InputError(
             f"{key} names {listed(unknown)}, but no candidate in the model has such an id. "
             "Check the id, and that the site was not left out because no road is near it."

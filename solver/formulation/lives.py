@@ -6,15 +6,16 @@ from dataclasses import replace
 import numpy as np
 
 from highground.errors import InputError
-from highground.solver.formulation.limits import Limits
-from highground.solver.formulation.new_shelters import Terms, building_problem
-from highground.solver.formulation.problem import Problem
-from highground.solver.formulation.useful_pairs import with_useful_pairs
-from highground.solver.inputs.arrays import Floats, Ints
-from highground.solver.inputs.exposure import Exposure
-from highground.solver.inputs.region import RegionArrays, Walks
-from highground.solver.inputs.rules import Rule
-from highground.solver.types import Lives
+
+from ..inputs.arrays import Floats, Ints
+from ..inputs.exposure import Exposure
+from ..inputs.region import RegionArrays, Walks
+from ..inputs.rules import Rule
+from ..types import Lives
+from .limits import Limits
+from .new_shelters import Terms, building_problem
+from .problem import Problem
+from .useful_pairs import with_useful_pairs
 
 # The solver tells apart gains that differ by 13 digits. Mortality and the walk need some of them.
 _MOST_DIGITS = 10

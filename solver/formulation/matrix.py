@@ -8,7 +8,7 @@ from typing import Self
 import numpy as np
 from numpy.typing import ArrayLike
 
-from highground.solver.inputs.arrays import Flags, Floats, Ints, Texts, totals
+from ..inputs.arrays import Flags, Floats, Ints, Texts, totals
 
 
 def _spread(values: ArrayLike, size: int) -> Floats:

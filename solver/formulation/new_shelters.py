@@ -6,16 +6,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from highground.solver.formulation import constraints
-from highground.solver.formulation.guard import SHARES
-from highground.solver.formulation.limits import Limits
-from highground.solver.formulation.matrix import Rows
-from highground.solver.formulation.objective import Objective
-from highground.solver.formulation.problem import Flood, Names, Pairs, Problem
-from highground.solver.formulation.useful_pairs import with_useful_pairs
-from highground.solver.inputs.arrays import Floats, matches
-from highground.solver.inputs.region import RegionArrays, Walks
-from highground.solver.inputs.rules import Rule, Shares, shares_of
+from ..inputs.arrays import Floats, matches
+from ..inputs.region import RegionArrays, Walks
+from ..inputs.rules import Rule, Shares, shares_of
+from . import constraints
+from .guard import SHARES
+from .limits import Limits
+from .matrix import Rows
+from .objective import Objective
+from .problem import Flood, Names, Pairs, Problem
+from .useful_pairs import with_useful_pairs
 
 
 class Terms(NamedTuple):

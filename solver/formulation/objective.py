@@ -5,9 +5,10 @@ from typing import Self
 
 import numpy as np
 
-from highground.solver.inputs.arrays import Floats
-from highground.solver.types import Weights
 from highground.study.plan_keys import PlanKeys
+
+from ..inputs.arrays import Floats
+from ..types import Weights
 
 # A cost this near to 0 is 0, such as -0.1 x 0.9 + 0.3 x 0.3.
 _ROUNDING = 1e-12

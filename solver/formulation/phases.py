@@ -5,10 +5,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from highground.solver.formulation import constraints
-from highground.solver.formulation.matrix import Rows
-from highground.solver.formulation.problem import Flood, Names, Problem
-from highground.solver.inputs.arrays import Floats, Texts
+from ..inputs.arrays import Floats, Texts
+from . import constraints
+from .matrix import Rows
+from .problem import Flood, Names, Problem
 
 
 def nested_problem(problems: Sequence[Problem], weights: Floats, options: int) -> Problem:

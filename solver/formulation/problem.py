@@ -8,8 +8,7 @@ from typing import Any, NamedTuple, Self
 
 import numpy as np
 
-from highground.solver.formulation.matrix import Rows
-from highground.solver.inputs.arrays import (
+from ..inputs.arrays import (
     NOBODY,
     Flags,
     Floats,
@@ -18,7 +17,8 @@ from highground.solver.inputs.arrays import (
     totals,
     totals_before,
 )
-from highground.solver.inputs.rules import Shares
+from ..inputs.rules import Shares
+from .matrix import Rows
 
 _is_reducing = ContextVar("is_reducing", default=False)
 

@@ -4,9 +4,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from highground.solver.formulation.guard import USUAL, reduction
-from highground.solver.formulation.problem import Flood, Problem
-from highground.solver.inputs.arrays import NOBODY
+from ..inputs.arrays import NOBODY
+from .guard import USUAL, reduction
+from .problem import Flood, Problem
 
 
 def with_useful_pairs(problem: Problem) -> Problem:

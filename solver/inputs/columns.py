@@ -8,7 +8,8 @@ import numpy as np
 import pandas as pd
 
 from highground.errors import InputError
-from highground.solver.inputs.arrays import Flags, Floats, Ints, Texts
+
+from .arrays import Flags, Floats, Ints, Texts
 
 _KEYS = ("flood", "cell_id", "kind", "site_id", "design")
 _ROUNDING = 1e-9

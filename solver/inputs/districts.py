@@ -6,8 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from highground.solver.inputs.arrays import NOBODY, Flags, Floats, Ints, Texts, totals
-from highground.solver.inputs.columns import Columns
+from .arrays import NOBODY, Flags, Floats, Ints, Texts, totals
+from .columns import Columns
 
 _ROUNDING = 1e-6
 

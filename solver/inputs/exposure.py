@@ -5,8 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from highground.errors import InputError
-from highground.solver.inputs.arrays import Floats, Ints
-from highground.solver.inputs.columns import Columns
+
+from .arrays import Floats, Ints
+from .columns import Columns
 
 CURVES = ("slow", "rapid")
 _COLUMNS = ("need", "people_displaced", "expected_deaths")

@@ -9,11 +9,12 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from highground.errors import InputError
-from highground.solver.inputs.arrays import Flags, Floats, Ints, Texts, totals
-from highground.solver.inputs.columns import Columns
-from highground.solver.inputs.districts import Districts, read_district_needs, read_districts
-from highground.solver.inputs.exposure import Exposure, read_exposure
-from highground.solver.types import Region
+
+from ..types import Region
+from .arrays import Flags, Floats, Ints, Texts, totals
+from .columns import Columns
+from .districts import Districts, read_district_needs, read_districts
+from .exposure import Exposure, read_exposure
 
 KINDS = ("candidate", "existing")
 _ONLY_FLOOD = "flood"

@@ -7,11 +7,12 @@ from typing import Literal
 import numpy as np
 
 from highground.errors import InputError
-from highground.solver.inputs.arrays import NOBODY, Flags, Floats, Ints
-from highground.solver.inputs.districts import Districts
-from highground.solver.inputs.region import RegionArrays
-from highground.solver.types import Rules
 from highground.wording import amount, counted, did_you_mean, listed
+
+from ..types import Rules
+from .arrays import NOBODY, Flags, Floats, Ints
+from .districts import Districts
+from .region import RegionArrays
 
 RuleName = Literal["min_shelters", "max_shelters", "min_share", "min_distance_m", "cover_share"]
 _BY_DISTRICT: tuple[RuleName, ...] = ("min_shelters", "max_shelters", "min_share")

@@ -4,12 +4,13 @@ from abc import abstractmethod
 from collections.abc import Iterable, Mapping, Sequence
 
 from highground.messages import Message
-from highground.solver.inputs.arrays import Texts
-from highground.solver.inputs.rules import Rule
-from highground.solver.results.outcome import Outcome
-from highground.solver.search.choice import Choice, Chooser
-from highground.solver.search.stopping import Proof, StopRule
-from highground.solver.types import NothingBuilt
+
+from ..inputs.arrays import Texts
+from ..inputs.rules import Rule
+from ..results.outcome import Outcome
+from ..search.choice import Choice, Chooser
+from ..search.stopping import Proof, StopRule
+from ..types import NothingBuilt
 
 Why = tuple[NothingBuilt, Message]  # a plan builds nothing: for programs, and in words
 

@@ -5,20 +5,21 @@ from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
 
-from highground.solver.formulation.limits import Limits, read_limits, refuse_unpriced
-from highground.solver.formulation.lives import head_count_problem
-from highground.solver.formulation.problem import Problem
-from highground.solver.inputs.arrays import Flags
-from highground.solver.inputs.region import RegionArrays
-from highground.solver.inputs.rules import Rule, read_rules
-from highground.solver.models.lives import LivesModel
-from highground.solver.search.choice import Choice
-from highground.solver.search.conflicts import why_impossible, within
-from highground.solver.search.least_cost import largest_share, least_cost
-from highground.solver.search.stopping import StopRule
-from highground.solver.types import Infeasible, Request
-from highground.solver.workspace import Workspace
 from highground.wording import amount
+
+from ..formulation.limits import Limits, read_limits, refuse_unpriced
+from ..formulation.lives import head_count_problem
+from ..formulation.problem import Problem
+from ..inputs.arrays import Flags
+from ..inputs.region import RegionArrays
+from ..inputs.rules import Rule, read_rules
+from ..search.choice import Choice
+from ..search.conflicts import why_impossible, within
+from ..search.least_cost import largest_share, least_cost
+from ..search.stopping import StopRule
+from ..types import Infeasible, Request
+from ..workspace import Workspace
+from .lives import LivesModel
 
 
 class LeastCostModel(LivesModel):
@@ -33,8 +34,7 @@ class LeastCostModel(LivesModel):
         rules = read_rules(region, request.rules)
         free = read_limits(region, request, must_fill=False)
         refuse_unpriced(region, free.usable, "cover_share")
-        found = least_cost(region, free, [*rules, self.share], stop.part(1 / 2))
-        if found is None:
+        if (found := least_cost(region, free, [*rules, self.share], stop.part(1 / 2))) is None:
             raise Infeasible(_why_out_of_reach(region, request, free, rules, stop))
         self._cheapest, proof = found
         self.proofs = {"note.for_cost": proof}

@@ -8,26 +8,27 @@ from functools import cached_property
 import numpy as np
 
 from highground.messages import Message
-from highground.solver.formulation.guard import SHARES
-from highground.solver.formulation.limits import Limits
-from highground.solver.formulation.lives import lives_problem
-from highground.solver.formulation.problem import Problem, Solution
-from highground.solver.inputs.arrays import Flags, Floats, Ints
-from highground.solver.inputs.rules import Rule, read_rules, shares_of
-from highground.solver.models.base import Model, Why
-from highground.solver.presolve.reductions import without_worse_than_sure
-from highground.solver.results import lives_notes
-from highground.solver.results.frames import lives_indicators
-from highground.solver.results.outcome import Outcome, play_out_lives
-from highground.solver.results.reasons import unserved_by_lives, unused_by_lives
-from highground.solver.search.additions import needed_shelters
-from highground.solver.search.assignment import assign
-from highground.solver.search.choice import Choice
-from highground.solver.search.stopping import Proof, StopRule
-from highground.solver.search.tie_breaks import without_idle_shelters
-from highground.solver.search.watch import pursuing
-from highground.solver.types import Infeasible, NothingBuilt, Request
-from highground.solver.workspace import Workspace
+
+from ..formulation.guard import SHARES
+from ..formulation.limits import Limits
+from ..formulation.lives import lives_problem
+from ..formulation.problem import Problem, Solution
+from ..inputs.arrays import Flags, Floats, Ints
+from ..inputs.rules import Rule, read_rules, shares_of
+from ..presolve.reductions import without_worse_than_sure
+from ..results import lives_notes
+from ..results.frames import lives_indicators
+from ..results.outcome import Outcome, play_out_lives
+from ..results.reasons import unserved_by_lives, unused_by_lives
+from ..search.additions import needed_shelters
+from ..search.assignment import assign
+from ..search.choice import Choice
+from ..search.stopping import Proof, StopRule
+from ..search.tie_breaks import without_idle_shelters
+from ..search.watch import pursuing
+from ..types import Infeasible, NothingBuilt, Request
+from ..workspace import Workspace
+from .base import Model, Why
 
 # With shares, today's gains stay in the problem, and SCIP needs them within this many units.
 _GREATEST_GAIN = 1e6

@@ -3,17 +3,18 @@
 from collections.abc import Sequence
 
 from highground.messages import Message
-from highground.solver.formulation.limits import Limits
-from highground.solver.formulation.new_shelters import new_shelter_problem
-from highground.solver.formulation.problem import Problem
-from highground.solver.inputs.rules import Rule, read_rules
-from highground.solver.models.base import Model, Why
-from highground.solver.results.outcome import Outcome, play_out
-from highground.solver.results.reasons import unserved_by_risk, unused_by_risk
-from highground.solver.search.choice import Choice
-from highground.solver.search.stopping import SHARE_OF_STEP_4, StopRule
-from highground.solver.types import NothingBuilt, Request
-from highground.solver.workspace import Workspace
+
+from ..formulation.limits import Limits
+from ..formulation.new_shelters import new_shelter_problem
+from ..formulation.problem import Problem
+from ..inputs.rules import Rule, read_rules
+from ..results.outcome import Outcome, play_out
+from ..results.reasons import unserved_by_risk, unused_by_risk
+from ..search.choice import Choice
+from ..search.stopping import SHARE_OF_STEP_4, StopRule
+from ..types import NothingBuilt, Request
+from ..workspace import Workspace
+from .base import Model, Why
 
 
 class CoverageModel(Model):

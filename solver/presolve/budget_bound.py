@@ -11,10 +11,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from highground.solver.formulation.guard import BASIC, ON_SITES, reduction
-from highground.solver.formulation.problem import Problem, Solution
-from highground.solver.inputs.arrays import Flags, Floats
-from highground.solver.presolve.lagrangian_bound import to_beat
+from ..formulation.guard import BASIC, ON_SITES, reduction
+from ..formulation.problem import Problem, Solution
+from ..inputs.arrays import Flags, Floats
+from .lagrangian_bound import to_beat
 
 
 def values_alone(problem: Problem) -> Floats:

@@ -10,8 +10,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from highground.solver.formulation.problem import Problem
-from highground.solver.inputs.arrays import Flags, Floats
+from ..formulation.problem import Problem
+from ..inputs.arrays import Flags, Floats
 
 _MOST_CELLS = 1_000_000  # of the table: the sites times the steps of money
 _ROUNDING = 1e-12

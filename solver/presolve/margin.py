@@ -16,10 +16,10 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from highground.solver.formulation.guard import BASIC, ON_SITES, reduction
-from highground.solver.formulation.problem import Flood, Pairs, Problem, Sending
-from highground.solver.formulation.useful_pairs import with_useful_pairs
-from highground.solver.inputs.arrays import NOBODY, Flags, Floats, totals
+from ..formulation.guard import BASIC, ON_SITES, reduction
+from ..formulation.problem import Flood, Pairs, Problem, Sending
+from ..formulation.useful_pairs import with_useful_pairs
+from ..inputs.arrays import NOBODY, Flags, Floats, totals
 
 _LEAST_RISE = 1e-14
 # A difference of gains that is less than this share of them is rounding error.

@@ -4,10 +4,10 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from highground.solver.formulation.guard import BASIC
-from highground.solver.formulation.matrix import Rows
-from highground.solver.formulation.problem import Flood, Names, Pairs, Problem
-from highground.solver.inputs.arrays import Flags, Ints
+from ..formulation.guard import BASIC
+from ..formulation.matrix import Rows
+from ..formulation.problem import Flood, Names, Pairs, Problem
+from ..inputs.arrays import Flags, Ints
 
 
 @dataclass(frozen=True)
@@ -52,7 +52,6 @@ def _by_label(label: Ints, labels: Ints) -> list[Ints]:
 
 
 def _labels(problem: Problem) -> Ints:
-    """The part of each option."""
     # Imported late: it takes longer than most plans.
     from scipy.sparse import coo_array, csgraph
 

@@ -1,12 +1,13 @@
 """Ways to make a problem smaller that always leave an optimal plan in it."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
 
-from highground.solver.formulation.guard import BASIC, USUAL, reduction
-from highground.solver.formulation.problem import Flood, Problem
-from highground.solver.inputs.arrays import NOBODY, Flags, Floats, Ints, totals, totals_before
+from ..formulation.guard import BASIC, USUAL, reduction
+from ..formulation.problem import Flood, Problem
+from ..inputs.arrays import NOBODY, Flags, Floats, Ints, totals, totals_before
 
 _ROUNDING = 1e-12
 
@@ -124,3 +125,29 @@ def with_sure_shelters(problem: Problem) -> Problem:
     people = problem.intake(replace(flood, pairs=unrivalled))
     gain = -totals(pairs.option, people * pairs.cost, len(problem.site))
     return problem.reduced(required=problem.usable & (gain >= flood.opening))
+
+
+@reduction(exact_under=(*USUAL, "nested"))
+def pool_designs(problem: Problem) -> Problem:
+    """One x for each cell and site, and not for each design: Σ_i x_ij ≤ Σ_d q_jd y_jd.
+
+    A walk costs the same whatever the design, and at most one design opens. The relaxation is far
+    smaller, and has none of the ties between designs that stall the simplex method.
+    """
+    return problem.reduced(is_pooled=bool(problem.among_designs.any()))
+
+
+def with_pooled_designs(problem: Problem, strong: Sequence[Flags]) -> tuple[Problem, list[Flags]]:
+    """`strong` marks pairs by flood. A pooled pair is marked if any of its designs' was."""
+    if not (problem := pool_designs(problem)).is_pooled:
+        return problem, list(strong)
+    holder, floods, marks = problem.holder, [], []
+    for flood, marked in zip(problem.floods, strong, strict=True):
+        pairs = replace(flood.pairs, option=holder[flood.pairs.option])
+        key = pairs.option * len(flood.demand) + pairs.cell
+        _, first, pooled = np.unique(key, return_index=True, return_inverse=True)
+        most = np.zeros(len(first))
+        np.maximum.at(most, pooled, pairs.most)
+        floods.append(replace(flood, pairs=replace(pairs[first], most=most)))
+        marks.append(totals(pooled, marked.astype(np.float64), len(first)) > 0)
+    return replace(problem, floods=tuple(floods)), marks

@@ -6,10 +6,9 @@ is broken, and in the flood with the worst regret.
 
 import numpy as np
 
-from highground.solver.formulation.problem import Problem
-from highground.solver.inputs.arrays import Floats
-from highground.solver.presolve.lagrangian_bound import bound_at
-from highground.solver.presolve.relaxation import Multipliers
+from ..formulation.problem import Problem
+from ..inputs.arrays import Floats
+from .lagrangian_bound import Multipliers, bound_at
 
 # Times the most that a person costs or gains. Far higher multipliers would only lose digits.
 _HIGHEST_PRICE = 10.0

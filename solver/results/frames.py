@@ -7,12 +7,12 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from highground.solver.formulation.lives import exposure_of
-from highground.solver.inputs.arrays import Floats, Ints, Texts
-from highground.solver.inputs.region import RegionArrays
-from highground.solver.results.outcome import Outcome
-from highground.solver.search.choice import Choice
-from highground.solver.search.today import Today
+from ..formulation.lives import exposure_of
+from ..inputs.arrays import Floats, Ints, Texts
+from ..inputs.region import RegionArrays
+from ..search.choice import Choice
+from ..search.today import Today
+from .outcome import Outcome
 
 Table = dict[str, NDArray[Any]]
 

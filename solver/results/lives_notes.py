@@ -8,12 +8,13 @@ from collections.abc import Iterator
 import numpy as np
 
 from highground.messages import Message
-from highground.solver.formulation.problem import Flood
-from highground.solver.inputs.arrays import Flags, Floats
-from highground.solver.inputs.region import RegionArrays
-from highground.solver.search.assignment import assign
-from highground.solver.search.choice import Choice
-from highground.solver.search.today import Today
+
+from ..formulation.problem import Flood
+from ..inputs.arrays import Flags, Floats
+from ..inputs.region import RegionArrays
+from ..search.assignment import assign
+from ..search.choice import Choice
+from ..search.today import Today
 
 NEARLY_ALL = 0.95
 

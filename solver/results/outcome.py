@@ -5,14 +5,14 @@ from typing import Literal
 
 import numpy as np
 
-from highground.solver.formulation.new_shelters import remaining_problem
-from highground.solver.inputs.arrays import NOBODY, Flags, Floats, Ints, totals_before
-from highground.solver.inputs.region import RegionArrays, Walks
-from highground.solver.search.choice import Choice, Chooser
-from highground.solver.search.existing import Memory, Moves, shelter
-from highground.solver.search.stopping import Proof, StopRule
-from highground.solver.search.today import Today
-from highground.solver.search.watch import pursuing
+from ..formulation.new_shelters import remaining_problem
+from ..inputs.arrays import NOBODY, Flags, Floats, Ints, totals_before
+from ..inputs.region import RegionArrays, Walks
+from ..search.choice import Choice, Chooser
+from ..search.existing import Memory, Moves, shelter
+from ..search.stopping import Proof, StopRule
+from ..search.today import Today
+from ..search.watch import pursuing
 
 Step = Literal["new", "existing", "fill"]
 

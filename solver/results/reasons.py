@@ -5,15 +5,15 @@ from functools import partial
 
 import numpy as np
 
-from highground.solver.formulation.guard import BASIC, ON_SITES
-from highground.solver.formulation.limits import named_candidates
-from highground.solver.formulation.lives import exposure_of, gains
-from highground.solver.formulation.new_shelters import existing_problem
-from highground.solver.inputs.arrays import NOBODY, Flags, Ints, Texts
-from highground.solver.inputs.region import RegionArrays
-from highground.solver.results.outcome import Outcome
-from highground.solver.search.choice import Choice, Chooser
-from highground.solver.search.tie_breaks import bounds_beside
+from ..formulation.guard import BASIC, ON_SITES
+from ..formulation.limits import named_candidates
+from ..formulation.lives import exposure_of, gains
+from ..formulation.new_shelters import existing_problem
+from ..inputs.arrays import NOBODY, Flags, Ints, Texts
+from ..inputs.region import RegionArrays
+from ..search.choice import Choice, Chooser
+from ..search.tie_breaks import bounds_beside
+from .outcome import Outcome
 
 _ROUNDING = 1e-12
 

@@ -6,10 +6,11 @@ import numpy as np
 import pandas as pd
 
 from highground.messages import Message
-from highground.solver.inputs.rules import Rule
-from highground.solver.search.choice import Choice, Chooser
-from highground.solver.search.stopping import SHARE_OF_STEP_4, StopRule
-from highground.solver.search.watch import pursuing
+
+from ..inputs.rules import Rule
+from ..search.choice import Choice, Chooser
+from ..search.stopping import SHARE_OF_STEP_4, StopRule
+from ..search.watch import pursuing
 
 
 def price_rules(

@@ -6,11 +6,12 @@ from itertools import accumulate
 import numpy as np
 
 from highground.errors import HighgroundError
-from highground.solver.inputs.arrays import Floats, Ints
-from highground.solver.inputs.region import RegionArrays
-from highground.solver.inputs.rules import Rule
-from highground.solver.results.outcome import Outcome
-from highground.solver.types import Request
+
+from ..inputs.arrays import Floats, Ints
+from ..inputs.region import RegionArrays
+from ..inputs.rules import Rule
+from ..types import Request
+from .outcome import Outcome
 
 _TOLERANCE = 1e-6
 

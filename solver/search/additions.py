@@ -9,13 +9,13 @@ from dataclasses import replace
 
 import numpy as np
 
-from highground.solver.formulation.limits import Limits
-from highground.solver.formulation.lives import lives_problem
-from highground.solver.formulation.matrix import Rows
-from highground.solver.formulation.problem import Flood
-from highground.solver.inputs.arrays import NOBODY, Flags, Floats, Ints
-from highground.solver.search.gains import Gains
-from highground.solver.search.today import Today
+from ..formulation.limits import Limits
+from ..formulation.lives import lives_problem
+from ..formulation.matrix import Rows
+from ..formulation.problem import Flood
+from ..inputs.arrays import NOBODY, Flags, Floats, Ints
+from .gains import Gains
+from .today import Today
 
 _TIE = 1e-11  # of the greatest gain: too little to matter, and enough for the LP solver to see
 _DIGITS = 9  # gains that agree this far are equal, so that rounding never decides an order

@@ -4,13 +4,13 @@ from dataclasses import replace
 
 import numpy as np
 
-from highground.solver.formulation.formulate import formulate
-from highground.solver.formulation.guard import BASIC, SHARES
-from highground.solver.formulation.matrix import Rows
-from highground.solver.formulation.problem import Pairs, Problem, Sending, Solution
-from highground.solver.inputs.arrays import NOBODY, Flags, Floats, totals
-from highground.solver.presolve.reductions import without_dominated_pairs, without_worse_than_sure
-from highground.solver.search.scip import solve_relaxation
+from ..formulation.formulate import formulate
+from ..formulation.guard import BASIC, SHARES
+from ..formulation.matrix import Rows
+from ..formulation.problem import Pairs, Problem, Sending, Solution
+from ..inputs.arrays import NOBODY, Flags, Floats, totals
+from ..presolve.reductions import without_dominated_pairs, without_worse_than_sure
+from .scip import solve_relaxation
 
 # The LP solver takes a cost of 1e-9 for 0. This leaves it 13 digits, and 3 more for rounding.
 LARGEST_FINE_COST = 1e4
@@ -27,8 +27,7 @@ def assign(problem: Problem, opened: Flags) -> Solution | None:
     fixed = without_dominated_pairs(fixed)
     sendings = []
     for flood in fixed.floods:
-        people = _best_people(fixed.alone(flood))
-        if people is None:
+        if (people := _best_people(fixed.alone(flood))) is None:
             return None
         sendings.append(without_noise(flood.pairs, people))
     solution = Solution.of(problem, opened, sendings)

@@ -8,8 +8,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from highground.solver.formulation.problem import Problem, Solution
-from highground.solver.inputs.arrays import Floats, Ints
+from ..formulation.problem import Problem, Solution
+from ..inputs.arrays import Floats, Ints
 
 _FEW_KINDS = 8
 # Clustering compares every two options, and SCIP cannot close the gap among so many in any case.

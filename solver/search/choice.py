@@ -7,22 +7,22 @@ from functools import partial
 
 import numpy as np
 
-from highground.solver.formulation.constraints import regret
-from highground.solver.formulation.limits import Limits, read_limits
-from highground.solver.formulation.objective import Objective
-from highground.solver.formulation.phases import nested_problem
-from highground.solver.formulation.problem import Problem, Solution
-from highground.solver.inputs.arrays import Flags, Floats
-from highground.solver.inputs.region import RegionArrays
-from highground.solver.inputs.rules import Rule
-from highground.solver.search.conflicts import why_impossible
-from highground.solver.search.fixing import as_good_as
-from highground.solver.search.optimum import search
-from highground.solver.search.phases import Phasing, Years, search_phases
-from highground.solver.search.stopping import Proof, StopRule, worst_status
-from highground.solver.search.tie_breaks import without_waste
-from highground.solver.search.watch import pursuing
-from highground.solver.types import Infeasible, Request
+from ..formulation.constraints import regret
+from ..formulation.limits import Limits, read_limits
+from ..formulation.objective import Objective
+from ..formulation.phases import nested_problem
+from ..formulation.problem import Problem, Solution
+from ..inputs.arrays import Flags, Floats
+from ..inputs.region import RegionArrays
+from ..inputs.rules import Rule
+from ..types import Infeasible, Request
+from .conflicts import why_impossible
+from .fixing import as_good_as
+from .optimum import search
+from .phases import Phasing, Years, search_phases
+from .stopping import Proof, StopRule, worst_status
+from .tie_breaks import without_waste
+from .watch import pursuing
 
 # Room for rounding, when a second search must keep the regret that the first one reached.
 _REGRET_SLACK = 1e-7

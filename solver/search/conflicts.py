@@ -4,15 +4,16 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
-from highground.solver.formulation.limits import MUST_FILL
-from highground.solver.formulation.objective import Objective
-from highground.solver.formulation.problem import Problem
-from highground.solver.inputs.region import RegionArrays
-from highground.solver.inputs.rules import Rule
-from highground.solver.search.optimum import is_feasible
-from highground.solver.search.stopping import StopRule
-from highground.solver.types import Request
 from highground.wording import amount, counted, listed
+
+from ..formulation.limits import MUST_FILL
+from ..formulation.objective import Objective
+from ..formulation.problem import Problem
+from ..inputs.region import RegionArrays
+from ..inputs.rules import Rule
+from ..types import Request
+from .optimum import is_feasible
+from .stopping import StopRule
 
 
 def why_impossible(
@@ -27,8 +28,7 @@ def why_impossible(
             return True  # the rules named still conflict, but a smaller set may too
         return is_feasible(problem_under(some))
 
-    conflict = _smallest_conflict(list(rules), can_hold)
-    if not conflict:
+    if not (conflict := _smallest_conflict(list(rules), can_hold)):
         return _why_not_full(region, problem_under([]))
     together = "This rule cannot hold" if len(conflict) == 1 else "These rules cannot all hold"
     return (

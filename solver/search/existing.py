@@ -10,21 +10,22 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from highground.errors import HighgroundError
-from highground.solver.formulation.formulate import formulate
-from highground.solver.formulation.guard import BASIC
-from highground.solver.formulation.problem import Pairs, Problem, Sending, Solution
-from highground.solver.inputs.arrays import Floats, Ints, totals
-from highground.solver.inputs.region import RegionArrays, Walks
-from highground.solver.presolve.parts import independent_parts
-from highground.solver.presolve.reductions import (
+
+from ..formulation.formulate import formulate
+from ..formulation.guard import BASIC
+from ..formulation.problem import Pairs, Problem, Sending, Solution
+from ..inputs.arrays import Floats, Ints, totals
+from ..inputs.region import RegionArrays, Walks
+from ..presolve.parts import independent_parts
+from ..presolve.reductions import (
     with_sure_shelters,
     without_dominated_pairs,
     without_useless_options,
 )
-from highground.solver.search.assignment import assign, without_noise
-from highground.solver.search.optimum import search
-from highground.solver.search.scip import branch_and_bound, solve_relaxation
-from highground.solver.search.stopping import Proof, StopRule
+from .assignment import assign, without_noise
+from .optimum import search
+from .scip import branch_and_bound, solve_relaxation
+from .stopping import Proof, StopRule
 
 _WHOLE = 1e-9
 
@@ -97,8 +98,7 @@ def _round_and_branch(problem: Problem, stop: StopRule) -> tuple[Solution, Proof
     """The relaxation seldom opens a shelter by halves. If it does, it is rounded up as a start."""
     pairs = problem.floods[0].pairs
     model = formulate(problem, [np.ones(len(pairs), dtype=bool)])
-    values = solve_relaxation(model.program)
-    if values is None:
+    if (values := solve_relaxation(model.program)) is None:
         return None
     y = values[: model.program.binaries]
     if (np.minimum(y, 1 - y) <= _WHOLE).all():

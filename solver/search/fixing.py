@@ -5,23 +5,26 @@ from typing import NamedTuple
 
 import numpy as np
 
-from highground.solver.formulation.guard import USUAL, reduction
-from highground.solver.formulation.problem import Problem, Solution
-from highground.solver.inputs.arrays import Flags
-from highground.solver.presolve.lagrangian_bound import (
+from ..formulation.formulate import formulate
+from ..formulation.guard import USUAL, reduction
+from ..formulation.problem import Problem, Solution
+from ..inputs.arrays import Flags
+from ..presolve.lagrangian_bound import (
     Bound,
+    Multipliers,
+    Relaxation,
     in_whole_options,
     reduced_cost_fixing,
     to_beat,
 )
-from highground.solver.presolve.reductions import without_dominated_pairs
-from highground.solver.presolve.relaxation import Multipliers
-from highground.solver.presolve.subgradient import Subgradient
-from highground.solver.search import watch
-from highground.solver.search.assignment import assign
-from highground.solver.search.greedy_start import greedy
-from highground.solver.search.sites_alone import best_sites_alone
-from highground.solver.search.stopping import StopRule
+from ..presolve.reductions import without_dominated_pairs
+from ..presolve.subgradient import Subgradient
+from . import watch
+from .assignment import assign
+from .branching import groups_in_budgets
+from .greedy_start import greedy
+from .scip import branch_and_bound
+from .stopping import StopRule
 
 # With no more pairs than this undecided, SCIP finishes sooner than better multipliers would pay.
 _FEW_PAIRS = 600
@@ -33,6 +36,7 @@ _TRIAL_ROUNDS = 3
 _WORTHWHILE = 0.04
 # The same with up to five times _FEW_PAIRS, where a few rounds take as long as SCIP.
 _WORTHWHILE_IF_SMALL = 0.25
+_MOST_NODES = 200
 
 
 class Fixed(NamedTuple):
@@ -136,3 +140,26 @@ def _is_last(problem: Problem, last_gap: float, gap: float, stop: StopRule) -> b
 
 def _misleads_greedy(problem: Problem) -> bool:
     return problem.regret or not set(problem.limits.name) <= {"budget", "count"}
+
+
+def best_sites_alone(
+    problem: Problem, multipliers: Multipliers, stop: StopRule
+) -> tuple[Flags, float] | None:
+    """The best whole sites at fixed multipliers, and their bound. None if none meet the limits.
+
+    No column for a pair is left, so SCIP is quick. The sites are a good start under rules or the
+    worst regret, where a greedy plan is not.
+    """
+    priced = Relaxation(problem, multipliers)
+    floods = []
+    for at, flood in enumerate(problem.floods):
+        offset = (flood.ceiling if problem.regret else 0.0) - priced.charged_by_flood[at]
+        opening, no_pairs = priced.values_by_flood[at], flood.pairs[np.arange(0)]
+        floods.append(replace(flood, opening=opening, offset=offset, pairs=no_pairs))
+    kept = tuple(c for c in problem.constraints if c.__name__ == "regret" and problem.regret)
+    alone = replace(problem, floods=tuple(floods), constraints=kept)
+    model = formulate(alone, kinds=groups_in_budgets(problem, None))
+    exact = replace(stop, gap=0.0, slack=0.0)
+    with watch.searching():  # its plans are not the problem's
+        answer = branch_and_bound(model.program, exact, None, most_nodes=_MOST_NODES)
+    return None if answer is None else (model.opened(answer.values), answer.bound)

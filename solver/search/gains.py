@@ -10,14 +10,14 @@ from functools import cached_property
 
 import numpy as np
 
-from highground.solver.formulation.formulate import Formulation, formulate
-from highground.solver.formulation.matrix import Rows
-from highground.solver.formulation.problem import Problem
-from highground.solver.inputs.arrays import Flags, Floats
-from highground.solver.presolve.budget_bound import values_alone
-from highground.solver.presolve.parts import Part, parts_of
-from highground.solver.search.assignment import LARGEST_FINE_COST
-from highground.solver.search.scip import WarmRelaxation
+from ..formulation.formulate import Formulation, formulate
+from ..formulation.matrix import Rows
+from ..formulation.problem import Problem
+from ..inputs.arrays import Flags, Floats
+from ..presolve.budget_bound import values_alone
+from ..presolve.parts import Part, parts_of
+from .assignment import LARGEST_FINE_COST
+from .scip import WarmRelaxation
 
 _DIGITS = 9  # gains that agree this far are equal, so that rounding never decides an order
 

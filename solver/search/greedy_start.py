@@ -5,8 +5,8 @@ from typing import Protocol
 
 import numpy as np
 
-from highground.solver.formulation.problem import Problem
-from highground.solver.inputs.arrays import NOBODY, Flags, Floats
+from ..formulation.problem import Problem
+from ..inputs.arrays import NOBODY, Flags, Floats
 
 
 class Values(Protocol):

@@ -7,25 +7,28 @@ from functools import cache
 
 import numpy as np
 
-from highground.solver.formulation.constraints import other_than, regret
-from highground.solver.formulation.formulate import formulate
-from highground.solver.formulation.guard import USUAL
-from highground.solver.formulation.limits import Limits
-from highground.solver.formulation.lives import head_count_problem
-from highground.solver.formulation.matrix import Rows
-from highground.solver.formulation.problem import Budget, Problem, Solution
-from highground.solver.inputs.arrays import Flags, Floats
-from highground.solver.inputs.region import RegionArrays
-from highground.solver.inputs.rules import Rule
-from highground.solver.presolve.pooled_designs import with_pooled_designs
-from highground.solver.presolve.reductions import without_dominated_pairs, without_worse_than_sure
-from highground.solver.search.assignment import assign
-from highground.solver.search.branching import groups_by_price
-from highground.solver.search.greedy_start import greedy_order
-from highground.solver.search.optimum import search, start_values
-from highground.solver.search.scip import Answer, branch_and_bound
-from highground.solver.search.stopping import Proof, StopRule
-from highground.solver.search.watch import pursuing, searching
+from ..formulation.constraints import other_than, regret
+from ..formulation.formulate import formulate
+from ..formulation.guard import USUAL
+from ..formulation.limits import Limits
+from ..formulation.lives import head_count_problem
+from ..formulation.matrix import Rows
+from ..formulation.problem import Budget, Problem, Solution
+from ..inputs.arrays import Flags, Floats
+from ..inputs.region import RegionArrays
+from ..inputs.rules import Rule
+from ..presolve.reductions import (
+    with_pooled_designs,
+    without_dominated_pairs,
+    without_worse_than_sure,
+)
+from .assignment import assign
+from .branching import groups_by_price
+from .greedy_start import greedy_order
+from .optimum import search, start_values
+from .scip import Answer, branch_and_bound
+from .stopping import Proof, StopRule
+from .watch import pursuing, searching
 
 
 def least_cost(
@@ -37,8 +40,7 @@ def least_cost(
     cost[: len(limits.usable)] = np.where(limits.usable, region.options.cost, 0.0)
     if problem.has_only(*USUAL) and not _may_be_enough(problem):
         return None
-    start = _start(replace(problem, budget=Budget(cost, np.inf)))
-    if start is not None:
+    if (start := _start(replace(problem, budget=Budget(cost, np.inf)))) is not None:
         spent = float(cost @ start.opened)
         if spent <= cost @ problem.certain:
             return start.opened, Proof.optimal(spent)

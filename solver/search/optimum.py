@@ -5,27 +5,31 @@ from dataclasses import replace
 import numpy as np
 
 from highground.errors import HighgroundError
-from highground.solver.formulation.constraints import other_than
-from highground.solver.formulation.formulate import Formulation, formulate
-from highground.solver.formulation.problem import Problem, Solution
-from highground.solver.inputs.arrays import Flags, Floats
-from highground.solver.presolve.budget_bound import (
+
+from ..formulation.constraints import other_than
+from ..formulation.formulate import Formulation, formulate
+from ..formulation.problem import Problem, Solution
+from ..inputs.arrays import Flags, Floats
+from ..presolve.budget_bound import (
     can_charge_for_budget,
     charged_for_budget,
     values_alone,
     without_hopeless,
 )
-from highground.solver.presolve.pooled_designs import with_pooled_designs
-from highground.solver.presolve.reductions import without_dominated_pairs, without_useless_options
-from highground.solver.search import watch
-from highground.solver.search.assignment import assign
-from highground.solver.search.branching import groups_in_budgets, groups_of_rivals
-from highground.solver.search.fixing import Fixed, Starts, fix_by_reduced_cost, is_near, is_small
-from highground.solver.search.greedy_start import greedy
-from highground.solver.search.rate_search import RateSearch
-from highground.solver.search.scip import branch_and_bound
-from highground.solver.search.stopping import Proof, StopRule
-from highground.solver.types import Status
+from ..presolve.reductions import (
+    with_pooled_designs,
+    without_dominated_pairs,
+    without_useless_options,
+)
+from ..types import Status
+from . import watch
+from .assignment import assign
+from .branching import groups_in_budgets, groups_of_rivals
+from .fixing import Fixed, Starts, fix_by_reduced_cost, is_near, is_small
+from .greedy_start import greedy
+from .rate_search import RateSearch
+from .scip import branch_and_bound
+from .stopping import Proof, StopRule
 
 # With more options than this still undecided, SCIP's first relaxation alone takes minutes.
 _MANY_OPTIONS = 500

@@ -12,19 +12,19 @@ from typing import Self
 
 import numpy as np
 
-from highground.solver.formulation.guard import BASIC, ON_SITES, SHARES, reduction
-from highground.solver.formulation.phases import nested_problem
-from highground.solver.formulation.problem import Problem, Solution
-from highground.solver.inputs.arrays import Flags, Floats, Ints
-from highground.solver.inputs.region import Options
-from highground.solver.presolve.lagrangian_bound import Bound, in_whole_options
-from highground.solver.presolve.reductions import without_dominated_pairs
-from highground.solver.presolve.subgradient import Subgradient
-from highground.solver.search import watch
-from highground.solver.search.assignment import assign
-from highground.solver.search.fixing import is_small
-from highground.solver.search.optimum import finish, search
-from highground.solver.search.stopping import Proof, StopRule
+from ..formulation.guard import BASIC, ON_SITES, SHARES, reduction
+from ..formulation.phases import nested_problem
+from ..formulation.problem import Problem, Solution
+from ..inputs.arrays import Flags, Floats, Ints
+from ..inputs.region import Options
+from ..presolve.lagrangian_bound import Bound, in_whole_options
+from ..presolve.reductions import without_dominated_pairs
+from ..presolve.subgradient import Subgradient
+from . import watch
+from .assignment import assign
+from .fixing import is_small
+from .optimum import finish, search
+from .stopping import Proof, StopRule
 
 Tidy = Callable[[Problem, Solution], Solution]
 

@@ -12,11 +12,11 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from highground.solver.formulation.problem import Problem, Solution
-from highground.solver.inputs.arrays import Flags, Floats, Ints
-from highground.solver.presolve.budget_bound import charged_for_budget, with_charge, without_losers
-from highground.solver.presolve.parts import Part, parts_of
-from highground.solver.search.stopping import Proof, StopRule
+from ..formulation.problem import Problem, Solution
+from ..inputs.arrays import Flags, Floats, Ints
+from ..presolve.budget_bound import charged_for_budget, with_charge, without_losers
+from ..presolve.parts import Part, parts_of
+from .stopping import Proof, StopRule
 
 Search = Callable[[Problem, StopRule, Flags | None], tuple[Solution, Proof] | None]
 
@@ -31,8 +31,6 @@ _GAP_FOR_PARTS = 0.75
 
 @dataclass(frozen=True)
 class Trial:
-    """The best plan at one rate."""
-
     rate: float
     opened: Flags
     spent: float

@@ -12,12 +12,13 @@ import pyscipopt
 from pyscipopt.scip import PY_SCIP_LPPARAM, PY_SCIP_PARAMSETTING, Expr, ExprCons, Term
 
 from highground.errors import HighgroundError
-from highground.solver.formulation.matrix import Program, Rows
-from highground.solver.inputs.arrays import Flags, Floats, Ints
-from highground.solver.search.scip_news import logged, report_bounds
-from highground.solver.search.stopping import StopRule
-from highground.solver.search.watch import stop_if_cancelled
-from highground.solver.types import Status
+
+from ..formulation.matrix import Program, Rows
+from ..inputs.arrays import Flags, Floats, Ints
+from ..types import Status
+from .scip_news import logged, report_bounds
+from .stopping import StopRule
+from .watch import stop_if_cancelled
 
 _INFINITY = 1e20
 _TOLERANCE = 1e-9

@@ -11,7 +11,7 @@ from typing import IO
 import pyscipopt
 from pyscipopt.scip import PY_SCIP_EVENTTYPE as EVENTS
 
-from highground.solver.search import watch
+from . import watch
 
 _log = logging.getLogger("highground.solver.scip")
 _READ_EVERY_S = 0.2

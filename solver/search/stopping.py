@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from typing import Self
 
-from highground.solver.types import Status
+from ..types import Status
 
 SHARE_OF_STEP_4 = 0.75  # of a time limit; step 5 has whatever step 4 leaves
 _ROUNDING = 1e-9

@@ -8,11 +8,11 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from highground.solver.formulation.problem import Flood, Problem, Sending, Solution
-from highground.solver.inputs.arrays import Flags, Floats, Ints, totals
-from highground.solver.inputs.region import Options
-from highground.solver.presolve.margin import capacity_duals, demand_duals
-from highground.solver.search.assignment import assign
+from ..formulation.problem import Flood, Problem, Sending, Solution
+from ..inputs.arrays import Flags, Floats, Ints, totals
+from ..inputs.region import Options
+from ..presolve.margin import capacity_duals, demand_duals
+from .assignment import assign
 
 _SLACK = 1e-6
 _TIE = 1e-9  # of what a plan adds

@@ -5,16 +5,16 @@ from functools import cached_property
 
 import numpy as np
 
-from highground.solver.formulation.guard import BASIC
-from highground.solver.formulation.limits import Limits
-from highground.solver.formulation.lives import exposure_of, gains, lives_problem, site_of_options
-from highground.solver.formulation.matrix import Rows
-from highground.solver.formulation.problem import Flood, Pairs, Problem, Sending, Solution
-from highground.solver.inputs.arrays import Flags, Floats, totals
-from highground.solver.inputs.region import RegionArrays
-from highground.solver.presolve.margin import Optimum, at_the_margin, capacity_duals, demand_duals
-from highground.solver.search.assignment import assign
-from highground.solver.types import Lives
+from ..formulation.guard import BASIC
+from ..formulation.limits import Limits
+from ..formulation.lives import exposure_of, gains, lives_problem, site_of_options
+from ..formulation.matrix import Rows
+from ..formulation.problem import Flood, Pairs, Problem, Sending, Solution
+from ..inputs.arrays import Flags, Floats, totals
+from ..inputs.region import RegionArrays
+from ..presolve.margin import Optimum, at_the_margin, capacity_duals, demand_duals
+from ..types import Lives
+from .assignment import assign
 
 
 class Today:

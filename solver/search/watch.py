@@ -9,7 +9,8 @@ from threading import Event
 from typing import NamedTuple, TypeVar
 
 from highground.errors import CancelledError
-from highground.solver.search.stopping import Proof
+
+from .stopping import Proof
 
 _Value = TypeVar("_Value")
 

@@ -7,18 +7,18 @@ from typing import NamedTuple, Self
 import numpy as np
 import pandas as pd
 
-from highground.solver.fan_out import Batch, FanOut, Job, results_of
-from highground.solver.formulation.lives import exposure_of
-from highground.solver.formulation.problem import Problem
-from highground.solver.inputs.arrays import Flags
-from highground.solver.inputs.region import RegionArrays, read_region
-from highground.solver.inputs.request import checked
-from highground.solver.models.lives import LivesModel
-from highground.solver.search.assignment import assign
-from highground.solver.search.stopping import StopRule
-from highground.solver.types import Region, Request, Rules, Status
-from highground.solver.workspace import Workspace
-from highground.study.stress import StressSettings
+from highground.study.settings import StressSettings
+
+from ..fan_out import Batch, FanOut, Job, results_of
+from ..formulation.lives import exposure_of
+from ..formulation.problem import Problem
+from ..inputs.arrays import Flags
+from ..inputs.region import RegionArrays, read_region
+from ..models.lives import LivesModel
+from ..search.assignment import assign
+from ..search.stopping import StopRule
+from ..types import Region, Request, Rules, Status, checked
+from ..workspace import Workspace
 
 _TRIES = 200
 _MOST_IN_A_BATCH = 2  # so that no core waits long at the end

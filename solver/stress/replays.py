@@ -5,14 +5,14 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from highground.solver.formulation.limits import exactly
-from highground.solver.formulation.lives import exposure_of, gains
-from highground.solver.inputs.arrays import NOBODY, Flags, Floats, Ints, totals
-from highground.solver.inputs.region import RegionArrays, Walks, read_region
-from highground.solver.results.frames import Table, by_flood
-from highground.solver.results.outcome import fill_spare_places
-from highground.solver.search.existing import Moves
-from highground.solver.types import Lives, Region
+from ..formulation.limits import exactly
+from ..formulation.lives import exposure_of, gains
+from ..inputs.arrays import NOBODY, Flags, Floats, Ints, totals
+from ..inputs.region import RegionArrays, Walks, read_region
+from ..results.frames import Table, by_flood
+from ..results.outcome import fill_spare_places
+from ..search.existing import Moves
+from ..types import Lives, Region
 
 
 @dataclass(frozen=True)

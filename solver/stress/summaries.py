@@ -3,9 +3,9 @@
 import numpy as np
 import pandas as pd
 
-from highground.solver.inputs.arrays import Flags
-from highground.solver.inputs.region import RegionArrays
-from highground.solver.stress.draws import Draw
+from ..inputs.arrays import Flags
+from ..inputs.region import RegionArrays
+from .draws import Draw
 
 _MOST_CLASSES = 5
 _DRAWS_A_CLASS = 10  # with fewer, chance alone would explain much

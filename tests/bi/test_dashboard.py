@@ -11,7 +11,7 @@ from sqlalchemy import make_url
 from benchmarks.dashboard_cases import dashboard_queries
 from highground import cli, stages
 from highground.database.connection import open_database
-from highground.present.dashboard.charts import charts
+from highground.present.dashboard.charts import CHARTS
 from tests.analysts.hamlet import Hamlet
 from tests.bi.rich_study import FLOOD, NAME
 from tests.faults.tiny import TinyStudy
@@ -42,7 +42,7 @@ def test_the_file_names_the_login_but_not_its_password(analyst, tmp_path, monkey
     assert analyst.password not in "".join(files.values())
     assert "warning" not in capsys.readouterr().err
     datasets = {yaml.safe_load(files[name])["uuid"] for name in files if "datasets/" in name}
-    for chart in charts():
+    for chart in CHARTS:
         assert yaml.safe_load(files[f"charts/{chart.key}.yaml"])["dataset_uuid"] in datasets
 
 

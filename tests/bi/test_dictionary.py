@@ -4,11 +4,16 @@ from pathlib import Path
 
 from sqlalchemy import text
 
-from highground.database.meanings import described_columns, dictionary
+from highground.database.meanings import dictionary
+from highground.database.queries import execute
 
 PAGE = Path(__file__).parents[2] / "docs/dictionary.md"
 HEADING = "# Dictionary\n\n"
 REGENERATE = "docs/dictionary.md is out of date. Run: make dictionary"
+
+
+def described_columns(connection):
+    return execute(connection, "admin/catalog/published_columns")
 
 
 def undescribed(connection):

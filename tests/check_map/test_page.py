@@ -6,7 +6,7 @@ import shapely
 
 from highground.cli import main
 from highground.present.check_map import page as page_module
-from highground.present.check_map.folders import without_folders
+from highground.present.check_map.page import without_folders
 from highground.present.report.flood_picture import DEPTH_COLOURS
 from tests.check_map.reading import colour_on_screen, label_at, layers, legend, on_screen
 from tests.inputs.town import ROADS, assert_says, at, box, depths, line

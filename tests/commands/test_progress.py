@@ -11,8 +11,7 @@ from types import SimpleNamespace
 
 import pytest
 
-from highground import bars, stages
-from highground import events as progress
+from highground import bars, events, stages
 from highground.demo import TINY, write_region
 from tests.faults.processes import complete
 
@@ -66,14 +65,14 @@ def test_a_terminal_gets_a_bar_for_each_kind_of_work(study):
 
 SLOW = """
 import time
-from highground.events import counted_off, progress
-from highground.events import say
+from highground.events import progress, say
 
 with progress("outer"):
-    unfinished = counted_off("[red]name\\x1b[2J", range(1000))
-    for _ in zip(range(8), unfinished):
-        time.sleep(0.1)
-    say("[bold]a warning")
+    with progress("[red]name\\x1b[2J", 1000) as unfinished:
+        for done in range(8):
+            unfinished.reach(done)
+            time.sleep(0.1)
+        say("[bold]a warning")
 say("after")
 """
 
@@ -104,15 +103,17 @@ def test_a_terminal_that_cannot_draw_gets_plain_lines():
 
 def test_a_pipe_gets_a_line_now_and_then(monkeypatch, capsys):
     clock = [0]
-    monkeypatch.setattr(progress.time, "monotonic", lambda: clock[0])
-    for _ in progress.counted_off("Steps", range(7)):
-        clock[0] += 4
+    monkeypatch.setattr(events.time, "monotonic", lambda: clock[0])
+    with events.progress("Steps", 7) as steps:
+        for done in range(1, 8):
+            clock[0] += 4
+            steps.reach(done)
 
     assert capsys.readouterr().err == "  Steps: 3 of 7\n  Steps: 6 of 7\n"
 
 
 def test_each_kind_of_work_is_counted_to_its_end(study, command, monkeypatch):
-    monkeypatch.setattr(progress, "LINE_EVERY_S", 0)
+    monkeypatch.setattr(events, "LINE_EVERY_S", 0)
     said = command("run", study, "--direct", "--force", "--no-report").stderr
     said += command("sweep", study, "--shelters", "1..3").stderr
     said += command("stress", study, "--draws", 2).stderr
@@ -138,7 +139,7 @@ def test_verbose_logs_each_stage_statement_and_model(study):
 
 
 def test_a_solve_tells_of_its_best_plan_and_gap(study, command, monkeypatch):
-    monkeypatch.setattr(progress, "LINE_EVERY_S", 0)
+    monkeypatch.setattr(events, "LINE_EVERY_S", 0)
     result = command("solve", study, "--shelters", 4, "--json")
 
     best = re.findall(r"(?m)^  Solver: choosing sites: best (\S+), gap [\d.]+%$", result.stderr)

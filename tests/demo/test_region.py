@@ -14,7 +14,7 @@ from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 
 from highground.demo import NIPPES, TINY, Size, write_region
-from highground.demo.names import WORDS, building_names, place_names
+from highground.demo.settlements import WORDS, building_names, place_names
 from highground.study.file import read_study
 
 pytestmark = pytest.mark.slow

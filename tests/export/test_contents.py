@@ -196,7 +196,7 @@ def test_the_summary_comes_first_and_tells_the_plan(book, run):
     reasons = [figure for label, figure in figures.items() if str(label).startswith(" ")]
     assert sum(reasons) == pytest.approx(run.people_unserved)
     words = " ".join(filter(None, figures))
-    assert "data is generated" in words
+    assert "Generated data" in words
     assert f"{run.people_leave_early:,.0f} of the people sheltered must leave before the" in words
     links = [cell.hyperlink.location for cell in summary["A"] if cell.hyperlink]
     assert links == [f"'{title}'!A1" for title in book.sheetnames[1:]]

@@ -10,7 +10,7 @@ from highground.inputs.fingerprint import input_hashes
 from highground.inputs.formats.flood_words import content_named, rank_of, unit_in
 from highground.inputs.formats.rasters import open_rasters
 from highground.inputs.layers.flood.class_order import depths_in
-from highground.inputs.layers.flood.contents import likely_content
+from highground.inputs.layers.flood.doubts import likely_content
 from highground.inputs.layers.flood.maps import OpenedMap
 from highground.study.layers import FloodLayer
 from tests.inputs.town import (

@@ -77,9 +77,10 @@ def test_the_key_settles_two_readings():
 
 
 def test_other_columns_can_only_show_that_a_mark_groups_thousands():
-    assert read(["1,346"], decimal_elsewhere=lambda: ".") == [1346]
+    points = pd.DataFrame({"depth": ["0.5"]})
+    assert read(["1,346"], table=points) == [1346]
     with pytest.raises(CellError):
-        read(["1.346"], decimal_elsewhere=lambda: ".")
+        read(["1.346"], table=points)
 
 
 def test_a_unit_in_the_header_converts():

@@ -4,7 +4,7 @@ import pytest
 
 from highground import analyses
 from highground.solver.stress.draws import make_draws
-from highground.study.stress import StressSettings
+from highground.study.settings import StressSettings
 from tests.keys.cases import Case, each
 from tests.lives.valley import COST, write_valley
 from tests.stress.test_valley import DROWNS

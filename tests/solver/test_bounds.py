@@ -9,7 +9,7 @@ from highground.solver import Request
 from highground.solver.formulation.new_shelters import new_shelter_problem
 from highground.solver.models.paper import RiskModel
 from highground.solver.presolve import lagrangian_bound
-from highground.solver.presolve.relaxation import Multipliers
+from highground.solver.presolve.lagrangian_bound import Multipliers
 from highground.solver.search import optimum
 from highground.solver.search.assignment import assign
 from highground.solver.search.stopping import StopRule

@@ -9,11 +9,10 @@ import pytest
 
 from highground.solver import Request, Rules, plan
 from highground.solver.fan_out import on_cores
-from highground.solver.stress import offer
 from highground.solver.stress.draws import Evidence, make_draws, solve_draws
 from highground.solver.stress.summaries import sensitivity
 from highground.solver.stress.trial import try_plan
-from highground.study.stress import StressSettings
+from highground.study.settings import StressSettings
 from tests.solver.brute_force import LivesBruteForce
 from tests.solver.lives_regions import ALL_THE_GAIN, by_hand, with_exposure
 from tests.solver.regions import built, generated
@@ -86,8 +85,10 @@ def test_gain_regret_and_the_offered_plan_are_exact_in_a_small_region(seed):
 
 
 def test_the_same_seed_gives_the_same_draws_on_any_number_of_processes(monkeypatch):
-    monkeypatch.setattr(offer, "_PAIRS_TO_SOLVE", 300)  # as in a large region
-    monkeypatch.setattr(offer, "_PAIRS_TO_GROW_ON", 900)
+    monkeypatch.setattr(
+        "highground.solver.stress.trial._PAIRS_TO_SOLVE", 300
+    )  # as in a large region
+    monkeypatch.setattr("highground.solver.stress.trial._PAIRS_TO_GROW_ON", 900)
     shifted, request = (
         generated_evidence(3, 80, 14),
         Request(model="lives", lives=ALL_THE_GAIN, budget=1500),

@@ -16,7 +16,7 @@ from highground.solver.presolve.subgradient import Subgradient
 from highground.solver.search import fixing
 from highground.solver.search.assignment import assign
 from highground.solver.search.choice import _under
-from highground.solver.search.sites_alone import best_sites_alone
+from highground.solver.search.fixing import best_sites_alone
 from highground.solver.search.stopping import StopRule
 from highground.solver.workspace import Workspace
 from tests.solver.lives_regions import generated_case

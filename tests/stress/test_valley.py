@@ -10,7 +10,7 @@ from highground import analyses
 from highground.errors import InputError
 from highground.export import write_export
 from highground.report import write_report
-from highground.service.analyses.shifted import shifted_regions
+from highground.service.analyses.stress import shifted_regions
 from highground.service.prune import prune
 from highground.service.session import Session
 from highground.service.studies import find_study

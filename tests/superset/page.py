@@ -6,7 +6,7 @@ import json
 import numpy as np
 from PIL import Image, ImageColor
 
-from highground.present.dashboard.charts import charts, colours
+from highground.present.dashboard.charts import CHARTS, COLOURS
 
 
 class Dashboard:
@@ -46,7 +46,7 @@ class Dashboard:
             self._wait()
 
     def chart(self, key):
-        [title] = [chart.title for chart in charts() if chart.key == key]
+        [title] = [chart.title for chart in CHARTS if chart.key == key]
         return self.page.locator(f'[data-test-chart-name="{title}"]')
 
     def figure(self, key):
@@ -84,7 +84,7 @@ class Dashboard:
         chart = self.chart(key)
         picture = chart.locator("canvas").first.screenshot(mask=[chart.locator("ul")])
         drawn = np.asarray(Image.open(io.BytesIO(picture)).convert("RGB")).astype(int)
-        return int((abs(drawn - ImageColor.getrgb(colours()[series])).max(axis=2) < 30).sum())
+        return int((abs(drawn - ImageColor.getrgb(COLOURS[series])).max(axis=2) < 30).sum())
 
     def _keep(self, response):
         if "/chart/data" in response.url:
@@ -94,7 +94,7 @@ class Dashboard:
 
     def _wait(self):
         """Until every chart is drawn, and nothing more has been fetched for three seconds."""
-        for chart in charts():
+        for chart in CHARTS:
             self.chart(chart.key).locator('[data-test="slice-container"]').wait_for()
         seen = None
         while seen != (seen := len(self._answers)) or self.page.locator(".loading").count():

@@ -20,8 +20,8 @@ from highground.inputs.formats.legends import read_legend
 from highground.inputs.formats.passes import sampled
 from highground.inputs.formats.rasters import Raster
 from highground.inputs.formats.rows import as_text
-from highground.inputs.layers.flood.contents import WINDOWS_SAMPLED, all_names
 from highground.inputs.layers.flood.depths import DEEPEST_UNSTATED_M, MOST_CLASSES
+from highground.inputs.layers.flood.doubts import WINDOWS_SAMPLED, all_names
 
 
 class HazardClass(NamedTuple):

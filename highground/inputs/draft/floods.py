@@ -19,18 +19,11 @@ from highground.inputs.draft.tiles import are_tiles, as_maps
 from highground.inputs.formats import words
 from highground.inputs.formats.flood_words import Content, content_named, unit_named
 from highground.inputs.formats.passes import sampled
-from highground.inputs.layers.flood.contents import likely_content, named_content
 from highground.inputs.layers.flood.depths import LARGE_SENTINELS, METRES
+from highground.inputs.layers.flood.doubts import CONTENTS, likely_content, named_content
 from highground.wording import listed
 
 _KINDS = {"rain_flood": "rain", "coastal_flood": "the sea", "river_flood": "rivers"}
-_HOLDS = {
-    "level": "water levels",
-    "ground": "ground levels",
-    "velocity": "velocities",
-    "time": "times",
-    "rating": "a hazard rating",
-}
 FIRST_FUTURE_YEAR = 2030
 
 
@@ -68,8 +61,7 @@ class _Map:
 
 def choose_floods(downloads: Sequence[Download], people: Sequence[Download]) -> list[Choice]:
     """One for each flood, the commonest first. Maps of other things are given their `problem`."""
-    maps = _maps([download for download in downloads if _may_be_flood(download)])
-    if not maps:
+    if not (maps := _maps([download for download in downloads if _may_be_flood(download)])):
         return []
 
     def standing(one: _Map) -> tuple[bool, ...]:
@@ -113,7 +105,7 @@ def choose_floods(downloads: Sequence[Download], people: Sequence[Download]) -> 
 
 
 def _set_aside(download: Download, content: Content) -> None:
-    download.problem = f"{download.file.name} seems to hold {_HOLDS[content]}, not depths."
+    download.problem = f"{download.file.name} seems to hold {CONTENTS[content]}, not depths."
 
 
 def _may_be_flood(download: Download) -> bool:
@@ -211,7 +203,7 @@ def _choice(maps: list[_Map], is_one_of_several: bool) -> Choice:
         choice.keys["depth"] = header
     if best.content and best.is_doubted and first.raster and not likely_content(first.raster):
         choice.edits.append(
-            f"{first.file.name} may hold {_HOLDS[best.content]}, as its folder's name says. "
+            f"{first.file.name} may hold {CONTENTS[best.content]}, as its folder's name says. "
             "Name a map of depths in [flood] path."
         )
     return choice

@@ -127,7 +127,6 @@ def _holds_wealth(download: Download) -> bool:
 
 
 def guess_keys(table: str, rows: Rows) -> dict[str, str]:
-    """The keys that have a likely value."""
     keys: dict[str, str | None] = {}
     if table == "candidates":
         keys["where"] = _schools_among_others(rows)

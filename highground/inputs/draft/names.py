@@ -32,7 +32,6 @@ def suggests(name: str, *topics: str) -> bool:
 
 
 def is_known_word(word: str) -> bool:
-    """Whether any of the lists has it."""
     return suggests(word, *_PATTERNS)
 
 

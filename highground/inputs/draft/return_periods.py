@@ -52,8 +52,7 @@ def _stated(text: str) -> Iterator[float]:
 def return_period_in(name: str) -> ReturnPeriod | None:
     """The years in "1in100", "RP_100", "100 ans", "1% AEP" or "T100". None if it has two."""
     text = _simple(name)
-    found = set(_stated(text))
-    if not found:
+    if not (found := set(_stated(text))):
         percents = [float(re.sub("[_p]", ".", p)) for form in _CHANCES for p in form.findall(text)]
         found = {round(100 / percent, 1) for percent in percents if percent}
     is_sure = bool(found)

@@ -5,12 +5,15 @@ import re
 import unicodedata
 from collections import Counter
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from itertools import chain, groupby
 
 import shapely
 
+from highground.errors import InputError
 from highground.inputs.draft.names import is_known_word, suggests, words_of
 from highground.inputs.draft.survey import Choice, Download
+from highground.inputs.fingerprint import file_hash
 from highground.inputs.formats.rows import Rows
 
 _REGION_TABLES = ("boundary", "population", "flood")
@@ -41,11 +44,9 @@ def _ground(download: Download) -> bytes:
         return b"".join(sorted(shapely.to_wkb(download.features.geometry)))
     if download.box:
         return " ".join(f"{degrees:.4f}" for degrees in download.box).encode()
-    try:
-        with download.file.open("rb") as content:
-            return hashlib.file_digest(content, "sha256").digest()
-    except OSError:
-        return b""
+    with suppress(InputError):
+        return bytes.fromhex(file_hash(download.file))
+    return b""
 
 
 def _from_columns(chosen: dict[str, list[Download]]) -> Iterator[str]:

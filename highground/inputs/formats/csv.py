@@ -58,7 +58,8 @@ def read_csv(dataset: Dataset, source: Source, findings: Findings) -> Rows:
 
 def _split(lines: Iterable[str], delimiter: str, file: str) -> Iterator[Line]:
     # Strict, as otherwise one stray quotation mark swallows the rows below it.
-    trimmed = (_without_padding(line, delimiter) if '" ' in line else line for line in lines)
+    padding = re.compile(rf'(?<!")" +(?={re.escape(delimiter)}|\r?$)')
+    trimmed = (padding.sub('"', line) if '" ' in line else line for line in lines)
     reader = csv.reader(trimmed, delimiter=delimiter, skipinitialspace=True, strict=True)
     number = 1
     try:
@@ -69,10 +70,6 @@ def _split(lines: Iterable[str], delimiter: str, file: str) -> Iterator[Line]:
         raise InputError(
             f"{file}, row {number}: a quotation mark is not closed, or text follows it. Fix it."
         ) from None
-
-
-def _without_padding(line: str, delimiter: str) -> str:
-    return re.sub(rf'(?<!")" +(?={re.escape(delimiter)}|\r?$)', '"', line)
 
 
 def _delimiter(lines: list[str]) -> str:

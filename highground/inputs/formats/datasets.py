@@ -30,10 +30,8 @@ OSM_SUFFIXES = (".pbf", ".osm")
 PARQUET_SUFFIXES = (".parquet", ".geoparquet")
 VECTOR_SUFFIXES = (".shp", ".gpkg", ".geojson", ".json", ".kml", ".kmz", ".gml", ".fgb", ".gdb")
 _ZIPPED_SUFFIXES = (
-    *(".shp", ".gpkg", ".geojson", ".kml", ".gml", ".fgb", ".csv", ".tsv", ".tif", ".tiff", ".asc"),
-    ".ods",
-    *SHEET_SUFFIXES,
-    *PARQUET_SUFFIXES,
+    *(".shp", ".gpkg", ".geojson", ".kml", ".gml", ".fgb", *PARQUET_SUFFIXES),
+    *(".csv", ".tsv", ".ods", *SHEET_SUFFIXES, ".tif", ".tiff", ".asc"),
 )
 _MOST_BYTES_BESIDE = 20_000_000
 
@@ -68,7 +66,6 @@ class Dataset:
 
     @cached_property
     def is_raster(self) -> bool:
-        """Whether it holds pixels, not rows."""
         if self.suffix in RASTER_SUFFIXES:
             return True
         if self.suffix == ".gpkg":

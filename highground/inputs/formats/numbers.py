@@ -167,8 +167,7 @@ def _settle_decimal(
         if not fits[decimal].all():
             raise CellError(~fits[decimal], f'but {key} decimal is "{decimal}". Fix one of them.')
         return decimal
-    possible = [mark for mark in _MARKS if fits[mark].all()]
-    if not possible:
+    if not (possible := [mark for mark in _MARKS if fits[mark].all()]):
         usual = max(_MARKS, key=lambda mark: fits[mark].sum())
         complaint = f"but other rows have a decimal {_MARKS[usual]}. Write them all one way."
         raise CellError(~fits[usual], complaint)

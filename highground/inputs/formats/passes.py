@@ -1,6 +1,7 @@
 """Passes over rasters of any size, a square at a time: for all values, a sample, or outlines."""
 
 from collections.abc import Callable, Iterator, Sequence
+from contextlib import closing
 from typing import Any
 
 import numpy as np
@@ -13,7 +14,7 @@ from rasterio.windows import Window
 
 from highground.arrays import Flags, Floats, Ints, Shapes
 from highground.background import ahead
-from highground.events import counted_off
+from highground.events import progress
 from highground.inputs.formats.rasters import Raster, Values, WindowReader, Windows, split
 
 Square = tuple[Raster, Window, NDArray[Any], Flags]
@@ -29,17 +30,17 @@ def read_through(
 ) -> Iterator[Square]:
     """Each square, with its values as stored and which are known. `work` names the progress bar."""
     squares = [(raster, square) for raster, whole in windows for square in split(whole, side)]
-    with WindowReader() as reader:
-        yield from ahead(
-            (raster, square, *reader.read(raster, square, nodata))
-            for raster, square in counted_off(work, squares)
-        )
+    with closing(WindowReader()) as reader, progress(work, len(squares)) as under_way:
+        read = ((*square, *reader.read(*square, nodata)) for square in squares)
+        for done, square in enumerate(ahead(read), 1):
+            yield square
+            under_way.reach(done)
 
 
 def sampled(raster: Raster, most: int, nodata: Sequence[float] = ()) -> Iterator[Values]:
     """Some squares, spread over the raster."""
     squares = list(split(raster.whole, WINDOW_SIDE))
-    with WindowReader() as reader:
+    with closing(WindowReader()) as reader:
         for square in squares[:: len(squares) // most + 1]:
             yield reader.read(raster, square, nodata)
 

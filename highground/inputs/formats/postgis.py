@@ -59,8 +59,7 @@ def _reading(name: str, key: str) -> Iterator[tuple[Connection, sql.Identifier]]
     try:
         with connect(database_url()) as connection:
             connection.read_only = True
-            found = _ask(connection, "find_table", name)
-            if not found:
+            if not (found := _ask(connection, "find_table", name)):
                 raise InputError(
                     f"The database has no table {name}, which {key} table names. Write it as "
                     "schema.table, and check that HIGHGROUND_DATABASE_URL names its server."

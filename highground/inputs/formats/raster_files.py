@@ -3,6 +3,7 @@
 import re
 import warnings
 from collections.abc import Callable
+from contextlib import closing
 from dataclasses import replace
 from functools import partial
 from typing import Any, NamedTuple
@@ -47,12 +48,6 @@ class RasterFile:
             return partial(self._call, getattr(self._reader, name))
         return self._call(getattr, self._reader, name)
 
-    def __enter__(self) -> "RasterFile":
-        return self
-
-    def __exit__(self, *_: object) -> None:
-        self.close()
-
     def close(self) -> None:
         """Starts no thread, as the garbage collector may be the caller."""
         self._reader.close()
@@ -87,7 +82,7 @@ def variables_of(dataset: Dataset) -> list[Variable]:
     """The variables of a NetCDF file, or the rasters of a GeoPackage. Other formats have none."""
     if dataset.suffix == ".gpkg":
         return [Variable(name, "", content_named(name)) for name in dataset.raster_tables]
-    with open_file(replace(dataset, layer=None)) as file:
+    with closing(open_file(replace(dataset, layer=None))) as file:
         if file.driver != "netCDF":
             return []
         names = list(_addresses(file))
@@ -95,7 +90,7 @@ def variables_of(dataset: Dataset) -> list[Variable]:
             names = [file.tags(1).get("NETCDF_VARNAME", "")]
     found = []
     for name in names:
-        with open_file(replace(dataset, layer=name)) as file:
+        with closing(open_file(replace(dataset, layer=name))) as file:
             said = names_of(file, 1) if file.count else ()
             description = next((text for text in said if text != name), "")
             found.append(Variable(name, description, content_named(*said)))
@@ -104,8 +99,7 @@ def variables_of(dataset: Dataset) -> list[Variable]:
 
 def choose_variable(dataset: Dataset, is_flood: bool, findings: Findings) -> Dataset:
     """The dataset with the exact name of its variable as `layer`, or None if it has none."""
-    variables = variables_of(dataset)
-    if not variables:
+    if not (variables := variables_of(dataset)):
         return replace(dataset, layer=None)
     if asked := dataset.layer:
         chosen = [variable for variable in variables if variable.name == asked] or [

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator, Sequence
+from contextlib import closing
 from dataclasses import dataclass, replace
 from itertools import pairwise
 from typing import Any
@@ -82,7 +83,6 @@ class Raster:
         return _apply(~self.transform, nearest_to(x, self.centre_x, full_turn(self.crs)), y)
 
     def from_pixels(self, column: Floats, row: Floats, crs: CRS) -> tuple[Floats, Floats]:
-        """The reverse of `to_pixels`."""
         x, y = _apply(self.transform, column, row)
         return (x, y) if crs == self.crs else project_xy(x, y, self.crs, crs)
 
@@ -148,10 +148,7 @@ class WindowReader:
     def __init__(self) -> None:
         self._files: dict[Dataset, Any] = {}
 
-    def __enter__(self) -> "WindowReader":
-        return self
-
-    def __exit__(self, *_: object) -> None:
+    def close(self) -> None:
         while self._files:
             self._files.popitem()[1].close()
 
@@ -239,7 +236,7 @@ def open_rasters(layer: RasterLayer, findings: Findings) -> list[Raster]:
 
 def _describe(dataset: Dataset, layer: RasterLayer, findings: Findings) -> Raster:
     key = findings.key
-    with open_file(dataset) as file:
+    with closing(open_file(dataset)) as file:
         is_alpha = [colour == ColorInterp.alpha for colour in file.colorinterp]
         named = [(name or "").casefold() == "alpha" for name in file.descriptions]
         alphas = [n for n in file.indexes if is_alpha[n - 1] or (n > 1 and named[n - 1])]
@@ -303,15 +300,11 @@ def _choose_bands(
         findings.note(f"the peak of {counted(len(bands), 'time step')}, at each pixel")
         return bands
     what = f", one for each {' and '.join(dimensions)}" if dimensions else ""
-    labels = [_label(file, band, list(dimensions)) for band in bands]
+    steps = ("/".join(file.tags(b).get(f"NETCDF_DIM_{d}", "") for d in dimensions) for b in bands)
+    labels = [step or file.descriptions[b - 1] for b, step in zip(bands, steps, strict=True)]
     if len(bands) > 1 and all(labels):
         what += f": {listed(f'{b} is {label}' for b, label in zip(bands, labels, strict=True))}"
     raise InputError(f"{name} has {counted(len(bands), 'band')}{what}. Name one with {key} band.")
-
-
-def _label(file: Any, band: int, dimensions: list[str]) -> str:
-    values = [file.tags(band).get(f"NETCDF_DIM_{name}", "") for name in dimensions]
-    return "/".join(values) or file.descriptions[band - 1] or ""
 
 
 def _rise(layer: FloodLayer) -> bool:

@@ -209,7 +209,6 @@ class Rows:
         return bool(self.matching([plain(name)]))
 
     def choices(self) -> str:
-        """A sentence that lists the columns."""
         return f"Its columns are: {listed(self.headers, 30)}." if self.headers else "It has none."
 
     def matching(self, words: Sequence[str]) -> list[str]:
@@ -225,8 +224,7 @@ class Rows:
         if name is not None:
             return self.column(name, key) if name else None
         words = HEADERS.get(key, ())
-        found = [h for h in self.matching(words) if self.column(h, key).notna().any()]
-        if not found:
+        if not (found := [h for h in self.matching(words) if self.column(h, key).notna().any()]):
             return None
         if len(found) > 1 and plain(found[0]) != words[0] and key not in ("id", "name"):
             raise InputError(
@@ -238,8 +236,7 @@ class Rows:
 
     def require(self, key: str, name: str | None) -> pd.Series:
         """As `find`, for a column that the layer cannot do without."""
-        column = self.find(key, name or None)
-        if column is None:
+        if (column := self.find(key, name or None)) is None:
             raise InputError(
                 f"{self.file}: no column was found for {key}. "
                 f"Name it with {self.key} {key}. {self.choices()}"

@@ -24,7 +24,6 @@ _READING = (sqlite3.SQLITE_SELECT, sqlite3.SQLITE_READ, sqlite3.SQLITE_FUNCTION)
 
 
 def mentions(where: str | None, header: str) -> bool:
-    """Whether a condition may refer to a column."""
     return bool(header and re.search(rf"(?i)(?<!\w){re.escape(header)}(?!\w)", where or ""))
 
 

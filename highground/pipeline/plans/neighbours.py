@@ -14,8 +14,6 @@ NEAR_M = 300.0
 
 
 class Group(NamedTuple):
-    """Shelters that are all near each other."""
-
     names: list[str]
     within_m: int
 

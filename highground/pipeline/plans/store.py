@@ -1,4 +1,4 @@
-"""Write plans into the published tables."""
+"""Write plans into the published tables, with the route of each assignment."""
 
 import json
 from collections.abc import Iterable, Mapping, Sequence
@@ -11,14 +11,14 @@ from sqlalchemy import Connection, Engine
 from highground import __version__
 from highground.background import in_background
 from highground.database.frames import copy_frame
+from highground.database.parallel import execute_each
 from highground.database.queries import execute
 from highground.doubts import Notice, as_json
 from highground.errors import HighgroundError
 from highground.messages.message import to_json
 from highground.pipeline.plans.drafts import Draft, best_of_list, orders_of
 from highground.pipeline.plans.neighbours import close_shelters, closeness_note
-from highground.pipeline.plans.risks import NoExposureError
-from highground.pipeline.plans.routes import PAIR, trace_routes
+from highground.pipeline.plans.risks import NoExposureError, Risks
 from highground.solver import Plan
 from highground.study.fingerprints import plan_fingerprint, plan_settings
 from highground.study.ranges import unusual_numbers
@@ -27,6 +27,7 @@ _INDICATORS = [
     *("flood", "objective", "regret", "pr", "sr", "er", "demand", "people_new"),
     *("people_existing", "people_filled", "covered_pct", "covered_early_pct"),
 ]
+PAIR = ["flood", "cell_id", "kind", "site_id"]
 
 
 class Origin(NamedTuple):
@@ -154,3 +155,35 @@ def _with_routes(assignments: pd.DataFrame, routes: pd.DataFrame) -> pd.DataFram
         raise HighgroundError("an assignment has no route, so nothing was published.")
     # Those who leave early are gone before the water comes.
     return routed.assign(too_deep=routed["too_deep"] & ~routed["leave_early"])[columns]
+
+
+def trace_routes(engine: Engine, risks: Risks, plans: Sequence[Plan]) -> pd.DataFrame:
+    """Trace the pairs that the plans use, as far as no earlier plan has.
+
+    Returns one row for each pair, with its route_id, leave_early and too_deep.
+    """
+    rows = []
+    if sent := [plan.assignments[PAIR] for plan in plans if len(plan.assignments)]:
+        used, paths = pd.concat(sent).drop_duplicates(), risks.region.pairs
+        paths = used.merge(paths[paths["cell_id"].isin(used["cell_id"])], on=PAIR)
+        for (flood, leave_early), network_id in risks.networks.items():
+            pairs = paths[(paths["flood"] == flood) & (paths["leave_early"] == leave_early)]
+            if len(pairs):
+                traced = _trace(engine, network_id, pairs, risks.max_depth_m)
+                rows += [(flood, *route, leave_early) for route in traced]
+    return pd.DataFrame(rows, columns=[*PAIR, "route_id", "too_deep", "leave_early"])
+
+
+def _trace(
+    engine: Engine, network_id: int, pairs: pd.DataFrame, max_depth_m: float
+) -> list[tuple[object, ...]]:
+    given = {"network_id": network_id, "cell_ids": pairs["cell_id"].tolist()}
+    with engine.connect() as connection:
+        with connection.begin():
+            kinds, site_ids, hours = (pairs[c].tolist() for c in ("kind", "site_id", "walk_hours"))
+            wanted = {**given, "kinds": kinds, "site_ids": site_ids, "hours": hours}
+            areas = execute(connection, "pipeline/route/untraced_areas", **wanted).mappings()
+            batches = [{"network_id": network_id, **area} for area in areas]
+        execute_each(engine, "pipeline/route/trace_area", batches, "Routes, by area")
+        traced = execute(connection, "pipeline/route/traced", **given, max_depth_m=max_depth_m)
+        return [tuple(route) for route in traced]

@@ -1,5 +1,8 @@
 """Examine a study, put the page together, and write it."""
 
+import os
+import re
+from collections.abc import Iterator
 from dataclasses import asdict
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -10,7 +13,6 @@ from highground.errors import InputError
 from highground.inputs.examination import ReadSoFar, examine, has_osm_data
 from highground.inputs.findings import Findings
 from highground.present.check_map.drawing import draw, not_drawn
-from highground.present.check_map.folders import without_folders
 from highground.present.report import assets
 from highground.study import Study, read_study
 from highground.terminal import printable
@@ -21,6 +23,9 @@ _REPORT_STYLES = ("page", "summary", "map")
 # Each may use those before it.
 _REPORT_SCRIPTS = ("unpack", "elements", "legend", "pins")
 _SCRIPTS = ("layers", "map", "switches")
+_START = r"(?<![\w.:/\\)\]])"  # not within a word, a fraction or a web address
+# Such as the path, on another machine, that a .vrt file refers to.
+_ANY_FOLDER = r"(?:/|[A-Za-z]:[/\\]|\\\\)(?:[^\s/\\]+[/\\])+"
 
 
 def check_and_draw(study_file: Path, out: Path) -> Findings:
@@ -39,7 +44,6 @@ def check_and_draw(study_file: Path, out: Path) -> Findings:
 
 
 def _refuse_unusable(out: Path) -> None:
-    """Before the long work."""
     if out.suffix.lower() not in (".html", ".htm"):
         raise InputError(f"{out} cannot hold a map. Give --map a name that ends in .html.")
     if out.is_dir():
@@ -70,3 +74,23 @@ def _page(study_file: Path, study: Study | None, read: ReadSoFar, findings: Find
             assets.scripts(_REPORT_SCRIPTS) + assets.scripts(_SCRIPTS, _PACKAGE),
         ),
     )
+
+
+def without_folders(text: str, study_file: Path, study: Study | None) -> str:
+    """A page is passed on, so its messages keep only the names of files.
+
+    The study's own folders are looked for first, as their names may hold spaces.
+    """
+    files = [study_file.expanduser(), *_paths(study.model_dump() if study else None)]
+    spellings = [each for file in files for each in (file, file.absolute(), file.resolve())]
+    folders = {f"{folder}{os.sep}" for file in spellings for folder in file.parents if folder.name}
+    known = "|".join(map(re.escape, sorted(folders, key=len, reverse=True)))
+    return re.sub(rf"{_START}(?:(?:{known})(?:[^\s/\\]+[/\\])*|{_ANY_FOLDER})", "", text)
+
+
+def _paths(value: object) -> Iterator[Path]:
+    if isinstance(value, Path):
+        yield value
+    elif isinstance(value, dict | list | tuple):
+        for inner in value.values() if isinstance(value, dict) else value:
+            yield from _paths(inner)

@@ -13,8 +13,7 @@ from sqlalchemy import URL, Connection
 from highground.atomic import replacing
 from highground.database.queries import execute
 from highground.present.dashboard import charts
-from highground.present.dashboard.charts import Chart
-from highground.present.dashboard.layout import filters, position
+from highground.present.dashboard.charts import Chart, filters, position
 
 Document = dict[str, Any]
 # Superset's own mask. It makes the import ask for the password.

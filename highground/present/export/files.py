@@ -1,7 +1,6 @@
 """Name an export's files, and put them in place without harming any other."""
 
 import errno
-import hashlib
 from collections.abc import Callable, Mapping
 from functools import partial
 from pathlib import Path
@@ -13,6 +12,7 @@ from sqlalchemy import Connection
 from highground.database.connection import reading_results
 from highground.database.queries import execute
 from highground.errors import HighgroundError, InputError
+from highground.inputs.fingerprint import file_hash
 from highground.messages import Language
 from highground.present.export import delimited, layers, workbook
 from highground.present.export.contents import NAMES, Table, read_tables
@@ -104,8 +104,7 @@ def _obstacle(connection: Connection, file: Path, form: Format) -> str | None:
     # SQLite would apply the old file's log to the new one.
     if file.with_name(f"{file.name}-wal").exists():
         return "is open in another program, such as QGIS. Close it there, or change --out."
-    with file.open("rb") as content:
-        sha256 = hashlib.file_digest(content, "sha256").hexdigest()
+    sha256 = file_hash(file)
     if study := execute(connection, "results/export/studies_reading", sha256=sha256).scalar():
         return f"is an input of the study {study}. Change --out."
     return None

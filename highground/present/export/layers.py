@@ -1,6 +1,7 @@
-"""GeoPackage and GeoJSON, through GDAL."""
+"""GeoPackage and GeoJSON, through GDAL. A GeoPackage also gets styles.toml's styles for QGIS."""
 
 import sqlite3
+import tomllib
 from collections.abc import Mapping
 from contextlib import closing
 from pathlib import Path
@@ -11,8 +12,8 @@ import pyogrio
 import shapely
 from pyogrio.errors import DataLayerError, DataSourceError
 
-from highground.present.export.contents import NAMES, Table
-from highground.present.export.styles import layer_styles
+from highground.present.export.contents import BY_FLOOD, NAMES, Column, Table, Value
+from highground.present.report.assets import templates
 
 _MARK = "Exported by Highground."
 _LAYERS = """
@@ -23,6 +24,17 @@ where type in ('table', 'view') and name not glob 'gpkg*' and name not glob 'rtr
     and name not glob 'sqlite_*'
 """
 _ARROW_TYPES = {"text": "string", "integer": "int32", "number": "float64", "boolean": "bool"}
+_LABELS = {
+    "shelters": "if(role = 'existing', null, name)",
+    "districts": "district",
+    "build_order": "step",
+}
+
+_NAMES = (
+    *("f_table_catalog", "f_table_schema", "f_table_name", "f_geometry_column", "styleName"),
+    *("styleQML", "styleSLD", "useAsDefault", "description", "owner", "ui", "update_time"),
+)
+_COLUMNS = [Column(name, "boolean" if name == "useAsDefault" else "text", "") for name in _NAMES]
 
 
 def write_geopackage(tables: Mapping[str, Table], file: Path) -> None:
@@ -72,3 +84,28 @@ def _write(table: Table, file: Path, **options: Any) -> None:
         pyogrio.write_arrow(frame, file, table.name, geometry_type=table.geometry_type, **options)
     except (DataSourceError, DataLayerError) as error:  # a full disk, for one
         raise OSError(str(error)) from None
+
+
+def layer_styles(tables: Mapping[str, Table]) -> Table:
+    styles = tomllib.loads(Path(__file__).with_name("styles.toml").read_text(encoding="utf-8"))
+    template = templates(__package__, ".").get_template("style.qml.j2")
+    floods = [row["flood"] for row in tables["floods"].records()] if "floods" in tables else []
+
+    rows: list[tuple[Value, ...]] = []
+    for name, table in tables.items():
+        topic = name.removesuffix(BY_FLOOD)
+        for at, (title, rules) in enumerate(styles.get(topic, {}).items()):
+            qml = template.render(
+                geometry_type=table.geometry_type,
+                rules=rules,
+                floods={flood: _is_flood(flood) for flood in floods if name != topic},
+                label=_LABELS.get(name),
+            )
+            rows.append(("", "", name, "geom", title, qml, "", at == 0, title, "", None, None))
+    return Table("layer_styles", "Styles for QGIS.", _COLUMNS, rows)
+
+
+def _is_flood(name: str) -> str:
+    """A QGIS expression, in which the user's name for the flood stays text."""
+    escaped = name.replace("\\", "\\\\").replace("'", "''")
+    return f"flood = '{escaped}'"

@@ -44,7 +44,7 @@ _NUMBER_FORMATS = {
 
 class Sheet:
     def __init__(self, book: Workbook, title: str, widths: Iterable[float]) -> None:
-        self.page = book.create_sheet(title)
+        self.page, self.rows = book.create_sheet(title), 0
         for at, width in enumerate(widths, 1):
             self.page.column_dimensions[get_column_letter(at)].width = width
         self.page.page_setup.orientation = "landscape"
@@ -59,6 +59,7 @@ class Sheet:
 
     def add(self, *cells: Cell) -> None:
         self.page.append(cells)
+        self.rows += 1
 
 
 def add_table(

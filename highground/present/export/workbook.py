@@ -6,7 +6,7 @@ import re
 import tomllib
 from collections.abc import Iterator, Mapping
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import NamedTuple
 from zipfile import BadZipFile, ZipFile
 
 from openpyxl import Workbook
@@ -51,8 +51,6 @@ _GLOSSARY = [
 
 
 class _Part(NamedTuple):
-    """As much of a table as one sheet holds."""
-
     title: str
     table: Table
     rows: list[tuple[Value, ...]]
@@ -133,8 +131,7 @@ def _add_summary(
     # A number of deaths is shown only as a range.
     hidden = ("objective", *RISK.indicators) if MODELS[plan["model"]].counts_deaths else ()
     for heading, labels in _SECTIONS.items():
-        shown = [name for name in labels if plan[name] is not None and name not in hidden]
-        if shown:
+        if shown := [name for name in labels if plan[name] is not None and name not in hidden]:
             sheet.heading(t(heading))
         for name in shown:
             form = "#,##0" if re.fullmatch(PEOPLE, name) else number_format(columns[name])
@@ -154,40 +151,36 @@ def _add_summary(
         sheet.figure(part.title, len(part.rows), "#,##0", part.purpose, is_link=True)
 
 
-class _Summary:
+class _Summary(Sheet):
     """The first sheet: a label, a figure and its meaning on each line."""
 
     def __init__(self, book: Workbook) -> None:
-        self._sheet = Sheet(book, "Summary", _WIDTHS)
-        self._sheet.page.sheet_view.showGridLines = False
-        self._row = 0
+        super().__init__(book, "Summary", _WIDTHS)
+        self.page.sheet_view.showGridLines = False
 
     def heading(self, title: str, second: str | None = None) -> None:
-        cell = self._sheet.cell
-        self._add()
-        self._add(cell(title, **HEADER), cell(second, alignment=_RIGHT, **HEADER), cell(**HEADER))
+        self.add()
+        self.add(
+            self.cell(title, **HEADER),
+            self.cell(second, alignment=_RIGHT, **HEADER),
+            self.cell(**HEADER),
+        )
 
     def paragraph(self, words: str, font: Font | None = None) -> None:
-        page, row = self._sheet.page, self._row + 1
-        font = font or FONT()
+        page, row, font = self.page, self.rows + 1, font or FONT()
         # Excel does not fit a row's height to merged cells.
         page.merged_cells.add(f"A{row}:C{row}")
         lines = math.ceil(len(words) / sum(_WIDTHS))
         page.row_dimensions[row].height = 1.5 * (font.sz or 11) * lines
-        self._add(self._sheet.cell(words, font=font, alignment=WRAPPED))
+        self.add(self.cell(words, font=font, alignment=WRAPPED))
 
     def figure(
         self, label: str, value: Value, form: str, meaning: str, is_link: bool = False
     ) -> None:
-        cell = self._sheet.cell
-        name = cell(label, alignment=Alignment(vertical="top"))
+        name = self.cell(label, alignment=Alignment(vertical="top"))
         if is_link:
-            name.hyperlink = Hyperlink(f"A{self._row + 1}", location=f"'{label}'!A1")
+            name.hyperlink = Hyperlink(f"A{self.rows + 1}", location=f"'{label}'!A1")
             name.font = FONT(color="0563C1", underline="single")
         font = FONT(bold=not label.startswith(" "))
-        number = cell(value, number_format=form, font=font, alignment=_RIGHT)
-        self._add(name, number, cell(meaning, font=FONT(color="595959"), alignment=_BESIDE))
-
-    def _add(self, *cells: Any) -> None:
-        self._row += 1
-        self._sheet.add(*cells)
+        number = self.cell(value, number_format=form, font=font, alignment=_RIGHT)
+        self.add(name, number, self.cell(meaning, font=FONT(color="595959"), alignment=_BESIDE))

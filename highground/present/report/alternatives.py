@@ -5,16 +5,34 @@ from collections import defaultdict
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import groupby
 from typing import Any, NamedTuple
 
 from sqlalchemy import Row
 
 from highground.present.report.queries import Queries
-from highground.present.report.votes import Votes, of_draws, of_sweep
 from highground.service.results import Rows
 from highground.study.models import MODELS
 
 _MOST_SINGLE_PLANS = 20
+
+
+class Bet(NamedTuple):
+    """Sites that are counted together, the most chosen first."""
+
+    sites: Rows
+    votes: int
+
+
+class Votes(NamedTuple):
+    varied: str  # "draws"; or of a sweep, "weights", "budget" or "shelters"
+    source_id: int  # of the stress test or the sweep
+    voters: int
+    bets: list[Bet]
+
+    @property
+    def by_site(self) -> dict[int, int]:
+        return {row.site: bet.votes for bet in self.bets for row in bet.sites}
 
 
 class Step(NamedTuple):
@@ -66,7 +84,6 @@ class Alternatives:
 
     @cached_property
     def by_id(self) -> dict[int, Row[Any]]:
-        """The plans of this snapshot."""
         return {plan.run_id: plan for plan in self.plans}
 
 
@@ -170,3 +187,19 @@ def _grouped(rows: Rows, column: str) -> list[list[Row[Any]]]:
     for row in rows:
         groups[getattr(row, column)].append(row)
     return list(groups.values())
+
+
+def of_draws(test: Row[Any], sites: Rows) -> Votes:
+    """`sites` are in order of their group."""
+    groups = [list(group) for _, group in groupby(sites, lambda row: row.site_group)]
+    bets = [Bet(group, group[0].group_draws) for group in groups if group[0].group_draws]
+    return Votes("draws", test.stress_id, test.draws, bets)
+
+
+def of_sweep(queries: Queries, sweep_id: int, plans: Rows) -> Votes:
+    """If it varies both the weights and the size, the weights are named."""
+    varied = "budget" if plans[0].shelter_limit is None else "shelters"
+    if len({tuple(plan.weights) for plan in plans}) > 1:
+        varied = "weights"
+    sites = queries.ask("safe_bets", run_ids=[plan.run_id for plan in plans])
+    return Votes(varied, sweep_id, len(plans), [Bet([row], row.plans) for row in sites])

@@ -1,6 +1,8 @@
 """Put the page together, and write it."""
 
-from pathlib import Path
+import json
+from collections.abc import Iterator
+from pathlib import Path, PureWindowsPath
 from typing import Any
 
 from highground.atomic import replacing
@@ -18,7 +20,6 @@ from highground.present.report.flood_picture import (
 )
 from highground.present.report.map_data import PlanMaps, RegionMap, read_plan_maps, read_region_map
 from highground.present.report.opening import district_labels, read_rival
-from highground.present.report.provenance import setting_tables
 from highground.present.report.queries import Queries
 from highground.study.models import MODELS
 from highground.wording import roughly
@@ -41,6 +42,8 @@ FIGURE_GROUPS = {
     ),
 }
 NUMBERS = [name for names in FIGURE_GROUPS.values() for name in names if name != "deaths"]
+_FIRST = ("plan", "fairness", "walking", "shelters", "design", "upgrade", "risk", "grid")
+_PATHS = ("path", "walking_path")
 
 
 def write_report(run_id: int, out: str | Path, lang: str = "en") -> Path:
@@ -143,3 +146,31 @@ def _script_data(
             for plan in maps.plans
         ],
     }
+
+
+def setting_tables(settings: dict[str, Any]) -> Iterator[tuple[str, list[tuple[str, str]]]]:
+    """Each table of the study file with the keys that have a value, written as in that file."""
+    for name in (*_FIRST, *sorted(settings.keys() - set(_FIRST))):
+        value = settings.get(name)
+        for table in value if isinstance(value, list) else [value]:
+            if isinstance(table, dict) and (keys := list(_keys(table))):
+                is_one_of_many = isinstance(value, list) and len(value) > 1
+                yield f"[[{name}]]" if is_one_of_many or name == "design" else f"[{name}]", keys
+
+
+def _keys(table: dict[str, Any], prefix: str = "") -> Iterator[tuple[str, str]]:
+    for key, value in sorted(table.items()):
+        if value is None or value == []:
+            continue
+        if isinstance(value, dict):
+            yield from _keys(value, f"{prefix}{key}.")
+        else:
+            yield prefix + key, json.dumps(_shown(value, key in _PATHS), ensure_ascii=False)
+
+
+def _shown(value: Any, is_path: bool) -> Any:
+    if is_path and isinstance(value, list):
+        return [_shown(path, is_path) for path in value]
+    if is_path:  # the page is sent to others, who have no use for the author's folders
+        return PureWindowsPath(value).name  # parts at / and \\
+    return int(value) if isinstance(value, float) and value.is_integer() else value

@@ -9,8 +9,6 @@ from highground.service.results import Rows, read_result
 
 
 class Queries:
-    """One stored run, on its own snapshot."""
-
     def __init__(self, connection: Connection, run_id: int) -> None:
         self.connection, self.plan = connection, read_result(connection, run_id)
         self.run, self.settings = self.plan.run, self.plan.run.settings

@@ -138,12 +138,9 @@ def _found(plan: PlanResult, t: Language) -> str:
 
 def _people(plan: PlanResult, t: Language) -> str:
     run = plan.run
-    names = [
-        "people_new",
-        "people_existing",
-        "people_filled" if run.settings["plan"]["fill"] else "",
-    ]
-    rows = [(t(f"figure.{name}"), getattr(run, name)) for name in names if name]
+    filled = ["people_filled"] if run.settings["plan"]["fill"] else []
+    names = ["people_new", "people_existing", *filled]
+    rows = [(t(f"figure.{name}"), getattr(run, name)) for name in names]
     rows += [(t.labelled("text.unserved", t.term("cause", why)), n) for why, n in plan.unserved]
     lines = [(f"  {label}", t.whole(people)) for label, people in rows]
     spare = t("figure.spare_places"), t.whole(run.spare_places)

@@ -1,12 +1,14 @@
 """Will the plan hold? Replays, failures and draws of the evidence, judged by the lives model."""
 
 import json
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 import pandas as pd
+from sqlalchemy import Connection
 
 from highground.database.frames import copy_frame, read_frame
 from highground.database.queries import execute
@@ -16,10 +18,9 @@ from highground.events import say
 from highground.messages import Message
 from highground.pipeline.plans.runs import Run, find_run
 from highground.pipeline.plans.store import store_figures
-from highground.service.analyses.shifted import shifted_regions
 from highground.service.session import Session, shown
 from highground.service.studies import find_study
-from highground.solver import Request
+from highground.solver import Region, Request
 from highground.solver.fan_out import FanOut, on_cores
 from highground.solver.plan import judged_on
 from highground.solver.stress.draws import Evidence, solve_draws
@@ -27,7 +28,7 @@ from highground.solver.stress.replays import replay
 from highground.solver.stress.trial import try_plan
 from highground.study.models import LIVES
 from highground.study.ranges import refuse_out_of_range
-from highground.study.stress import StressSettings
+from highground.study.settings import StressSettings
 from highground.study.table import validate
 from highground.wording import amount, counted, listed
 
@@ -149,3 +150,41 @@ def _assumptions(ranges: StressSettings, request: Request) -> Iterator[str]:
         "A draw's best plan has the same limit, but no required sites, fair-share rules or equity. "
         f"Sites within {amount(ranges.neighbours_within_m)} m are counted together."
     )
+
+
+def shifted_regions(
+    connection: Connection, run: Run, region: Region, shifts_m: Sequence[float]
+) -> dict[float, Region]:
+    """The region with its water higher or lower. A cell's `need` is all of its displaced."""
+    mortality = run.settings["lives"]["mortality"]
+    table = [] if isinstance(mortality, str) else mortality
+    values = {
+        "snapshot_id": run.snapshot_id,
+        "shifts_m": list(map(float, shifts_m)),
+        "displaced_above_m": run.settings["risk"]["displaced_above_m"],
+        "depths_m": [depth_m for depth_m, _ in table],
+        "shares": [share for _, share in table],
+    }
+    read = partial(read_frame, connection, **values)
+    cells, sites, designs = (
+        read(f"results/stress/{name}") for name in ("cells", "sites", "designs")
+    )
+    cells["need"] = cells["people_displaced"]
+
+    def at(shift_m: float, rows: pd.DataFrame, changed: pd.DataFrame, *keys: str) -> pd.DataFrame:
+        changed = changed[changed["shift_m"] == shift_m].drop(columns="shift_m")
+        columns = changed.columns.difference(["flood", *keys])
+        merged = rows.drop(columns=columns).merge(changed, "left", ["flood", *keys])
+        return merged.fillna(dict.fromkeys(columns, 0))
+
+    return {
+        shift_m: replace(
+            region,
+            cells=at(shift_m, region.cells, cells, "cell_id"),
+            sites=at(shift_m, region.sites, sites, "kind", "site_id"),
+            designs=None
+            if region.designs is None
+            else at(shift_m, region.designs, designs, "kind", "site_id", "design"),
+        )
+        for shift_m in shifts_m
+    }

@@ -10,7 +10,7 @@ from typing import Any
 from highground.database.queries import execute
 from highground.database.working_schemas import kept_from_pruning
 from highground.errors import InputError
-from highground.service.analyses.judging import judge_runs
+from highground.service.analyses.compare import judge_runs
 from highground.service.session import Session
 from highground.service.studies import find_study
 from highground.solver import Infeasible, Plan

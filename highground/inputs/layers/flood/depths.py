@@ -47,7 +47,6 @@ class Reading:
     has_palette: bool = False
 
     def classes(self) -> dict[float, float]:
-        """The depth of each numbered class."""
         try:
             return {float(code): depth for code, depth in (self.layer.classes or {}).items()}
         except ValueError:

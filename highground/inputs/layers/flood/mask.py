@@ -29,8 +29,7 @@ def masked(
     grid: Grid,
 ) -> FloodMap:
     """The map with no depth where the mask has a value other than 0. That ground is unknown."""
-    rasters = open_rasters(mask, Findings(findings.key))
-    if not rasters:
+    if not (rasters := open_rasters(mask, Findings(findings.key))):
         raise InputError(f"{findings.key} unknown_path must name a raster, in which 0 is no mask.")
     windows = windows_over(rasters, bounds, region.crs)
     shapes = polygons_where(lambda stored, known: known & (stored != 0), windows, (), region.crs)

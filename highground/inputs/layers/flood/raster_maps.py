@@ -1,6 +1,7 @@
 """A flood map that is a raster, or a set of tiles."""
 
 from collections.abc import Iterator
+from contextlib import closing
 from dataclasses import replace
 from functools import partial
 
@@ -17,7 +18,6 @@ from highground.inputs.formats.legends import read_legend
 from highground.inputs.formats.passes import read_through
 from highground.inputs.formats.rasters import Raster, WindowReader, Windows, windows_over
 from highground.inputs.layers.flood.class_order import doubt_class_order
-from highground.inputs.layers.flood.contents import all_names, named_content
 from highground.inputs.layers.flood.depths import (
     FATHOM_PERMANENT_WATER,
     NO_FLOOD,
@@ -27,7 +27,14 @@ from highground.inputs.layers.flood.depths import (
     is_usual_nodata,
     with_nodata,
 )
-from highground.inputs.layers.flood.doubts import doubt_content, doubt_name, doubt_values, unit_of
+from highground.inputs.layers.flood.doubts import (
+    all_names,
+    doubt_content,
+    doubt_name,
+    doubt_values,
+    named_content,
+    unit_of,
+)
 from highground.inputs.layers.flood.ground import ground_of
 from highground.inputs.layers.flood.resampling import DepthRaster, Water, resample
 from highground.inputs.loaded import Bounds, FloodMap, FloodTile
@@ -65,7 +72,7 @@ def raster_map(
     _report(tallies, findings)
 
     def tiles() -> Iterator[FloodTile]:
-        with WindowReader() as reader:
+        with closing(WindowReader()) as reader:
             sources = []
             for at, (raster, _) in enumerate(windows):
                 locate = partial(raster.to_pixels, crs=region.crs)
@@ -175,8 +182,7 @@ def _reading(raster: Raster, layer: FloodLayer, findings: Findings) -> Reading:
 
 def _read(reader: WindowReader, raster: Raster, reading: Reading, window: Window) -> Water:
     shape = (window.height, window.width)
-    held = raster.clip(window)
-    if held is None:
+    if (held := raster.clip(window)) is None:
         return Water(np.zeros(shape, dtype=np.float32), None)
     depth_m, permanent = reading.water(*reader.read(raster, held, reading.layer.nodata))
     if reading.layer.permanent_water_depth_m is None:

@@ -1,6 +1,7 @@
 """The shape of a map's values. Real water is shallow at its edge, and leaves some land dry."""
 
 from dataclasses import dataclass, field
+from functools import partial
 from typing import Any, Literal, NamedTuple
 
 import numpy as np
@@ -14,13 +15,10 @@ _BINS_PER_DECADE = 200
 _BINS = 8 * _BINS_PER_DECADE  # from 0.1 mm to 10 km
 _VALUES_SAMPLED = 50_000  # of a window
 _LINES_SAMPLED = 64  # of a window's rows, and of its columns
+_no_counts = partial[Counts](np.zeros, _BINS, np.int64)
 LEAST_EDGE = 20  # pixels, below which an edge tells nothing
 STEEP_EDGE_M = 2.0
 VERY_DEEP_M = 5.0
-
-
-def _no_counts() -> Counts:
-    return np.zeros(_BINS, dtype=np.int64)
 
 
 def _counts(depth_m: Heights) -> Counts:

@@ -10,6 +10,7 @@ import pandas as pd
 import shapely
 from rasterio.windows import Window
 
+from highground.arrays import Ints
 from highground.errors import InputError
 from highground.inputs.findings import MUCH, Findings
 from highground.inputs.formats.area_units import KM2
@@ -17,8 +18,8 @@ from highground.inputs.formats.rasters import Raster, Windows
 from highground.inputs.layers.people import units
 from highground.inputs.layers.people.columns import MOST_PEOPLE
 from highground.inputs.layers.people.meaning import meaning_of_raster
-from highground.inputs.layers.people.oversampling import Blocks
 from highground.inputs.layers.people.pixels import Pixels, PixelSource
+from highground.inputs.layers.people.units import ARE_PEOPLE
 from highground.inputs.loaded import Batches, in_memory
 from highground.inputs.region import Region, share_inside
 from highground.study.layers import PopulationLayer
@@ -27,6 +28,7 @@ from highground.wording import counted
 MANY_PIXELS = 0.1  # of those in the region
 MOST_PIXELS_KEPT = 1_000_000  # of a raster whose polygons are made once, and kept
 NAME_THE_CODE = "If it means no data, list it in [population] nodata."
+LEAST_BLOCKS = 3  # each way. Fewer may be a few areas that were filled evenly.
 
 
 def people_of_pixels(
@@ -99,8 +101,7 @@ def _unit_m2(
     file, meaning = raster.dataset.name, meaning_of_raster(raster)
     units.doubt_if_not_everybody(meaning, layer, file, findings)
     pixel_m2 = raster.outline(window, region.crs).area / (window.width * window.height)
-    unit_m2 = units.density_unit_m2(meaning, layer, np.array([pixel_m2]), file, findings)
-    if unit_m2:
+    if unit_m2 := units.density_unit_m2(meaning, layer, np.array([pixel_m2]), file, findings):
         findings.note(
             f"{units.unit_name(unit_m2)}, as {'unit' if layer.unit else meaning.evidence} says, "
             f"times each pixel's area of about {pixel_m2 / KM2:.3g} km²"
@@ -164,3 +165,38 @@ class _Negatives:
         if self.negative:
             why = "Resampling often leaves a few."
             findings.warn(f"{has}, where nobody is counted. {why} {NAME_THE_CODE}")
+
+
+class Blocks:
+    """Finds a raster of counts that was resampled, each pixel with the whole count of the old."""
+
+    def __init__(self) -> None:
+        self._edges: tuple[set[int], set[int]] = set(), set()
+
+    def add(self, pixels: Pixels) -> None:
+        places = (pixels.columns, pixels.rows), (pixels.rows, pixels.columns)
+        for edges, (along, across) in zip(self._edges, places, strict=True):
+            order = np.lexsort((along, across))
+            are_neighbours = (np.diff(along[order]) == 1) & (np.diff(across[order]) == 0)
+            differs = are_neighbours & (np.diff(pixels.values[order]) != 0)
+            edges.update(np.unique(along[order][1:][differs]).tolist())
+
+    def doubt(self, people: float, file: str, findings: Findings) -> None:
+        width, height = (_block_side(np.diff(sorted(edges))) for edges in self._edges)
+        if width and height:
+            findings.doubt(
+                "oversampled",
+                f"{file} is made of blocks of {width:.3g} by {height:.3g} equal pixels, so it was "
+                f"resampled. It gives {people:,.0f} people, or {people / width / height:,.0f} if "
+                "each pixel repeats the count of its whole block.",
+                ("If each pixel repeats it", f"scale = {1 / width / height:.6g}"),
+                ARE_PEOPLE,
+            )
+
+
+def _block_side(gaps: Ints) -> float | None:
+    """Blocks are even to within a pixel. A longer gap is equal blocks, or empty ground."""
+    if len(gaps) < LEAST_BLOCKS or gaps.min() < 2:
+        return None
+    single = gaps[gaps <= gaps.min() + 1]
+    return float(single.mean()) if len(single) >= max(LEAST_BLOCKS, len(gaps) / 2) else None

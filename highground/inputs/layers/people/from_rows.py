@@ -10,8 +10,8 @@ from highground.inputs.formats.features import Features, single_parts
 from highground.inputs.layers.people import units
 from highground.inputs.layers.people.census import Census, Counts, counts_of, wealth_of
 from highground.inputs.layers.people.double_counting import doubt_double_counting
-from highground.inputs.layers.people.point_grid import cell_areas_m2
 from highground.inputs.layers.people.repeated import count_once
+from highground.inputs.layers.people.spread import cell_areas_m2
 from highground.inputs.loaded import Batches, in_batches
 from highground.inputs.region import Region, at_null_island, share_inside
 from highground.inputs.repeats import place_numbers

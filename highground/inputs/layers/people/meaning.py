@@ -1,6 +1,7 @@
 """What a header, a file's name or a raster says that its numbers count."""
 
 import re
+from contextlib import closing
 from pathlib import PurePosixPath
 from typing import Literal, NamedTuple
 
@@ -52,7 +53,7 @@ def meaning_of_file(name: str) -> Meaning:
 
 def meaning_of_raster(raster: Raster) -> Meaning:
     """What a band counts: by its unit, else by its description, else by the file's name."""
-    with open_file(raster.dataset) as file:
+    with closing(open_file(raster.dataset)) as file:
         tags = file.tags() | file.tags(raster.band)
     unit = raster.unit or next((text for tag, text in tags.items() if plain(tag) in _UNIT_TAGS), "")
     said = [

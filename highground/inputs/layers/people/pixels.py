@@ -1,6 +1,7 @@
 """A raster of people or wealth, as one polygon a pixel."""
 
 from collections.abc import Iterator, Sequence
+from contextlib import closing
 from typing import NamedTuple
 
 import numpy as np
@@ -67,7 +68,7 @@ class PixelSource(NamedTuple):
     def touching(self, area: BaseGeometry) -> Iterator[Pixels]:
         """Stream the windows that reach into `area`."""
         shapely.prepare(area)
-        with WindowReader() as reader:
+        with closing(WindowReader()) as reader:
             for raster, whole in self.windows:
                 for window in split(whole, WINDOW_SIDE):
                     outline = raster.outline(window, self.crs)

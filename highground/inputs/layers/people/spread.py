@@ -1,4 +1,4 @@
-"""The square that a point's people stand on: [population] spread_m, or one that the points show."""
+"""The ground that a point's people stand on: [population] spread_m, a grid's cell, or a village."""
 
 import math
 from collections.abc import Iterator
@@ -6,14 +6,16 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 import shapely
+from pyproj import CRS
 from scipy.spatial import KDTree
 
 from highground.arrays import Floats, Ints, Shapes
 from highground.inputs import limits
 from highground.inputs.findings import Findings
-from highground.inputs.formats.features import single_parts
+from highground.inputs.formats.features import Features, single_parts
 from highground.inputs.loaded import Batches, in_batches
 from highground.inputs.patches import Patches
+from highground.inputs.projection import project
 from highground.wording import amount
 
 FAR_APART_M = 150.0  # the blocks of flats in a town are nearer to each other than this
@@ -24,6 +26,8 @@ WIDEST_VILLAGE_M = 2000.0
 NOTICED_SHARE = 0.25
 LEAST_GRID_POINTS = 20  # fewer may be evenly spaced by chance
 MOST_POINTS_MEASURED = 2000
+TOLERANCE = 0.05  # of a step, for coordinates that were rounded
+LINES_FOR_OWN_STEP = 5  # with fewer rows or columns, the cells are taken to be square
 
 
 def spread_points(
@@ -120,3 +124,55 @@ def _grid_step_m(to_next_m: Floats) -> float:
         return 0.0
     step_m = float(np.quantile(to_next_m, 0.25))
     return step_m if np.isclose(to_next_m, step_m, rtol=0.03).mean() > 0.5 else 0.0
+
+
+def cell_areas_m2(points: Features, among: Features, crs: CRS) -> Floats | None:
+    """Each point's cell, if the points `among` are a grid in their own CRS or in `crs`."""
+    grid = among.geometry[shapely.get_type_id(among.geometry) == shapely.GeometryType.POINT]
+    fits = []
+    for frame in (among.crs, crs):
+        xy = shapely.get_coordinates(project(grid, among.crs, frame))
+        if steps := _steps(xy):
+            in_steps = (xy - xy[0]) / steps
+            fits.append((np.abs(in_steps - np.round(in_steps)).max(), steps, frame))
+    if not fits:
+        return None
+    # A few points may pass for a grid in both, but they lie exactly on only one.
+    _, (width, height), frame = min(fits, key=lambda fit: fit[0])
+    x, y = shapely.bounds(project(points.geometry, points.crs, frame))[:, :2].T
+    cells = np.asarray(shapely.box(x - width / 2, y - height / 2, x + width / 2, y + height / 2))
+    return np.asarray(shapely.area(project(cells, frame, crs)))
+
+
+def _steps(xy: Floats) -> tuple[float, float] | None:
+    xy = np.unique(xy, axis=0)
+    if len(xy) < 3:
+        return None
+    distances, _ = KDTree(xy).query(xy[:: len(xy) // 2000 + 1], k=2)
+    nearest = np.asarray(distances)[:, 1].min()
+    lines = [_lines(values, TOLERANCE * nearest) for values in xy.T]
+    if lines[0] is None or lines[1] is None:
+        return None
+    gaps = [np.diff(lines[0]), np.diff(lines[1])]
+    least = np.concatenate(gaps).min()
+    x, y = (_step(own, own.min() if len(own) >= LINES_FOR_OWN_STEP else least) for own in gaps)
+    # On a grid, the nearest two points are one step apart.
+    return (x, y) if x and y and abs(min(x, y) / nearest - 1) < 2 * TOLERANCE else None
+
+
+def _lines(values: Floats, tolerance: float) -> Floats | None:
+    """Where the grid's columns or rows are. None if the values do not fall on lines."""
+    ordered = np.sort(values)
+    starts = np.r_[True, np.diff(ordered) > tolerance]
+    ends = np.r_[starts[1:], True]
+    first, last = ordered[starts], ordered[ends]
+    return (first + last) / 2 if (last - first <= tolerance).all() else None
+
+
+def _step(gaps: Floats, least: float) -> float | None:
+    """The step that every gap is a multiple of. Rounding errors cancel in the sum of the gaps."""
+    if not len(gaps):
+        return least
+    short = gaps[gaps < 10.5 * least] if gaps.min() < 10.5 * least else gaps
+    step = float(short.sum() / np.round(short / least).sum())
+    return step if (np.abs(short / step - np.round(short / step)) < 2 * TOLERANCE).all() else None

@@ -13,7 +13,7 @@ from highground.inputs.findings import MUCH, Findings
 from highground.inputs.formats import datasets, words
 from highground.inputs.formats.features import Features, read_features, single_parts
 from highground.inputs.formats.osm import OsmQuery
-from highground.inputs.layers.roads import access, bridges, doubtful_bridges, overture, walkable
+from highground.inputs.layers.roads import bridges, doubtful_bridges, overture, walkable
 from highground.inputs.layers.roads.lengths import in_km
 from highground.inputs.layers.roads.noding import (
     Network,
@@ -91,7 +91,7 @@ def read_roads(
 
 
 def _cut_at_gates(roads: Roads, gates: Features, region: Region, reach_m: float) -> Roads:
-    gates = gates.only(access.stops_walkers(gates))
+    gates = gates.only(walkable.stops_walkers(gates))
     if not len(gates):
         return roads
     points = region.place(gates.only(region.is_near(gates, reach_m))).geometry
@@ -112,8 +112,7 @@ def _walkable_roads(
     """The walkable roads, with the flags of their arcs as columns, and whether all rows are."""
     is_osm = any(d.suffix in datasets.OSM_SUFFIXES for d in datasets.datasets(layer, roads.key))
     has_column = bool(layer.bridge or roads.matching(words.HEADERS["bridge"]))
-    is_overture = overture.is_overture(roads)
-    if is_overture:
+    if is_overture := overture.is_overture(roads):
         roads = overture.with_overture_tags(roads)  # before clipping, which would move its ranges
     roads = roads.with_geometry(_cut_short(roads, region, reach_m), roads.crs)
     if not (is_osm or is_overture or has_column):
@@ -142,7 +141,7 @@ def _walkable_roads(
         "bridge": bridge & ~tunnel,
         "tunnel": tunnel,
         "is_raised": bridges.raised(roads, bridge_tag, classes),
-        "closes_in_flood": access.CLOSED_IN_FLOODS.holds(roads),
+        "closes_in_flood": walkable.CLOSED_IN_FLOODS.holds(roads),
     }
     if closing_m := shapely.length(roads.geometry[flags["closes_in_flood"] & keep]).sum():
         roads.findings.note(f"{in_km(closing_m)} is marked as closed in floods")

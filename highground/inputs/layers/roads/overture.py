@@ -59,8 +59,7 @@ def with_overture_tags(roads: Features) -> Features:
         stops = sorted({0.0, 1.0, *(share for rule in own for share in rule[:2])})
         ranges = list(pairwise(stops))
         if len(ranges) > 1:
-            pieces = _cut(roads.geometry[row], stops)
-            if not pieces:
+            if not (pieces := _cut(roads.geometry[row], stops)):
                 # Without one line to measure along, only the rules for its whole length are sure.
                 roads.findings.decide(
                     f"{roads.file}: some segments are in several parts, so their ranges cannot be "

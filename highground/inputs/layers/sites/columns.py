@@ -28,8 +28,7 @@ Layer = TypeVar("Layer", bound=SiteLayer)
 
 def names_of(rows: Rows, name: str | None) -> pd.Series | None:
     """Each site's name on one line, or None."""
-    column = rows.find("name", name)
-    if column is None:
+    if (column := rows.find("name", name)) is None:
         return None
     names = as_text(column).str.replace(r"\s+", " ", regex=True)
     return pd.Series(with_none(names), names.index, dtype=object)
@@ -178,8 +177,7 @@ def costs_of(rows: Rows, name: str | None) -> "pd.Series[float] | float":
 
 
 def floors_of(rows: Rows, layer: SiteLayer) -> "pd.Series[float] | float":
-    column = rows.find("floor", layer.floor)
-    if column is None:
+    if (column := rows.find("floor", layer.floor)) is None:
         return np.nan
     if words.plain(column.name).rpartition("_")[2] in ("cm", "mm", "ft", "feet", "inches"):
         raise InputError(
@@ -209,8 +207,7 @@ def floors_of(rows: Rows, layer: SiteLayer) -> "pd.Series[float] | float":
 
 def ages_of(rows: Rows, layer: ExistingLayer) -> pd.Series | None:
     """Whether each shelter is old or new. None where that is unknown."""
-    column = rows.find("age", layer.age)
-    if column is None:
+    if (column := rows.find("age", layer.age)) is None:
         return None
     text = as_text(column).fillna("")
     word = text.map(words.plain)

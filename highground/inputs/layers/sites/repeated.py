@@ -32,8 +32,7 @@ def repeated_sites(shapes: Features, sites: pd.DataFrame, layer: SiteLayer) -> p
     if layer.keep_duplicates or len(shapes) < 2:
         return sites.index[:0]
     names = np.array([folded(plain(name)).replace("_", "") for name in sites["name"].fillna("")])
-    pairs = sorted(set(_suspects(shapes.geometry, names)))
-    if not pairs:
+    if not (pairs := sorted(set(_suspects(shapes.geometry, names)))):
         return sites.index[:0]
     every_cell = comparable(shapes)
     skipped = _not_descriptions(shapes, layer)

@@ -74,7 +74,6 @@ class PeopleOnLand:
 
 
 def report_moved(people: PeopleOnLand, total: float, findings: Findings) -> None:
-    """Say how many had no land of their own."""
     moved = sum(batch.loc[batch["is_moved"], "people"].sum() for batch in people())
     account = f"{moved:,.0f} people are mapped in permanent water, and count on the nearest land"
     if moved > 2 * MUCH * total:

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterable
 from contextlib import suppress
-from typing import NamedTuple
 
 import numpy as np
 import shapely
@@ -18,18 +17,10 @@ from highground.study import Study
 from highground.study.layers import WaterLayer
 
 
-class Waters(NamedTuple):
-    """As in Mapped."""
-
-    water: Patches
-    passes: Patches
-    soft_ground: Patches
-
-
 def permanent_water(
     study: Study, maps: Iterable[FloodMap], region: Region, bounds: Bounds, findings: Findings
-) -> Waters:
-    """The same for every flood: a river that one map marks is there in all of them."""
+) -> tuple[Patches, Patches, Patches]:
+    """As in Mapped. A river that one map marks is there in every flood."""
     mapped = Mapped()
     if study.water:
         mapped = read_water(study.water, findings, region, bounds)
@@ -48,7 +39,7 @@ def permanent_water(
             "The study does not say where rivers, lakes and the sea are, so only those that the "
             "flood map shows are known. Add a [water] layer."
         )
-    return Waters(water, Patches(mapped.passes), Patches.covering(mapped.soft_ground, bounds))
+    return water, Patches(mapped.passes), Patches.covering(mapped.soft_ground, bounds)
 
 
 def _beside_the_roads(study: Study, findings: Findings, region: Region, bounds: Bounds) -> Mapped:
