@@ -8,7 +8,7 @@ import psycopg
 
 from benchmarks.row import Row
 from benchmarks.workbench import REPEATS, Workbench
-from highground.present.dashboard.charts import CHARTS, FILTERED_BY, METRICS, Chart
+from highground.present.dashboard.bundle import CHARTS, FILTERED_BY, METRICS, Chart
 
 _LISTS_OF_COLUMNS = ("all_columns", "groupbyRows", "groupbyColumns", "tooltip_contents")
 

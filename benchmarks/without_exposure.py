@@ -10,7 +10,7 @@ from highground.cli import main
 
 if __name__ == "__main__":
     with (
-        patch("highground.pipeline.stages.people_tiles._wet_pixels"),
+        patch("highground.pipeline.stages.tiles._wet_pixels"),
         patch("highground.inputs.layers.people.on_grid.PeopleOnGrid.tiles", return_value=()),
     ):
         sys.exit(main(sys.argv[1:]))

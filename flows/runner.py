@@ -53,13 +53,9 @@ def _show_results(output: Iterable[bytes]) -> None:
                 show(result[0].decode(errors="replace"))
 
 
-def _main() -> None:
-    deployments, at_once = pickle.load(sys.stdin.buffer)
+if __name__ == "__main__":
+    served, limit = pickle.load(sys.stdin.buffer)
     try:
-        serve(*deployments, limit=at_once, pause_on_shutdown=False, print_starting_message=False)
+        serve(*served, limit=limit, pause_on_shutdown=False, print_starting_message=False)
     except Exception as error:
         warn(f"Prefect's runner failed: {error!r}")
-
-
-if __name__ == "__main__":
-    _main()

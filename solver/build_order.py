@@ -122,5 +122,4 @@ class Orderer:
         walk = walks.find(pairs.cell, site_of_options(region)[pairs.option])
         curves = [exposure_of(region).mortality, *self._curves().values()]
         by_walk = [gains(curve[flood], walks, self._today.lives)[walk] for curve in curves]
-        weighted: Floats = region.flood_weights[flood] * np.array(by_walk)
-        return weighted
+        return float(region.flood_weights[flood]) * np.array(by_walk, dtype=np.float64)

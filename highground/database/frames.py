@@ -1,5 +1,3 @@
-"""Move DataFrames into and out of tables."""
-
 import io
 from typing import Any
 

@@ -2,7 +2,6 @@
 
 import itertools
 import os
-from collections import deque
 from collections.abc import Iterable, Mapping
 from concurrent.futures import FIRST_EXCEPTION, Future, ThreadPoolExecutor, wait
 from contextlib import ExitStack, suppress
@@ -26,17 +25,12 @@ def execute_each(
 
     `work` names the progress bar.
     """
-    waiting = deque(batches)
+    waiting = list(batches)
     count = min(os.cpu_count() or 1, _MOST_CONNECTIONS, len(waiting))
-    done = itertools.count(1)
-
-    def take() -> Mapping[str, Any] | None:
-        with suppress(IndexError):
-            return waiting.popleft()
-        return None
+    untaken, done = iter(waiting), itertools.count(1)
 
     def work_on(connection: Connection) -> None:
-        while (values := take()) is not None:
+        for values in untaken:
             with connection.begin():
                 execute(connection, name, **values)
             under_way.reach(next(done))

@@ -1,5 +1,3 @@
-"""How large a generated region is."""
-
 from dataclasses import astuple, dataclass
 
 CELL_M = 500

@@ -16,10 +16,11 @@ from highground.inputs.extent import bounded_region, grid_bounds, populated_regi
 from highground.inputs.findings import Findings, flood_key
 from highground.inputs.formats.rasters import Raster
 from highground.inputs.layers.dbt_folder import read_own_folder
+from highground.inputs.layers.flood.ground import without_water
 from highground.inputs.layers.flood.maps import OpenedMap
-from highground.inputs.layers.flood.mask import without_water
 from highground.inputs.layers.flood.several import survey_floods, with_included_floods
 from highground.inputs.layers.people.at_homes import PeopleAtHomes
+from highground.inputs.layers.people.banks import PeopleOnLand, report_channels, report_moved
 from highground.inputs.layers.people.census import Census
 from highground.inputs.layers.people.homes import Homes, read_homes
 from highground.inputs.layers.people.layer import place_population, read_population
@@ -27,7 +28,6 @@ from highground.inputs.layers.people.spread import kept_on_the_map
 from highground.inputs.layers.people.wealth import read_wealth
 from highground.inputs.layers.roads.layer import read_roads
 from highground.inputs.layers.sites.layer import read_sites
-from highground.inputs.layers.water.people import PeopleOnLand, report_channels, report_moved
 from highground.inputs.layers.water.roads import cut_at_water
 from highground.inputs.layers.water.sources import permanent_water
 from highground.inputs.layers.water.unknown import report_unknown, unknown_ground

@@ -11,7 +11,7 @@ from sqlalchemy import Row
 
 from highground.database.queries import run_script
 from highground.errors import InputError
-from highground.pipeline.outdated import are_alike
+from highground.pipeline.changes import are_alike
 from highground.pipeline.refresh import Refresh
 from highground.wording import listed
 

@@ -11,7 +11,7 @@ from highground.database.queries import execute
 from highground.doubts import refuse_unless_accepted
 from highground.errors import InputError
 from highground.events import warn
-from highground.pipeline.outdated import what_changed
+from highground.pipeline.changes import what_changed
 from highground.pipeline.plans.runs import find_run
 from highground.service.results import rows_of
 from highground.study import Study, read_study

@@ -1,5 +1,3 @@
-"""Read a study file."""
-
 import math
 import tomllib
 from pathlib import Path

@@ -17,6 +17,7 @@ EQUAL_WEIGHTS = (0.33, 0.33, 0.33)
 LIMITS = ("budget", "shelters", "sites", "cover_share", "phases")  # a plan has at most one
 Ids = tuple[Id, ...]
 Phases = Annotated[tuple[NotNegative, ...], Field(min_length=1, max_length=100)]
+CURVES = ("slow", "rapid")
 
 
 @dataclass(frozen=True)

@@ -5,11 +5,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from highground.errors import InputError
+from highground.study.plan_keys import CURVES
 
 from .arrays import Floats, Ints
 from .columns import Columns
 
-CURVES = ("slow", "rapid")
 _COLUMNS = ("need", "people_displaced", "expected_deaths")
 _ROUNDING = 1e-9
 

@@ -70,8 +70,7 @@ class Options:
     @property
     def always_floods(self) -> Flags:
         """Those that every flood leaves without their places."""
-        floods: Flags = (self.capacity > 0) & ~self.places.any(axis=0)
-        return floods
+        return np.asarray((self.capacity > 0) & ~self.places.any(axis=0))
 
 
 @dataclass(frozen=True)

@@ -20,8 +20,7 @@ from .lagrangian_bound import to_beat
 def values_alone(problem: Problem) -> Floats:
     """The least that each option can add to any plan: as though it had every cell to itself."""
     by_flood = [flood.weight * problem.standalone_values(flood) for flood in problem.floods]
-    values: Floats = np.sum(by_flood, axis=0)
-    return values
+    return np.asarray(np.sum(by_flood, axis=0))
 
 
 def can_charge_for_budget(problem: Problem) -> bool:

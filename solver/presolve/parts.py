@@ -1,5 +1,3 @@
-"""Splits a problem into parts that can be solved apart."""
-
 from dataclasses import dataclass, replace
 
 import numpy as np

@@ -160,8 +160,7 @@ class _Phases:
 
         def losses(by_phase: list[Floats]) -> Floats:
             own = np.array([each[: self._count] for each in by_phase]) - floors[:, None]
-            weighted: Floats = self._weights[:, None] * own.clip(min=0)
-            return weighted
+            return np.asarray(self._weights[:, None] * own.clip(min=0))
 
         if_opened = losses([bound.if_opened for bound in bounds])[::-1].cumsum(axis=0)[::-1]
         if_shut = losses([bound.if_shut for bound in bounds]).cumsum(axis=0)

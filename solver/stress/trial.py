@@ -30,8 +30,7 @@ from ..search.stopping import StopRule
 from ..search.today import Today
 from ..types import Plan, Request
 from ..workspace import Workspace
-from .draws import Evidence, SolvedDraw, as_tried
-from .summaries import sensitivity, votes
+from .draws import Evidence, SolvedDraw, as_tried, sensitivity, votes
 
 _TIE = 1e-9
 _WORTH_A_CHANGE = 1e-6  # another plan is offered only if it gains this share more
@@ -136,8 +135,7 @@ def _standing(
     for so_far, plan in zip(spent, plans, strict=True):
         order = orderer.order(plan)
         so_far[order] = today.region.options.cost[order].cumsum()
-    standing: Flags = np.multiply.outer(cost_factors, spent) <= budget * (1 + 1e-12)
-    return standing
+    return np.asarray(np.multiply.outer(cost_factors, spent) <= budget * (1 + 1e-12))
 
 
 def _judged(solved: SolvedDraw, plans: Flags) -> list[float]:

@@ -11,7 +11,7 @@ from sqlalchemy import make_url
 from benchmarks.dashboard_cases import dashboard_queries
 from highground import cli, stages
 from highground.database.connection import open_database
-from highground.present.dashboard.charts import CHARTS
+from highground.present.dashboard.bundle import CHARTS
 from tests.analysts.hamlet import Hamlet
 from tests.bi.rich_study import FLOOD, NAME
 from tests.faults.tiny import TinyStudy

@@ -2,9 +2,8 @@ import numpy as np
 import pytest
 import shapely
 
-from highground.present.check_map import drawing, lines, people, sites
-from highground.present.check_map.canvas import Canvas
-from highground.present.check_map.density import Density
+from highground.present.check_map import drawing, people, shapes
+from highground.present.check_map.canvas import Canvas, Density
 from tests.check_map.reading import data_of, label_at, layers
 from tests.inputs.town import ROADS, at, box, depths, line
 
@@ -78,14 +77,14 @@ def test_an_even_population_is_drawn_even_whatever_the_size_of_its_pixels(side_m
 
 
 def test_thinned_layers_say_so_and_still_count_everything(town, check, monkeypatch):
-    monkeypatch.setattr(lines, "MOST_ROAD_SECTIONS", 3)
-    monkeypatch.setattr(sites, "MOST_SITES", 1)
+    monkeypatch.setattr(shapes, "MOST_ROAD_SECTIONS", 3)
+    monkeypatch.setattr(shapes, "MOST_SITES", 1)
     ways = [*ROADS, line((2000, 1000), (2000, 1020)), line((100, 100), (150, 100))]
     file = check(roads={"path": town.vector("ways.gpkg", ways, bridge=[0, 0, 1, 0])})
     marks = [mark for each in ("roads", "spans") for mark in layers(file, each)[0]["marks"]]
     assert [mark["note"] for mark in marks] == ["4.0 km", "50 m", "20 m"]
     assert [mark["lines"] for mark in marks[1:]] == [
-        lines.packed(np.array([way])) for way in (ways[3], ways[2])
+        shapes.packed(np.array([way])) for way in (ways[3], ways[2])
     ]
     (candidates,) = layers(file, "candidate")[0]["marks"]
     assert (candidates["note"], len(candidates["dots"])) == ("2", 1)

@@ -15,8 +15,7 @@ import shapely
 from highground.export import write_export
 from highground.present.export import workbook
 from highground.present.export.contents import Column
-from highground.present.export.delimited import field
-from highground.present.export.sheets import add_table
+from highground.present.export.sheets import add_table, field
 from tests.bi.rich_study import FLOOD, NAMES
 
 COUNTS = {

@@ -15,7 +15,7 @@ from sqlalchemy import text
 
 from highground.errors import HighgroundError, InputError
 from highground.export import write_export
-from highground.present.export import delimited
+from highground.present.export import sheets
 from highground.service.session import solve
 from tests.conftest import REFERENCE
 
@@ -175,12 +175,12 @@ def test_a_failed_write_leaves_the_earlier_export_whole(
     write_export(reference_run, tmp_path / "plan.csv")
     before = contents(tmp_path)
 
-    def until_the_disk_fills(value, field=delimited.field):
+    def until_the_disk_fills(value, field=sheets.field):
         if value == "sha256":  # a header of one of the last files
             raise OSError(errno.ENOSPC, "No space left on device")
         return field(value)
 
-    monkeypatch.setattr(delimited, "field", until_the_disk_fills)
+    monkeypatch.setattr(sheets, "field", until_the_disk_fills)
     with pytest.raises(HighgroundError, match="No space left"):
         write_export(rich_run, tmp_path / "plan.csv")
     assert contents(tmp_path) == before

@@ -5,7 +5,7 @@ import pytest
 import shapely
 
 from highground.inputs.examination import ReadSoFar, examine
-from highground.present.check_map.lines import road_layers
+from highground.present.check_map.shapes import road_layers
 from highground.study import Study
 from highground.study.table import validate
 from tests.inputs.crossing import LINES, WHOLE, Read, crossing, write

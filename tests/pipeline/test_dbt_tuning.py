@@ -1,39 +1,10 @@
-"""What dbt's process changes must leave dbt's SQL and its sessions as they would be."""
+"""What dbt's process changes must leave dbt's sessions as they would be."""
 
 import psycopg2
 import pytest
-from dbt import compilation
-from dbt.contracts.graph.nodes import InjectedCTE
 
 from highground.database.connection import database_url
-from highground.pipeline.dbt.process import PROJECT
 from highground.pipeline.dbt.worker import tuning
-
-QUERIES = [
-    "select 1",
-    "\n-- with care\n  SELECT 1",
-    "-- select this\nWITH a AS (select 1) select * from a",
-    "with recursive a as (select 1) select * from a",
-    "with\nrecursive a as (select 1) select * from a",
-    'with "a b" as (select 1) select 2',
-    "with a(x) as (select 1) select 2",
-    "/* with */ select 1",
-    "(select 1) union all (select 2)",
-    "table b",
-]
-
-
-def test_ephemeral_models_go_where_dbt_would_put_them(monkeypatch):
-    plain, ctes = compilation.inject_ctes_into_sql, [InjectedCTE("b", " b as (select 2)")]
-    monkeypatch.setattr(compilation, "inject_ctes_into_sql", plain)
-    tuning.parse_only_openings()
-    tuned = compilation.inject_ctes_into_sql
-    marts = [file.read_text().partition("\n")[2] for file in PROJECT.glob("models/marts/*.sql")]
-
-    assert tuned is not plain
-    assert [tuned(sql, ctes) for sql in QUERIES + marts] == [
-        plain(sql, ctes) for sql in QUERIES + marts
-    ]
 
 
 @pytest.fixture

@@ -5,9 +5,9 @@ import pytest
 from highground.errors import InputError
 from highground.messages import Language
 from highground.messages.language import LANGUAGES
+from highground.present.report.assets import as_runs
 from highground.present.report.charts import round_ticks
 from highground.present.report.flood_picture import depth_breaks
-from highground.present.report.packing import as_runs
 from highground.wording import roughly
 
 ENGLISH, FRENCH = Language("en", as_html=True), Language("fr", as_html=True)

@@ -9,8 +9,7 @@ import pytest
 
 from highground.solver import Request, Rules, plan
 from highground.solver.fan_out import on_cores
-from highground.solver.stress.draws import Evidence, make_draws, solve_draws
-from highground.solver.stress.summaries import sensitivity
+from highground.solver.stress.draws import Evidence, make_draws, sensitivity, solve_draws
 from highground.solver.stress.trial import try_plan
 from highground.study.settings import StressSettings
 from tests.solver.brute_force import LivesBruteForce

@@ -6,7 +6,7 @@ import json
 import numpy as np
 from PIL import Image, ImageColor
 
-from highground.present.dashboard.charts import CHARTS, COLOURS
+from highground.present.dashboard.bundle import CHARTS, COLOURS
 
 
 class Dashboard:

@@ -1,5 +1,3 @@
-"""Which column of a table counts its people."""
-
 import re
 from datetime import date
 from typing import NamedTuple

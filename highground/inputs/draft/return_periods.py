@@ -1,5 +1,3 @@
-"""Return periods in the names of flood maps."""
-
 import re
 import unicodedata
 from collections.abc import Iterator, Sequence

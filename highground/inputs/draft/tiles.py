@@ -1,5 +1,3 @@
-"""Which rasters are the tiles of one map."""
-
 import re
 from collections.abc import Callable, Hashable, Sequence
 

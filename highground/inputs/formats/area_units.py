@@ -1,5 +1,3 @@
-"""Units of area, however a header or a cell spells them."""
-
 import re
 from itertools import product
 

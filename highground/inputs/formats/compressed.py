@@ -32,20 +32,11 @@ def unpacked(file: Path) -> Path:
     with _lock:
         made, folder = _copies.get(file.absolute(), (None, None))
         if folder is None or made != stamp or not Path(folder.name, inner.name).exists():
-            folder = _unpack_all(parts)
+            folder = TemporaryDirectory(prefix="highground-", ignore_cleanup_errors=True)
+            for part in parts:
+                _unpack(part, Path(folder.name, without_packing(part).name))
             _copies[file.absolute()] = stamp, folder
     return Path(folder.name, inner.name)
-
-
-def _unpack_all(parts: list[Path]) -> TemporaryDirectory[str]:
-    folder = TemporaryDirectory(prefix="highground-", ignore_cleanup_errors=True)
-    try:
-        for part in parts:
-            _unpack(part, Path(folder.name, without_packing(part).name))
-    except BaseException:
-        folder.cleanup()
-        raise
-    return folder
 
 
 def _unpack(file: Path, copy: Path) -> None:

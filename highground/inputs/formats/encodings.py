@@ -1,5 +1,3 @@
-"""Which character encoding a file was saved in."""
-
 import codecs
 import re
 from itertools import islice

@@ -1,5 +1,3 @@
-"""Raster files, read a window at a time."""
-
 import math
 from collections.abc import Iterator, Sequence
 from contextlib import closing

@@ -6,6 +6,7 @@ import warnings
 import zipfile
 import zlib
 from collections.abc import Iterator, Mapping, Sequence
+from functools import partial
 from itertools import islice
 from typing import Any
 from xml.etree.ElementTree import ParseError
@@ -52,10 +53,8 @@ def read_ods(dataset: Dataset, source: Source, findings: Findings) -> Rows:
                 parts.writestr(_MANIFEST, "")
         copy.seek(0)
         book = CalamineWorkbook.from_filelike(copy)
-        sheets = {
-            title: book.get_sheet_by_name(title).to_python(skip_empty_area=False)
-            for title in book.sheet_names
-        }
+        sheet = partial(book.get_sheet_by_name, load_merged_cells=False)
+        sheets = {name: sheet(name).to_python(skip_empty_area=False) for name in book.sheet_names}
     except CalamineError as error:
         raise dataset.unreadable(f"it is not a valid spreadsheet ({error})") from None
     each = {name: iter(rows) for name, rows in sheets.items()}

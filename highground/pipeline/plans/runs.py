@@ -1,5 +1,3 @@
-"""A stored plan's row."""
-
 from datetime import datetime
 from typing import Any, NamedTuple
 

@@ -18,8 +18,7 @@ from highground.inputs.loaded import SITE_COLUMNS, Inputs
 from highground.pipeline.guards import refuse_another_region
 from highground.pipeline.refresh import Refresh
 from highground.pipeline.regions import Outline
-from highground.pipeline.stages.flood_tiles import store_floods
-from highground.pipeline.stages.people_tiles import store_people
+from highground.pipeline.stages.tiles import store_floods, store_people
 from highground.study import Study
 from highground.study.layers import FIND_KEYS
 

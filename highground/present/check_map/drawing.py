@@ -17,9 +17,8 @@ from highground.inputs.projection import box_round
 from highground.inputs.region import Region
 from highground.present.check_map.canvas import Canvas, Layer
 from highground.present.check_map.floods import depth_layer, unknown_layer, water_layer
-from highground.present.check_map.lines import district_names, outlines, road_layers
 from highground.present.check_map.people import homes_layer, people_layers, wealth_layers
-from highground.present.check_map.sites import site_layers
+from highground.present.check_map.shapes import district_names, outlines, road_layers, site_layers
 from highground.present.report.flood_picture import MOST_PIXELS
 from highground.study import Study
 

@@ -1,5 +1,3 @@
-"""Examine a study, put the page together, and write it."""
-
 import os
 import re
 from collections.abc import Iterator

@@ -11,8 +11,7 @@ from highground.arrays import Floats, Ints, Shapes
 from highground.inputs.layers.people.homes import Homes
 from highground.inputs.loaded import Batches
 from highground.inputs.region import Region
-from highground.present.check_map.canvas import Canvas, Layer, Mark, rounded
-from highground.present.check_map.density import Density
+from highground.present.check_map.canvas import Canvas, Density, Layer, Mark, rounded
 from highground.study.layers import WealthKind
 from highground.wording import amount
 

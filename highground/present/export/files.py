@@ -14,7 +14,7 @@ from highground.database.queries import execute
 from highground.errors import HighgroundError, InputError
 from highground.inputs.fingerprint import file_hash
 from highground.messages import Language
-from highground.present.export import delimited, layers, workbook
+from highground.present.export import layers, sheets, workbook
 from highground.present.export.contents import NAMES, Table, read_tables
 from highground.service.results import read_result
 
@@ -37,7 +37,7 @@ class Format(NamedTuple):
 FORMATS = {
     ".gpkg": Format(layers.write_geopackage, layers.is_exported_geopackage),
     ".xlsx": Format(workbook.write_workbook, workbook.is_exported_workbook),
-    ".csv": Format(delimited.write_csv, delimited.is_exported_csv, one_table_a_file=True),
+    ".csv": Format(sheets.write_csv, sheets.is_exported_csv, one_table_a_file=True),
     ".geojson": Format(
         layers.write_geojson, layers.is_exported_geojson, one_table_a_file=True, maps_only=True
     ),

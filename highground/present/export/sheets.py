@@ -1,8 +1,9 @@
-"""Worksheets that are written row by row, and in which text stays text."""
+"""CSV files and worksheets, written row by row, in which text is never taken for a formula."""
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from functools import partial
+from pathlib import Path
 from typing import Any
 
 from openpyxl import Workbook
@@ -11,7 +12,7 @@ from openpyxl.comments import Comment
 from openpyxl.styles import Alignment, Font, PatternFill
 from openpyxl.utils import get_column_letter
 
-from highground.present.export.contents import Column, Value
+from highground.present.export.contents import Column, Table, Value
 
 NAVY = "1F3A5F"
 FONT = partial(Font, name="Calibri", size=11)
@@ -40,6 +41,10 @@ _NUMBER_FORMATS = {
     r".*cost|cost_so_far|budget|length_m|in_water_m|.*_m2|.*_years": "#,##0",
     PEOPLE: "#,##0.0",
 }
+# Where the list separator is a semicolon, a spreadsheet starts new cells inside quoted text too.
+_FORMULA = re.compile(r"""(^|[;\t\r\n])(?=[\s"]*[-=+@－＝＋＠])""")
+_NEGATIVE_NUMBER = re.compile(r"-[0-9]+(\.[0-9]+)?")
+_OWN_HEADER = re.compile(rb'\xef\xbb\xbf"(run|snapshot|sweep|comparison|stress)_id"(,"\w+")+\r\n')
 
 
 class Sheet:
@@ -109,3 +114,28 @@ def _width(column: Column, at: int, rows: Sequence[Sequence[Value]]) -> int:
     shown = [f"{value:,.5f}" if isinstance(value, float) else str(value) for value in values]
     # The header needs room for its filter button.
     return min(max([len(column.name) + 4, *(len(each) + 2 for each in shown)]), _WIDEST_COLUMN)
+
+
+def write_csv(tables: Mapping[str, Table], file: Path) -> None:
+    (table,) = tables.values()
+    # Without the byte-order mark, Excel would not read the accents as UTF-8.
+    with file.open("w", encoding="utf-8-sig", newline="") as out:
+        out.write(",".join(field(column.name) for column in table.columns) + "\r\n")
+        out.writelines(",".join(map(field, row)) + "\r\n" for row in table.rows)
+
+
+def field(value: Value) -> str:
+    """Text is always quoted, which tells an id from a number and an empty text from none."""
+    if value is None:
+        return ""
+    if not isinstance(value, str):
+        return str(value).lower()
+    if not _NEGATIVE_NUMBER.fullmatch(value):  # as OpenStreetMap ids often are
+        value = _FORMULA.sub(r"\1'", value)
+    return '"' + value.replace('"', '""') + '"'
+
+
+def is_exported_csv(file: Path) -> bool:
+    """Whether the header is spelt as `write_csv` spells it, which no spreadsheet saves."""
+    with file.open("rb") as content:
+        return bool(_OWN_HEADER.fullmatch(content.readline(4096)))

@@ -14,7 +14,7 @@ from sqlalchemy import Row
 
 from highground.arrays import Flags, Heights
 from highground.background import ahead
-from highground.present.report.packing import as_text
+from highground.present.report.assets import as_text
 from highground.present.report.queries import Queries
 
 Bounds = tuple[float, float, float, float]  # west, south, east, north

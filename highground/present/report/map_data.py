@@ -7,8 +7,8 @@ from typing import Any, NamedTuple
 
 from sqlalchemy import Row
 
+from highground.present.report.assets import as_runs, as_text, pack
 from highground.present.report.flood_picture import Bounds, FloodPicture, draw_flood
-from highground.present.report.packing import as_runs, as_text, pack
 from highground.present.report.queries import Queries
 from highground.service.results import Rows
 

@@ -1,5 +1,3 @@
-"""Put the page together, and write it."""
-
 import json
 from collections.abc import Iterator
 from pathlib import Path, PureWindowsPath

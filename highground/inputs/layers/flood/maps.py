@@ -1,12 +1,10 @@
-"""[flood]: open a map of either kind."""
-
 from highground.errors import InputError
 from highground.inputs.files import mask_of
 from highground.inputs.findings import Findings
 from highground.inputs.formats.datasets import datasets
 from highground.inputs.formats.features import Features
 from highground.inputs.formats.rasters import Raster, open_rasters
-from highground.inputs.layers.flood.mask import masked
+from highground.inputs.layers.flood.ground import masked
 from highground.inputs.layers.flood.polygon_maps import polygon_map, read_zones
 from highground.inputs.layers.flood.raster_maps import raster_map, tally_values
 from highground.inputs.loaded import Bounds, FloodMap

@@ -1,5 +1,3 @@
-"""A flood map that is a raster, or a set of tiles."""
-
 from collections.abc import Iterator
 from contextlib import closing
 from dataclasses import replace

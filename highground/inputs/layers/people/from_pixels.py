@@ -1,5 +1,3 @@
-"""People as the pixels of a raster."""
-
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass, field

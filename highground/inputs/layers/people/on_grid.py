@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from highground.arrays import Flags, Floats, Heights, Ints, Shapes
 from highground.background import ahead
-from highground.inputs.layers.flood.channels import WIDEST_M
+from highground.inputs.layers.flood.several import WIDEST_M
 from highground.inputs.layers.people.banks import ashore, out_of_channels
 from highground.inputs.layers.people.plots import Pieces, Plots, narrowed
 from highground.inputs.layers.people.spread import squares_on_land

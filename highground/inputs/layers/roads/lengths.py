@@ -1,5 +1,3 @@
-"""Lengths of road, as they appear in notes and warnings."""
-
 import pandas as pd
 from numpy.typing import ArrayLike
 

@@ -62,7 +62,6 @@ def _serve(commands: SimpleQueue[Message], send: Callable[[Message], None]) -> N
             total = data.total if event.info.name == "LogModelResult" else data.num_models
             send({"step": data.node_info.node_name, "of": total, "seconds": data.execution_time})
 
-    tuning.parse_only_openings()
     manifest, mistake = parse()
     while True:
         command = commands.get()

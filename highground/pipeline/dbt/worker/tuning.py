@@ -1,7 +1,6 @@
-"""What this process changes in dbt's ways: how it connects, and how much SQL it parses."""
+"""How dbt connects to the database, in this process."""
 
 import os
-import re
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from typing import Any
@@ -9,7 +8,6 @@ from typing import Any
 import psycopg2
 import psycopg2.extensions
 
-_OPENING = re.compile(r"(?:\s|--.*\n)*(?:with\s+\w+|select)\s", re.IGNORECASE)
 _plain_connect = psycopg2.connect
 _spare: set["_Session"] | None = None  # a set while sessions are shared
 
@@ -45,22 +43,6 @@ def shared_sessions() -> Iterator[None]:
         sessions, _spare = _spare, None
         for session in sessions:
             session.close()
-
-
-def parse_only_openings() -> None:
-    """To put ephemeral models after a query's `with`, dbt parses all of it. Give it the start."""
-    from dbt import compilation
-
-    inject = getattr(compilation, "inject_ctes_into_sql", None)  # it is no public part of dbt
-    if inject is None:
-        return
-
-    def inject_at_opening(sql: str, ctes: Any) -> str:
-        opening = _OPENING.match(sql)
-        end = opening.end() if opening else len(sql)
-        return f"{inject(sql[:end], ctes)}{sql[end:]}"
-
-    compilation.inject_ctes_into_sql = inject_at_opening
 
 
 def _connect(**parameters: Any) -> Any:

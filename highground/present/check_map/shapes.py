@@ -1,4 +1,4 @@
-"""Roads and districts, simplified and packed as the report's are."""
+"""Roads, districts and sites, packed as the report packs them."""
 
 from typing import Any
 
@@ -9,12 +9,18 @@ import shapely
 from highground.arrays import Flags, Floats, Shapes
 from highground.inputs.formats.features import single_parts
 from highground.inputs.layers.roads.noding import Network
-from highground.present.check_map.canvas import Layer, Mark
+from highground.present.check_map.canvas import Layer, Mark, exact
+from highground.present.report.assets import as_text
 from highground.present.report.map_data import MOST_ROAD_SECTIONS
-from highground.present.report.packing import as_text
 from highground.wording import counted
 
 _MULTI_LINE = b"\x05\x00"  # Tiny WKB's header: in whole units, with no extras
+MOST_SITES = 20_000  # of each kind, inside the boundary and outside it
+_KINDS = {
+    "candidate": ("Candidate", "#1f2933", 4.0),
+    "existing": ("Existing shelter", "#007a5a", 5.2),
+}
+_OUTSIDE_COLOUR = "#a3103a"
 
 
 def road_layers(nodes: pd.DataFrame, arcs: pd.DataFrame, tolerance_m: float) -> list[Layer]:
@@ -88,3 +94,49 @@ def packed(lines: Shapes) -> str | None:
     rest = np.r_[len(lines), numbers][:, None] >> np.arange(0, 35, 7)
     is_used = (rest > 0) | (np.arange(5) == 0)
     return as_text(_MULTI_LINE + (rest & 127 | (rest > 127) << 7)[is_used].astype("u1").tobytes())
+
+
+def site_layers(sites: pd.DataFrame, currency: str | None) -> list[Layer]:
+    """A layer for each kind. Sites outside the boundary have a mark of their own."""
+    layers = []
+    for kind, (label, colour, radius) in _KINDS.items():
+        own = sites[sites["kind"] == kind]
+        is_inside = own["is_inside"].astype(bool)
+        outside = {"colour": "#ffffff", "rim": _OUTSIDE_COLOUR}
+        marks: list[Mark] = []
+        notes = []
+        for rows, style in (
+            (own[is_inside], {"label": label, "colour": colour}),
+            (own[~is_inside], {"label": f"{label} outside the boundary", **outside}),
+        ):
+            drawn = rows.iloc[np.linspace(0, len(rows) - 1, min(len(rows), MOST_SITES), dtype=int)]
+            if len(drawn) < len(rows):
+                notes.append(f"{style['label']}: only {len(drawn):,} of {len(rows):,} are drawn.")
+            if len(rows):
+                count = {"radius": radius, "note": f"{len(rows):,}", "is_site": True}
+                marks.append({**style, **count, **_as_read(drawn, kind, currency)})
+        if marks:
+            layers.append(Layer(kind, "Sites", marks, notes=notes))
+    return layers
+
+
+def _as_read(sites: pd.DataFrame, kind: str, currency: str | None) -> Mark:
+    def numbers(column: str, unit: str) -> list[str | None]:
+        return [None if pd.isna(n) else f"{exact(n)} {unit}".strip() for n in sites[column]]
+
+    def texts(column: str) -> list[str | None]:
+        return [None if pd.isna(text) else str(text) for text in sites[column]]
+
+    fields = {
+        "Id": texts("site_id"),
+        "Name": texts("name"),
+        "Area": numbers("area_m2", "m²"),
+        "Capacity": numbers("capacity", ""),
+    }
+    if kind == "candidate":
+        fields["Cost"] = numbers("cost", currency or "")
+    else:
+        fields["Age"] = texts("age")
+    rows = zip(sites["geometry"], *fields.values(), strict=True)
+    dots = [[round(point.x), round(point.y), *values] for point, *values in rows]
+    return {"fields": list(fields), "dots": dots}
