@@ -104,7 +104,7 @@ def test_a_view_on_the_table_survives(tables):
     assert tables.rows("public.on_mine") == [{"study": "a", "n": 2}]
 
     [warning] = tables.publish("a")
-    assert ("a view uses its table" in warning, tables.rows("public.on_mine")) == (True, [])
+    assert ("A view uses its table" in warning, tables.rows("public.on_mine")) == (True, [])
 
     tables.publish("a", "select 4 as n")
     assert tables.rows("public.on_mine") == [{"study": "a", "n": 4}]

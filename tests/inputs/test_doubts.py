@@ -100,7 +100,7 @@ def test_every_code_is_in_the_manual():
     manual = (Path(__file__).parents[2] / "docs/own-data.md").read_text()
 
     listed = set(re.findall(r"(?m)^\| `([a-z-]+)` ", manual)) - {"tunnels"}
-    assert set(re.findall(r'\.doubt\(\s*"([a-z-]+)"', source)) == listed
+    assert set(re.findall(r'\.doubt(?:\(|_if\([^,]+,)\s*"([a-z-]+)"', source)) == listed
 
 
 def test_the_line_to_accept_keeps_the_codes_before_it(town):

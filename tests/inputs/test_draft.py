@@ -65,7 +65,9 @@ def test_depths_come_before_levels_and_ground(town, depth, level, ground):
     town.raster(f"{ground}.tif", GROUND)
     town.raster("flood_velocity.tif", depths() * 2)
     assert draft(town)["flood"] == {"path": f"{depth}.tif"}
-    assert_says(text_of(town), "flood_velocity.tif seems to hold velocities, not depths")
+    assert_says(
+        text_of(town), "flood_velocity.tif seems to hold the velocity of the water, not depths"
+    )
 
 
 def test_levels_alone_are_drafted_with_the_doubt_and_ground_is_not(town):

@@ -52,7 +52,7 @@ def test_velocities_alone_are_not_drafted(town):
     town.raster("Velocity (Max).tif", depths())
     draft = Drafted(town, "flood.tif")
     assert draft["flood"] == {"path": "name-the-file"}
-    assert "seems to hold velocities" in draft.text
+    assert "seems to hold the velocity of the water" in draft.text
 
 
 def test_a_variable_of_netcdf_is_the_layer(town):

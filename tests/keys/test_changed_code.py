@@ -17,7 +17,7 @@ def test_a_run_after_each_edit(database, tmp_path):
     installed = shutil.copytree(ROOT / "highground", tmp_path / "site" / "highground")
     for part in ("dbt_project", "solver", "sql"):
         shutil.copytree(ROOT / part, installed / part)
-    study = TinyStudy(tmp_path / "study")
+    study = TinyStudy(tmp_path / "study", name="edited code")
 
     def first_stage_after_editing(name, comment):
         with (installed / name).open("a") as file:
