@@ -13,9 +13,12 @@ import pytest
 import shapely
 
 from highground.export import write_export
+from highground.messages.language import Language
 from highground.present.export import workbook
 from highground.present.export.contents import Column
 from highground.present.export.sheets import add_table, field
+from highground.present.records import plan_record
+from highground.service.results import read_result
 from tests.bi.rich_study import FLOOD, NAMES
 
 COUNTS = {
@@ -95,6 +98,14 @@ def test_the_layers_add_up_to_the_plan(folder, run):
     assert (
         routes.max_depth_m[routes.leave_early].max() > routes.max_depth_m[~routes.leave_early].max()
     )
+
+
+def test_the_json_names_the_shelters_that_the_layer_has(folder, database, rich_run):
+    shelters = layer(folder / "plan.gpkg", "shelters")
+    with database.connect() as connection:
+        record = plan_record(read_result(connection, rich_run), Language())
+    for field_name, role in (("sites", "new"), ("upgraded", "upgraded")):
+        assert record[field_name] == sorted(shelters.site_id[shelters.role == role]) != []
 
 
 def test_shapes_stay_with_their_rows(folder):

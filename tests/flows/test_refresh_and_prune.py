@@ -89,6 +89,12 @@ def test_force_redoes_all(refresh):
     assert refresh(force=True) == (list(stages.STAGES), {"maps", "networks", "snapshots", "runs"})
 
 
+def test_a_mart_that_was_changed_by_hand_is_built_again(refresh, study, database):
+    sql(database, f"update {study.schema}.mart_site_risk set cost = 1")
+    study.new_budget()
+    assert refresh()[0] == list(stages.STAGES)
+
+
 def test_prune_deletes_nothing_unless_told_what_and_asked(command, counts, study):
     analyses.solve(study.name, shelters=1)
     before = counts()

@@ -8,6 +8,7 @@ import shapely
 from pyproj import CRS
 
 from highground.inputs.longitudes import full_turn
+from highground.inputs.projection import working_crs
 from tests.inputs.town import assert_same, assert_says, from_origin, mosaic, moved, people_of
 
 WGS84, MERCATOR = "EPSG:4326", "EPSG:3857"
@@ -166,3 +167,11 @@ def test_a_map_from_0_to_360_does_not_make_the_west_look_swapped(town):
 def test_which_systems_repeat():
     turns = [full_turn(CRS(code)) for code in (4326, 4807, 3857, 32760, "ESRI:54009")]
     assert turns == [360, 400, pytest.approx(40_075_016.686), None, None]
+
+
+@pytest.mark.parametrize(
+    ("lon", "lat", "epsg"), [(-73.5, 18.4, 32618), (35.0, -19.8, 32736), (181.0, LAT, 32701)]
+)
+def test_a_study_works_in_the_utm_zone_of_its_centre(lon, lat, epsg):
+    box = lon - 0.1, lat - 0.1, lon + 0.1, lat + 0.1
+    assert working_crs(None, box, "flood.tif").to_epsg() == epsg

@@ -123,6 +123,8 @@ def test_an_opendocument_sheet(town, clean):
     assert_same(town.read(candidates=sites | {"sheet": "schools", "header_row": 4}), clean)
     sites = spreadsheet(town, Schools=[*SCHOOLS, [11, "x", "west", 18.5]])
     assert "sites.ods, row 7" in town.refusal(candidates=sites)
+    sites = spreadsheet(town, Schools=[[], *SCHOOLS, [11, "x", "west", 18.5]])
+    assert "sites.ods, row 9" in town.refusal(candidates=sites)
 
 
 @pytest.mark.parametrize(

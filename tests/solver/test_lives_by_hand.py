@@ -39,6 +39,18 @@ def test_a_new_shelter_frees_old_places_for_others():
     assert found.objective == pytest.approx(100 * 0.01 + 60 * 0.004 - 0.45)
 
 
+def test_those_who_must_leave_early_gain_less():
+    region = by_hand(
+        [(1, 10, 0.01)], [("cut off", 10, 1), ("far", 10, 1)], [(1, "cut off", 0), (1, "far", 1)]
+    )
+    region = replace(region, pairs=region.pairs.assign(leave_early=[True, False]))
+
+    mild, harsh = (plan(region, lives(shelters=1, lives=Lives(early_loss=e))) for e in (0.1, 0.5))
+
+    assert (built(mild), mild.objective) == (["cut off"], pytest.approx(0.1 * 0.9))
+    assert (built(harsh), harsh.objective) == (["far"], pytest.approx(0.1 * 0.75))
+
+
 @pytest.mark.parametrize("factor", [1e-3, 1e-9, 1e-15])
 def test_the_size_of_the_gains_does_not_change_the_plan(factor):
     cells = VALLEY.cells.assign(expected_deaths=VALLEY.cells.expected_deaths * factor)
