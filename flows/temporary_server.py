@@ -14,6 +14,7 @@ import tempfile
 import time
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
+from pathlib import Path
 from typing import Any
 
 from prefect.settings import temporary_settings
@@ -42,44 +43,59 @@ def prefect_server(meanwhile: Callable[[], None] = lambda: None) -> Iterator[Non
         yield
     else:
         if not _own_server:
-            stack = ExitStack()
-            _own_server.update(stack.enter_context(_temporary_server(meanwhile)))
-            # No earlier: Prefect's threads send what they have queued as the process ends.
-            atexit.register(stack.close)
+            _own_server.update(_temporary_server(meanwhile))
         with temporary_settings(_own_server):
             yield
 
 
-@contextmanager
-def _temporary_server(meanwhile: Callable[[], None]) -> Iterator[dict[Any, Any]]:
-    """Start a server on an empty database. Gives the settings that reach it."""
+def _temporary_server(meanwhile: Callable[[], None]) -> dict[Any, Any]:
     say("Starting a temporary Prefect server. Set PREFECT_API_URL, or add --direct, to skip this.")
+    log = private_file("prefect-server.log")
+    log.write_text("")
     _bypass_proxy("127.0.0.1")
-    with socket.create_server(("127.0.0.1", 0)) as unused:
-        port = unused.getsockname()[1]
+    # The quick way uses Prefect's internals, which any release may change. Its command is public.
+    for quickly in (True, False):
+        with ExitStack() as stack:
+            if settings := stack.enter_context(_attempt(quickly, log, meanwhile)):
+                # No earlier: Prefect's threads send what they have queued as the process ends.
+                atexit.register(stack.pop_all().close)
+                return settings
+    fix = f"See {log}, or add --direct."
+    raise HighgroundError(f"the temporary Prefect server did not start. {fix}")
+
+
+@contextmanager
+def _attempt(
+    quickly: bool, log: Path, meanwhile: Callable[[], None]
+) -> Iterator[dict[Any, Any] | None]:
+    """Start a server on an empty database. Gives the settings that reach it, if it works."""
     login = f"highground:{secrets.token_hex()}"  # other users of this machine can reach the port
-    log, folder = private_file("prefect-server.log"), tempfile.mkdtemp(prefix="highground-prefect-")
-    command = ["prefect", "server", "start", "--no-services", "--host=127.0.0.1", f"--port={port}"]
-    with (
-        log.open("w") as output,
-        process_group(
-            [sys.executable, "-Pm", *command],
-            folder,
-            cwd=folder,  # away from any prefect.toml or .env that describes another server
-            env=_environment(folder, login),
-            stdin=subprocess.DEVNULL,
-            stdout=output,
-            stderr=output,
-        ) as server,
-    ):
+    with ExitStack() as stack:
+        with socket.create_server(("127.0.0.1", 0)) as listener, log.open("a") as output:
+            port = listener.getsockname()[1]
+            if quickly:
+                command = [f"{__package__}.quick_server", str(listener.fileno())]
+            else:
+                listener.close()
+                command = ["prefect", "server", "start", "--host=127.0.0.1", f"--port={port}"]
+            folder = tempfile.mkdtemp(prefix="highground-prefect-")
+            group = process_group(
+                [sys.executable, "-Pm", *command],
+                folder,
+                cwd=folder,  # away from any prefect.toml or .env that describes another server
+                env=_environment(folder, login),
+                stdin=subprocess.DEVNULL,
+                stdout=output,
+                stderr=output,
+                pass_fds=[listener.fileno()] if quickly else [],
+            )
+            server = stack.enter_context(group)
         meanwhile()
         url = f"http://127.0.0.1:{port}/api"
         settings: dict[Any, Any] = {"api.url": url, "api.auth_string": login, "api.key": None}
         with temporary_settings(settings):
-            if not _comes_up(server):
-                fix = f"See {log}, or add --direct."
-                raise HighgroundError(f"the temporary Prefect server did not start. {fix}")
-        yield settings
+            works = _comes_up(server)
+        yield settings if works else None
 
 
 def _comes_up(server: "subprocess.Popen[bytes]") -> bool:

@@ -60,8 +60,7 @@ def query_frame(connection: Connection, query: str, /, **values: Any) -> pd.Data
             false_values=["f"],
         ),
     )
-    frame: pd.DataFrame = table.to_pandas()
-    return frame
+    return pd.DataFrame(table.to_pandas())
 
 
 def copy_layer(connection: Connection, table: str, layer: pd.DataFrame, srid: int) -> None:

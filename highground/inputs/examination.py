@@ -28,8 +28,8 @@ from highground.inputs.layers.people.spread import kept_on_the_map
 from highground.inputs.layers.people.wealth import read_wealth
 from highground.inputs.layers.roads.layer import read_roads
 from highground.inputs.layers.sites.layer import read_sites
+from highground.inputs.layers.water.layer import permanent_water
 from highground.inputs.layers.water.roads import cut_at_water
-from highground.inputs.layers.water.sources import permanent_water
 from highground.inputs.layers.water.unknown import report_unknown, unknown_ground
 from highground.inputs.loaded import SITE_COLUMNS, Batches, Bounds, FloodMap, Inputs, MapKey
 from highground.inputs.patches import Patches

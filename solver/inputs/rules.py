@@ -1,5 +1,3 @@
-"""The rules of fair shares, each for one district."""
-
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Literal

@@ -1,5 +1,3 @@
-"""Say why no plan can meet a request."""
-
 from collections.abc import Callable, Sequence
 
 import numpy as np

@@ -98,7 +98,8 @@ def fix_by_reduced_cost(problem: Problem, hint: Flags | None, stop: StopRule) ->
         start = starts.consider(greedy(problem, multipliers.usual_choice > 0.5)) or start
 
     is_open = stop.seconds_left and not is_near(start, floor, stop)
-    if is_open and _misleads_greedy(problem) and not is_small(problem, 5):
+    misleads_greedy = problem.regret or not set(problem.limits.name) <= {"budget", "count"}
+    if is_open and misleads_greedy and not is_small(problem, 5):
         alone = best_sites_alone(problem, bound.multipliers, stop)
         assert alone is not None, "the start meets the limits"
         start = starts.consider(alone[0], greedy(problem, alone[0])) or start
@@ -136,10 +137,6 @@ def is_small(problem: Problem, times: int = 1) -> bool:
 def _is_last(problem: Problem, last_gap: float, gap: float, stop: StopRule) -> bool:
     worthwhile = _WORTHWHILE_IF_SMALL if is_small(problem, 5) else _WORTHWHILE
     return gap > (1 - worthwhile) * last_gap or not stop.seconds_left or is_small(problem)
-
-
-def _misleads_greedy(problem: Problem) -> bool:
-    return problem.regret or not set(problem.limits.name) <= {"budget", "count"}
 
 
 def best_sites_alone(

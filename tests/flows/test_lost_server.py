@@ -58,7 +58,7 @@ def test_a_run_that_loses_its_server_prints_its_plan_in_time(database, study, lo
     with start("run", study.file, "--json", "--no-report") as run:
         with before_writing(database, "highground.studies") as gate:
             run.wait_to_say("] plan")
-            [server] = run.descendants("prefect server start")
+            [server] = run.descendants("quick_server")
             server.send_signal(loss)
             gate.catch(run)
         result = finish_in_time(run)
@@ -74,7 +74,7 @@ def test_a_single_pass_ends_in_time_when_its_server_hangs(database, study):
         with before_writing(database, "highground.studies") as gate:
             once = stack.enter_context(start("schedule", study.file, "--once"))
             gate.catch(once)
-            [server] = once.descendants("prefect server start")
+            [server] = once.descendants("quick_server")
             server.suspend()
         result = finish_in_time(once)
     assert result.returncode == 0, result.stderr
@@ -89,7 +89,7 @@ from highground.flows.temporary_server import prefect_server
 from highground.stages import Build
 
 with Build(sys.argv[1]) as build, prefect_server():
-    [server] = [p for p in psutil.Process().children() if "--no-services" in p.cmdline()]
+    [server] = [p for p in psutil.Process().children() if "quick_server" in " ".join(p.cmdline())]
     server.kill()
     run_as_flow(build)
 print(build.published_run_id)
@@ -120,7 +120,7 @@ def test_a_stopped_command_leaves_no_server_even_a_hung_one(
         start(*words, study.file, env=env) as command,
     ):
         gate.catch(command)
-        [server] = command.descendants("prefect server start")
+        [server] = command.descendants("quick_server")
         server.suspend()
         command.popen.send_signal(stop)
         result = finish_in_time(command)

@@ -3,9 +3,11 @@
 import json
 import os
 import re
+import shutil
 import sys
 from pathlib import Path
 
+import prefect
 import pytest
 from markdown_it import MarkdownIt
 
@@ -36,16 +38,16 @@ def env(tmp_path):
 
 def test_a_temporary_server_comes_and_goes_in_silence(study, env, tmp_path):
     with start("run", study.file, "--json", env=env) as run:
-        [server] = run.wait_for(lambda: run.descendants("prefect server start"), "the server")
+        [server] = run.wait_for(lambda: run.descendants("quick_server"), "the server")
         result = run.finish()
     assert result.returncode == 0, result.stderr
     assert json.loads(result.stdout)["study"] == "tiny"
     assert [line.split()[0] for line in result.stderr.splitlines()] == QUIET_RUN
     assert not server.is_running()
-    assert "Traceback" not in Path(env["HIGHGROUND_HOME"], "prefect-server.log").read_text()
+    assert Path(env["HIGHGROUND_HOME"], "prefect-server.log").read_text() == ""
     assert not list((tmp_path / "tmp").iterdir())
     watched = what_was_watched(tmp_path)
-    assert any("prefect server start" in entry["program"] for entry in watched)
+    assert any("quick_server" in entry["program"] for entry in watched)
     assert {entry["kind"] for entry in watched} == {"started", "command", "loopback"}
 
 
@@ -54,6 +56,26 @@ def test_a_temporary_server_ends_with_a_killed_run(study, env, tmp_path):
         run.wait_for(lambda: list((tmp_path / "tmp").glob("highground-prefect-*")), "the server")
         run.kill_outright()
     assert not list((tmp_path / "tmp").iterdir())
+
+
+def test_a_prefect_whose_internals_have_moved_is_started_by_its_command(study, env, tmp_path):
+    moved = tmp_path / "packages/prefect"
+    shutil.copytree(Path(prefect.__file__).parent, moved)
+    for file in moved.rglob("*.py"):
+        if b"orm_models" in (code := file.read_bytes()):
+            file.write_bytes(code.replace(b"orm_models", b"tables"))
+    (moved / "server/database/orm_models.py").rename(moved / "server/database/tables.py")
+    env["PYTHONPATH"] += f"{os.pathsep}{moved.parent}"
+
+    with start("run", study.file, "--json", env=env) as run:
+        [server] = run.wait_for(lambda: run.descendants("prefect server start"), "the command")
+        result = run.finish()
+    assert result.returncode == 0, result.stderr
+    assert [line.split()[0] for line in result.stderr.splitlines()] == QUIET_RUN
+    assert "orm_models" in Path(env["HIGHGROUND_HOME"], "prefect-server.log").read_text()
+    assert not server.is_running()
+    assert not list((tmp_path / "tmp").iterdir())
+    assert "outside" not in {entry["kind"] for entry in what_was_watched(tmp_path)}
 
 
 def test_a_server_that_does_not_answer_is_named_without_its_password(study, env):

@@ -1,5 +1,3 @@
-"""New shelters that nearly touch."""
-
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 

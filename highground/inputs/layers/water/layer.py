@@ -1,6 +1,7 @@
-"""[water]: rivers, lakes and the sea, as polygons, lines with a width, or a mask."""
+"""Permanent water: what flood maps mark as such, and [water] as polygons, lines or a mask."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
+from contextlib import suppress
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -11,10 +12,10 @@ from numpy.typing import NDArray
 from highground.arrays import Flags, Shapes
 from highground.errors import InputError
 from highground.inputs.findings import Findings
-from highground.inputs.formats.datasets import OSM_SUFFIXES
+from highground.inputs.formats.datasets import OSM_SUFFIXES, datasets
 from highground.inputs.formats.features import Features, read_features, single_parts
 from highground.inputs.formats.numbers import Quantity
-from highground.inputs.formats.osm import OsmQuery, is_from_osm
+from highground.inputs.formats.osm import NoneNearError, OsmQuery, is_from_osm
 from highground.inputs.formats.passes import polygons_where
 from highground.inputs.formats.rasters import Raster, is_code, open_rasters
 from highground.inputs.formats.rows import as_text
@@ -22,10 +23,12 @@ from highground.inputs.layers.tags.columns import Tag, with_packed_tags
 from highground.inputs.layers.tags.rules import Rule, headers_of
 from highground.inputs.layers.tags.table import PACKED_HEADERS
 from highground.inputs.layers.water.shores import BARRIER_M, closed, sea_beside
-from highground.inputs.loaded import Bounds
+from highground.inputs.loaded import Bounds, FloodMap
 from highground.inputs.longitudes import within_180
+from highground.inputs.patches import Patches
 from highground.inputs.projection import WGS84, project_box
 from highground.inputs.region import FAR_M, Region, overlaps
+from highground.study import Study
 from highground.study.layers import WaterLayer
 from highground.wording import counted, listed
 
@@ -187,3 +190,39 @@ def _from_mask(
         return np.asarray(mask)
 
     return polygons_where(is_water, windows, layer.nodata, region.crs)
+
+
+def permanent_water(
+    study: Study, maps: Iterable[FloodMap], region: Region, bounds: Bounds, findings: Findings
+) -> tuple[Patches, Patches, Patches]:
+    """As in Mapped. A river that one map marks is there in every flood."""
+    mapped = Mapped()
+    if study.water:
+        mapped = read_water(study.water, findings, region, bounds)
+    elif not study.follows_paper:
+        mapped = _beside_the_roads(study, findings, region, bounds)
+    water = Patches.covering(np.concatenate([*(each.water for each in maps), mapped.water]), bounds)
+
+    is_marked = any(flood.permanent_water or flood.nodata_means == "water" for flood in study.flood)
+    is_needed = study.walking.routes == "safe" or study.candidates.find
+    if study.water or len(water):
+        area_m2 = shapely.area(water.within(region.area).polygons).sum()
+        share = area_m2 / region.area.area
+        findings.note(f"{area_m2 / 1e6:,.2f} km² of permanent water, {share:.1%} of the region")
+    elif is_needed and not is_marked:
+        findings.warn(
+            "The study does not say where rivers, lakes and the sea are, so only those that the "
+            "flood map shows are known. Add a [water] layer."
+        )
+    return water, Patches(mapped.passes), Patches.covering(mapped.soft_ground, bounds)
+
+
+def _beside_the_roads(study: Study, findings: Findings, region: Region, bounds: Bounds) -> Mapped:
+    """An extract of OpenStreetMap that gives the roads has the water too."""
+    roads, mapped = study.roads, Mapped()
+    if roads.paths and all(each.suffix in OSM_SUFFIXES for each in datasets(roads, "[roads]")):
+        with suppress(NoneNearError):
+            mapped = read_water(WaterLayer(path=roads.path), findings, region, bounds)
+    if len(mapped.water):
+        findings.decide(f"Rivers, lakes and the sea are read from {roads.paths[0].name} too.")
+    return mapped
