@@ -1,2 +1,2 @@
--- SCIP sends people to the shelters that it has chosen: highground/stages/plan.py.
+-- SCIP sends people to the shelters that it has chosen: highground/pipeline/stages/plan.py.
 -- depends_on: {{ ref('plan_sites') }}

@@ -1,2 +1,2 @@
--- The request that the solver is given: highground/stages/verify.py.
+-- The request that the solver is given: highground/pipeline/stages/verify.py.
 -- depends_on: {{ ref('stg_settings') }}

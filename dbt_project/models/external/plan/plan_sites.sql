@@ -1,4 +1,4 @@
--- SCIP chooses the shelters: highground/stages/plan.py.
+-- SCIP chooses the shelters: highground/pipeline/stages/plan.py.
 -- depends_on: {{ ref('plan_limits') }}
 -- depends_on: {{ ref('mart_cell_risk') }}, {{ ref('mart_cell_districts') }}
 -- depends_on: {{ ref('mart_district_exposure') }}, {{ ref('mart_path_risk') }}

@@ -1,4 +1,4 @@
-// What marks.py describes, as Leaflet's layers. The map is in the study's own CRS, in metres.
+// What canvas.py describes, as Leaflet's layers. The map is in the study's own CRS, in metres.
 
 const asBounds = ([west, south, east, north]) => L.latLngBounds([south, west], [north, east]);
 const frame = asBounds(data.frame);

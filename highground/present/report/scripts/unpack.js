@@ -1,4 +1,4 @@
-// Read back what packing.py and PostGIS wrote.
+// Read back what assets.py and PostGIS wrote.
 
 /** Packed columns, as an array of rows. */
 function unpack(columns) {
