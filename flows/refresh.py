@@ -113,7 +113,7 @@ def _should_retry(task: Task[..., Any], task_run: TaskRun, state: State[Any]) ->
     error: object = state.data
     if not isinstance(error, BaseException) or not is_retryable(error):
         return False
-    warn(f"{reason(error)}")
+    warn(reason(error))
     return True
 
 

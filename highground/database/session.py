@@ -73,8 +73,9 @@ def refuse_shared_sessions(conninfo: str) -> None:
 
     A study's lock and search path would pass with them, and two studies could mix their tables.
     """
+    ask = "select pg_backend_pid()"
     with psycopg.connect(conninfo, autocommit=True) as first:
-        [(process,)] = first.execute(ask := "select pg_backend_pid()")
+        [(process,)] = first.execute(ask)
         if process == first.info.backend_pid:  # a pooler gives its clients numbers of its own
             return
         with psycopg.connect(conninfo, autocommit=True) as second:

@@ -18,8 +18,10 @@ Bounds = tuple[float, float, float, float]
 Batches = Callable[[], Iterator[pd.DataFrame]]
 MapKey = tuple[str, bool]  # the flood's name, and whether it is the map for walking
 ROWS_A_BATCH = 100_000
-SITE_COLUMNS = ["kind", "site_id", "name", "list_position"]
-SITE_COLUMNS += ["area_m2", "capacity", "cost", "age", "floor_m"]
+SITE_COLUMNS = [
+    *("kind", "site_id", "name", "list_position"),
+    *("area_m2", "capacity", "cost", "age", "floor_m"),
+]
 
 
 def in_batches(frame: pd.DataFrame) -> Batches:
